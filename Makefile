@@ -1,0 +1,31 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+
+.PHONY: demo test lint docs
+
+demo: $(VENV)/ready
+	$(BIN)/aircap demo --home demo
+
+test: $(VENV)/ready
+	$(BIN)/pytest -n 2 --dist loadgroup
+
+# mypy and import-linter cannot follow the package mapping from a checkout, so they read an installed copy.
+lint: $(VENV)/ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf build
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --no-deps --reinstall --target build/site .
+	cd build/site && $(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p aircap
+	cd build/site && $(BIN)/lint-imports --config ../../pyproject.toml --no-cache
+
+docs: $(VENV)/ready
+	$(BIN)/python -m aircap.tables.dictionary > docs/tables.md
+
+# uv is several times quicker than pip, which takes over where only it is set up to reach a package index.
+$(VENV)/ready: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python -e '.[dev]' \
+		|| $(BIN)/pip install --quiet -e '.[dev]'
+	touch $@

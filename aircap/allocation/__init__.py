@@ -1,0 +1,1 @@
+"""From curves and demand to plans (the paper's section III). Pure: no files, no database."""

@@ -1,0 +1,128 @@
+"""The dynamic programme: exact for any power, where no curve ties slots together.
+
+A state is a pair of queues with the least cost of reaching it. Only a curve's undominated whole points are
+tried, and a state is dropped when another has no longer queues at no higher cost.
+"""
+
+from collections.abc import Sequence
+from time import monotonic
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aircap.allocation.plan import Plan, Solution
+from aircap.allocation.problem import Problem
+from aircap.curves.curve import Integers, Pair, undominated
+from aircap.errors import AircapError
+
+# These bound memory. Past them, or past the deadline, only the cheapest states go on and the proof is lost.
+MAX_STORED_STATES = 50_000_000
+MAX_CANDIDATES = 2_000_000
+MAX_GRID_CELLS = 4_000_000
+STATES_WHEN_LATE = 100
+GRID_ROWS = 96
+
+
+class Stage(NamedTuple):
+    """Slots that share one choice among `arrivals[i], departures[i]`."""
+
+    slots: range
+    arrivals: Integers
+    departures: Integers
+
+
+def solve(problem: Problem, deadline: float) -> Solution:
+    if problem.sustained:
+        raise AircapError(
+            'the dynamic engine cannot obey sustained limits; set engine = "highs", or sustained = false'
+        )
+    stages = []
+    for stretch in problem.stretches:
+        choices = np.array(undominated(problem.slots[stretch.start].condition.ceilings[1])).T
+        stages += [stage(problem, range(index, index + 1), choices) for index in stretch]
+    return search(problem, stages, deadline)
+
+
+def stage(problem: Problem, slots: range, choices: Integers) -> Stage:
+    """A stage with those `choices` (a row of arrivals over a row of departures) that serve its exempt flights."""
+    for index in slots:
+        if any(exempt := problem.slots[index].exempt):
+            choices = choices[:, (choices[0] >= exempt[0]) & (choices[1] >= exempt[1])]
+    return Stage(slots, choices[0], choices[1])
+
+
+def search(problem: Problem, stages: Sequence[Stage], deadline: float) -> Solution:
+    """The cheapest way to take one choice in each stage."""
+    x, y = np.array(problem.initial_queues)[:, None]
+    cost, bound, trail = np.zeros(1), np.inf, []
+    most_choices = max(len(step.arrivals) for step in stages)
+    most_states = min(MAX_STORED_STATES // len(stages), MAX_CANDIDATES // most_choices)
+    for step in stages:
+        x, y, cost = _advance(problem, step, x, y, cost)
+        kept = _undominated_states(x, y, cost)
+        width = most_states if monotonic() < deadline else STATES_WHEN_LATE
+        if len(kept) > width:
+            cheapest = np.argsort(cost[kept], kind="stable")
+            bound = min(bound, cost[kept[cheapest[width]]])
+            kept = kept[np.sort(cheapest[:width])]
+        x, y, cost = x[kept], y[kept], cost[kept]
+        trail.append(kept.astype(np.int32))
+
+    # States are in order of arrival queue, so a tie goes to the shortest.
+    state = int(np.argmax(cost <= cost.min() * (1 + 1e-13)))
+    rates: list[Pair] = []
+    for step, origins in zip(reversed(stages), reversed(trail), strict=True):
+        state, choice = divmod(int(origins[state]), len(step.arrivals))
+        u, v = int(step.arrivals[choice]), int(step.departures[choice])
+        limits = (problem.slots[index].max_arrivals for index in reversed(step.slots))
+        rates += [(u if limit is None else min(u, limit), v) for limit in limits]
+    plan = Plan.serving(problem, reversed(rates))
+    return Solution(plan, min(plan.cost, float(bound)))
+
+
+def _advance(
+    problem: Problem, step: Stage, x: Integers, y: Integers, cost: NDArray[np.float64]
+) -> tuple[Integers, Integers, NDArray[np.float64]]:
+    """Every state after every choice, state by state."""
+    x, y, cost, k = x[:, None], y[:, None], cost[:, None], problem.power
+    for index in step.slots:
+        slot, (per_x, per_y) = problem.slots[index], problem.weights[index]
+        landing = step.arrivals if slot.max_arrivals is None else np.minimum(step.arrivals, slot.max_arrivals)
+        x = np.maximum(x + (slot.demand[0] - landing), 0)
+        y = np.maximum(y + (slot.demand[1] - step.departures), 0)
+        cost = cost + (per_x * x + per_y * y if k == 1 else per_x * x ** float(k) + per_y * y ** float(k))
+    return x.ravel(), y.ravel(), cost.ravel()
+
+
+def _undominated_states(x: Integers, y: Integers, cost: NDArray[np.float64]) -> Integers:
+    """The indexes of the states that no other matches in both queues and in cost, in order of (x, y).
+
+    The states lie along a thin band, so they are laid on a grid a few rows at a time.
+    """
+    x, y = x - x.min(), y - y.min()
+    height, width = int(x.max()) + 1, int(y.max()) + 1
+    if height == width == 1:
+        return cost.argmin(keepdims=True)
+    cheapest_so_far = np.full(width + 1, np.inf)  # over the rows done, at each y or less; shifted by one
+    rows = max(1, min(GRID_ROWS, MAX_GRID_CELLS // width))
+    blocks = x // rows
+    order = np.argsort(blocks.astype(np.uint16 if height // rows < 2**16 else np.int64), kind="stable")
+    found, start = [], 0
+    for stop in np.bincount(blocks).cumsum().tolist():
+        inside, start = order[start:stop], stop
+        if not len(inside):
+            continue
+        row, column, price = x[inside] % rows + 1, y[inside], cost[inside]
+        left, right = column.min(), column.max() + 2
+        grid = np.full((row.max() + 1, right - left), np.inf)
+        grid[0] = cheapest_so_far[left:right]
+        cells, flat = row * grid.shape[1] + (column - left + 1), grid.ravel()
+        np.minimum.at(flat, cells, price)
+        np.fmin.accumulate(grid, axis=0, out=grid)
+        np.fmin.accumulate(grid, axis=1, out=grid)
+        best = (price == flat[cells]) & (price < np.minimum(flat[cells - 1], flat[cells - grid.shape[1]]))
+        found.append(inside[best][np.unique(cells[best], return_index=True)[1]])
+        cheapest_so_far[left:right] = grid[-1]
+        np.minimum(cheapest_so_far[right:], grid[-1, -1], out=cheapest_so_far[right:])
+    return np.concatenate(found)

@@ -1,0 +1,76 @@
+"""The functions for notebooks and scripts. Heavy libraries are imported only by the calls that need them."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from aircap.curves.estimation import Estimate, Estimator
+from aircap.errors import AircapError, located
+from aircap.home import Home
+from aircap.scenarios.allocation import Allocation, solve
+from aircap.scenarios.scenario import Scenario, load, resolve
+from aircap.settings import Curves, Settings
+
+
+def estimate_curve(
+    counts: Any,
+    *,
+    method: str = "rank",
+    percentile: float = 95,
+    threshold: int | None = None,
+    window_minutes: int = 15,
+) -> Estimate:
+    """The capacity curve over a polars or pandas frame, or a dict, of one airport's counts.
+
+    It needs `arrivals` and `departures`. Windows longer than a row also need a `slot_start` or `time` column,
+    so that none spans a gap. A `threshold` is used instead of the percentile. Filter the rows to a
+    configuration or weather first.
+
+    >>> counts = {"arrivals": [10, 20, 14] * 33 + [40], "departures": [20, 8, 14] * 33 + [40]}
+    >>> estimate = estimate_curve(counts)
+    >>> estimate.curve.vertices, estimate.coverage
+    (((0, 20), (10, 20), (20, 8)), 99.0)
+    """
+    from aircap.curves.frames import histogram_of
+
+    asked = {"methods": [method], "percentiles": [percentile], "windows_minutes": [window_minutes]}
+    Curves.of(asked | ({} if threshold is None else {"thresholds": [threshold]}))
+    estimator = Estimator(histogram_of(counts, window_minutes), method)
+    estimate = (
+        estimator.percentile_curve(percentile) if threshold is None else estimator.threshold_curve(threshold)
+    )
+    if estimate is None:
+        raise AircapError(f"no pair has a {method} score of {threshold} or more; lower the threshold")
+    return estimate
+
+
+def allocate(
+    scenario: Mapping[str, Any] | str | os.PathLike[str], *, home: str | os.PathLike[str] | None = None
+) -> Allocation:
+    """The best plan for a scenario, given as its keys or its file.
+
+    Estimated curves come from the published database of `home` (default AIRCAP_HOME, else the current folder).
+
+    >>> best = allocate({"arrivals": [13, 32, 24, 10], "departures": [35, 2, 28, 20],
+    ...                  "curve": [[15, 30], [21, 21], [25, 12]], "alpha": 0.7})
+    >>> best.cost, best.constant.cost, best.plan.rates
+    (17.0, 27.7, [(13, 30), (25, 7), (21, 21), (20, 22)])
+    """
+    resolved = open_scenario(scenario, Home.at(home))
+    with located(resolved.name if isinstance(scenario, Mapping) else os.fspath(scenario)):
+        return solve(resolved)
+
+
+def open_scenario(scenario: Mapping[str, Any] | str | os.PathLike[str], home: Home) -> Scenario:
+    def query(statement: str, **parameters: Any) -> list[tuple[Any, ...]]:
+        from aircap.store.published import open_published
+
+        with open_published(home) as database:
+            return database.rows(statement, **parameters)
+
+    settings = Settings.load(home)
+    if isinstance(scenario, Mapping):
+        return resolve("scenario", scenario, Path(), settings, query)
+    with located(os.fspath(scenario)):
+        return load(Path(scenario), settings, query)

@@ -1,0 +1,1 @@
+"""Pictures of curves and plans, as Altair charts of the published tables."""

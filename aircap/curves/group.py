@@ -1,0 +1,48 @@
+"""A group: one airport under one configuration and one weather category, either of which may be ALL."""
+
+import re
+from hashlib import sha256
+from typing import NamedTuple
+
+ALL = "ALL"
+UNKNOWN = "UNKNOWN"
+
+_RUNWAYS = r"\d{1,2}[LCR]?(, \d{1,2}[LCR]?)*"
+
+
+class Group(NamedTuple):
+    airport: str
+    configuration: str = ALL
+    weather: str = ALL
+
+    @property
+    def id(self) -> str:
+        """A readable name that is safe in paths and as a Dagster partition key.
+
+        >>> Group("SFO", "28L, 28R | 1L, 1R", "VFR").id
+        'SFO.28L-28R_1L-1R.VFR'
+        """
+        if re.fullmatch(rf"{_RUNWAYS} \| {_RUNWAYS}", self.configuration, re.ASCII):
+            configuration = self.configuration.replace(", ", "-").replace(" | ", "_")
+        else:
+            configuration = slug(self.configuration, plain=r"[A-Za-z]+")
+        return f"{self.airport}.{configuration}.{self.weather}"
+
+    def curve_id(self, window_minutes: int, method: str, percentile: float | None, threshold: int = 0) -> str:
+        """
+        >>> Group("PEK").curve_id(15, "rank", 99.5), Group("PEK").curve_id(60, "frequency", None, 2)
+        ('PEK.ALL.ALL.15min.rank.p99.5', 'PEK.ALL.ALL.60min.frequency.t2')
+        """
+        level = f"t{threshold}" if percentile is None else f"p{percentile:.15g}"
+        return f"{self.id}.{window_minutes}min.{method}.{level}"
+
+    def __str__(self) -> str:
+        return f'{self.airport}, configuration "{self.configuration}", weather {self.weather}'
+
+
+def slug(text: str, plain: str = r"[A-Za-z0-9][\w-]*") -> str:
+    """The text itself if it is plain; else its plain parts and a digest that keeps it unique."""
+    if re.fullmatch(plain, text, re.ASCII):
+        return text
+    words = "-".join(re.findall(r"[A-Za-z0-9]+", text))[:40]
+    return f"{words or 'x'}~{sha256(text.encode(errors='replace')).hexdigest()[:8]}"

@@ -1,0 +1,68 @@
+"""TOML files checked against a model, with errors that name the key and the remedy."""
+
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+
+from aircap.errors import AircapError, suggestion
+
+MAX_BYTES = 20_000_000
+
+
+class Document(BaseModel):
+    """A table of keys. An unknown key is an error that suggests the nearest one."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, keys: Any) -> Any:
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        for key in keys if isinstance(keys, Mapping) else ():
+            if key not in known:
+                raise AircapError(f'unknown key "{key}"; {suggestion(str(key), known)}')
+        return keys
+
+    @classmethod
+    def of(cls, keys: Mapping[str, Any]) -> Self:
+        try:
+            return cls.model_validate(keys)
+        except ValidationError as error:
+            raise AircapError(_explain(error)) from None
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise AircapError(f"the file is over the limit of {MAX_BYTES // 10**6} MB")
+        data = path.read_bytes()
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        return tomllib.loads("\n".join(text.replace("\r\n", "\n").split("\r")))
+    except OSError as error:
+        raise AircapError(f"cannot be read: {error.strerror}") from None
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise AircapError(f"line {line} is not UTF-8; save the file as UTF-8") from None
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise AircapError(f"not valid TOML: {error}") from None
+
+
+def _explain(error: ValidationError) -> str:
+    first = error.errors()[0]
+    place = ""
+    for part in first["loc"]:
+        if isinstance(part, int):
+            place += f" item {part + 1}"
+        elif not part.startswith(("<", "[")):  # not the tag of a union's member
+            place += f".{part}" if place else part
+    if first["type"] == "value_error":
+        return f"{place}: {first['ctx']['error']}".removeprefix(": ")
+    if first["type"] == "missing":
+        return f"{place} is missing"
+    expected = (
+        first["msg"].replace("Input should be", "expected").replace("a valid integer", "a whole number")
+    )
+    return f"{place} is {str(first['input'])!r:.60}; {expected[0].lower()}{expected[1:]}".replace("'", '"')

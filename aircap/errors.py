@@ -1,0 +1,29 @@
+"""The one error that aircap raises for a mistake that its user can mend."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class AircapError(ValueError):
+    """Bad input, settings or state. The message says where, what, and how to mend it."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put the place, such as a file's name, in front of the errors raised inside."""
+    try:
+        yield
+    except AircapError as error:
+        raise AircapError(f"{place}{' ' if str(error).startswith('line ') else ': '}{error}") from None
+
+
+def suggestion(wrong: str, known: Iterable[str], otherwise: str = "") -> str:
+    """The remedy for a name that is not among those known.
+
+    >>> suggestion("alhpa", ["alpha", "gamma"])
+    'did you mean "alpha"?'
+    """
+    names = sorted(known)
+    nearest = get_close_matches(wrong, names, n=1)
+    return f'did you mean "{nearest[0]}"?' if nearest else otherwise or f"expected one of {', '.join(names)}"

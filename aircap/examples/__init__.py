@@ -1,0 +1,1 @@
+"""What `aircap init` and `aircap demo` put in a home."""

@@ -1,0 +1,82 @@
+"""The rows of one file on their way from text to values. A row keeps the first problem found in it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+
+from aircap.errors import AircapError
+from aircap.reading.cells import MISSING, tidy
+from aircap.reading.decoding import UNDECODED
+from aircap.settings import FileOptions, Settings
+
+GOOD = pl.col("problem").is_null()
+
+
+@dataclass
+class Rows:
+    frame: pl.DataFrame  # `line`, `problem`, and a column of text for each field that the file has
+    labels: Mapping[str, str]  # those fields' names in the file
+    file: str
+    title: str
+    options: FileOptions
+    settings: Settings
+    warnings: list[str] = field(default_factory=list)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.frame.columns
+
+    @property
+    def good(self) -> pl.DataFrame:
+        return self.frame.filter(GOOD)
+
+    def add(self, **columns: pl.Expr) -> None:
+        self.frame = self.frame.with_columns(**columns)
+
+    def reject(self, wrong: pl.Expr, reason: pl.Expr | str) -> None:
+        if self.frame.select(wrong.any()).item():
+            why = pl.lit(reason) if isinstance(reason, str) else reason
+            self.add(problem=pl.coalesce("problem", pl.when(wrong).then(why)))
+
+    def parse(
+        self,
+        name: str,
+        parser: Callable[[str], Any],
+        dtype: Any,
+        *,
+        required: bool = False,
+        blank: Any = None,
+        into: str | None = None,
+    ) -> None:
+        """Turn a column of text into values, parsing each distinct text once.
+
+        A required field rejects its row when empty. Otherwise an empty cell becomes `blank`, and a column
+        that the file lacks, or a mark such as "n/a", becomes null.
+        """
+        if name not in self:
+            self.add(**{into or name: pl.lit(None, dtype)})
+            return
+        label, values, problems = self.labels.get(name, name), {}, {}
+        for raw in self.frame[name].fill_null("").unique().sort().to_list():
+            text = tidy(raw)
+            if UNDECODED in text:
+                raise AircapError(
+                    f"line {self.frame.filter(pl.col(name) == raw)['line'][0]}: {label} is not UTF-8; save the "
+                    'file as UTF-8, or state its encoding in aircap.toml ([[files]] encoding = "gbk", say)'
+                )
+            try:
+                values[raw] = parser(text) if text or required else blank
+            except AircapError as error:
+                if required or text.upper() not in MISSING:
+                    problems[raw] = f"{label} is {quoted(text)}; {error}"
+        cell = pl.col(name).fill_null("")
+        if problems:
+            self.reject(cell.is_in(list(problems)), cell.replace_strict(problems, default=None))
+        parsed = pl.Series(list(values.values()), dtype=dtype)
+        known = pl.Series(list(values), dtype=pl.String)
+        self.add(**{into or name: cell.replace_strict(known, parsed, default=None, return_dtype=dtype)})
+
+
+def quoted(text: str) -> str:
+    return f'"{text[:60]}"' if text else "empty"

@@ -1,0 +1,34 @@
+"""What every file format offers: a table of text, before anyone knows which row is its header."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Protocol
+
+import polars as pl
+
+HEAD_LINES = 60  # how far down a header is looked for
+
+
+class Header(NamedTuple):
+    line: int
+    names: Sequence[str]
+    title: str = ""  # the text above it
+    separator: str = ""
+
+
+class Table(Protocol):
+    @property
+    def format(self) -> str:
+        """The file's format, in words."""
+
+    def headers(self) -> Iterator[Header]:
+        """Every way to read one of the first lines as the header, from the top."""
+
+    def body(self, header: Header, columns: Sequence[int]) -> pl.DataFrame:
+        """The rows under the header: `line`, `problem` (null if none), and the columns, named by position."""
+
+    def texts(self, lines: Sequence[int]) -> list[str]:
+        """Those lines as the user would see them."""
+
+
+def body_schema(columns: Sequence[int]) -> dict[str, type[pl.DataType]]:
+    return {"line": pl.Int64, "problem": pl.String, **{str(column): pl.String for column in columns}}

@@ -1,0 +1,165 @@
+"""From a file's date and time columns to times as written."""
+
+import re
+from collections import Counter
+from functools import partial
+
+import polars as pl
+
+from aircap.errors import AircapError
+from aircap.reading import cells, dates
+from aircap.reading.rows import Rows
+
+_CLOCK = r"\d{1,2}[:h]\d{2}(?::\d{2})?"
+_TAIL = r"(?:[.,]\d+)?\s*(?P<half>(?i:[ap]\.?m\.?))?\s*(?P<offset>[+\-A-Za-z].*)?$"
+_SPLITS = (
+    rf"^(?P<date>\d{{1,4}}[-/.]\d{{1,2}}[-/.]\d{{1,4}})[T\s_,]+(?P<clock>{_CLOCK}|\d{{4}}|\d{{6}}){_TAIL}",
+    rf"^(?P<date>(?:19|20)\d{{6}})[T\s_]*(?P<clock>{_CLOCK}|\d{{4}}|\d{{6}}){_TAIL}",
+    rf"^(?:(?P<date>.*?)[T\s_,:]+)??(?P<clock>{_CLOCK}){_TAIL}",
+)
+_UTC_LABEL = re.compile(r"utc|gmt|zulu|\(z\)", re.IGNORECASE)
+
+
+def read_wall_time(rows: Rows, name: str = "time", *, required: bool = True, dateless: bool = False) -> None:
+    """Make `name` the time as written, and `{name}_offset` its stated seconds ahead of UTC, if any.
+
+    The file may have one column, or a date (or year, month and day) beside a time or an hour. With `dateless`,
+    times with no date at all fall on 1 January 1970.
+    """
+    if name not in rows and "hour" in rows:
+        rows.add(**{name: pl.col("hour")})
+        rows.labels = {**rows.labels, name: rows.labels["hour"]}
+    separate = read_date(rows)
+    part = Rows(_split(rows, name, separate), {}, rows.file, rows.title, rows.options, rows.settings)
+    part.labels = dict.fromkeys(("date", "clock", "offset"), rows.labels[name])
+    undated = not separate and part.frame["date"].is_null().all()
+    if undated and not dateless and part.frame["clock"].is_not_null().any():
+        raise AircapError(
+            f"{rows.labels[name]} has no dates; write times as 2024-01-31 13:45, or add a date column"
+        )
+    _parse_dates(part, part.frame["date"], required=False)
+    part.parse("clock", dates.parse_clock, pl.Int64, blank=0)
+    part.parse("offset", dates.parse_offset, pl.Int64)
+
+    def found(column: str) -> pl.Expr:
+        return pl.col(name).replace_strict(part.frame["text"], part.frame[column], default=None)
+
+    rows.reject(found("problem").is_not_null(), found("problem"))
+    day = pl.coalesce(found("date"), "date" if separate else pl.date(1970, 1, 1) if undated else None)
+    wall = day.cast(pl.Datetime("us")) + pl.duration(seconds=found("clock"))
+    if required:
+        example = "expected a date and time such as 2024-01-31 13:45"
+        text = pl.coalesce(
+            pl.format('"{}"', pl.col(name).str.strip_chars().replace("", None)), pl.lit("empty")
+        )
+        rows.reject(
+            wall.is_null(), pl.concat_str(pl.lit(f"{rows.labels[name]} is "), text, pl.lit(f"; {example}"))
+        )
+    offset = found("offset").fill_null(0) if _UTC_LABEL.search(rows.labels[name]) else found("offset")
+    rows.add(**{name: wall, f"{name}_offset": offset})
+    if name == "time":
+        _add_parts_of_an_hour(rows)
+
+
+def read_date(rows: Rows) -> bool:
+    """Make `date` a date, from its own column or from year, month and day. False if the file has neither."""
+    if (
+        "date" not in rows
+        and "day" in rows
+        and ("year_month" in rows or ("year" in rows and "month" in rows))
+    ):
+        if "year_month" in rows:
+            rows.parse(
+                "year_month", lambda text: cells.whole(text.replace("-", ""), 195001, 209912), pl.Int64
+            )
+            rows.add(year=pl.col("year_month") // 100, month=pl.col("year_month") % 100)
+        else:
+            rows.parse("year", partial(cells.whole, least=1950, most=2099), pl.Int64)
+            rows.parse("month", partial(cells.whole, least=1, most=12), pl.Int64)
+        rows.parse("day", partial(cells.whole, least=1, most=31), pl.Int64)
+        rows.add(date=pl.format("{}-{}-{}", "year", "month", "day"))
+    if "date" in rows and rows.frame["date"].dtype == pl.String:
+        parts = _split(rows, "date", separate=False)
+        rows.add(date=pl.col("date").replace_strict(parts["text"], parts["date"], default=None))
+        _parse_dates(rows, rows.frame["date"], required=True)
+    return "date" in rows
+
+
+def _split(rows: Rows, name: str, separate: bool) -> pl.DataFrame:
+    """Each distinct text of a column with its `date`, `clock` and `offset` parts, still as text."""
+    frame = rows.frame.group_by(text=name).agg(pl.col("line").min()).drop_nulls()
+    text = pl.col("text").str.normalize("NFKC").str.strip_chars(' \t\x00"').replace("", None)
+    frame = frame.with_columns(tidy=text, problem=pl.lit(None, pl.String)).drop_nulls("tidy")
+    stated = rows.options.date_format
+    if stated and re.search("%[HIRT]", stated) and not separate:
+        whole = Rows(frame, {"tidy": rows.labels.get(name, name)}, rows.file, "", rows.options, rows.settings)
+        whole.parse("tidy", lambda text: dates.formatted(text, stated).isoformat(), pl.String, required=True)
+        frame = whole.frame
+    text = pl.col("tidy")
+    frame = frame.with_columns(
+        tidy=pl.coalesce(_from_number(text, frame, separate, rows.labels.get(name, "")), text)
+    )
+    pieces = []
+    for pattern in _SPLITS:
+        frame = frame.with_columns(parts=text.str.extract_groups(pattern))
+        matched = pl.col("parts").struct["clock"].is_not_null()
+        pieces.append(frame.filter(matched).unnest("parts"))
+        frame = frame.filter(~matched)
+    pieces.append(frame.drop("parts").with_columns(text.alias("clock" if separate else "date")))
+    return pl.concat(pieces, how="diagonal").with_columns(
+        clock=pl.when(pl.col("clock").is_not_null()).then(pl.concat_str("clock", "half", ignore_nulls=True))
+    )
+
+
+def _from_number(text: pl.Expr, frame: pl.DataFrame, separate: bool, label: str) -> pl.Expr:
+    """A time that is a bare number, spelt out: hours, a spreadsheet's serial number, or Unix time."""
+    value = text.str.replace(",", ".").cast(pl.Float64, strict=False)
+    if separate:
+        values = frame.select(value.filter(value.is_finite() & ~text.str.contains(r"^0\d\d")))["tidy"]
+        if values.len() < frame.height * 0.9 or values.is_empty() or values.quantile(0.9) > 24:  # type: ignore[operator]
+            return pl.lit(None, pl.String)
+        if (values % 1 != 0).any() and (values <= 1).all():  # a fraction of a day
+            return pl.from_epoch((value * 1440).round().cast(pl.Int64) * 60).dt.to_string("%R")
+        if 24 in values and 0 not in values:
+            raise AircapError(f"{label} runs from 1 to 24; give the hour in which each slot starts, 0 to 23")
+        return pl.when(value % 1 == 0).then(pl.format("{}:00", value.cast(pl.Int64, strict=False)))
+    # A serial number with few decimals is good only to the minute.
+    step = pl.when(text.str.contains(r"[.,]\d{6}")).then(1).otherwise(60)
+    seconds = (
+        pl.when(value.is_between(18_264, 73_050))
+        .then(((value - 25_569) * dates.DAY_SECONDS / step).round() * step)
+        .when(value.is_between(3e8, 1.9e9))
+        .then(value)
+        .when(value.is_between(3e11, 1.9e12))
+        .then(value / 1000)
+    )
+    spelt = pl.from_epoch(seconds.cast(pl.Int64)).dt.to_string("%F %T")
+    return (
+        pl.when(text.str.contains(r"^(19|20)\d{8}$|^\d{4}-\d\d-\d\d[T ]\d\d$"))
+        .then(text + "00")
+        .otherwise(spelt + pl.when(value > 1e8).then(pl.lit("Z")).otherwise(pl.lit("")))
+    )
+
+
+def _parse_dates(rows: Rows, texts: pl.Series, *, required: bool) -> None:
+    counts: Counter[str] = Counter()
+    for text, count in texts.drop_nulls().value_counts().iter_rows():
+        counts[cells.tidy(text)] += count
+    stated = rows.options.date_format
+    parser = dates.date_parser(counts, None if stated and re.search("%[HIRT]", stated) else stated)
+    rows.parse("date", parser, pl.Date, required=required)
+
+
+def _add_parts_of_an_hour(rows: Rows) -> None:
+    """Add a `quarter` (1 to 4) or `minute` column to a time that gives only the hour."""
+    time = pl.col("time")
+    if not ("quarter" in rows or "minute" in rows) or rows.good.select((time.dt.minute() != 0).any()).item():
+        return
+    if "minute" in rows:
+        rows.parse("minute", partial(cells.whole, most=59), pl.Int64, required=True)
+        rows.add(time=time + pl.duration(minutes="minute"))
+        return
+    rows.parse("quarter", partial(cells.whole, least=1, most=4), pl.Int64, required=True)
+    of_the_year = rows.good.select((pl.col("quarter") == time.dt.quarter()).all()).item()
+    if not (of_the_year and rows.labels["quarter"].lower() == "quarter"):
+        rows.add(time=time + pl.duration(minutes=15 * (pl.col("quarter") - 1)))

@@ -1,0 +1,63 @@
+"""The times of a scenario's slots."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+
+from aircap.errors import AircapError
+
+NO_DATE = date(1970, 1, 1)
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Counts elapsed time from `start`, which has a zone if one is known and NO_DATE if it has no date."""
+
+    start: datetime
+
+    @property
+    def dated(self) -> bool:
+        return self.start.date() != NO_DATE
+
+    def at(self, seconds: int) -> datetime:
+        if self.start.tzinfo is None:
+            return self.start + timedelta(seconds=seconds)
+        return (self.start.astimezone(UTC) + timedelta(seconds=seconds)).astimezone(self.start.tzinfo)
+
+    def label(self, seconds: int, timespec: str = "minutes") -> str:
+        """ISO 8601, with as much of date and offset as is known."""
+        moment = self.at(seconds)
+        return (moment if self.dated else moment.time()).isoformat(timespec=timespec)
+
+    def seconds_to(self, moment: datetime) -> int:
+        """A moment with no date is the next one that shows that time; one with no zone is on this clock."""
+        if moment.date() == NO_DATE or not self.dated:
+            day = self.start.date() + timedelta(days=moment.time() < self.start.time())
+            moment = datetime.combine(day, moment.time())
+        moment = placed(moment, self.start.tzinfo) if self.start.tzinfo else moment.replace(tzinfo=None)
+        return round(_elapsed(moment) - _elapsed(self.start))
+
+
+def placed(moment: datetime | time, zone: tzinfo | None) -> datetime:
+    """The moment on the airport's clock, as far as its date and the zone are known."""
+    if isinstance(moment, time):
+        moment = datetime.combine(NO_DATE, moment)
+    if moment.date() == NO_DATE:
+        if moment.tzinfo and zone:
+            raise AircapError(
+                f"the time {moment:%H:%M%z} has an offset but no date; give the date, or local time"
+            )
+        return moment.replace(tzinfo=None)
+    if zone is None:
+        return moment
+    local = (moment if moment.tzinfo else moment.replace(tzinfo=zone)).astimezone(UTC).astimezone(zone)
+    if not moment.tzinfo and local.replace(tzinfo=None) != moment:
+        raise AircapError(f"{moment:%Y-%m-%d %H:%M} does not exist in {zone}: the clocks went forward")
+    return local
+
+
+def earliest(moments: list[datetime]) -> datetime:
+    return min(moments, key=_elapsed)
+
+
+def _elapsed(moment: datetime) -> float:
+    return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()

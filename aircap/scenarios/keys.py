@@ -1,0 +1,153 @@
+"""The keys of a scenario. docs/scenarios.md describes them."""
+
+from datetime import date, datetime, time
+from typing import Annotated, Any, Literal, Self, TypeAlias, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Discriminator,
+    Field,
+    PlainValidator,
+    StrictBool,
+    Tag,
+    model_validator,
+)
+
+from aircap import conditions
+from aircap.curves.curve import MAX_COUNT, CapacityCurve
+from aircap.documents import Document
+from aircap.errors import AircapError
+from aircap.settings import Method, Percentile
+
+MAX_SLOTS = 14 * 96
+MAX_FLIGHTS_A_SLOT = 500
+MAX_QUEUE = 10_000
+MAX_POWER = 20
+
+
+def _plain(value: Any) -> Any:
+    """NumPy, pandas and polars values as Python's own, and 12.0 as 12."""
+    for method in ("tolist", "to_list"):
+        if hasattr(value, method):
+            return _plain(getattr(value, method)())
+    if isinstance(value, list | tuple | range):
+        return [_plain(item) for item in value]
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _curve(value: Any) -> CapacityCurve:
+    if not isinstance(value, CapacityCurve):
+        if not isinstance(value, list) or not all(
+            isinstance(vertex, list) and all(type(number) in (int, float) for number in vertex)
+            for vertex in value
+        ):
+            raise AircapError(
+                "expected a list of [arrivals, departures] vertices, such as [[15, 30], [25, 12]]"
+            )
+        value = CapacityCurve(value)
+    if max(value.max_arrivals, value.max_departures) > MAX_COUNT:
+        raise AircapError(f"a curve may reach at most {MAX_COUNT:,} flights")
+    return value  # type: ignore[no-any-return]
+
+
+def _moment(value: Any) -> datetime | time:
+    if isinstance(value, str):
+        text = value.strip()
+        try:
+            value = time.fromisoformat(text.zfill(5)) if ":" in text[:3] else datetime.fromisoformat(text)
+        except ValueError:
+            value = None
+    if isinstance(value, datetime | time):
+        return value
+    if isinstance(value, date):
+        return datetime.combine(value, time())
+    raise AircapError('expected a time such as "12:00", "2024-01-31 12:00" or "2024-01-31T12:00Z"')
+
+
+def _not_too_long(value: Any) -> Any:
+    if isinstance(value, list) and not 1 <= len(value) <= MAX_SLOTS:
+        raise AircapError(f"has {len(value):,} slots; a scenario may have 1 to {MAX_SLOTS:,} (14 days)")
+    return value
+
+
+T = TypeVar("T")
+BySlot: TypeAlias = Annotated[list[T], BeforeValidator(_not_too_long)]
+OneOrBySlot: TypeAlias = Annotated[
+    Annotated[T, Tag("<one>")] | Annotated[BySlot[T], Tag("<list>")],
+    Discriminator(lambda value: "<list>" if isinstance(value, list) else "<one>"),
+]
+Flights = Annotated[int, Field(ge=0, le=MAX_FLIGHTS_A_SLOT, strict=True)]
+Queue = Annotated[int, Field(ge=0, le=MAX_QUEUE, strict=True)]
+Curve = Annotated[CapacityCurve, PlainValidator(_curve)]
+Moment = Annotated[datetime | time, PlainValidator(_moment)]
+
+
+class FlightKeys(Document):
+    flight: str
+    direction: Literal["arrival", "departure"]
+    time: Moment
+    exempt: StrictBool = False
+
+
+class ScenarioKeys(Document):
+    # Demand
+    arrivals: BySlot[Flights] | None = None
+    departures: BySlot[Flights] | None = None
+    demand: str | None = None
+    flights: Annotated[list[FlightKeys], Field(min_length=1)] | None = None
+    start: Moment | None = None
+    slots: Annotated[int, Field(ge=1, le=MAX_SLOTS, strict=True)] | None = None
+    growth: Annotated[float, Field(ge=0, le=100, strict=True)] = 1
+    initial_arrival_queue: Queue = 0
+    initial_departure_queue: Queue = 0
+
+    # Capacity
+    curve: Curve | None = None
+    curves: BySlot[Curve] | None = None
+    airport: str | None = None
+    configuration: OneOrBySlot[Annotated[str, AfterValidator(conditions.configuration)]] | None = None
+    weather: OneOrBySlot[Annotated[str, AfterValidator(conditions.weather)]] | None = None
+    method: Method | None = None
+    percentile: Percentile | None = None
+    max_arrivals: OneOrBySlot[Annotated[int, Field(ge=0, le=MAX_COUNT, strict=True)]] | None = None
+    sustained: StrictBool | None = None
+    sustained_curves: dict[Literal["30", "45", "60"], Curve] = Field(default_factory=dict)
+
+    # Cost
+    alpha: OneOrBySlot[Annotated[float, Field(ge=0, le=1, strict=True)]] = 0.5
+    gamma: OneOrBySlot[Annotated[float, Field(ge=0, le=1e9, strict=True)]] = 1
+    power: Annotated[float, Field(gt=0, le=MAX_POWER, strict=True)] = 1
+    objective: Literal["total", "terminal"] = "total"
+
+    # Solving
+    engine: Literal["auto", "dynamic", "highs"] = "auto"
+    time_limit_seconds: Annotated[float, Field(gt=0, strict=True)] = 60
+    alternatives: StrictBool = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _plain_values(cls, keys: Any) -> Any:
+        return _plain(keys)
+
+    @model_validator(mode="after")
+    def _one_source_each(self) -> Self:
+        if (self.arrivals is None) != (self.departures is None):
+            raise AircapError("give both arrivals and departures; use zeros for a direction with no demand")
+        if len(self._given("arrivals", "demand", "flights")) != 1:
+            raise AircapError(
+                'give the demand once: as arrivals and departures, demand = "file.csv", or flights'
+            )
+        inline = self._given("curve", "curves")
+        estimated = self._given("airport", "configuration", "weather", "method", "percentile")
+        if len(inline) > 1 or (inline and estimated):
+            first, second = (inline + estimated)[:2]
+            raise AircapError(f"{first} and {second} both choose the capacity; keep one")
+        if self.sustained and inline and not self.sustained_curves:
+            raise AircapError("sustained = true needs sustained_curves beside an inline curve")
+        return self
+
+    def _given(self, *names: str) -> list[str]:
+        return [name for name in names if getattr(self, name) is not None]

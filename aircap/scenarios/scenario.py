@@ -1,0 +1,129 @@
+"""A scenario, resolved: its keys, files and estimated curves turned into one problem."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from aircap.airports import find_airport
+from aircap.allocation.flights import Flight
+from aircap.allocation.problem import Condition, Problem, Slot
+from aircap.curves.curve import SLOT_MINUTES
+from aircap.curves.group import ALL, UNKNOWN, Group
+from aircap.documents import read_toml
+from aircap.errors import AircapError, located
+from aircap.scenarios import demand
+from aircap.scenarios.catalogue import Query, estimated_condition
+from aircap.scenarios.clock import Clock
+from aircap.scenarios.demand import Demand
+from aircap.scenarios.keys import ScenarioKeys
+from aircap.settings import Settings
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    keys: ScenarioKeys
+    airport: str | None
+    problem: Problem
+    clock: Clock | None
+    flights: Sequence[Flight]
+    warnings: tuple[str, ...]
+
+
+def scenario_name(path: Path) -> str:
+    return path.stem.encode(errors="backslashreplace").decode()
+
+
+def is_toml(path: Path) -> bool:
+    return path.suffix.lower() == ".toml"
+
+
+def load(path: Path, settings: Settings, query: Query) -> Scenario:
+    """A TOML file, or a bare forecast or flight list that names its airport."""
+    keys = read_toml(path) if is_toml(path) else {"demand": path.name}
+    return resolve(scenario_name(path), keys, path.parent, settings, query)
+
+
+def resolve(name: str, given: Mapping[str, Any], folder: Path, settings: Settings, query: Query) -> Scenario:
+    keys = ScenarioKeys.of(dict(given))
+    airport, wanted = _demand(keys, folder, settings)
+    conditions, warnings = _conditions(keys, airport, wanted, settings, query)
+    alphas, gammas, limits = (_by_slot(keys, key, wanted) for key in ("alpha", "gamma", "max_arrivals"))
+    if keys.objective == "terminal":
+        gammas = [0] * (len(gammas) - 1) + [1]
+    slots = [
+        Slot(
+            (row["arrivals"], row["departures"]),
+            *choices,
+            exempt=(row.get("exempt_arrivals", 0), row.get("exempt_departures", 0)),
+        )
+        for row, *choices in zip(wanted.rows, conditions, alphas, gammas, limits, strict=True)
+    ]
+    problem = Problem(slots, (keys.initial_arrival_queue, keys.initial_departure_queue), keys.power)
+    return Scenario(name, keys, airport, problem, wanted.clock, wanted.flights, (*wanted.warnings, *warnings))
+
+
+def _demand(keys: ScenarioKeys, folder: Path, settings: Settings) -> tuple[str | None, Demand]:
+    with located("airport"):
+        airport = None if keys.airport is None else find_airport(keys.airport, settings).code
+    kind, warnings = "flights", []
+    rows = [{**vars(flight), "place": f"flights item {i + 1}"} for i, flight in enumerate(keys.flights or ())]
+    if keys.demand is not None:
+        from aircap.scenarios.demand_files import (
+            read_demand,
+        )  # polars takes longer to import than a plan to make
+
+        kind, airport, rows, warnings = read_demand(folder / keys.demand, keys.demand, airport, settings)
+    timezone = airport and find_airport(airport, settings).timezone
+    zone = ZoneInfo(timezone) if timezone else None
+    if keys.arrivals is not None:
+        wanted = demand.from_lists(keys, zone)
+    else:
+        wanted = (demand.from_flights if kind == "flights" else demand.from_forecast)(rows, keys, zone)
+    wanted.warnings.extend(warnings)
+    return airport, demand.sized(wanted, keys)
+
+
+def _conditions(
+    keys: ScenarioKeys, airport: str | None, wanted: Demand, settings: Settings, query: Query
+) -> tuple[list[Condition], list[str]]:
+    sustained = keys.sustained is not False
+    longer = {int(minutes) // SLOT_MINUTES: c for minutes, c in keys.sustained_curves.items() if sustained}
+    if keys.curve or keys.curves:
+        inline = _by_slot(keys, "curve" if keys.curve else "curves", wanted)
+        distinct = {curve: Condition({1: curve, **longer}) for curve in inline}
+        return [distinct[curve] for curve in inline], []
+    if airport is None:
+        raise AircapError("no capacity is given; set curve, curves or airport (or add an airport column)")
+    if keys.sustained_curves:
+        raise AircapError(
+            "sustained_curves go with an inline curve; an airport's estimated ones are used as they are"
+        )
+    named = zip(_by_slot(keys, "configuration", wanted), _by_slot(keys, "weather", wanted), strict=True)
+    groups = [Group(airport, configuration or ALL, weather or ALL) for configuration, weather in named]
+    method = keys.method or settings.curves.planning_method
+    percentile = keys.percentile or settings.curves.planning_percentile
+    found = {
+        group: estimated_condition(query, group, method, percentile, sustained=sustained)
+        for group in dict.fromkeys(groups)
+    }
+    return [found[group][0] for group in groups], [note for _, notes in found.values() for note in notes]
+
+
+def _by_slot(keys: ScenarioKeys, name: str, wanted: Demand) -> list[Any]:
+    """The forecast's own value where it has one, else the key's."""
+    stated, count = getattr(keys, name), len(wanted.rows)
+    if isinstance(stated, list) and len(stated) != count:
+        raise AircapError(f"{name} has {len(stated)} values for {count} slots; give one for each slot")
+    values = []
+    for row, default in zip(
+        wanted.rows, stated if isinstance(stated, list) else [stated] * count, strict=True
+    ):
+        if row.get(name) == UNKNOWN and default is None:
+            raise AircapError(
+                f"{row['place']}: {name} is missing; give one, or ALL, or set {name} as a default"
+            )
+        values.append(default if row.get(name) in (None, UNKNOWN) else row[name])
+    return values

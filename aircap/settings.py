@@ -1,0 +1,116 @@
+"""aircap.toml. Every key is optional; docs/settings.md describes them."""
+
+import codecs
+from fnmatch import fnmatch
+from functools import cache
+from typing import Annotated, Literal, Self
+from zoneinfo import available_timezones
+
+from pydantic import AfterValidator, Field, model_validator
+
+from aircap.curves.criteria import CRITERIA
+from aircap.documents import Document, read_toml
+from aircap.errors import AircapError, located, suggestion
+from aircap.home import Home
+
+
+@cache
+def _timezones() -> set[str]:
+    return available_timezones() - {"localtime", "Factory"}
+
+
+def _timezone(name: str) -> str:
+    if name not in _timezones():
+        nearest = suggestion(name, _timezones(), otherwise='expected a name such as "Europe/Paris"')
+        raise AircapError(f'"{name}" is not a time zone; {nearest}')
+    return name
+
+
+def _method(name: str) -> str:
+    if name not in CRITERIA:
+        raise AircapError(f'"{name}" is not a method; {suggestion(name, CRITERIA)}')
+    return name
+
+
+def _encoding(name: str) -> str:
+    try:
+        b"a".decode(name, errors="replace")
+    except LookupError:
+        raise AircapError(f'"{name}" is not an encoding; expected one such as "cp1252" or "gbk"') from None
+    return codecs.lookup(name).name
+
+
+TimeZone = Annotated[str, AfterValidator(_timezone)]
+Method = Annotated[str, AfterValidator(_method)]
+Percentile = Annotated[float, Field(gt=0, le=100, strict=True)]
+Positive = Annotated[int, Field(ge=1, le=10**9, strict=True)]
+
+
+class Curves(Document):
+    methods: tuple[Method, ...] = ("frequency", "rank")
+    percentiles: tuple[Percentile, ...] = (100, 99.5, 95, 90)
+    thresholds: tuple[Positive, ...] = (2, 3)
+    windows_minutes: Annotated[tuple[Literal[15, 30, 45, 60], ...], Field(min_length=1)] = (15, 30, 45, 60)
+    min_observations: Positive = 100
+    planning_method: Method = "rank"
+    planning_percentile: Percentile = 95
+
+    @property
+    def levels(self) -> list[tuple[str, float]]:
+        """Every method at every percentile, and the planning curve whether or not it is among them."""
+        asked = {(method, float(percentile)) for method in self.methods for percentile in self.percentiles}
+        return sorted(asked | {(self.planning_method, float(self.planning_percentile))})
+
+
+class Inputs(Document):
+    max_bad_percent: Annotated[float, Field(ge=0, le=100, strict=True)] = 5
+
+
+class Airport(Document):
+    timezone: TimeZone
+
+
+class FileOptions(Document):
+    """How to read the files whose path or name matches `pattern`."""
+
+    pattern: str
+    columns: dict[str, str] = Field(default_factory=dict)
+    airport: str | None = None
+    timezone: TimeZone | None = None
+    date_format: str | None = None
+    encoding: Annotated[str, AfterValidator(_encoding)] | None = None
+    slot_minutes: Literal[15, 60] | None = None
+
+
+class Schedule(Document):
+    cron: str = "0 2 * * *"
+    timezone: TimeZone = "UTC"
+
+
+class Settings(Document):
+    curves: Curves = Field(default_factory=Curves)
+    inputs: Inputs = Field(default_factory=Inputs)
+    airports: dict[str, Airport] = Field(default_factory=dict)
+    files: tuple[FileOptions, ...] = ()
+    schedule: Schedule = Field(default_factory=Schedule)
+
+    @classmethod
+    def load(cls, home: Home) -> Self:
+        with located("aircap.toml"):
+            return cls.of(read_toml(home.settings) if home.settings.exists() else {})
+
+    @model_validator(mode="after")
+    def _upper_case_codes(self) -> Self:
+        for code in list(self.airports):
+            self.airports[code.strip().upper()] = self.airports.pop(code)
+        return self
+
+    def options_for(self, file: str) -> FileOptions:
+        """All the entries that match the file or a tail of its path, later ones winning key by key."""
+        parts = file.lower().split("/")
+        tails = ["/".join(parts[start:]) for start in range(len(parts))]
+        merged: dict[str, object] = {}
+        for entry in self.files:
+            if any(fnmatch(tail, entry.pattern.lower()) for tail in tails):
+                merged |= entry.model_dump(exclude_unset=True)
+        return FileOptions.of(merged | {"pattern": "*"})

@@ -1,0 +1,1 @@
+"""The pipeline's steps, each from the store to the store. The Dagster assets call these."""

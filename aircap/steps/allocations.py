@@ -1,0 +1,147 @@
+"""One scenario's plan, baselines, alternatives and flight times."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import UTC
+from pathlib import Path
+from typing import Any
+
+from aircap.allocation.flights import SLOT_SECONDS
+from aircap.curves.curve import SLOT_MINUTES
+from aircap.curves.group import slug
+from aircap.documents import read_toml
+from aircap.errors import AircapError, located
+from aircap.home import Home, files_in
+from aircap.scenarios.allocation import solve
+from aircap.scenarios.scenario import Scenario, is_toml, load, scenario_name
+from aircap.steps.step import Built, Check, Step
+from aircap.store.working import Store
+from aircap.tables import plans
+from aircap.tables.table import Table
+
+
+def scenario_files(home: Home) -> dict[str, list[Path]]:
+    """The files of each scenario, by partition key. A forecast that a TOML file names is not a scenario itself."""
+    files = list(files_in(home.scenarios))
+    named = set()
+    for path in filter(is_toml, files):
+        with suppress(AircapError, ValueError):
+            named.add((path.parent / str(read_toml(path).get("demand"))).resolve())
+    found = defaultdict(list)
+    for path in sorted(files, key=lambda path: not is_toml(path)):
+        if is_toml(path) or path.resolve() not in named:
+            found[slug(scenario_name(path))].append(path)
+    return found
+
+
+def _load(store: Store, paths: list[Path]) -> Scenario:
+    with located(store.home.name(paths[0])):
+        scenario = load(paths[0], store.settings, store.rows)
+        if len(paths) > 1:
+            raise AircapError(f"{store.home.name(paths[1])} has the same name; rename one")
+    return scenario
+
+
+def _inputs(store: Store) -> dict[str, object]:
+    found: dict[str, object] = {}
+    for key, paths in scenario_files(store.home).items():
+        try:
+            found[key] = store.home.name(paths[0]), _load(store, paths)
+        except AircapError as error:
+            found[key] = str(error)
+    return found
+
+
+def _build(store: Store, key: str) -> Built:
+    paths = scenario_files(store.home)[key]
+    name, file = scenario_name(paths[0]), store.home.name(paths[0])
+    records: dict[type[Table], list[dict[str, Any]]]
+    try:
+        scenario = _load(store, paths)
+        with located(file):
+            result = solve(scenario).to_dict()
+    except AircapError as error:
+        records = {plans.ScenarioFiles: [{"file": file, "status": "refused", "message": str(error)}]}
+        facts = {"refused": str(error)}
+    else:
+        records = {plans.ScenarioFiles: [{"file": file, "status": "solved", "message": None}]}
+        records |= _records(scenario, result)
+        summary = records[plans.AllocationSummaries][0]
+        facts = {
+            fact: summary[fact] for fact in ("cost", "constant_cost", "greedy_cost", "optimal", "warnings")
+        }
+    keys = {"scenario": name, "scenario_id": key}
+    return Built({table: [row | keys for row in rows] for table, rows in records.items()}, facts)
+
+
+def _records(scenario: Scenario, result: dict[str, Any]) -> dict[type[Table], list[dict[str, Any]]]:
+    problem, baselines = scenario.problem, ("constant", "greedy")
+    summary = result | {
+        "airport": scenario.airport,
+        "sustained": problem.sustained,
+        "warnings": "\n".join(result["warnings"]) or None,
+        **{
+            f"{name}_{of}": result[name] and result[name][of]
+            for name in baselines
+            for of in ("cost", "gain_percent")
+        },
+    }
+    alternatives = [plan | {"alternative": index + 1} for index, plan in enumerate(result["alternatives"])]
+    return {
+        plans.AllocationSummaries: [summary],
+        plans.Allocations: [row | _times(scenario, index) for index, row in enumerate(result["slots"])],
+        plans.BaselineAllocations: [
+            row for name in baselines if result[name] for row in _numbered(result[name], baseline=name)
+        ],
+        plans.Alternatives: alternatives,
+        plans.AlternativeAllocations: [
+            row for plan in alternatives for row in _numbered(plan, alternative=plan["alternative"])
+        ],
+        plans.FlightTimes: result["flights"],
+        plans.AllocationConstraints: [
+            {
+                "first_slot": stretch.start + 1,
+                "last_slot": stretch.stop,
+                "window_minutes": length * SLOT_MINUTES,
+            }
+            | constraint._asdict()
+            for stretch in problem.stretches
+            for length, curve in problem.slots[stretch.start].condition.curves.items()
+            for constraint in curve.constraints
+        ],
+    }
+
+
+def _numbered(plan: Mapping[str, Any], **label: object) -> list[dict[str, Any]]:
+    return [row | label | {"slot": index + 1} for index, row in enumerate(plan["slots"])]
+
+
+def _times(scenario: Scenario, index: int) -> dict[str, Any]:
+    if not (clock := scenario.clock):
+        return dict.fromkeys(("slot_start", "local_start", "local_time"))
+    moment = clock.at(index * SLOT_SECONDS)
+    return {
+        "slot_start": moment.astimezone(UTC) if moment.tzinfo else None,
+        "local_start": moment.replace(tzinfo=None) if clock.dated else None,
+        "local_time": moment.time(),
+    }
+
+
+ALLOCATIONS = Step(
+    name="allocations",
+    column="scenario_id",
+    tables=(
+        plans.Allocations,
+        plans.AllocationSummaries,
+        plans.BaselineAllocations,
+        plans.Alternatives,
+        plans.AlternativeAllocations,
+        plans.FlightTimes,
+        plans.AllocationConstraints,
+        plans.ScenarioFiles,
+    ),
+    inputs=_inputs,
+    build=_build,
+    checks=(Check("plans_fit_their_curves", "Each plan, baseline and alternative lies under its curves."),),
+)

@@ -1,0 +1,121 @@
+"""Bring the stored rows in line with the files in inputs/."""
+
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from aircap.errors import AircapError, located
+from aircap.home import files_in, signature
+from aircap.reading.formats import read_bytes
+from aircap.reading.layouts import INPUT_LAYOUTS
+from aircap.reading.reader import Reading, read
+from aircap.steps.step import digest, rows_digest
+from aircap.store.working import Store
+from aircap.tables.inputs import CountRows, FileMonths, FileStates, RejectedRows, SourceFiles
+
+ROW_TABLES = {"counts": CountRows}
+MAX_LISTED_OF_REFUSED = 1000
+
+_NOTHING_STORED: dict[str, Any] = dict.fromkeys(("message", "warning", "layout", "sha256")) | dict.fromkeys(
+    ("rows_read", "rows_stored", "rows_rejected", "rows_duplicate"), 0
+)
+
+
+def changes(store: Store, *, prune: bool) -> dict[str, Path | None]:
+    """The files to look at again, with None for one that has gone."""
+    present = {store.home.name(path): path for path in files_in(store.home.inputs)}
+    seen = {file: state for file, *state in store.rows("sources/states")}
+    changed = {f: path for f, path in present.items() if seen.get(f) != [signature(path), _recipe(store, f)]}
+    gone = (file for file, row in _known(store).items() if prune or row["status"] != "missing")
+    return changed | dict.fromkeys(file for file in gone if file not in present)
+
+
+def sync(store: Store, *, prune: bool) -> None:
+    """Each file is replaced in a transaction of its own, so a bad one costs the others nothing."""
+    known, pending = _known(store), changes(store, prune=prune)
+    recipes = {file: recipe for file, _, recipe in store.rows("sources/states")}
+    for done, (file, path) in enumerate(pending.items()):
+        store.progress("Reading files", done, len(pending))
+        before = known.get(file, {"file": file, "status": None, **_NOTHING_STORED})
+        if path is not None:
+            _look_at(store, path, before, recipes.get(file))
+            continue
+        with store.transaction():
+            if prune or before["sha256"] is None:
+                _erase(store, file)
+            else:
+                _set_status(store, before, "missing", None)
+            store.delete(FileStates, "file", [file])
+    store.progress("Reading files", len(pending), len(pending))
+
+
+def _look_at(store: Store, path: Path, before: dict[str, Any], old_recipe: str | None) -> None:
+    file = before["file"]
+    state = {"file": file, "signature": "unread", "recipe": _recipe(store, file)}
+    reading = problem = checksum = None
+    try:
+        with located(file):
+            seen, data = signature(path), read_bytes(path)
+            state["signature"], checksum = seen, sha256(data).hexdigest()
+            if (before["status"], before["sha256"], old_recipe) != ("loaded", checksum, state["recipe"]):
+                reading = read(file, data, INPUT_LAYOUTS, store.settings)
+                reading.require_mostly_good(store.settings.inputs.max_bad_percent)
+    except AircapError as error:
+        problem = str(error)
+    changed = reading is not None or problem != before["message"]
+    with store.transaction(publishable=changed):
+        if reading and not problem:
+            _replace(store, file, checksum, reading)
+        elif changed:
+            _set_status(store, before, "refused", problem)
+            if reading:
+                listed = reading.rejected.head(MAX_LISTED_OF_REFUSED)
+                store.insert(RejectedRows, listed.with_columns(file=pl.lit(file), file_refused=True))
+        store.delete(FileStates, "file", [file])
+        store.insert(FileStates, [state])
+
+
+def _replace(store: Store, file: str, checksum: str | None, reading: Reading) -> None:
+    _erase(store, file)
+    months = pl.col("slot_start").dt.truncate("1mo")
+    starts = reading.rows.select(months.unique()).to_series()
+    rows = reading.rows.with_columns(
+        file=pl.lit(file), month=months.replace_strict(starts, starts.dt.to_string("%Y-%m"))
+    )
+    store.insert(ROW_TABLES[reading.match.layout.kind], rows.sort("month", maintain_order=True))
+    tallies = rows.group_by("file", "month").agg(
+        row_count=pl.len(), digest=rows_digest(*reading.rows.columns)
+    )
+    store.insert(FileMonths, tallies)
+    store.insert(RejectedRows, reading.rejected.with_columns(file=pl.lit(file), file_refused=False))
+    row = _NOTHING_STORED | {
+        "file": file,
+        "status": "loaded",
+        "warning": "; ".join(reading.warnings) or None,
+        "layout": reading.match.layout.name,
+        "sha256": checksum,
+        "rows_read": reading.rows_read,
+        "rows_rejected": reading.rejected.height,
+    }
+    store.insert(SourceFiles, [row])
+
+
+def _set_status(store: Store, before: dict[str, Any], status: str, message: str | None) -> None:
+    store.execute("sources/forget_refused_rows", file=before["file"])
+    store.delete(SourceFiles, "file", [before["file"]])
+    store.insert(SourceFiles, [before | {"status": status, "message": message}])
+
+
+def _erase(store: Store, file: str) -> None:
+    for table in (SourceFiles, RejectedRows, FileMonths, *ROW_TABLES.values()):
+        store.delete(table, "file", [file])
+
+
+def _known(store: Store) -> dict[str, dict[str, Any]]:
+    return {row["file"]: row for row in store.frame("sources/all").to_dicts()}
+
+
+def _recipe(store: Store, file: str) -> str:
+    return digest((store.settings.options_for(file), store.settings.inputs, store.settings.airports))

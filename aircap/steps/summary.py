@@ -1,0 +1,28 @@
+"""What a home holds after a run, and what needs its operator's attention."""
+
+from dataclasses import dataclass
+
+from aircap.store.database import Database
+
+
+@dataclass(frozen=True)
+class Summary:
+    totals: dict[str, int]
+    refusals: list[str]
+    warnings: list[str]
+
+
+def summarise(database: Database) -> Summary:
+    return Summary(
+        totals=database.frame("summary/totals").row(0, named=True),
+        refusals=[*refused_files(database), *refused_scenarios(database)],
+        warnings=[message for (message,) in database.rows("summary/warnings")],
+    )
+
+
+def refused_files(database: Database) -> list[str]:
+    return [message for (message,) in database.rows("summary/refused_files")]
+
+
+def refused_scenarios(database: Database) -> list[str]:
+    return [message for (message,) in database.rows("summary/refused_scenarios")]

@@ -1,0 +1,27 @@
+"""Read capacity.duckdb."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import duckdb
+
+from aircap.errors import AircapError
+from aircap.home import Home
+from aircap.store.database import OFFLINE, Database
+
+
+@contextmanager
+def open_published(home: Home) -> Iterator[Database]:
+    path = home.published
+    if not path.exists():
+        raise AircapError(f"{path} does not exist; run `aircap run` first, or name the home with --home")
+    try:
+        connection = duckdb.connect(path, read_only=True, config=OFFLINE)
+    except duckdb.Error as error:
+        if "lock" in str(error).lower() or isinstance(error, duckdb.ConnectionException):
+            raise AircapError(f"{path} is open for writing elsewhere; open it read-only there") from None
+        raise AircapError(f"{path} cannot be read ({error}); `aircap run` publishes it again") from None
+    with connection:
+        database = Database(connection)
+        database.format_version(path.name)
+        yield database

@@ -1,0 +1,12 @@
+"""Every table, each declared once as a pandera model."""
+
+from aircap.tables import curves, inputs, plans, records
+from aircap.tables.table import Table
+
+TABLES: tuple[type[Table], ...] = tuple(
+    model
+    for module in (inputs, curves, plans, records)
+    for model in vars(module).values()
+    if isinstance(model, type) and model.__module__ == module.__name__ and model.__doc__
+)
+PUBLISHED = tuple(table for table in TABLES if not table.table_name().startswith("working."))

@@ -1,0 +1,34 @@
+"""Columns that several tables have, each defined once."""
+
+from functools import partial
+from typing import Any
+
+from aircap.conditions import WEATHERS
+from aircap.curves.curve import WINDOWS_MINUTES
+from aircap.curves.group import ALL
+from aircap.tables.table import column
+
+file = partial(column, "The input file, as a path from the home folder.", "path")
+line = partial(column, "The line or row of the file, from 1.", "line number", ge=1)
+month = partial(column, "The month in UTC, as YYYY-MM: the Dagster partition.", "month")
+airport = partial(column, "The airport, by its IATA code where it has one.", "code")
+slot_start = partial(column, "When the slot starts.", "instant")
+local_start = partial(column, "When the slot starts, on the airport's clock.", "local time")
+group_id = partial(
+    column, "The airport, configuration and weather in one: the Dagster partition.", "identifier"
+)
+configuration = partial(column, "The group's runway configuration, or ALL.", "label")
+weather = partial(column, "The group's weather category, or ALL.", "category", isin=(*WEATHERS, ALL))
+window_minutes = partial(column, "The length of the window.", "minutes", isin=WINDOWS_MINUTES)
+observations = partial(column, "The observations of the group at this window.", "observations", ge=0)
+curve_id = partial(
+    column, "The curve: its group, window, method and level. Stable across runs.", "identifier"
+)
+scenario = partial(column, "The scenario: its file's name without the extension.", "name")
+scenario_id = partial(column, "The scenario's name, made safe as the Dagster partition.", "identifier")
+alternative = partial(column, "The plan's place by rising arrival queue, from 1.", "ordinal", ge=1)
+digest = partial(column, "Changes when the rows do.", "digest")
+
+
+def flights(description: str, **checks: Any) -> Any:
+    return column(description, "flights", ge=0, **checks)

@@ -1,0 +1,107 @@
+"""Tables of observations and capacity curves."""
+
+from aircap.tables import columns as c
+from aircap.tables.table import Table, column
+
+
+class _GroupTable(Table):
+    group_id: str = c.group_id()
+    airport: str = c.airport()
+    configuration: str = c.configuration()
+    weather: str = c.weather()
+
+
+class Observations(_GroupTable):
+    """The histogram behind each curve: how often each pair of sums occurred in a group's sliding windows.
+    Join it to curves on group_id and window_minutes."""
+
+    window_minutes: int = c.window_minutes()
+    arrivals: int = c.flights("Landings in the window.")
+    departures: int = c.flights("Take-offs in the window.")
+    frequency: int = column("The windows with exactly this pair.", "observations", ge=1)
+
+    class Config:
+        name = "observations"
+
+
+class GroupsWithoutCurves(_GroupTable):
+    """Each group and window that has no curve, and why."""
+
+    window_minutes: int = c.window_minutes()
+    observations: int = c.observations()
+    reason: str = column("Why there is no curve.", "text")
+
+    class Config:
+        name = "groups_without_curves"
+
+
+class Groups(_GroupTable):
+    """The groups with enough observations for a curve at some window."""
+
+    digest: str = c.digest()
+
+    class Config:
+        name = "working.groups"
+
+
+class Curves(Table):
+    """One row for each capacity curve."""
+
+    curve_id: str = c.curve_id(unique=True)
+    airport: str = c.airport()
+    icao: str = column("The airport's ICAO code, if it is a listed airport.", "code", nullable=True)
+    configuration: str = c.configuration()
+    weather: str = c.weather()
+    window_minutes: int = c.window_minutes()
+    method: str = column("The criterion that rejects outliers.", "name")
+    percentile: float = column(
+        "The share of observations asked for; null for a curve at a fixed threshold.",
+        "percent",
+        nullable=True,
+        in_range={"min_value": 0, "max_value": 100},
+    )
+    threshold: int = column("The least score that a pair needed to count.", "score", ge=1)
+    observations: int = c.observations()
+    enveloped: int = column("The observations on or under the curve.", "observations", ge=1)
+    coverage: float = column(
+        "The share of observations really on or under the curve.", "percent", gt=0, le=100
+    )
+    max_arrivals: int = c.flights("The most arrivals in a window.")
+    max_departures: int = c.flights("The most departures in a window.")
+    max_total: int = c.flights("The most arrivals and departures together in a window.")
+    is_planning: bool = column("True for the method and percentile that scenarios use by default.", "flag")
+    group_id: str = c.group_id()
+
+    class Config:
+        name = "curves"
+
+
+class CurveVertices(Table):
+    """The corners of each curve, from (0, most departures) to the most arrivals. The drop to the axis is implied."""
+
+    curve_id: str = c.curve_id()
+    position: int = column("The vertex's place along the curve, from 1.", "ordinal", ge=1)
+    arrivals: int = c.flights("Arrivals in a window.")
+    departures: int = c.flights("The most departures beside them.")
+    group_id: str = c.group_id()
+
+    class Config:
+        name = "curve_vertices"
+
+
+class Inequality(Table):
+    per_arrival: int = column("The coefficient of arrivals.", "coefficient", ge=0)
+    per_departure: int = column("The coefficient of departures.", "coefficient", ge=0)
+    bound: int = column(
+        "per_arrival × arrivals + per_departure × departures may not exceed this.", "flights", ge=0
+    )
+
+
+class CurveConstraints(Inequality):
+    """Each curve as linear inequalities in whole numbers, for use in other models."""
+
+    curve_id: str = c.curve_id()
+    group_id: str = c.group_id()
+
+    class Config:
+        name = "curve_constraints"

@@ -1,0 +1,126 @@
+"""Tables of the input files and their counts."""
+
+from aircap.conditions import WEATHERS
+from aircap.curves.group import UNKNOWN
+from aircap.tables import columns as c
+from aircap.tables.table import Instant, Table, WallTime, column
+
+
+class SourceFiles(Table):
+    """One row for each file in inputs/. The counts are of its last good version, and
+    rows_read = rows_stored + rows_rejected + rows_duplicate."""
+
+    file: str = c.file(unique=True)
+    status: str = column(
+        "loaded; refused (its last good version, if any, is still used); or missing (kept until --prune).",
+        "category",
+        isin=("loaded", "refused", "missing"),
+    )
+    message: str = column("Why the file was refused.", "text", nullable=True)
+    warning: str = column("What to know about how it was read.", "text", nullable=True)
+    layout: str = column("The layout that it was recognised as.", "name", nullable=True)
+    sha256: str = column("The SHA-256 of the version in use.", "hex digest", nullable=True)
+    rows_read: int = column("Rows under the header, empty ones aside.", "rows", ge=0)
+    rows_stored: int = column("Rows in use.", "rows", ge=0)
+    rows_rejected: int = column("Rows listed in rejected_rows.", "rows", ge=0)
+    rows_duplicate: int = column("Rows listed in duplicate_rows.", "rows", ge=0)
+
+    class Config:
+        name = "source_files"
+
+
+class RejectedRows(Table):
+    """Rows that could not be used, and why."""
+
+    file: str = c.file()
+    line: int = c.line()
+    reason: str = column("What is wrong with the row.", "text")
+    text: str = column("The row as the file has it, up to 1,000 characters.", "text")
+    file_refused: bool = column("True for a row of a version that was refused whole.", "flag")
+
+    class Config:
+        name = "rejected_rows"
+
+
+class Counts(Table):
+    """The flights that landed and took off in each slot. A slot with no row is unknown, not zero."""
+
+    airport: str = c.airport()
+    slot_start: Instant = c.slot_start()
+    local_start: WallTime = c.local_start()
+    slot_minutes: int = column("The length of the slot.", "minutes", isin=(15, 60))
+    arrivals: int = c.flights("Landings in the slot.")
+    departures: int = c.flights("Take-offs in the slot.")
+    configuration: str = column("`arrival runways | departure runways`, another label, or UNKNOWN.", "label")
+    weather: str = column("LIFR, IFR, MVFR, VFR, IMC, VMC or UNKNOWN.", "category", isin=(*WEATHERS, UNKNOWN))
+    arrival_demand: int = c.flights("Flights that wanted to land, if the source says.", nullable=True)
+    departure_demand: int = c.flights("Flights that wanted to take off, if the source says.", nullable=True)
+    month: str = c.month()
+    file: str = c.file()
+    line: int = c.line()
+
+    class Config:
+        name = "counts"
+        unique = ("airport", "slot_start")
+
+
+class DuplicateRows(Table):
+    """Good rows left out of counts because another row covers their slot."""
+
+    file: str = c.file()
+    line: int = c.line()
+    airport: str = c.airport()
+    slot_start: Instant = c.slot_start()
+    month: str = c.month()
+    kept_file: str = column("The file of the row that was preferred.", "path")
+    kept_line: int = column("The line of the row that was preferred.", "line number", ge=1)
+    reason: str = column(
+        "same values, different values, or other slot length.",
+        "category",
+        isin=("same values", "different values", "other slot length"),
+    )
+
+    class Config:
+        name = "duplicate_rows"
+
+
+class CountRows(Counts):
+    """The good rows of each count file's last good version, before overlap is settled."""
+
+    class Config:
+        name = "working.count_rows"
+        unique = None
+
+
+class FileMonths(Table):
+    """The months that each file has rows in."""
+
+    file: str = c.file()
+    month: str = c.month()
+    row_count: int = column("The file's good rows in the month.", "rows", ge=0)
+    digest: str = c.digest()
+
+    class Config:
+        name = "working.file_months"
+
+
+class FileStates(Table):
+    """Each file as last seen, so that an unchanged one is not read again."""
+
+    file: str = c.file()
+    signature: str = column("Its size, times and inode.", "text")
+    recipe: str = column("The version and settings that read it.", "digest")
+
+    class Config:
+        name = "working.file_states"
+
+
+class AirportMonths(Table):
+    """The months that each airport has counts in."""
+
+    airport: str = c.airport()
+    month: str = c.month()
+    digest: str = c.digest()
+
+    class Config:
+        name = "working.airport_months"

@@ -1,0 +1,71 @@
+"""The one declaration of a table, from which its checks, DDL, comments and documentation all come."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Annotated, Any, NamedTuple, TypeAlias
+
+import pandera.polars as pa
+import polars as pl
+
+Instant = Annotated[pl.Datetime, "us", "UTC"]
+WallTime = Annotated[pl.Datetime, "us", None]
+Records: TypeAlias = pl.DataFrame | Sequence[Mapping[str, Any]]
+
+_SQL_TYPES = {
+    pl.String(): "VARCHAR",
+    pl.Int64(): "BIGINT",
+    pl.Float64(): "DOUBLE",
+    pl.Boolean(): "BOOLEAN",
+    pl.Date(): "DATE",
+    pl.Time(): "TIME",
+    pl.Datetime("us"): "TIMESTAMP",
+    pl.Datetime("us", "UTC"): "TIMESTAMPTZ",
+}
+
+
+def column(description: str, unit: str, **checks: Any) -> Any:
+    return pa.Field(description=description, metadata={"unit": unit}, **checks)
+
+
+class Column(NamedTuple):
+    name: str
+    dtype: pl.DataType
+    nullable: bool
+    description: str
+    unit: str
+
+    @property
+    def sql_type(self) -> str:
+        return _SQL_TYPES[self.dtype]
+
+    @property
+    def comment(self) -> str:
+        return f"{self.description} [{self.unit}]"
+
+
+class Table(pa.DataFrameModel):
+    """A name that starts with `working.` is kept out of the published database."""
+
+    @classmethod
+    def table_name(cls) -> str:
+        return str(cls.Config.name)
+
+    @classmethod
+    def table_description(cls) -> str:
+        return " ".join((cls.__doc__ or "").split())
+
+    @classmethod
+    @cache
+    def table_columns(cls) -> tuple[Column, ...]:
+        return tuple(
+            Column(name, found.dtype.type, found.nullable, found.description, found.metadata["unit"])
+            for name, found in cls.to_schema().columns.items()
+        )
+
+    @classmethod
+    def frame(cls, records: Records) -> pl.DataFrame:
+        """The table's columns of `records`, in its order and types."""
+        schema = {found.name: found.dtype for found in cls.table_columns()}
+        if isinstance(records, pl.DataFrame):
+            return records.select(pl.col(name).cast(dtype) for name, dtype in schema.items())
+        return pl.DataFrame({name: [record[name] for record in records] for name in schema}, schema=schema)

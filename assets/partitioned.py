@@ -1,0 +1,90 @@
+"""The partitioned assets, from counts to plans. Their partitions are found in the data."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import dagster as dg
+
+from aircap.assets.metadata import Results, check_result, describing, picture
+from aircap.assets.sources import source_files
+from aircap.steps.allocations import ALLOCATIONS
+from aircap.steps.counts import COUNTS
+from aircap.steps.curves import CURVES
+from aircap.steps.observations import OBSERVATIONS
+from aircap.steps.step import ChecksFailedError, Step
+from aircap.store.working import Store
+
+Facts: TypeAlias = Mapping[str, Mapping[str, Any]]
+
+PICTURES_A_RUN = 25  # each takes a fifth of a second; materialise a partition alone to get its own
+
+
+class CurveOptions(dg.Config):
+    pictures: bool = True
+
+
+def _asset_of(
+    step: Step, group: str, deps: Sequence[dg.AssetsDefinition]
+) -> Callable[..., dg.AssetsDefinition]:
+    return dg.asset(
+        name=step.name,
+        group_name=group,
+        deps=deps,
+        kinds={"duckdb"},
+        partitions_def=dg.DynamicPartitionsDefinition(name=step.name),
+        backfill_policy=dg.BackfillPolicy.single_run(),
+        metadata=describing(step.tables),
+        check_specs=[
+            dg.AssetCheckSpec(c.name, asset=step.name, description=c.description) for c in step.checks
+        ],
+    )
+
+
+def _run(
+    context: dg.AssetExecutionContext, store: Store, step: Step, more: Callable[[Facts], Facts] = lambda _: {}
+) -> Results:
+    try:
+        facts = step.run(store, context.partition_keys)
+    except ChecksFailedError as error:
+        yield from (check_result(name, rows) for name, rows in error.failures.items())
+        raise
+    extra = more(facts)
+    for key, found in facts.items():
+        context.add_asset_metadata({**found, **extra.get(key, {})}, partition_key=key)
+    yield dg.MaterializeResult(check_results=[check_result(check.name, None) for check in step.checks])
+
+
+@_asset_of(COUNTS, "inputs", [source_files])
+def counts(context: dg.AssetExecutionContext, store: dg.ResourceParam[Store]) -> Results:
+    """Arrivals and departures by slot, with overlap between files settled. One partition a month (UTC)."""
+    yield from _run(context, store, COUNTS)
+
+
+@_asset_of(OBSERVATIONS, "capacity", [counts])
+def observations(context: dg.AssetExecutionContext, store: dg.ResourceParam[Store]) -> Results:
+    """Sliding 15, 30, 45 and 60-minute sums, by configuration and weather. One partition an airport."""
+    yield from _run(context, store, OBSERVATIONS)
+
+
+@_asset_of(CURVES, "capacity", [observations])
+def curves(
+    context: dg.AssetExecutionContext, store: dg.ResourceParam[Store], config: CurveOptions
+) -> Results:
+    """Capacity curves that reject outliers. One partition for each airport, configuration and weather."""
+
+    def pictures(facts: Facts) -> Facts:
+        from aircap.charts.curves import curves_png
+
+        busiest = sorted(facts, key=lambda key: -facts[key]["observations"])[:PICTURES_A_RUN]
+        return {key: {"picture": picture(curves_png(store, key))} for key in busiest}
+
+    yield from _run(context, store, CURVES, pictures if config.pictures else lambda _: {})
+
+
+@_asset_of(ALLOCATIONS, "plans", [curves])
+def allocations(context: dg.AssetExecutionContext, store: dg.ResourceParam[Store]) -> Results:
+    """The best split of capacity between arrivals and departures, and its baselines. One partition a scenario."""
+    yield from _run(context, store, ALLOCATIONS)
+
+
+STEPS = ((counts, COUNTS), (observations, OBSERVATIONS), (curves, CURVES), (allocations, ALLOCATIONS))

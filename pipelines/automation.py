@@ -1,0 +1,48 @@
+"""Running unattended: a nightly schedule, and a sensor for new or changed files."""
+
+from contextlib import suppress
+
+import dagster as dg
+
+from aircap.errors import AircapError
+from aircap.home import Home, files_in, signature
+from aircap.pipelines.refresh import refresh
+from aircap.settings import Schedule, Settings
+from aircap.steps.step import digest
+
+
+def nightly(home: Home) -> dg.ScheduleDefinition:
+    when = Schedule()
+    with suppress(AircapError):  # each run reports bad settings; the UI must load to show that
+        when = Settings.load(home).schedule
+    return dg.ScheduleDefinition(
+        name="nightly",
+        job=refresh,
+        cron_schedule=when.cron,
+        execution_timezone=when.timezone,
+        default_status=dg.DefaultScheduleStatus.RUNNING,
+        description="Runs refresh at the time set under [schedule] in aircap.toml.",
+    )
+
+
+def files_changed(home: Home) -> dg.SensorDefinition:
+    @dg.sensor(
+        name="files_changed",
+        job=refresh,
+        minimum_interval_seconds=10,
+        default_status=dg.DefaultSensorStatus.RUNNING,
+    )
+    def sensor(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
+        """Runs refresh once the inputs, scenarios or settings have changed and then stayed still for one tick."""
+        paths = [home.settings, *files_in(home.inputs), *files_in(home.scenarios)]
+        now = digest([(path, signature(path)) for path in paths])
+        last_tick, _, last_run = (context.cursor or "").partition(" ")
+        settled = now == last_tick
+        context.update_cursor(f"{now} {now if settled else last_run}")
+        if now == last_run:
+            return dg.SkipReason("Nothing has changed.")
+        return (
+            dg.RunRequest() if settled else dg.SkipReason("Files are changing; waiting for them to settle.")
+        )
+
+    return sensor

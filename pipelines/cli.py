@@ -1,0 +1,160 @@
+"""The `aircap` command. Each subcommand imports what it needs, so that the quick ones start quickly."""
+
+import io
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+
+from aircap.api import open_scenario
+from aircap.errors import AircapError, located
+from aircap.home import Home, signature
+from aircap.pipelines.output import FORMATS, print_json, print_rows, printable
+from aircap.pipelines.plan_text import SLOT_COLUMNS, plan_text
+from aircap.scenarios.allocation import solve
+
+home_option = click.option(
+    "--home",
+    type=click.Path(file_okay=False),
+    metavar="DIR",
+    callback=lambda context, option, folder: Home.at(folder),
+    help="The home folder. Default: AIRCAP_HOME, else the current folder.",
+)
+format_option = click.option(
+    "--format", "form", type=click.Choice(FORMATS), default="table", show_default=True
+)
+
+
+class Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise
+        except (AircapError, OSError) as error:
+            raise click.ClickException("\n".join(map(printable, str(error).splitlines()))) from None
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="aircap")
+def main() -> None:
+    """Airport capacity curves from traffic history, and the best split of that capacity.
+
+    Exit status: 0 done, 1 something was refused or failed, 2 a wrong call.
+    """
+
+
+@main.command()
+@home_option
+def demo(home: Home) -> None:
+    """Fill a home with a simulated airport and the paper's example, and run it."""
+    from aircap.examples.homes import fill_with_demo
+
+    fill_with_demo(home)
+    click.echo("The airport DEMO is simulated: its counts come from a seeded queueing model.")
+    _run(home)
+
+
+@main.command()
+@home_option
+def init(home: Home) -> None:
+    """Write a commented aircap.toml, the folders and an example scenario."""
+    from aircap.examples.homes import initialise
+
+    for path in initialise(home):
+        click.echo(f"Wrote {path}")
+    click.echo(f"Put count files in {home.inputs}, then: aircap run")
+
+
+@main.command()
+@home_option
+@click.option("--tables-only", is_flag=True, help="Skip the pictures.")
+@click.option("--prune", is_flag=True, help="Forget the rows of files that are no longer in inputs/.")
+def run(home: Home, tables_only: bool, prune: bool) -> None:
+    """Materialise the Dagster assets for what changed, and publish capacity.duckdb."""
+    _run(home, tables_only=tables_only, prune=prune)
+
+
+def _run(home: Home, **options: bool) -> None:
+    from aircap.pipelines import instance
+    from aircap.pipelines.run_text import print_summary, progress_display
+
+    before = signature(home.published)
+    with progress_display() as progress:
+        summary = instance.run(home, progress, **options)
+    print_summary(home, summary, changed=signature(home.published) != before)
+    sys.exit(1 if summary.refusals else 0)
+
+
+@main.command()
+@click.argument("query")
+@home_option
+@format_option
+def sql(query: str, home: Home, form: str) -> None:
+    """Query the published database. Instants are shown in UTC."""
+    import duckdb
+
+    from aircap.store.published import open_published
+
+    def rows() -> Iterator[tuple[Any, ...]]:
+        while batch := result.fetchmany(10_000):
+            yield from batch
+
+    with open_published(home) as database:
+        try:
+            result = database.connection.execute(query)
+            if result is None or not result.description:
+                raise click.UsageError("the query is empty")
+            print_rows([printable(column[0]) for column in result.description], rows(), form)
+        except duckdb.Error as error:
+            raise AircapError(str(error)) from None
+
+
+@main.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@home_option
+@format_option
+@click.option(
+    "--write-model",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="FILE.lp|FILE.mps",
+    help="Also write the linear model, for another solver.",
+)
+def allocate(file: Path, home: Home, form: str, write_model: Path | None) -> None:
+    """Solve one scenario now. With an inline curve it needs no home."""
+    if write_model and write_model.suffix.lower() not in (".lp", ".mps"):
+        raise click.BadParameter("the name must end in .lp or .mps", param_hint="--write-model")
+    scenario = open_scenario(file, home)
+    with located(str(file)):
+        if write_model:
+            from aircap.allocation.programme import linear_model
+
+            model = linear_model(scenario.problem)
+            (model.writeLP if write_model.suffix.lower() == ".lp" else model.writeMPS)(str(write_model))
+        result = solve(scenario).to_dict()
+    for warning in result["warnings"]:
+        click.echo(f"warning: {printable(warning)}", err=True)
+    if form == "json":
+        print_json(result)
+    elif form == "csv":
+        print_rows(
+            list(SLOT_COLUMNS), ([slot[key] for key in SLOT_COLUMNS] for slot in result["slots"]), form
+        )
+    else:
+        click.echo(plan_text(result))
+
+
+@main.command()
+@home_option
+@click.option("--port", type=click.IntRange(1, 65535), default=3000, show_default=True)
+def ui(home: Home, port: int) -> None:
+    """Serve the Dagster UI on loopback, with the schedule and the sensor running."""
+    from aircap.pipelines.instance import serve_ui
+
+    click.echo(f"Starting the Dagster UI for {home.root} at http://127.0.0.1:{port} (Ctrl-C stops it)")
+    serve_ui(home, port)

@@ -1,0 +1,52 @@
+"""The home's own Dagster instance: run on it, or serve its UI."""
+
+import os
+import signal
+import sys
+from importlib.resources import files
+from pathlib import Path
+from typing import NoReturn
+
+import dagster as dg
+
+from aircap.assets.catching_up import QUIET
+from aircap.errors import AircapError
+from aircap.home import Home, files_in
+from aircap.pipelines.refresh import refresh
+from aircap.steps.summary import Summary, summarise
+from aircap.store.working import Progress, open_store
+
+CODE_LOCATION = "aircap.pipelines.definitions"
+
+
+def dagster_home(home: Home) -> Path:
+    folder = home.state / "dagster"
+    folder.mkdir(parents=True, exist_ok=True)
+    if not (folder / "dagster.yaml").exists():
+        (folder / "dagster.yaml").write_bytes(files(__package__).joinpath("dagster.yaml").read_bytes())
+    return folder
+
+
+def run(home: Home, progress: Progress, *, prune: bool = False, tables_only: bool = False) -> Summary:
+    if not (home.working.exists() or any(files_in(home.inputs)) or any(files_in(home.scenarios))):
+        raise AircapError(
+            f"there is nothing to run in {home.root}; put count files in its inputs/ folder, name another home "
+            "with --home, or try `aircap demo --home demo`"
+        )
+    options = {"materialise_what_changed": {"config": {"prune": prune, "tables_only": tables_only}}}
+    with (
+        open_store(home, progress) as store,
+        dg.DagsterInstance.from_config(str(dagster_home(home))) as instance,
+    ):
+        refresh.execute_in_process({"loggers": QUIET, "ops": options}, instance, resources={"store": store})
+        return summarise(store)
+
+
+def serve_ui(home: Home, port: int) -> NoReturn:
+    """Become `dagster dev`: the web server, on loopback because it has no login, and the daemon."""
+    folder = dagster_home(home)
+    os.chdir(folder)  # so that nothing in the user's folder is imported in place of aircap
+    os.environ.update(AIRCAP_HOME=str(home.root), DAGSTER_HOME=str(folder))
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a script's background jobs inherit "ignore"
+    command = ["-m", "dagster", "dev", "-m", CODE_LOCATION, "--host", "127.0.0.1", "--port", str(port)]
+    os.execv(sys.executable, [sys.executable, *command])

@@ -1,0 +1,68 @@
+"""Rows on standard output, as a table, CSV or JSON. Users' text stays text in each."""
+
+import csv
+import json
+import math
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Any
+
+import click
+
+FORMATS = ("table", "csv", "json")
+
+
+def print_rows(names: Sequence[str], rows: Iterable[Sequence[Any]], form: str) -> None:
+    if form == "csv":
+        writer = csv.writer(sys.stdout, lineterminator="\n")
+        writer.writerow(map(_inert, names))
+        writer.writerows(map(_inert, row) for row in rows)
+    elif form == "json":
+        keys = [
+            name if name not in names[:index] else f"{name}_{index + 1}" for index, name in enumerate(names)
+        ]
+        print_json([dict(zip(keys, row, strict=True)) for row in rows])
+    else:
+        click.echo(table(names, list(rows)))
+
+
+def print_json(value: object) -> None:
+    click.echo(json.dumps(_jsonable(value), indent=2))
+
+
+def table(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
+    """Nothing is cut short or wrapped. A name may have two lines."""
+    from tabulate import tabulate
+
+    numeric = [any(isinstance(row[i], int | float | Decimal) for row in rows) for i in range(len(names))]
+    cells = [["" if value is None else printable(str(value)) for value in row] for row in rows]
+    alignment = ["right" if is_number else "left" for is_number in numeric] if rows else None
+    return tabulate(cells, names, disable_numparse=True, colalign=alignment)
+
+
+def printable(text: str) -> str:
+    """Without the control characters that could move a terminal's cursor."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
+def _inert(value: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula."""
+    return (
+        f"'{value}"
+        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+        else value
+    )
+
+
+def _jsonable(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_jsonable(item) for item in value]
+    if isinstance(value, float | Decimal):
+        return float(value) if math.isfinite(value) else None
+    if value is None or isinstance(value, int | str):
+        return value
+    return value.isoformat() if hasattr(value, "isoformat") else str(value)

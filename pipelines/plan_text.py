@@ -1,0 +1,79 @@
+"""A solved scenario as a traffic manager reads it."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from aircap.pipelines.output import printable, table
+
+SLOT_COLUMNS = {
+    "slot": "\nslot",
+    "time": "\ntime",
+    "arrival_demand": "arrival\ndemand",
+    "arrivals": "arrivals\nserved",
+    "arrival_queue": "arrival\nqueue",
+    "departure_demand": "departure\ndemand",
+    "departures": "departures\nserved",
+    "departure_queue": "departure\nqueue",
+    "curve_id": "\ncurve",
+}
+_MEASURES = {
+    "flights delayed": "{}s_delayed",
+    "delay, minutes": "{}_delay_minutes",
+    "longest wait, minutes": "longest_{}_wait_minutes",
+    "queue at the end": "final_{}_queue",
+}
+
+
+def plan_text(result: Mapping[str, Any]) -> str:
+    return "\n\n".join(_sections(result))
+
+
+def _sections(result: Mapping[str, Any]) -> Iterator[str]:
+    proof = "proved optimal" if result["optimal"] else f"NOT proved optimal (gap {result['gap']:.2%})"
+    yield f"{printable(result['scenario'])}: cost {result['cost']:,.10g}, {proof}"
+
+    slots = result["slots"]
+    keys = [key for key in SLOT_COLUMNS if slots[0][key] is not None]
+    totals = [
+        "total",
+        *(sum(s[key] for s in slots) if isinstance(slots[0][key], int) else None for key in keys[1:]),
+    ]
+    yield table(
+        [SLOT_COLUMNS[key] for key in keys], [*([slot[key] for key in keys] for slot in slots), totals]
+    )
+
+    plans = {"this plan": result, "constant rates": result["constant"], "slot by slot": result["greedy"]}
+    plans = {name: plan for name, plan in plans.items() if plan}
+    rows = [
+        ["cost", *(f"{plan['cost']:,.10g}" for plan in plans.values())],
+        ["this plan saves", None, *(f"{plan['gain_percent']:.1f}%" for plan in list(plans.values())[1:])],
+    ]
+    for label, key in _MEASURES.items():
+        pairs = (
+            f"{plan[key.format('arrival')]} / {plan[key.format('departure')]}" for plan in plans.values()
+        )
+        rows.append([label, *pairs])
+    yield table(["(arrivals / departures)", *plans], rows)
+
+    if result["alternatives_complete"] is not None:
+        extent = "all the" if result["alternatives_complete"] else "a sample of the"
+        yield f"Alternatives: {extent} plans that no other beats on both queues"
+        names = ["\nplan", "total arrival\nqueue", "total departure\nqueue", "\ncost"]
+        figures = ("total_arrival_queue", "total_departure_queue", "cost")
+        yield table(
+            names, [[i + 1, *(plan[key] for key in figures)] for i, plan in enumerate(result["alternatives"])]
+        )
+
+    if result["flights"]:
+        yield table(
+            ["flight", "direction", "scheduled", "controlled", "delay, minutes", ""],
+            [
+                [
+                    *(flight[key] for key in ("flight", "direction", "scheduled_time")),
+                    flight["controlled_time"] or "still queued",
+                    flight["delay_minutes"],
+                    "exempt" if flight["exempt"] else None,
+                ]
+                for flight in result["flights"]
+            ],
+        )

@@ -1,0 +1,38 @@
+"""The job that the command line, the schedule and the sensor all run."""
+
+import dagster as dg
+
+from aircap.assets.catching_up import catch_up, materialise
+from aircap.assets.published import capacity_duckdb
+from aircap.assets.sources import source_files
+from aircap.steps import sources
+from aircap.store import publishing
+from aircap.store.working import Store
+
+
+class RefreshOptions(dg.Config):
+    prune: bool = False
+    tables_only: bool = False
+
+
+@dg.op
+def materialise_what_changed(
+    context: dg.OpExecutionContext, store: dg.ResourceParam[Store], config: RefreshOptions
+) -> None:
+    instance = context.instance
+
+    def never_shown(asset: dg.AssetsDefinition) -> bool:
+        return instance.get_latest_materialization_event(asset.key) is None
+
+    publishing.refuse_newer_published(store)
+    if sources.changes(store, prune=config.prune) or never_shown(source_files):
+        materialise(instance, store, source_files, {"prune": config.prune})
+    catch_up(instance, store, pictures=not config.tables_only)
+    if not publishing.is_current(store) or never_shown(capacity_duckdb):
+        materialise(instance, store, capacity_duckdb, {})
+
+
+@dg.job(executor_def=dg.in_process_executor)
+def refresh() -> None:
+    """Read new and changed files, materialise every partition that depends on them, and publish."""
+    materialise_what_changed()

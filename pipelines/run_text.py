@@ -1,0 +1,66 @@
+"""A run's progress and closing summary."""
+
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
+from time import monotonic
+
+import click
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, TaskID, TimeElapsedColumn
+from rich.progress import Progress as Bars
+
+from aircap.home import Home
+from aircap.pipelines.output import printable
+from aircap.steps.summary import Summary
+from aircap.store.working import Progress
+
+LOG_EVERY_SECONDS = 10
+WARNINGS_SHOWN = 30
+EXAMPLE_QUERY = "SELECT curve_id, max_arrivals, max_departures, max_total FROM curves WHERE is_planning"
+
+
+@contextmanager
+def progress_display() -> Iterator[Progress]:
+    """Bars on a terminal. In a log, a line as each stage starts and now and then while it lasts."""
+    console = Console(stderr=True)
+    columns = (*Bars.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
+    tasks: dict[str, TaskID] = {}
+    logged: dict[str, float] = {}
+
+    def show(what: str, done: int, total: int) -> None:
+        if console.is_terminal:
+            tasks[what] = tasks[what] if what in tasks else bars.add_task(what)
+            bars.update(tasks[what], completed=done, total=total)
+        elif done < total and monotonic() > logged.get(what, float("-inf")) + LOG_EVERY_SECONDS:
+            logged[what] = monotonic()
+            click.echo(f"{what} ({done + 1} of {total})" if total > 1 else what, err=True)
+
+    with Bars(*columns, console=console, transient=True, disable=not console.is_terminal) as bars:
+        yield show
+
+
+def print_summary(home: Home, summary: Summary, *, changed: bool) -> None:
+    for warning in summary.warnings[:WARNINGS_SHOWN]:
+        click.echo(f"warning: {printable(warning)}", err=True)
+    if len(summary.warnings) > WARNINGS_SHOWN:
+        more = len(summary.warnings) - WARNINGS_SHOWN
+        click.echo(f"warning: and {more} more; see source_files, rejected_rows and duplicate_rows", err=True)
+    for refusal in summary.refusals:
+        click.echo(f"refused: {printable(refusal)}", err=True)
+
+    def count(name: str) -> str:
+        number, noun = summary.totals[name], name.replace("_", " ")
+        return f"{number:,} {noun[:-1] if number == 1 else noun}"
+
+    option = "" if home == Home.at() else f" --home {shlex.quote(str(home.root))}"
+    lines = [
+        f"Loaded     {count('files')}: {count('slots')} at {count('airports')}; "
+        f"{count('rejected_rows')}, {count('duplicate_rows')}",
+        f"Refused    {f'{len(summary.refusals)} (named above)' if summary.refusals else 'nothing'}",
+        f"{'Published' if changed else 'Unchanged'}  {home.published}: "
+        f"{count('curves')} for {count('groups')}, {count('plans')}",
+        f'Try        aircap sql{option} "{EXAMPLE_QUERY}"',
+        f"           aircap ui{option}",
+    ]
+    click.echo("\n".join(lines))

@@ -1,0 +1,1 @@
+DELETE FROM working.builds WHERE step = $step AND part IN $keys;

@@ -1,0 +1,1 @@
+SELECT part, fingerprint FROM working.builds WHERE step = $step;

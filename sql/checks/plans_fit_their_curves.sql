@@ -1,0 +1,14 @@
+WITH plans AS (
+    SELECT scenario_id, 'best' AS plan, slot, arrivals, departures FROM allocations
+    UNION ALL SELECT scenario_id, baseline, slot, arrivals, departures FROM baseline_allocations
+    UNION ALL SELECT scenario_id, 'alternative ' || alternative, slot, arrivals, departures FROM alternative_allocations
+), windows AS (
+    SELECT scenario_id, plan, slot - back AS first, 15 * length AS window_minutes, first + length - 1 AS last,
+        sum(arrivals)::BIGINT AS arrivals, sum(departures)::BIGINT AS departures
+    FROM plans, range(1, 5) lengths (length), range(4) backs (back)
+    WHERE scenario_id IN $keys AND back < length
+    GROUP BY scenario_id, plan, slot - back, length
+)
+SELECT DISTINCT scenario, plan, first AS slot, window_minutes, arrivals, departures
+FROM windows JOIN allocation_constraints USING (scenario_id, window_minutes)
+WHERE first >= first_slot AND last <= last_slot AND per_arrival * arrivals + per_departure * departures > bound;

@@ -1,0 +1,1 @@
+SELECT airport, configuration, weather FROM working.groups WHERE group_id = $group_id;

@@ -1,0 +1,1 @@
+SELECT group_id, digest FROM working.groups;

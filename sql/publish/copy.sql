@@ -1,0 +1,1 @@
+INSERT INTO draft.main.{table} SELECT * FROM store.main.{table};

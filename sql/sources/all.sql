@@ -1,0 +1,1 @@
+SELECT * FROM source_files ORDER BY file;

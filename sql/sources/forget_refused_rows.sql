@@ -1,0 +1,1 @@
+DELETE FROM rejected_rows WHERE file = $file AND file_refused;

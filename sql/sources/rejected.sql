@@ -1,0 +1,1 @@
+SELECT file, line, reason FROM rejected_rows ORDER BY file, line LIMIT 20;

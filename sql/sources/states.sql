@@ -1,0 +1,1 @@
+SELECT file, signature, recipe FROM working.file_states;

@@ -1,0 +1,1 @@
+SELECT message FROM scenario_files WHERE status = 'refused' ORDER BY scenario;

@@ -1,0 +1,21 @@
+SELECT format('{} is missing; its rows are kept until `aircap run --prune`', file) AS warning
+FROM source_files WHERE status = 'missing'
+UNION ALL
+SELECT format('{}: {}', file, warning) FROM source_files WHERE warning IS NOT NULL
+UNION ALL
+SELECT format('{}: {} rejected row(s), the first at line {}: {}', file, count(*), min(line), arg_min(reason, line))
+FROM rejected_rows WHERE NOT file_refused AND reason <> 'not a data row' GROUP BY file
+UNION ALL
+SELECT format(
+    '{} and {} {} in {} slot(s); {} is used (see duplicate_rows)', file, kept_file,
+    CASE reason WHEN 'different values' THEN 'disagree' ELSE 'overlap with hours and quarter-hours' END,
+    count(*), kept_file
+)
+FROM duplicate_rows WHERE reason <> 'same values' GROUP BY file, kept_file, reason
+UNION ALL
+SELECT format('{} has no curve: {}', airport, min(reason))
+FROM groups_without_curves WHERE airport NOT IN (SELECT airport FROM curves) GROUP BY airport
+UNION ALL
+SELECT format('scenario {}: {}', scenario, unnest(string_split(warnings, chr(10))))
+FROM allocation_summaries WHERE warnings IS NOT NULL
+ORDER BY warning;
