@@ -17,7 +17,7 @@ lint: $(VENV)/ready
 	rm -rf build
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --no-deps --reinstall --target build/site .
 	cd build/site && $(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p aircap
-	cd build/site && $(BIN)/lint-imports --config ../../pyproject.toml --no-cache
+	cd build/site && $(BIN)/lint-imports --no-cache ../../pyproject.toml
 
 docs: $(VENV)/ready
 	$(BIN)/python -m aircap.tables.dictionary > docs/tables.md

@@ -37,9 +37,7 @@ def estimate_curve(
     asked = {"methods": [method], "percentiles": [percentile], "windows_minutes": [window_minutes]}
     Curves.of(asked | ({} if threshold is None else {"thresholds": [threshold]}))
     estimator = Estimator(histogram_of(counts, window_minutes), method)
-    estimate = (
-        estimator.percentile_curve(percentile) if threshold is None else estimator.threshold_curve(threshold)
-    )
+    estimate = estimator.percentile_curve(percentile) if threshold is None else estimator.threshold_curve(threshold)
     if estimate is None:
         raise AircapError(f"no pair has a {method} score of {threshold} or more; lower the threshold")
     return estimate

@@ -17,9 +17,7 @@ def runway(text: str) -> str | None:
     >>> runway("01l"), runway("RWY 28R"), runway("H1")
     ('1L', '28R', None)
     """
-    match = re.fullmatch(
-        r"(?:RWY?|RUNWAY)? ?0?([1-9]|[12][0-9]|3[0-6])(?:\.0)?([LCR]?)", text.strip().upper()
-    )
+    match = re.fullmatch(r"(?:RWY?|RUNWAY)? ?0?([1-9]|[12][0-9]|3[0-6])(?:\.0)?([LCR]?)", text.strip().upper())
     return match[1] + match[2] if match else None
 
 

@@ -62,7 +62,5 @@ def _explain(error: ValidationError) -> str:
         return f"{place}: {first['ctx']['error']}".removeprefix(": ")
     if first["type"] == "missing":
         return f"{place} is missing"
-    expected = (
-        first["msg"].replace("Input should be", "expected").replace("a valid integer", "a whole number")
-    )
+    expected = first["msg"].replace("Input should be", "expected").replace("a valid integer", "a whole number")
     return f"{place} is {str(first['input'])!r:.60}; {expected[0].lower()}{expected[1:]}".replace("'", '"')

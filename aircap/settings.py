@@ -1,6 +1,7 @@
 """aircap.toml. Every key is optional; docs/settings.md describes them."""
 
 import codecs
+import re
 from fnmatch import fnmatch
 from functools import cache
 from typing import Annotated, Literal, Self
@@ -38,6 +39,12 @@ def _encoding(name: str) -> str:
     except LookupError:
         raise AircapError(f'"{name}" is not an encoding; expected one such as "cp1252" or "gbk"') from None
     return codecs.lookup(name).name
+
+
+def _cron(text: str) -> str:
+    if not re.fullmatch(r"([\d*,/-]+ +){3}[\w*,/-]+ +[\w*,/-]+|@(hourly|daily|weekly|monthly)", text):
+        raise AircapError('expected five cron fields, such as "0 2 * * *"')
+    return text
 
 
 TimeZone = Annotated[str, AfterValidator(_timezone)]
@@ -83,7 +90,7 @@ class FileOptions(Document):
 
 
 class Schedule(Document):
-    cron: str = "0 2 * * *"
+    cron: Annotated[str, AfterValidator(_cron)] = "0 2 * * *"
     timezone: TimeZone = "UTC"
 
 

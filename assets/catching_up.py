@@ -6,8 +6,9 @@ from typing import Any
 
 import dagster as dg
 
-from aircap.assets.partitioned import STEPS, curves
+from aircap.assets.partitioned import PARTITIONED, curves
 from aircap.assets.sources import source_files
+from aircap.steps.pipeline import STEPS
 from aircap.steps.step import Step
 from aircap.store.working import Store
 
@@ -16,7 +17,7 @@ QUIET = {"console": {"config": {"log_level": "CRITICAL"}}}  # the event log has 
 
 def catch_up(instance: dg.DagsterInstance, store: Store, *, pictures: bool) -> None:
     """One step's results decide the next one's partitions, so each is a run of its own."""
-    for asset, step in STEPS:
+    for asset, step in zip(PARTITIONED, STEPS, strict=True):
         for first, last in _ranges_behind(instance, store, asset, step):
             tags = {"dagster/asset_partition_range_start": first, "dagster/asset_partition_range_end": last}
             materialise(instance, store, asset, {"pictures": pictures} if asset is curves else {}, tags)
@@ -29,26 +30,25 @@ def materialise(
     config: Mapping[str, Any],
     tags: Mapping[str, str] | None = None,
 ) -> None:
-    upstream = [other for other in (source_files, *(each for each, _ in STEPS)) if other is not asset]
-    dg.materialize(
-        [*upstream, asset],
-        selection=[asset],
-        instance=instance,
-        resources={"store": store},
-        run_config={"loggers": QUIET, "ops": {asset.op.name: {"config": config}} if config else {}},
-        tags=tags,
-    )
+    upstream = [other for other in (source_files, *PARTITIONED) if other is not asset]
+    job = job_of(asset)
+    definitions = dg.Definitions(assets=[*upstream, asset], jobs=[job], resources={"store": store})
+    run_config = {"loggers": QUIET, "ops": {asset.op.name: {"config": config}} if config else {}}
+    definitions.resolve_job_def(job.name).execute_in_process(run_config, instance, tags=tags)
+
+
+def job_of(asset: dg.AssetsDefinition) -> Any:
+    """Gives the asset's runs a name in the UI."""
+    return dg.define_asset_job(f"build_{asset.op.name}", [asset])
 
 
 def _ranges_behind(
     instance: dg.DagsterInstance, store: Store, asset: dg.AssetsDefinition, step: Step
 ) -> Iterator[tuple[str, str]]:
-    wanted, built = step.wanted(store), store.built(step.name)
-    if gone := sorted(built.keys() - wanted.keys()):
-        step.drop(store, gone)
-    _set_partitions(instance, step.name, list(wanted))
+    current = step.survey(store)
+    _set_partitions(instance, step.name, list(current))
     shown = instance.get_materialized_partitions(asset.key)
-    for behind, run in groupby(wanted, key=lambda key: built.get(key) != wanted[key] or key not in shown):
+    for behind, run in groupby(current, key=lambda key: not (current[key] and key in shown)):
         if behind:
             keys = list(run)
             yield keys[0], keys[-1]

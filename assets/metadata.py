@@ -42,5 +42,5 @@ def picture(png: bytes) -> dg.MarkdownMetadataValue:
 def check_result(name: str, failing: pl.DataFrame | None) -> dg.AssetCheckResult:
     if failing is None or failing.is_empty():
         return dg.AssetCheckResult(check_name=name, passed=True)
-    metadata = {"failing rows": failing.height, "the first of them": table_of(failing)}
+    metadata: dict[str, Any] = {"failing rows": failing.height, "the first of them": table_of(failing)}
     return dg.AssetCheckResult(check_name=name, passed=False, metadata=metadata)

@@ -23,19 +23,17 @@ class CurveOptions(dg.Config):
     pictures: bool = True
 
 
-def _asset_of(
-    step: Step, group: str, deps: Sequence[dg.AssetsDefinition]
-) -> Callable[..., dg.AssetsDefinition]:
+def _asset_of(step: Step, group: str, deps: Sequence[dg.AssetsDefinition]) -> Callable[..., dg.AssetsDefinition]:
     return dg.asset(
         name=step.name,
         group_name=group,
-        deps=deps,
+        deps=[dg.AssetDep(asset, partition_mapping=dg.AllPartitionMapping()) for asset in deps],
         kinds={"duckdb"},
         partitions_def=dg.DynamicPartitionsDefinition(name=step.name),
         backfill_policy=dg.BackfillPolicy.single_run(),
         metadata=describing(step.tables),
         check_specs=[
-            dg.AssetCheckSpec(c.name, asset=step.name, description=c.description) for c in step.checks
+            dg.AssetCheckSpec(c.name, asset=step.name, description=c.description, blocking=True) for c in step.checks
         ],
     )
 
@@ -67,9 +65,7 @@ def observations(context: dg.AssetExecutionContext, store: dg.ResourceParam[Stor
 
 
 @_asset_of(CURVES, "capacity", [observations])
-def curves(
-    context: dg.AssetExecutionContext, store: dg.ResourceParam[Store], config: CurveOptions
-) -> Results:
+def curves(context: dg.AssetExecutionContext, store: dg.ResourceParam[Store], config: CurveOptions) -> Results:
     """Capacity curves that reject outliers. One partition for each airport, configuration and weather."""
 
     def pictures(facts: Facts) -> Facts:
@@ -87,4 +83,4 @@ def allocations(context: dg.AssetExecutionContext, store: dg.ResourceParam[Store
     yield from _run(context, store, ALLOCATIONS)
 
 
-STEPS = ((counts, COUNTS), (observations, OBSERVATIONS), (curves, CURVES), (allocations, ALLOCATIONS))
+PARTITIONED = (counts, observations, curves, allocations)

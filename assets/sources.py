@@ -18,9 +18,7 @@ class SourceOptions(dg.Config):
     group_name="inputs",
     kinds={"duckdb"},
     metadata=describing([SourceFiles, RejectedRows]),
-    check_specs=[
-        dg.AssetCheckSpec("no_file_refused", asset="source_files", description="Every file was read.")
-    ],
+    check_specs=[dg.AssetCheckSpec("no_file_refused", asset="source_files", description="Every file was read.")],
 )
 def source_files(store: dg.ResourceParam[Store], config: SourceOptions) -> Results:
     """The files in inputs/, read into validated rows. Only new and changed files are read."""
@@ -29,8 +27,8 @@ def source_files(store: dg.ResourceParam[Store], config: SourceOptions) -> Resul
     yield dg.MaterializeResult(
         metadata={
             "dagster/row_count": files.height,
-            "rows read": files["rows_read"].sum(),
-            "rows rejected": files["rows_rejected"].sum(),
+            "rows read": int(files["rows_read"].sum()),
+            "rows rejected": int(files["rows_rejected"].sum()),
             "first rejected rows": table_of(store.frame("sources/rejected")),
         },
         check_results=[check_result("no_file_refused", pl.DataFrame({"refused": refused_files(store)}))],

@@ -41,8 +41,6 @@ def files_changed(home: Home) -> dg.SensorDefinition:
         context.update_cursor(f"{now} {now if settled else last_run}")
         if now == last_run:
             return dg.SkipReason("Nothing has changed.")
-        return (
-            dg.RunRequest() if settled else dg.SkipReason("Files are changing; waiting for them to settle.")
-        )
+        return dg.RunRequest() if settled else dg.SkipReason("Files are changing; waiting for them to settle.")
 
     return sensor

@@ -22,9 +22,7 @@ home_option = click.option(
     callback=lambda context, option, folder: Home.at(folder),
     help="The home folder. Default: AIRCAP_HOME, else the current folder.",
 )
-format_option = click.option(
-    "--format", "form", type=click.Choice(FORMATS), default="table", show_default=True
-)
+format_option = click.option("--format", "form", type=click.Choice(FORMATS), default="table", show_default=True)
 
 
 class Commands(click.Group):
@@ -142,9 +140,7 @@ def allocate(file: Path, home: Home, form: str, write_model: Path | None) -> Non
     if form == "json":
         print_json(result)
     elif form == "csv":
-        print_rows(
-            list(SLOT_COLUMNS), ([slot[key] for key in SLOT_COLUMNS] for slot in result["slots"]), form
-        )
+        print_rows(list(SLOT_COLUMNS), ([slot[key] for key in SLOT_COLUMNS] for slot in result["slots"]), form)
     else:
         click.echo(plan_text(result))
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import dagster as dg
 
-from aircap.assets.partitioned import STEPS
+from aircap.assets.catching_up import job_of
+from aircap.assets.partitioned import PARTITIONED
 from aircap.assets.published import capacity_duckdb
 from aircap.assets.sources import source_files
 from aircap.home import Home
@@ -19,9 +20,10 @@ def definitions_for(home: Home) -> dg.Definitions:
         with open_store(home) as opened:
             yield opened
 
+    assets = [source_files, *PARTITIONED, capacity_duckdb]
     return dg.Definitions(
-        assets=[source_files, *(asset for asset, _ in STEPS), capacity_duckdb],
-        jobs=[refresh],
+        assets=assets,
+        jobs=[refresh, *map(job_of, assets)],
         schedules=[nightly(home)],
         sensors=[files_changed(home)],
         resources={"store": store},

@@ -46,7 +46,7 @@ def serve_ui(home: Home, port: int) -> NoReturn:
     """Become `dagster dev`: the web server, on loopback because it has no login, and the daemon."""
     folder = dagster_home(home)
     os.chdir(folder)  # so that nothing in the user's folder is imported in place of aircap
-    os.environ.update(AIRCAP_HOME=str(home.root), DAGSTER_HOME=str(folder))
+    os.environ.update(AIRCAP_HOME=str(home.root), DAGSTER_HOME=str(folder), PYTHONWARNINGS="ignore")
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # a script's background jobs inherit "ignore"
     command = ["-m", "dagster", "dev", "-m", CODE_LOCATION, "--host", "127.0.0.1", "--port", str(port)]
-    os.execv(sys.executable, [sys.executable, *command])
+    os.execv(sys.executable, [sys.executable, *command, "--log-level", "warning"])

@@ -20,9 +20,7 @@ def print_rows(names: Sequence[str], rows: Iterable[Sequence[Any]], form: str) -
         writer.writerow(map(_inert, names))
         writer.writerows(map(_inert, row) for row in rows)
     elif form == "json":
-        keys = [
-            name if name not in names[:index] else f"{name}_{index + 1}" for index, name in enumerate(names)
-        ]
+        keys = [name if name not in names[:index] else f"{name}_{index + 1}" for index, name in enumerate(names)]
         print_json([dict(zip(keys, row, strict=True)) for row in rows])
     else:
         click.echo(table(names, list(rows)))
@@ -49,11 +47,7 @@ def printable(text: str) -> str:
 
 def _inert(value: Any) -> Any:
     """A spreadsheet would run text that starts like a formula."""
-    return (
-        f"'{value}"
-        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
-        else value
-    )
+    return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
 
 
 def _jsonable(value: Any) -> Any:

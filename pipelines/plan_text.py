@@ -38,20 +38,16 @@ def _sections(result: Mapping[str, Any]) -> Iterator[str]:
         "total",
         *(sum(s[key] for s in slots) if isinstance(slots[0][key], int) else None for key in keys[1:]),
     ]
-    yield table(
-        [SLOT_COLUMNS[key] for key in keys], [*([slot[key] for key in keys] for slot in slots), totals]
-    )
+    yield table([SLOT_COLUMNS[key] for key in keys], [*([slot[key] for key in keys] for slot in slots), totals])
 
     plans = {"this plan": result, "constant rates": result["constant"], "slot by slot": result["greedy"]}
     plans = {name: plan for name, plan in plans.items() if plan}
-    rows = [
+    rows: list[list[str | None]] = [
         ["cost", *(f"{plan['cost']:,.10g}" for plan in plans.values())],
         ["this plan saves", None, *(f"{plan['gain_percent']:.1f}%" for plan in list(plans.values())[1:])],
     ]
     for label, key in _MEASURES.items():
-        pairs = (
-            f"{plan[key.format('arrival')]} / {plan[key.format('departure')]}" for plan in plans.values()
-        )
+        pairs = (f"{plan[key.format('arrival')]} / {plan[key.format('departure')]}" for plan in plans.values())
         rows.append([label, *pairs])
     yield table(["(arrivals / departures)", *plans], rows)
 
@@ -60,9 +56,7 @@ def _sections(result: Mapping[str, Any]) -> Iterator[str]:
         yield f"Alternatives: {extent} plans that no other beats on both queues"
         names = ["\nplan", "total arrival\nqueue", "total departure\nqueue", "\ncost"]
         figures = ("total_arrival_queue", "total_departure_queue", "cost")
-        yield table(
-            names, [[i + 1, *(plan[key] for key in figures)] for i, plan in enumerate(result["alternatives"])]
-        )
+        yield table(names, [[i + 1, *(plan[key] for key in figures)] for i, plan in enumerate(result["alternatives"])])
 
     if result["flights"]:
         yield table(

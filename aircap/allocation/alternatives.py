@@ -32,9 +32,7 @@ def alternatives(problem: Problem, deadline: float) -> Alternatives:
         every, complete = _enumerate(problem, deadline)
         plans = every + plans
     distinct = {plan.total_queues: plan for plan in reversed(plans)}
-    return Alternatives(
-        tuple(Plan.serving(problem, distinct[key].rates) for key in sorted(distinct)), complete
-    )
+    return Alternatives(tuple(Plan.serving(problem, distinct[key].rates) for key in sorted(distinct)), complete)
 
 
 def _sample(problem: Problem, deadline: float) -> list[Plan]:

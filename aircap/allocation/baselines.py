@@ -33,13 +33,11 @@ def greedy(problem: Problem) -> Plan:
     k = float(problem.power)
     for index, slot in enumerate(problem.slots):
         x, y = x + slot.demand[0], y + slot.demand[1]
-        heights = np.minimum(problem.room(rates, index)[: x + 1], y)
-        options = [(u, v) for u, v in undominated(heights) if u >= slot.exempt[0] and v >= slot.exempt[1]]
+        heights = enumerate(problem.room(rates, index)[: x + 1].tolist())
+        options = [(u, min(v, y)) for u, v in heights if u >= slot.exempt[0] and v >= slot.exempt[1]]
         costs = [slot.alpha * (x - u) ** k + (1 - slot.alpha) * (y - v) ** k for u, v in options]
         good_enough = min(costs) * (1 + 1e-13)
-        _, u, v = max(
-            (u + v, u, v) for (u, v), cost in zip(options, costs, strict=True) if cost <= good_enough
-        )
+        _, u, v = max((u + v, u, v) for (u, v), cost in zip(options, costs, strict=True) if cost <= good_enough)
         rates[index] = u, v
         x, y = x - u, y - v
     return Plan.serving(problem, rates)

@@ -5,6 +5,7 @@ tried, and a state is dropped when another has no longer queues at no higher cos
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 from time import monotonic
 from typing import NamedTuple
 
@@ -34,9 +35,7 @@ class Stage(NamedTuple):
 
 def solve(problem: Problem, deadline: float) -> Solution:
     if problem.sustained:
-        raise AircapError(
-            'the dynamic engine cannot obey sustained limits; set engine = "highs", or sustained = false'
-        )
+        raise AircapError('the dynamic engine cannot obey sustained limits; set engine = "highs", or sustained = false')
     stages = []
     for stretch in problem.stretches:
         choices = np.array(undominated(problem.slots[stretch.start].condition.ceilings[1])).T
@@ -101,18 +100,13 @@ def _undominated_states(x: Integers, y: Integers, cost: NDArray[np.float64]) -> 
     The states lie along a thin band, so they are laid on a grid a few rows at a time.
     """
     x, y = x - x.min(), y - y.min()
+    if (corner := (x + y).argmin()) == cost.argmin() and x[corner] == y[corner] == 0:
+        return np.array([corner])  # one state beats them all, as in every quiet slot
     height, width = int(x.max()) + 1, int(y.max()) + 1
-    if height == width == 1:
-        return cost.argmin(keepdims=True)
     cheapest_so_far = np.full(width + 1, np.inf)  # over the rows done, at each y or less; shifted by one
     rows = max(1, min(GRID_ROWS, MAX_GRID_CELLS // width))
-    blocks = x // rows
-    order = np.argsort(blocks.astype(np.uint16 if height // rows < 2**16 else np.int64), kind="stable")
-    found, start = [], 0
-    for stop in np.bincount(blocks).cumsum().tolist():
-        inside, start = order[start:stop], stop
-        if not len(inside):
-            continue
+    found = []
+    for inside in _blocks(x // rows) if height > rows else [np.arange(len(x))]:
         row, column, price = x[inside] % rows + 1, y[inside], cost[inside]
         left, right = column.min(), column.max() + 2
         grid = np.full((row.max() + 1, right - left), np.inf)
@@ -126,3 +120,10 @@ def _undominated_states(x: Integers, y: Integers, cost: NDArray[np.float64]) -> 
         cheapest_so_far[left:right] = grid[-1]
         np.minimum(cheapest_so_far[right:], grid[-1, -1], out=cheapest_so_far[right:])
     return np.concatenate(found)
+
+
+def _blocks(labels: Integers) -> list[Integers]:
+    """The indexes that have each label, by rising label."""
+    order = np.argsort(labels.astype(np.min_scalar_type(labels.max())), kind="stable")  # a radix sort if narrow
+    stops = np.bincount(labels).cumsum().tolist()
+    return [order[start:stop] for start, stop in pairwise([0, *stops]) if start < stop]

@@ -28,7 +28,7 @@ def controlled_times(flights: Sequence[Flight], plan: Plan, initial_queues: Pair
     in_order = sorted(range(len(flights)), key=lambda i: flights[i].scheduled)
     for side, direction in enumerate(DIRECTIONS):
         waiting: list[int | None] = [None] * initial_queues[side]
-        exempt = defaultdict(list)
+        exempt: dict[int, list[int | None]] = defaultdict(list)
         for i in in_order:
             if flights[i].direction == direction:
                 (exempt[flights[i].scheduled // SLOT_SECONDS] if flights[i].exempt else waiting).append(i)

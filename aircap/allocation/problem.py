@@ -74,7 +74,8 @@ class Problem:
             arrivals, departures = (sum(rates[i][side] for i in window if i != index) for side in (0, 1))
             left = slot.condition.ceilings[len(window)][arrivals : arrivals + len(heights)] - departures
             heights = np.minimum(heights[: len(left)], left)
-        return heights[heights >= 0]
+            heights = heights[heights >= 0]
+        return heights
 
     def fits(self, rates: Sequence[Pair], index: int) -> bool:
         """Whether slot `index` and every window through it lie under their curves."""

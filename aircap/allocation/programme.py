@@ -21,6 +21,9 @@ from aircap.errors import AircapError
 
 MAX_TERM = 1e10  # past this, a difference of one flight is lost in the solver's tolerances
 
+# These take about a third off the time of a sustained day.
+TUNING = {"mip_allow_restart": False, "mip_pscost_minreliable": 0, "mip_heuristic_run_feasibility_jump": False}
+
 
 class Outcome(NamedTuple):
     found: bool
@@ -84,7 +87,8 @@ def linear_model(problem: Problem) -> Any:
 
 def run(model: Any, deadline: float, *, whole: bool = True) -> Outcome:
     """Solve to a zero gap. The status is read from HiGHS, because PuLP calls a time-out optimal."""
-    model.solve(pulp.HiGHS(mip=whole, msg=False, gapRel=0, timeLimit=max(deadline - monotonic(), 0.001)))
+    seconds = max(deadline - monotonic(), 0.001)
+    model.solve(pulp.HiGHS(mip=whole, msg=False, gapRel=0, timeLimit=seconds, **TUNING))
     status, info = model.solverModel.getModelStatus(), model.solverModel.getInfo()
     finished = status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
     found = info.primal_solution_status == highspy.kSolutionStatusFeasible

@@ -16,9 +16,7 @@ def curves_png(database: Database, group_id: str) -> bytes:
     minutes = first["window_minutes"]
     pairs = database.frame("curves/histograms", group_id=group_id).filter(window_minutes=minutes)
     label = pl.format("{} {}%", "method", pl.col("percentile").cast(pl.String).str.strip_suffix(".0"))
-    vertices = vertices.with_columns(
-        curve=pl.when("is_planning").then(label + " (planning)").otherwise(label)
-    )
+    vertices = vertices.with_columns(curve=pl.when("is_planning").then(label + " (planning)").otherwise(label))
     drops = vertices.group_by("curve").last().with_columns(position=pl.col("position") + 1, departures=0)
     x = alt.X("arrivals:Q", title=f"Arrivals in {minutes} minutes")
     y = alt.Y("departures:Q", title=f"Departures in {minutes} minutes")

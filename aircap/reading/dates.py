@@ -24,8 +24,7 @@ def date_parser(rows_by_text: Mapping[str, int], stated_format: str | None) -> C
     doubtful = {text: rows for text, rows in rows_by_text.items() if _THREE_NUMBERS.fullmatch(text)}
     readings = {order: {text: _try(text, order) for text in doubtful} for order in _ORDERS}
     impossible = {
-        order: sum(doubtful[text] for text, day in days.items() if day is None)
-        for order, days in readings.items()
+        order: sum(doubtful[text] for text, day in days.items() if day is None) for order, days in readings.items()
     }
     # A few impossible dates may be slips of the pen, so they only break a tie.
     tolerated = min(impossible.values()) + sum(doubtful.values()) // 20
@@ -99,9 +98,7 @@ def parse_offset(text: str) -> int:
     >>> parse_offset("Z"), parse_offset("-0530"), parse_offset("UTC+8")
     (0, -19800, 28800)
     """
-    match = re.fullmatch(
-        r"(?:Z|UTC|GMT)? ?(?:([+-])(0?[0-9]|1[0-4])(?::?([0-5][0-9]))?)?(?: UTC)?", text.upper()
-    )
+    match = re.fullmatch(r"(?:Z|UTC|GMT)? ?(?:([+-])(0?[0-9]|1[0-4])(?::?([0-5][0-9]))?)?(?: UTC)?", text.upper())
     if not match:
         raise AircapError("expected Z, UTC or an offset such as +01:00")
     return (-1 if match[1] == "-" else 1) * (int(match[2] or 0) * 3600 + int(match[3] or 0) * 60)
@@ -111,9 +108,7 @@ def formatted(text: str, stated_format: str) -> datetime:
     try:
         moment = datetime.strptime(text, stated_format)  # noqa: DTZ007
     except (ValueError, re.error):
-        raise AircapError(
-            f'expected the form "{stated_format}", as date_format in aircap.toml says'
-        ) from None
+        raise AircapError(f'expected the form "{stated_format}", as date_format in aircap.toml says') from None
     _date(moment.year, moment.month, moment.day)
     return moment
 

@@ -23,13 +23,9 @@ def to_utf8(data: bytes, stated: str | None) -> tuple[bytes, str]:
     encoding = _marked(data) or stated or _guess(data)
     if encoding != "utf-8":
         try:
-            data = data.decode(
-                encoding.replace("unknown", "utf-8"), "strict" if stated else "replace"
-            ).encode()
+            data = data.decode(encoding.replace("unknown", "utf-8"), "strict" if stated else "replace").encode()
         except UnicodeError:
-            raise AircapError(
-                f"the text is not {encoding}; correct `encoding` for it in aircap.toml"
-            ) from None
+            raise AircapError(f"the text is not {encoding}; correct `encoding` for it in aircap.toml") from None
     elif not _is_utf8(data):
         data = data.decode(errors="replace").encode()
     data = data.removeprefix(codecs.BOM_UTF8)

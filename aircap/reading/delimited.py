@@ -125,9 +125,7 @@ def _split(text: str, separator: str) -> list[str] | None:
     if '"' not in text:
         return text.split(separator)
     try:
-        reader = csv.reader(
-            [text], delimiter=separator, skipinitialspace=True, strict=text.count('"') % 2 == 1
-        )
+        reader = csv.reader([text], delimiter=separator, skipinitialspace=True, strict=text.count('"') % 2 == 1)
         return next(reader)
     except csv.Error:
         return None

@@ -10,9 +10,7 @@ from aircap.curves.group import UNKNOWN
 from aircap.reading import cells
 from aircap.reading.rows import Rows
 
-AIRPORT = {
-    "airport": "airport airportcode icao icaocode iata iatacode locid apt apticao facility air station"
-}
+AIRPORT = {"airport": "airport airportcode icao icaocode iata iatacode locid apt apticao facility air station"}
 TIME = {
     "time": "time slotstart datetime timestamp timeutc datetimeutc timestamputc utctime utc timelocal localtime "
     "localstart starttime start bin slot period",
@@ -25,9 +23,7 @@ TIME = {
     "quarter": "qtr subhr quarterhour quarter",
     "minute": "minute min",
 }
-CONFIGURATION = {
-    "configuration": "configuration config runwayconfiguration runwayconfig rwyconf runway runways"
-}
+CONFIGURATION = {"configuration": "configuration config runwayconfiguration runwayconfig rwyconf runway runways"}
 WEATHER = {
     "weather": "weather flightcategory weathercategory flightrules wx mc vmc",
     "ceiling_ft": "ceilingft ceilingfeet ceiling",
@@ -64,9 +60,7 @@ def categories(frame: pl.DataFrame) -> pl.Series:
     graded = distinct.with_columns(
         weather=pl.Series([conditions.category(*pair) for pair in distinct.iter_rows()], dtype=pl.String)
     )
-    return pairs.join(graded, on=pairs.columns, how="left", nulls_equal=True, maintain_order="left")[
-        "weather"
-    ]
+    return pairs.join(graded, on=pairs.columns, how="left", nulls_equal=True, maintain_order="left")["weather"]
 
 
 def _configuration(text: str) -> str:

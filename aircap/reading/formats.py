@@ -14,9 +14,7 @@ def read_bytes(path: Path) -> bytes:
         if path.exists() and not path.is_file():
             raise AircapError("not a regular file, or a folder that cannot be listed; check its permissions")
         if path.stat().st_size > MAX_FILE_BYTES:
-            raise AircapError(
-                f"over the limit of {MAX_FILE_BYTES // 10**9} GB; split it, by month for example"
-            )
+            raise AircapError(f"over the limit of {MAX_FILE_BYTES // 10**9} GB; split it, by month for example")
         return path.read_bytes()
     except OSError as error:
         raise AircapError(f"cannot be read: {error.strerror}") from None

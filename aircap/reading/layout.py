@@ -69,9 +69,7 @@ def _match(layout: Layout, header: Header, names: Sequence[str], options: FileOp
     mapped = {name: normalised(column) for name, column in options.columns.items()}
     positions = {}
     for name, spellings in layout.columns.items():
-        wanted = (
-            [mapped[name]] if name in mapped else [s for s in spellings.split() if s not in mapped.values()]
-        )
+        wanted = [mapped[name]] if name in mapped else [s for s in spellings.split() if s not in mapped.values()]
         if found := next((spelling for spelling in wanted if spelling in names), None):
             positions[name] = names.index(found)
     known = positions.keys() | options.model_dump(exclude_none=True).keys()
@@ -84,7 +82,5 @@ def _unambiguous(match: Match, names: Sequence[str]) -> Match:
     for position in match.positions.values():
         if names.count(names[position]) > 1:
             name = match.header.names[position].strip()
-            raise AircapError(
-                f'line {match.header.line}: two columns are named "{name}"; rename or remove one'
-            )
+            raise AircapError(f'line {match.header.line}: two columns are named "{name}"; rename or remove one')
     return match

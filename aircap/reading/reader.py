@@ -1,6 +1,5 @@
 """Read one file: find its layout, convert its rows, and account for every one."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -17,9 +16,7 @@ MAX_TEXT = 1000
 MAX_FOOTER_LINES = 20
 NOT_DATA = "not a data row"
 
-_TOTAL = re.compile(
-    r"(^|[,;\t|])[\s\"]*((grand |sub-? ?)?totals?|sum|average)\b[^,;\t|]{0,30}[,;\t|]", re.IGNORECASE
-)
+_TOTAL = r'(?i)(^|[,;\t|])[\s"]*((grand |sub-? ?)?totals?|sum|average)\b[^,;\t|]{0,30}[,;\t|]'
 
 
 @dataclass(frozen=True)
@@ -73,23 +70,18 @@ def _has_accents(frame: pl.DataFrame) -> bool:
 
 
 def _rejected(rows: Rows, table: Table, match: Match) -> pl.DataFrame:
-    bad = rows.frame.filter(~GOOD).unique("line", keep="first", maintain_order=True)
-    texts = table.texts(bad["line"].to_list())
-    header_text, first_line = table.texts([match.header.line])[0], rows.frame["line"][0]
-    last_good = rows.frame.select(pl.col("line").filter(GOOD).max()).item() or 0
-    has_footer = 0 < last_good >= rows.frame["line"][-1] - MAX_FOOTER_LINES
-    reasons = [
-        NOT_DATA
-        if text == header_text
-        or _TOTAL.search(text)
-        or (line == first_line and not re.search(r"\d{3}|\d:\d|[,;\t|]\s*\d+\s*([,;\t|]|$)", text))  # units
-        or (has_footer and line > last_good and filled <= 2 and not re.search(r"\d:\d\d\W*($|\d)", text[:40]))
-        else problem
-        for (line, problem, filled), text in zip(bad["line", "problem", "_filled"].rows(), texts, strict=True)
-    ]
-    return pl.DataFrame(
-        {"line": bad["line"], "reason": reasons, "text": [text[:MAX_TEXT] for text in texts]},
-        schema_overrides={"reason": pl.String, "text": pl.String},
+    line, lines = pl.col("line"), rows.frame["line"]
+    last_good = line.filter(GOOD).max()
+    footer = (line > last_good) & (last_good >= lines[-1] - MAX_FOOTER_LINES) & (pl.col("_filled") <= 2)
+    timeless = pl.col("time").is_null() if "time" in rows else pl.lit(True)
+    bad = rows.frame.select(line, "problem", footer=footer & timeless).filter(~GOOD).unique("line", keep="first")
+    bad = bad.sort(line).with_columns(text=pl.Series(table.texts(bad["line"].sort().to_list()), dtype=pl.String))
+    text = pl.col("text")
+    units = (line == lines[0]) & ~text.str.contains(r"\d{3}|\d:\d|[,;\t|]\s*\d+\s*([,;\t|]|$)")
+    header_again = text == table.texts([match.header.line])[0]
+    not_data = pl.col("footer") | units | header_again | text.str.contains(_TOTAL)
+    return bad.select(
+        line, reason=pl.when(not_data).then(pl.lit(NOT_DATA)).otherwise("problem"), text=text.str.head(MAX_TEXT)
     )
 
 

@@ -17,9 +17,7 @@ def read_slot_minutes(rows: Rows) -> None:
     elif stated := rows.options.slot_minutes:
         rows.add(slot_minutes=pl.lit(stated, pl.Int64))
     else:
-        rows.add(
-            slot_minutes=pl.when(pl.col("airport").is_in(_hourly_airports(rows.good))).then(60).otherwise(15)
-        )
+        rows.add(slot_minutes=pl.when(pl.col("airport").is_in(_hourly_airports(rows.good))).then(60).otherwise(15))
     shown = pl.col("time_local").dt.to_string("%F %T")
     rows.reject(
         (minute % 15 != 0) | (pl.col("time").dt.second() != 0),
@@ -27,9 +25,7 @@ def read_slot_minutes(rows: Rows) -> None:
     )
     rows.reject(
         (pl.col("slot_minutes") == 60) & ~pl.col("_on_the_hour"),
-        pl.format(
-            "{} is not on the hour, as the airport's other rows are; give a slot_minutes column", shown
-        ),
+        pl.format("{} is not on the hour, as the airport's other rows are; give a slot_minutes column", shown),
     )
 
 
@@ -50,8 +46,7 @@ def _hourly_airports(good: pl.DataFrame) -> list[str]:
     )
     evidence = steps.group_by("airport").agg(
         on_the_hour=pl.col("_on_the_hour").mean() >= 0.95,
-        by_hours=(pl.col("step") == 60).any()
-        | (pl.len() >= TELLING_RUN) & (pl.col("step") % 1440 != 0).any(),
+        by_hours=(pl.col("step") == 60).any() | (pl.len() >= TELLING_RUN) & (pl.col("step") % 1440 != 0).any(),
     )
     # An airport with too few rows to tell is hourly if every one in the file is on the hour.
     hourly = evidence.filter("on_the_hour", "by_hours")

@@ -34,9 +34,7 @@ def read_wall_time(rows: Rows, name: str = "time", *, required: bool = True, dat
     part.labels = dict.fromkeys(("date", "clock", "offset"), rows.labels[name])
     undated = not separate and part.frame["date"].is_null().all()
     if undated and not dateless and part.frame["clock"].is_not_null().any():
-        raise AircapError(
-            f"{rows.labels[name]} has no dates; write times as 2024-01-31 13:45, or add a date column"
-        )
+        raise AircapError(f"{rows.labels[name]} has no dates; write times as 2024-01-31 13:45, or add a date column")
     _parse_dates(part, part.frame["date"], required=False)
     part.parse("clock", dates.parse_clock, pl.Int64, blank=0)
     part.parse("offset", dates.parse_offset, pl.Int64)
@@ -49,12 +47,8 @@ def read_wall_time(rows: Rows, name: str = "time", *, required: bool = True, dat
     wall = day.cast(pl.Datetime("us")) + pl.duration(seconds=found("clock"))
     if required:
         example = "expected a date and time such as 2024-01-31 13:45"
-        text = pl.coalesce(
-            pl.format('"{}"', pl.col(name).str.strip_chars().replace("", None)), pl.lit("empty")
-        )
-        rows.reject(
-            wall.is_null(), pl.concat_str(pl.lit(f"{rows.labels[name]} is "), text, pl.lit(f"; {example}"))
-        )
+        text = pl.coalesce(pl.format('"{}"', pl.col(name).str.strip_chars().replace("", None)), pl.lit("empty"))
+        rows.reject(wall.is_null(), pl.concat_str(pl.lit(f"{rows.labels[name]} is "), text, pl.lit(f"; {example}")))
     offset = found("offset").fill_null(0) if _UTC_LABEL.search(rows.labels[name]) else found("offset")
     rows.add(**{name: wall, f"{name}_offset": offset})
     if name == "time":
@@ -63,15 +57,9 @@ def read_wall_time(rows: Rows, name: str = "time", *, required: bool = True, dat
 
 def read_date(rows: Rows) -> bool:
     """Make `date` a date, from its own column or from year, month and day. False if the file has neither."""
-    if (
-        "date" not in rows
-        and "day" in rows
-        and ("year_month" in rows or ("year" in rows and "month" in rows))
-    ):
+    if "date" not in rows and "day" in rows and ("year_month" in rows or ("year" in rows and "month" in rows)):
         if "year_month" in rows:
-            rows.parse(
-                "year_month", lambda text: cells.whole(text.replace("-", ""), 195001, 209912), pl.Int64
-            )
+            rows.parse("year_month", lambda text: cells.whole(text.replace("-", ""), 195001, 209912), pl.Int64)
             rows.add(year=pl.col("year_month") // 100, month=pl.col("year_month") % 100)
         else:
             rows.parse("year", partial(cells.whole, least=1950, most=2099), pl.Int64)
@@ -96,9 +84,7 @@ def _split(rows: Rows, name: str, separate: bool) -> pl.DataFrame:
         whole.parse("tidy", lambda text: dates.formatted(text, stated).isoformat(), pl.String, required=True)
         frame = whole.frame
     text = pl.col("tidy")
-    frame = frame.with_columns(
-        tidy=pl.coalesce(_from_number(text, frame, separate, rows.labels.get(name, "")), text)
-    )
+    frame = frame.with_columns(tidy=pl.coalesce(_from_number(text, frame, separate, rows.labels.get(name, "")), text))
     pieces = []
     for pattern in _SPLITS:
         frame = frame.with_columns(parts=text.str.extract_groups(pattern))

@@ -45,9 +45,7 @@ def to_instant(frame: pl.DataFrame, wall: str, zone: str, ambiguous: str) -> pl.
         wall,
         zone,
         lambda name: (
-            pl.col(wall)
-            .dt.replace_time_zone(name, ambiguous=choice, non_existent="null")
-            .dt.convert_time_zone("UTC")
+            pl.col(wall).dt.replace_time_zone(name, ambiguous=choice, non_existent="null").dt.convert_time_zone("UTC")
         ),
     )
 
@@ -62,9 +60,7 @@ def to_local(frame: pl.DataFrame, instant: str, zone: str) -> pl.Series:
     )
 
 
-def _zone_by_zone(
-    frame: pl.DataFrame, column: str, zone: str, convert: Callable[[str], pl.Expr]
-) -> pl.Series:
+def _zone_by_zone(frame: pl.DataFrame, column: str, zone: str, convert: Callable[[str], pl.Expr]) -> pl.Series:
     times = frame.select(column, zone)
     distinct = times.drop_nulls().unique()
     pieces = [

@@ -107,9 +107,7 @@ def solve(scenario: Scenario) -> Allocation:
             "raise time_limit_seconds or shorten the scenario"
         )
     if constant is None:
-        warnings.append(
-            "no constant pair of rates serves the exempt flights, so there is no constant baseline"
-        )
+        warnings.append("no constant pair of rates serves the exempt flights, so there is no constant baseline")
     elif not constant.optimal:
         warnings.append("the search for the constant baseline reached its limit; a better one may exist")
     others: tuple[Plan, ...] = ()

@@ -8,9 +8,7 @@ from aircap.curves.curve import SLOT_MINUTES, WINDOWS_MINUTES, CapacityCurve
 from aircap.curves.group import Group
 from aircap.errors import AircapError
 
-Query = Callable[
-    ..., list[tuple[Any, ...]]
-]  # runs a statement of sql/ on the working or the published database
+Query = Callable[..., list[tuple[Any, ...]]]  # runs a statement of sql/ on the working or the published database
 
 
 def estimated_condition(

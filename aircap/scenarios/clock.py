@@ -43,9 +43,7 @@ def placed(moment: datetime | time, zone: tzinfo | None) -> datetime:
         moment = datetime.combine(NO_DATE, moment)
     if moment.date() == NO_DATE:
         if moment.tzinfo and zone:
-            raise AircapError(
-                f"the time {moment:%H:%M%z} has an offset but no date; give the date, or local time"
-            )
+            raise AircapError(f"the time {moment:%H:%M%z} has an offset but no date; give the date, or local time")
         return moment.replace(tzinfo=None)
     if zone is None:
         return moment

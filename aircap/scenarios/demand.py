@@ -71,9 +71,7 @@ def from_forecast(rows: Sequence[Row], keys: ScenarioKeys, zone: tzinfo | None) 
 def from_flights(rows: Sequence[Row], keys: ScenarioKeys, zone: tzinfo | None) -> Demand:
     """The plan runs from `start`, or the first flight's quarter-hour, for `slots` or to the last flight."""
     if keys.growth != 1:
-        raise AircapError(
-            "growth cannot scale a list of flights; give the demand by slot, or list more flights"
-        )
+        raise AircapError("growth cannot scale a list of flights; give the demand by slot, or list more flights")
     moments = _moments(rows, zone, folding=False)
     clock = Clock(placed(keys.start, zone) if keys.start else _first_slot(moments))
     if not clock.dated and moments[0].date() != NO_DATE:
@@ -105,9 +103,7 @@ def sized(demand: Demand, keys: ScenarioKeys) -> Demand:
     """The demand over `slots` and times `growth`, within the limits."""
     rows = demand.rows[: keys.slots]
     if keys.slots and keys.slots > len(rows):
-        raise AircapError(
-            f"slots is {keys.slots} but the demand has {len(rows)}; add slots, of zeros if need be"
-        )
+        raise AircapError(f"slots is {keys.slots} but the demand has {len(rows)}; add slots, of zeros if need be")
     if len(rows) > MAX_SLOTS:
         raise AircapError(
             f"the demand has {len(rows):,} slots, over the limit of {MAX_SLOTS:,} (14 days); set start and slots"
@@ -138,9 +134,7 @@ def _moments(rows: Sequence[Row], zone: tzinfo | None, *, folding: bool = True) 
     for row in rows:
         with located(row["place"]):
             moments.append(placed(row["time"].replace(fold=folding and row["time"] in seen), zone))
-            kinds = {
-                (moment.date() == NO_DATE, moment.tzinfo is None) for moment in (moments[0], moments[-1])
-            }
+            kinds = {(moment.date() == NO_DATE, moment.tzinfo is None) for moment in (moments[0], moments[-1])}
             if len(kinds) > 1:
                 raise AircapError("give a date and an offset with every time, or with none")
         seen.add(row["time"])

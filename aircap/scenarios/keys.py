@@ -41,12 +41,9 @@ def _plain(value: Any) -> Any:
 def _curve(value: Any) -> CapacityCurve:
     if not isinstance(value, CapacityCurve):
         if not isinstance(value, list) or not all(
-            isinstance(vertex, list) and all(type(number) in (int, float) for number in vertex)
-            for vertex in value
+            isinstance(vertex, list) and all(type(number) in (int, float) for number in vertex) for vertex in value
         ):
-            raise AircapError(
-                "expected a list of [arrivals, departures] vertices, such as [[15, 30], [25, 12]]"
-            )
+            raise AircapError("expected a list of [arrivals, departures] vertices, such as [[15, 30], [25, 12]]")
         value = CapacityCurve(value)
     if max(value.max_arrivals, value.max_departures) > MAX_COUNT:
         raise AircapError(f"a curve may reach at most {MAX_COUNT:,} flights")
@@ -137,9 +134,7 @@ class ScenarioKeys(Document):
         if (self.arrivals is None) != (self.departures is None):
             raise AircapError("give both arrivals and departures; use zeros for a direction with no demand")
         if len(self._given("arrivals", "demand", "flights")) != 1:
-            raise AircapError(
-                'give the demand once: as arrivals and departures, demand = "file.csv", or flights'
-            )
+            raise AircapError('give the demand once: as arrivals and departures, demand = "file.csv", or flights')
         inline = self._given("curve", "curves")
         estimated = self._given("airport", "configuration", "weather", "method", "percentile")
         if len(inline) > 1 or (inline and estimated):

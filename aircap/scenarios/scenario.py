@@ -56,10 +56,13 @@ def resolve(name: str, given: Mapping[str, Any], folder: Path, settings: Setting
     slots = [
         Slot(
             (row["arrivals"], row["departures"]),
-            *choices,
-            exempt=(row.get("exempt_arrivals", 0), row.get("exempt_departures", 0)),
+            condition,
+            alpha,
+            gamma,
+            limit,
+            (row.get("exempt_arrivals", 0), row.get("exempt_departures", 0)),
         )
-        for row, *choices in zip(wanted.rows, conditions, alphas, gammas, limits, strict=True)
+        for row, condition, alpha, gamma, limit in zip(wanted.rows, conditions, alphas, gammas, limits, strict=True)
     ]
     problem = Problem(slots, (keys.initial_arrival_queue, keys.initial_departure_queue), keys.power)
     return Scenario(name, keys, airport, problem, wanted.clock, wanted.flights, (*wanted.warnings, *warnings))
@@ -68,7 +71,7 @@ def resolve(name: str, given: Mapping[str, Any], folder: Path, settings: Setting
 def _demand(keys: ScenarioKeys, folder: Path, settings: Settings) -> tuple[str | None, Demand]:
     with located("airport"):
         airport = None if keys.airport is None else find_airport(keys.airport, settings).code
-    kind, warnings = "flights", []
+    kind, warnings = "flights", list[str]()
     rows = [{**vars(flight), "place": f"flights item {i + 1}"} for i, flight in enumerate(keys.flights or ())]
     if keys.demand is not None:
         from aircap.scenarios.demand_files import (
@@ -98,9 +101,7 @@ def _conditions(
     if airport is None:
         raise AircapError("no capacity is given; set curve, curves or airport (or add an airport column)")
     if keys.sustained_curves:
-        raise AircapError(
-            "sustained_curves go with an inline curve; an airport's estimated ones are used as they are"
-        )
+        raise AircapError("sustained_curves go with an inline curve; an airport's estimated ones are used as they are")
     named = zip(_by_slot(keys, "configuration", wanted), _by_slot(keys, "weather", wanted), strict=True)
     groups = [Group(airport, configuration or ALL, weather or ALL) for configuration, weather in named]
     method = keys.method or settings.curves.planning_method
@@ -118,12 +119,8 @@ def _by_slot(keys: ScenarioKeys, name: str, wanted: Demand) -> list[Any]:
     if isinstance(stated, list) and len(stated) != count:
         raise AircapError(f"{name} has {len(stated)} values for {count} slots; give one for each slot")
     values = []
-    for row, default in zip(
-        wanted.rows, stated if isinstance(stated, list) else [stated] * count, strict=True
-    ):
+    for row, default in zip(wanted.rows, stated if isinstance(stated, list) else [stated] * count, strict=True):
         if row.get(name) == UNKNOWN and default is None:
-            raise AircapError(
-                f"{row['place']}: {name} is missing; give one, or ALL, or set {name} as a default"
-            )
+            raise AircapError(f"{row['place']}: {name} is missing; give one, or ALL, or set {name} as a default")
         values.append(default if row.get(name) in (None, UNKNOWN) else row[name])
     return values

@@ -68,9 +68,7 @@ def _build(store: Store, key: str) -> Built:
         records = {plans.ScenarioFiles: [{"file": file, "status": "solved", "message": None}]}
         records |= _records(scenario, result)
         summary = records[plans.AllocationSummaries][0]
-        facts = {
-            fact: summary[fact] for fact in ("cost", "constant_cost", "greedy_cost", "optimal", "warnings")
-        }
+        facts = {fact: summary[fact] for fact in ("cost", "constant_cost", "greedy_cost", "optimal", "warnings")}
     keys = {"scenario": name, "scenario_id": key}
     return Built({table: [row | keys for row in rows] for table, rows in records.items()}, facts)
 
@@ -81,11 +79,7 @@ def _records(scenario: Scenario, result: dict[str, Any]) -> dict[type[Table], li
         "airport": scenario.airport,
         "sustained": problem.sustained,
         "warnings": "\n".join(result["warnings"]) or None,
-        **{
-            f"{name}_{of}": result[name] and result[name][of]
-            for name in baselines
-            for of in ("cost", "gain_percent")
-        },
+        **{f"{name}_{of}": result[name] and result[name][of] for name in baselines for of in ("cost", "gain_percent")},
     }
     alternatives = [plan | {"alternative": index + 1} for index, plan in enumerate(result["alternatives"])]
     return {

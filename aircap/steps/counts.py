@@ -16,9 +16,7 @@ def _inputs(store: Store) -> dict[str, object]:
 def _build(store: Store, month: str) -> Built:
     counts, duplicates = settle_overlap(store.frame("counts/candidates", month=month))
     counts = counts.sort("airport", "slot_start")
-    digests = counts.group_by("airport", "month").agg(
-        digest=rows_digest("slot_start", "slot_minutes", *VALUES)
-    )
+    digests = counts.group_by("airport", "month").agg(digest=rows_digest("slot_start", "slot_minutes", *VALUES))
     facts = {
         "dagster/partition_row_count": counts.height,
         "duplicates": duplicates.height,

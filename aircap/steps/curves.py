@@ -43,15 +43,9 @@ def _build(store: Store, group_id: str) -> Built:
                 shared
                 | key
                 | {"window_minutes": minutes, "method": method, "percentile": percentile}
-                | {
-                    name: getattr(estimate, name)
-                    for name in ("threshold", "observations", "enveloped", "coverage")
-                }
+                | {name: getattr(estimate, name) for name in ("threshold", "observations", "enveloped", "coverage")}
                 | {name: getattr(curve, name) for name in ("max_arrivals", "max_departures", "max_total")}
-                | {
-                    "is_planning": (method, percentile)
-                    == (settings.planning_method, settings.planning_percentile)
-                }
+                | {"is_planning": (method, percentile) == (settings.planning_method, settings.planning_percentile)}
             )
             vertices += [
                 key | {"position": index + 1, "arrivals": arrivals, "departures": departures}
@@ -87,9 +81,7 @@ CURVES = Step(
             "curves_are_concave",
             "Each curve starts on the axis, never rises, and bends down at every vertex.",
         ),
-        Check(
-            "curves_cover_their_percentile", "Each curve envelopes what it says, and at least what was asked."
-        ),
+        Check("curves_cover_their_percentile", "Each curve envelopes what it says, and at least what was asked."),
         Check(
             "lower_percentiles_lie_inside",
             "Of one method, a lower percentile's curve lies inside a higher one's.",

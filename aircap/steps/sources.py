@@ -85,9 +85,7 @@ def _replace(store: Store, file: str, checksum: str | None, reading: Reading) ->
         file=pl.lit(file), month=months.replace_strict(starts, starts.dt.to_string("%Y-%m"))
     )
     store.insert(ROW_TABLES[reading.match.layout.kind], rows.sort("month", maintain_order=True))
-    tallies = rows.group_by("file", "month").agg(
-        row_count=pl.len(), digest=rows_digest(*reading.rows.columns)
-    )
+    tallies = rows.group_by("file", "month").agg(row_count=pl.len(), digest=rows_digest(*reading.rows.columns))
     store.insert(FileMonths, tallies)
     store.insert(RejectedRows, reading.rejected.with_columns(file=pl.lit(file), file_refused=False))
     row = _NOTHING_STORED | {

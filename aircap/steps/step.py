@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from aircap.errors import AircapError
 from aircap.store.working import VERSION, Store
 from aircap.tables.records import Builds
 from aircap.tables.table import Records, Table
@@ -27,11 +28,14 @@ class Check(NamedTuple):
     description: str
 
 
-class ChecksFailedError(Exception):
+class ChecksFailedError(AircapError):
     """A fault of aircap's own. The partitions were not stored, so they cannot be published."""
 
     def __init__(self, failures: Mapping[str, pl.DataFrame]) -> None:
-        super().__init__(f"the results failed the checks {', '.join(failures)}, and were not stored")
+        super().__init__(
+            f"the results failed the checks {', '.join(failures)}, and were not stored; "
+            "this is a fault in aircap, so please report it"
+        )
         self.failures = failures
 
 
@@ -40,18 +44,20 @@ class Step:
     name: str
     column: str  # holds the partition's key in each of the tables
     tables: tuple[type[Table], ...]
-    inputs: Callable[
-        [Store], Mapping[str, object]
-    ]  # every partition that should exist, with all it depends on
+    inputs: Callable[[Store], Mapping[str, object]]  # every partition that should exist, with all it depends on
     build: Callable[[Store, str], Built]
     checks: tuple[Check, ...]
 
     def wanted(self, store: Store) -> dict[str, str]:
         return {key: digest(inputs) for key, inputs in sorted(self.inputs(store).items())}
 
-    def drop(self, store: Store, keys: Sequence[str]) -> None:
-        with store.transaction():
-            self._erase(store, keys)
+    def survey(self, store: Store) -> dict[str, bool]:
+        """Drop the partitions that should no longer exist, and say of each that should whether it is current."""
+        wanted, built = self.wanted(store), store.built(self.name)
+        if gone := sorted(built.keys() - wanted.keys()):
+            with store.transaction():
+                self._erase(store, gone)
+        return {key: built.get(key) == fingerprint for key, fingerprint in wanted.items()}
 
     def run(self, store: Store, keys: Sequence[str]) -> dict[str, Mapping[str, Any]]:
         """Replace the partitions, all or none, and return the facts of each."""
@@ -65,15 +71,10 @@ class Step:
                 records, facts[key] = self.build(store, key)
                 for table, rows in records.items():
                     batch[table].append(table.frame(rows))
-                if (
-                    key == keys[-1]
-                    or sum(f.height for frames in batch.values() for f in frames) > ROWS_A_BATCH
-                ):
+                if key == keys[-1] or sum(f.height for frames in batch.values() for f in frames) > ROWS_A_BATCH:
                     for table in list(batch):
                         store.insert(table, pl.concat(batch.pop(table)))
-            store.insert(
-                Builds, [{"step": self.name, "part": key, "fingerprint": wanted[key]} for key in keys]
-            )
+            store.insert(Builds, [{"step": self.name, "part": key, "fingerprint": wanted[key]} for key in keys])
             if failures := self.failures(store, keys):
                 raise ChecksFailedError(failures)
         store.progress(f"Building {self.name}", len(keys), len(keys))

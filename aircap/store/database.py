@@ -1,6 +1,6 @@
 """A DuckDB connection that runs the statements in sql/ by name."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import duckdb
 
@@ -26,7 +26,7 @@ class Database:
         return self.execute(name, **parameters).fetchall()
 
     def frame(self, name: str, /, **parameters: Any) -> "pl.DataFrame":
-        return self.connection.sql(statement(name), params=parameters).pl()
+        return cast("pl.DataFrame", self.connection.sql(statement(name), params=parameters).pl())
 
     def format_version(self, file: str) -> int | None:
         """None for a database that has not been set up. One from a later release is refused."""

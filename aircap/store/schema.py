@@ -10,9 +10,7 @@ from aircap.tables.table import Table
 def create_tables(database: Database, tables: Iterable[type[Table]]) -> None:
     for table in tables:
         name, columns = table.table_name(), table.table_columns()
-        definitions = ", ".join(
-            f'"{c.name}" {c.sql_type}{"" if c.nullable else " NOT NULL"}' for c in columns
-        )
+        definitions = ", ".join(f'"{c.name}" {c.sql_type}{"" if c.nullable else " NOT NULL"}' for c in columns)
         statements = [
             statement("schema/create_table", table=name, columns=definitions),
             statement("schema/comment", kind="TABLE", name=name, text=literal(table.table_description())),

@@ -18,9 +18,7 @@ from aircap.tables import TABLES
 from aircap.tables.records import Builds, Metadata
 from aircap.tables.table import Records, Table
 
-Progress: TypeAlias = Callable[
-    [str, int, int], None
-]  # what is being done, how many are done, and of how many
+Progress: TypeAlias = Callable[[str, int, int], None]  # what is being done, how many are done, and of how many
 
 VERSION = version("aircap")
 PUBLISH_STEP = "publish"
@@ -64,9 +62,7 @@ class Store(Database):
     def record_metadata(self) -> None:
         self.execute("schema/clear_metadata")
         settings = self.settings.model_dump_json()
-        self.insert(
-            Metadata, [{"format_version": FORMAT_VERSION, "aircap_version": VERSION, "settings": settings}]
-        )
+        self.insert(Metadata, [{"format_version": FORMAT_VERSION, "aircap_version": VERSION, "settings": settings}])
 
 
 @contextmanager

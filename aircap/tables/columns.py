@@ -14,16 +14,12 @@ month = partial(column, "The month in UTC, as YYYY-MM: the Dagster partition.", 
 airport = partial(column, "The airport, by its IATA code where it has one.", "code")
 slot_start = partial(column, "When the slot starts.", "instant")
 local_start = partial(column, "When the slot starts, on the airport's clock.", "local time")
-group_id = partial(
-    column, "The airport, configuration and weather in one: the Dagster partition.", "identifier"
-)
+group_id = partial(column, "The airport, configuration and weather in one: the Dagster partition.", "identifier")
 configuration = partial(column, "The group's runway configuration, or ALL.", "label")
 weather = partial(column, "The group's weather category, or ALL.", "category", isin=(*WEATHERS, ALL))
 window_minutes = partial(column, "The length of the window.", "minutes", isin=WINDOWS_MINUTES)
 observations = partial(column, "The observations of the group at this window.", "observations", ge=0)
-curve_id = partial(
-    column, "The curve: its group, window, method and level. Stable across runs.", "identifier"
-)
+curve_id = partial(column, "The curve: its group, window, method and level. Stable across runs.", "identifier")
 scenario = partial(column, "The scenario: its file's name without the extension.", "name")
 scenario_id = partial(column, "The scenario's name, made safe as the Dagster partition.", "identifier")
 alternative = partial(column, "The plan's place by rising arrival queue, from 1.", "ordinal", ge=1)

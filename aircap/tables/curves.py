@@ -63,9 +63,7 @@ class Curves(Table):
     threshold: int = column("The least score that a pair needed to count.", "score", ge=1)
     observations: int = c.observations()
     enveloped: int = column("The observations on or under the curve.", "observations", ge=1)
-    coverage: float = column(
-        "The share of observations really on or under the curve.", "percent", gt=0, le=100
-    )
+    coverage: float = column("The share of observations really on or under the curve.", "percent", gt=0, le=100)
     max_arrivals: int = c.flights("The most arrivals in a window.")
     max_departures: int = c.flights("The most departures in a window.")
     max_total: int = c.flights("The most arrivals and departures together in a window.")
@@ -92,9 +90,7 @@ class CurveVertices(Table):
 class Inequality(Table):
     per_arrival: int = column("The coefficient of arrivals.", "coefficient", ge=0)
     per_departure: int = column("The coefficient of departures.", "coefficient", ge=0)
-    bound: int = column(
-        "per_arrival × arrivals + per_departure × departures may not exceed this.", "flights", ge=0
-    )
+    bound: int = column("per_arrival × arrivals + per_departure × departures may not exceed this.", "flights", ge=0)
 
 
 class CurveConstraints(Inequality):

@@ -20,9 +20,7 @@ def data_dictionary() -> str:
         lines += ["| column | type | unit | meaning |", "| --- | --- | --- | --- |"]
         for column in table.table_columns():
             meaning = column.description.replace("|", "\\|")
-            lines.append(
-                f"| `{column.name}` | {column.sql_type}{'?' * column.nullable} | {column.unit} | {meaning} |"
-            )
+            lines.append(f"| `{column.name}` | {column.sql_type}{'?' * column.nullable} | {column.unit} | {meaning} |")
         lines.append("")
     return "\n".join(lines)
 

@@ -35,15 +35,9 @@ class Allocations(_PlannedSlots):
     arrival_demand: int = c.flights("New arrivals in the slot, after growth.")
     departure_demand: int = c.flights("New departures in the slot, after growth.")
     curve_id: str = column("The slot's 15-minute curve; null for an inline one.", "identifier", nullable=True)
-    slot_start: Instant = column(
-        "When the slot starts, if date and zone are known.", "instant", nullable=True
-    )
-    local_start: WallTime = column(
-        "The same on the local clock, if the date is known.", "local time", nullable=True
-    )
-    local_time: pl.Time = column(
-        "The local time of day, if the scenario has times.", "time of day", nullable=True
-    )
+    slot_start: Instant = column("When the slot starts, if date and zone are known.", "instant", nullable=True)
+    local_start: WallTime = column("The same on the local clock, if the date is known.", "local time", nullable=True)
+    local_time: pl.Time = column("The local time of day, if the scenario has times.", "time of day", nullable=True)
     scenario_id: str = c.scenario_id()
 
     class Config:
@@ -73,9 +67,7 @@ class AllocationSummaries(Table):
         nullable=True,
     )
     greedy_cost: float = column("The cost of taking each slot alone.", "weighted queue", ge=0)
-    constant_gain_percent: float = column(
-        "How much less the plan costs than constant.", "percent", nullable=True
-    )
+    constant_gain_percent: float = column("How much less the plan costs than constant.", "percent", nullable=True)
     greedy_gain_percent: float = column("How much less the plan costs than greedy.", "percent")
     optimal: bool = column("Whether the plan is proved the best.", "flag")
     gap: float = column("How much less the best plan may cost; 0 when optimal.", "share of cost", ge=0, le=1)

@@ -26,13 +26,9 @@ def read_counts(rows: Rows) -> pl.DataFrame:
         rows.parse(name, cells.whole, pl.Int64)
     fields.read_configuration(rows)
     fields.read_weather(rows)
-    rows.add(
-        **{name: pl.col(name).replace(ALL, UNKNOWN) for name in CONDITIONS}
-    )  # ALL names a pool, not a slot
+    rows.add(**{name: pl.col(name).replace(ALL, UNKNOWN) for name in CONDITIONS})  # ALL names a pool, not a slot
     _reject_contradictions(rows)
-    return rows.good.select(
-        "line", "airport", "slot_minutes", *VALUES, slot_start="time", local_start="time_local"
-    )
+    return rows.good.select("line", "airport", "slot_minutes", *VALUES, slot_start="time", local_start="time_local")
 
 
 def _reject_contradictions(rows: Rows) -> None:

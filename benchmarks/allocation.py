@@ -1,0 +1,100 @@
+"""The default engine against the plain integer programme, on simulated congested days.
+
+python benchmarks/allocation.py
+"""
+
+import subprocess
+import sys
+from importlib.resources import files
+from math import inf
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import pulp
+
+from aircap import CapacityCurve, allocate
+from aircap.allocation.engines import ENGINES
+from aircap.api import open_scenario
+from aircap.home import Home
+
+from measuring import hardware, timed
+
+DAYS = 21
+CURVE = [[6, 19], [12, 15], [14, 12], [15, 9]]
+SUSTAINED = {
+    30: [[8, 37], [21, 30], [27, 23], [30, 13]],
+    45: [[11, 55], [24, 49], [38, 37], [43, 24]],
+    60: [[12, 73], [31, 65], [49, 50], [56, 32]],
+}
+
+
+def congested(seed: int, days: int = 1) -> dict[str, object]:
+    """A departure peak in the morning and an arrival peak at night, with daytime demand just over capacity."""
+    hour = np.arange(96 * days) % 96 / 4
+    arrivals = np.interp(hour, [0, 2, 7, 10, 21, 24], [15, 1, 2, 14, 15.5, 15])
+    departures = np.interp(hour, [0, 5, 7, 10, 20, 24], [2, 1, 20, 14.5, 13, 3])
+    demand = np.random.default_rng(seed).poisson([arrivals, departures]).tolist()
+    return {"arrivals": demand[0], "departures": demand[1], "curve": CURVE, "alpha": (0.5, 0.6)[seed % 2]}
+
+
+def plain_cost(scenario: dict) -> float:
+    """The paper's (12) to (18) as one would first write them."""
+    model, alpha, x, y, terms = pulp.LpProblem("plain"), scenario["alpha"], 0, 0, []
+    for i, (a, d) in enumerate(zip(scenario["arrivals"], scenario["departures"], strict=True)):
+        u, v, next_x, next_y = (model.add_variable(f"{name}{i}", 0, None, "Integer") for name in "uvxy")
+        model += next_x == x + a - u
+        model += next_y == y + d - v
+        for per_arrival, per_departure, bound in CapacityCurve(scenario["curve"]).constraints:
+            model += per_arrival * u + per_departure * v <= bound
+        x, y = next_x, next_y
+        terms.append(alpha * x + (1 - alpha) * y)
+    model += pulp.lpSum(terms)
+    model.solve(pulp.HiGHS(msg=False, gapRel=0))
+    return pulp.value(model.objective)
+
+
+def main() -> None:
+    print(hardware())
+    allocate(congested(0) | {"engine": "highs"})  # so that no timing includes an import
+    engine, ours, plain, sustained = [], [], [], []
+    for seed in range(DAYS):
+        day = congested(seed)
+        seconds, result = timed(allocate, day)
+        plain_seconds, cost = timed(plain_cost, day)
+        held_seconds, held = timed(allocate, day | {"sustained_curves": SUSTAINED})
+        assert result.optimal
+        assert held.optimal
+        assert abs(result.cost - cost) < 1e-4
+        engine.append(timed(ENGINES[result.engine], open_scenario(day, Home.at()).problem, inf)[0])
+        ours.append(seconds)
+        plain.append(plain_seconds)
+        sustained.append(held_seconds)
+    print(f"{DAYS} days of 96 slots, at equal cost; allocate() includes the checks and both baselines")
+    for name, times in {
+        "plain model": plain,
+        "default engine": engine,
+        "allocate()": ours,
+        "sustained": sustained,
+    }.items():
+        speed = "" if times is sustained else f", {median(np.divide(plain, times)):5.1f} times the plain model's speed"
+        print(f"  {name:18} median {median(times):7.3f} s, worst {max(times):7.3f} s{speed}")
+
+    print("A week of 672 slots")
+    for name, keys in (
+        ("plain", {}),
+        ("50% more traffic", {"growth": 1.5}),
+        ("sustained", {"sustained_curves": SUSTAINED}),
+    ):
+        seconds, result = timed(allocate, congested(0, days=7) | keys)
+        print(
+            f"  {name:18} {seconds:7.3f} s, {seconds / median(ours):6.0f} days' worth, {result.engine}, gap {result.gap:.2%}"
+        )
+
+    command = [Path(sys.executable).with_name("aircap"), "allocate", files("aircap.examples") / "gilbo-1993.toml"]
+    whole = median(timed(subprocess.check_output, command)[0] for _ in range(7))
+    print(f"`aircap allocate` on the paper's example, whole process: {whole:.2f} s")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,38 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from homes import TestHome
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _no_home_from_outside(monkeypatch):
+    monkeypatch.delenv("AIRCAP_HOME", raising=False)
+    monkeypatch.delenv("DAGSTER_HOME", raising=False)
+
+
+@pytest.fixture(scope="session")
+def reference():
+    if not os.environ.get("AIRCAP_REFERENCE_DIR"):
+        pytest.skip("AIRCAP_REFERENCE_DIR is not set; the real airport files may not be redistributed")
+    return Path(os.environ["AIRCAP_REFERENCE_DIR"])
+
+
+@pytest.fixture
+def home(tmp_path):
+    return TestHome(tmp_path / "home")
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The demo's home after its run. Tests that change it take a copy."""
+    filled = TestHome(tmp_path_factory.mktemp("demo"))
+    filled.output = filled.aircap("demo").stdout
+    return filled

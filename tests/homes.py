@@ -1,0 +1,129 @@
+"""Homes for tests to fill, run and query."""
+
+import json
+import shutil
+import sys
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import duckdb
+import numpy as np
+from click.testing import CliRunner
+
+from aircap.home import Home
+from aircap.pipelines.cli import main
+from aircap.steps import sources
+from aircap.steps.pipeline import STEPS
+from aircap.store.publishing import publish
+from aircap.store.working import open_store
+from aircap.tables import PUBLISHED
+
+ROOT = Path(__file__).parent.parent
+AIRCAP = str(Path(sys.executable).with_name("aircap"))
+HEADER = "airport,time,arrivals,departures,configuration,weather"
+PAPER = {
+    "arrivals": [13, 32, 24, 10],
+    "departures": [35, 2, 28, 20],
+    "curve": [[15, 30], [21, 21], [25, 12]],
+}
+
+
+class TestHome:
+    __test__ = False
+
+    def __init__(self, root):
+        self.root, self.paths = root, Home(root)
+        root.mkdir(exist_ok=True)
+
+    def write(self, name, content):
+        path = self.root / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        content = "\n".join(content) + "\n" if isinstance(content, list) else content
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    def add(self, *paths):
+        for path in paths:
+            self.write(f"inputs/{path.name}", path.read_bytes())
+
+    def copy(self, root):
+        shutil.copytree(self.root, root)
+        return TestHome(root)
+
+    def aircap(self, *arguments, status=0):
+        result = CliRunner().invoke(main, [*map(str, arguments), "--home", str(self.root)], catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    def run(self, *flags, status=0):
+        return self.aircap("run", "--tables-only", *flags, status=status)
+
+    def build(self, prune=False):
+        """The steps of a run without Dagster's second of bookkeeping, for tests that need many."""
+        with open_store(self.paths) as store:
+            sources.sync(store, prune=prune)
+            for step in STEPS:
+                if behind := [key for key, current in step.survey(store).items() if not current]:
+                    step.run(store, behind)
+            publish(store)
+        return self
+
+    def sql(self, query, *parameters):
+        with duckdb.connect(self.paths.published, read_only=True) as connection:
+            connection.execute("SET TimeZone = 'UTC'")
+            return connection.execute(query, parameters).fetchall()
+
+    def one(self, query, *parameters):
+        [(value,)] = self.sql(query, *parameters)
+        return value
+
+    def tables(self, *names):
+        names = names or [table.table_name() for table in PUBLISHED]
+        with duckdb.connect(self.paths.published, read_only=True) as connection:
+            return {name: connection.execute(f"FROM {name} ORDER BY ALL").fetchall() for name in names}
+
+    def vertices(self, curve_id):
+        return self.sql(
+            "SELECT arrivals, departures FROM curve_vertices WHERE curve_id = ? ORDER BY position", curve_id
+        )
+
+    def matching_curves(self, reference, airports):
+        """Compare with every reference curve of these airports, and say how many there were."""
+        found = {
+            row[:6]: list(row[6:])
+            for row in self.sql(
+                """SELECT airport, configuration, weather, window_minutes, method, percentile, observations,
+                    enveloped, list([arrivals, departures] ORDER BY position)
+                FROM curves JOIN curve_vertices USING (curve_id) GROUP BY ALL"""
+            )
+        }
+        lines = (reference / "expected/curves.jsonl").read_text().splitlines()
+        expected = [list(curve.values()) for curve in map(json.loads, lines) if curve["airport"] in airports]
+        for curve in expected:
+            assert found[tuple(curve[:6])] == curve[6:], curve
+        return len(expected)
+
+
+def count_lines(airport="SFO", start="2024-01-01", slots=200, seed=0, most=12, conditions="North,VFR", minutes=15):
+    """Rows of a plain count file, in UTC, without the header."""
+    first, random = datetime.fromisoformat(start).replace(tzinfo=UTC), np.random.default_rng(seed)
+    return [
+        f"{airport},{first + timedelta(minutes=minutes * i):%Y-%m-%dT%H:%MZ},{a},{d},{conditions}"
+        for i, (a, d) in enumerate(random.integers(0, most + 1, (slots, 2)))
+    ]
+
+
+def count_file(*arguments, **options):
+    return [HEADER, *count_lines(*arguments, **options)]
+
+
+def toml(keys):
+    return "".join(f"{key} = {_toml_value(value)}\n" for key, value in keys.items())
+
+
+def _toml_value(value):
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {_toml_value(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_toml_value, value)) + "]"
+    return str(value).lower() if isinstance(value, bool) else repr(value)

@@ -1,0 +1,34 @@
+"""Every asset check can fail."""
+
+import pytest
+
+from aircap.steps.pipeline import STEPS
+from aircap.store.working import open_store
+
+PLANNING = "curve_id = 'DEMO.ALL.ALL.15min.rank.p95'"
+DAMAGE = [
+    ("rows_accounted_for", "DELETE FROM counts WHERE line = 7"),
+    ("slots_all_observed", "UPDATE observations SET frequency = frequency + 1 WHERE arrivals = 3"),
+    ("curves_are_concave", f"UPDATE curve_vertices SET departures = departures - 5 WHERE position = 3 AND {PLANNING}"),
+    ("curves_cover_their_percentile", f"UPDATE curve_constraints SET bound = bound - 2 WHERE {PLANNING}"),
+    ("curves_cover_their_percentile", f"UPDATE curves SET percentile = 99.4 WHERE {PLANNING}"),
+    ("lower_percentiles_lie_inside", f"UPDATE curve_vertices SET departures = departures + 9 WHERE {PLANNING}"),
+    ("plans_fit_their_curves", "UPDATE allocations SET departures = 31 WHERE scenario = 'gilbo-1993'"),
+    ("plans_fit_their_curves", "UPDATE allocation_constraints SET bound = bound // 2 WHERE window_minutes = 60"),
+]
+
+
+def failing(store):
+    return {name for step in STEPS for name in step.failures(store, list(store.built(step.name)))}
+
+
+@pytest.mark.xdist_group("demo")
+def test_each_check_passes_on_the_demo_and_fails_on_damaged_rows(demo):
+    assert {name for name, _ in DAMAGE} == {check.name for step in STEPS for check in step.checks}
+    with open_store(demo.paths) as store:
+        assert failing(store) == set()
+        for name, damage in DAMAGE:
+            store.connection.begin()
+            store.connection.execute(damage)
+            assert name in failing(store)
+            store.connection.rollback()
