@@ -88,7 +88,7 @@ def main() -> None:
     ):
         seconds, result = timed(allocate, congested(0, days=7) | keys)
         print(
-            f"  {name:18} {seconds:7.3f} s, {seconds / median(ours):6.0f} days' worth, {result.engine}, gap {result.gap:.2%}"
+            f"  {name:18} {seconds:7.3f} s, {seconds / median(ours):6.0f} days, {result.engine}, gap {result.gap:.2%}"
         )
 
     command = [Path(sys.executable).with_name("aircap"), "allocate", files("aircap.examples") / "gilbo-1993.toml"]

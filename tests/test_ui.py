@@ -1,7 +1,6 @@
 """The Dagster UI and daemon, in a real browser."""
 
 import os
-import re
 from pathlib import Path
 
 import pytest
@@ -47,9 +46,12 @@ def test_a_partition_launched_in_the_ui_is_materialised(served):
     with browser_page(url) as page:
         page.goto(f"{url}/assets/curves?view=partitions&partition=DEMO.ALL.ALL")
         page.get_by_role("button", name="Materialize").first.click()
-        page.get_by_role("button", name=re.compile("^Launch")).last.click()
-        query = '{ runsOrError(filter: {pipelineName: "__ASSET_JOB"}) { ... on Runs { results { status } } } }'
-        eventually(lambda: graphql(url, query)["runsOrError"]["results"] == [{"status": "SUCCESS"}])
+        page.get_by_role("button", name="Launch 1 run").click()
+        expect(page.get_by_text("Launched run")).to_be_visible()
+    events = """{ assetOrError(assetKey: {path: ["curves"]}) { ... on Asset {
+        assetMaterializations(partitions: ["DEMO.ALL.ALL"]) { runOrError { ... on Run { status } } } } } }"""
+    twice = [{"runOrError": {"status": "SUCCESS"}}] * 2
+    eventually(lambda: graphql(url, events)["assetOrError"]["assetMaterializations"] == twice)
 
 
 def test_a_refresh_launched_in_the_ui_publishes(served):
