@@ -2,7 +2,7 @@
 
 import re
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import airportsdata
 
@@ -31,11 +31,21 @@ def find_airport(text: str, settings: Settings) -> Airport:
 
 
 @cache
+def _entries() -> list[Any]:
+    return list(airportsdata.load().values())
+
+
+@cache
+def states() -> dict[str, str]:
+    """The state or province of each airport with an IATA code."""
+    return {entry["iata"]: f"{entry['country']} {entry['subd']}" for entry in _entries() if entry["subd"]}
+
+
+@cache
 def listed_airports() -> dict[str, Airport]:
-    entries = airportsdata.load().values()
     return {
         entry[kind]: Airport(entry["iata"] or entry["icao"], entry["icao"], entry["tz"])
         for kind in ("lid", "icao", "iata")  # where two airports share a code, the later kind wins
-        for entry in entries
+        for entry in _entries()
         if entry[kind]
     }

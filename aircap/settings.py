@@ -71,6 +71,7 @@ class Curves(Document):
 
 class Inputs(Document):
     max_bad_percent: Annotated[float, Field(ge=0, le=100, strict=True)] = 5
+    outage_hours: Annotated[float, Field(ge=1, le=168, strict=True)] = 12
 
 
 class Airport(Document):
@@ -83,6 +84,8 @@ class FileOptions(Document):
     pattern: str
     columns: dict[str, str] = Field(default_factory=dict)
     airport: str | None = None
+    airports: tuple[str, ...] | None = None
+    direction: Literal["arrival", "departure"] | None = None
     timezone: TimeZone | None = None
     date_format: str | None = None
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
@@ -112,12 +115,14 @@ class Settings(Document):
             self.airports[code.strip().upper()] = self.airports.pop(code)
         return self
 
-    def options_for(self, file: str) -> FileOptions:
-        """All the entries that match the file or a tail of its path, later ones winning key by key."""
-        parts = file.lower().split("/")
-        tails = ["/".join(parts[start:]) for start in range(len(parts))]
+    def options_for(self, *names: str) -> FileOptions:
+        """All the entries that match a tail of one of a file's paths, later ones winning key by key."""
+        paths = [name.lower().split("/") for name in names]
+        tails = ["/".join(parts[start:]) for parts in paths for start in range(len(parts))]
         merged: dict[str, object] = {}
+        columns: dict[str, str] = {}
         for entry in self.files:
             if any(fnmatch(tail, entry.pattern.lower()) for tail in tails):
                 merged |= entry.model_dump(exclude_unset=True)
-        return FileOptions.of(merged | {"pattern": "*"})
+                columns |= entry.columns
+        return FileOptions.of(merged | {"pattern": "*", "columns": columns})

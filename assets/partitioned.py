@@ -10,6 +10,7 @@ from aircap.assets.sources import source_files
 from aircap.steps.allocations import ALLOCATIONS
 from aircap.steps.counts import COUNTS
 from aircap.steps.curves import CURVES
+from aircap.steps.movements import MOVEMENT_COUNTS
 from aircap.steps.observations import OBSERVATIONS
 from aircap.steps.step import ChecksFailedError, Step
 from aircap.store.working import Store
@@ -52,9 +53,15 @@ def _run(
     yield dg.MaterializeResult(check_results=[check_result(check.name, None) for check in step.checks])
 
 
-@_asset_of(COUNTS, "inputs", [source_files])
+@_asset_of(MOVEMENT_COUNTS, "inputs", [source_files])
+def movement_counts(context: dg.AssetExecutionContext, store: dg.ResourceParam[Store]) -> Results:
+    """Flight lists counted by take-off and landing time, with inferred configurations. One partition a month."""
+    yield from _run(context, store, MOVEMENT_COUNTS)
+
+
+@_asset_of(COUNTS, "inputs", [source_files, movement_counts])
 def counts(context: dg.AssetExecutionContext, store: dg.ResourceParam[Store]) -> Results:
-    """Arrivals and departures by slot, with overlap between files settled. One partition a month (UTC)."""
+    """Arrivals and departures by slot, with overlap settled and conditions joined on. One partition a month (UTC)."""
     yield from _run(context, store, COUNTS)
 
 
@@ -83,4 +90,4 @@ def allocations(context: dg.AssetExecutionContext, store: dg.ResourceParam[Store
     yield from _run(context, store, ALLOCATIONS)
 
 
-PARTITIONED = (counts, observations, curves, allocations)
+PARTITIONED = (movement_counts, counts, observations, curves, allocations)

@@ -14,6 +14,7 @@ from aircap.home import Home, signature
 from aircap.pipelines.output import FORMATS, print_json, print_rows, printable
 from aircap.pipelines.plan_text import SLOT_COLUMNS, plan_text
 from aircap.scenarios.allocation import solve
+from aircap.settings import Settings
 
 home_option = click.option(
     "--home",
@@ -87,6 +88,26 @@ def _run(home: Home, **options: bool) -> None:
         summary = instance.run(home, progress, **options)
     print_summary(home, summary, changed=signature(home.published) != before)
     sys.exit(1 if summary.refusals else 0)
+
+
+@main.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@home_option
+def inspect(file: Path, home: Home) -> None:
+    """Show how a file would be read, and what is missing, without storing it."""
+    from aircap.pipelines.inspection import describe
+    from aircap.reading.formats import read_bytes
+    from aircap.reading.layouts import DEMAND_LAYOUTS, INPUT_LAYOUTS
+    from aircap.reading.reader import read
+
+    settings, path = Settings.load(home), file.absolute()
+    layouts = DEMAND_LAYOUTS if path.resolve().is_relative_to(home.scenarios) else INPUT_LAYOUTS
+    name = home.name(path) if path.is_relative_to(home.root) else path.as_posix()
+    with located(str(file)):
+        readings = read(name, read_bytes(file), layouts, settings)
+        click.echo("\n\n".join(map(describe, readings)))
+        for reading in readings:
+            reading.require_mostly_good(settings.inputs.max_bad_percent)
 
 
 @main.command()

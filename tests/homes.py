@@ -12,6 +12,9 @@ from click.testing import CliRunner
 
 from aircap.home import Home
 from aircap.pipelines.cli import main
+from aircap.reading.layouts import INPUT_LAYOUTS
+from aircap.reading.reader import read
+from aircap.settings import Settings
 from aircap.steps import sources
 from aircap.steps.pipeline import STEPS
 from aircap.store.publishing import publish
@@ -115,6 +118,16 @@ def count_lines(airport="SFO", start="2024-01-01", slots=200, seed=0, most=12, c
 
 def count_file(*arguments, **options):
     return [HEADER, *count_lines(*arguments, **options)]
+
+
+def reading(lines, name="inputs/file.csv", **settings):
+    data = lines if isinstance(lines, bytes) else ("\n".join(lines) + "\n").encode()
+    [found] = read(name, data, INPUT_LAYOUTS, Settings.of(settings))
+    return found
+
+
+def utc(text):
+    return datetime.fromisoformat(text).replace(tzinfo=UTC)
 
 
 def toml(keys):

@@ -1,4 +1,4 @@
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, timedelta
 
 import pytest
 from hypothesis import given
@@ -6,22 +6,10 @@ from hypothesis import strategies as st
 
 from aircap import AircapError, conditions
 from aircap.reading import dates
-from aircap.reading.layouts import INPUT_LAYOUTS
-from aircap.reading.reader import read
-from aircap.settings import Settings
 
-from homes import HEADER, count_file, count_lines
+from homes import HEADER, count_file, count_lines, reading, utc
 
 SHORT = "airport,time,arrivals,departures"
-
-
-def reading(lines, **settings):
-    data = lines if isinstance(lines, bytes) else ("\n".join(lines) + "\n").encode()
-    return read("inputs/file.csv", data, INPUT_LAYOUTS, Settings.of(settings))
-
-
-def utc(text):
-    return datetime.fromisoformat(text).replace(tzinfo=UTC)
 
 
 def test_an_airport_has_one_code():

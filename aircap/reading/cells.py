@@ -2,11 +2,15 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from fractions import Fraction
 from math import inf
+from typing import TypeVar
 
 from aircap.curves.curve import MAX_COUNT
 from aircap.errors import AircapError
+
+T = TypeVar("T")
 
 MISSING = {"M", "NA", "N/A", "#N/A", "NAN", "NAT", "NULL", "NONE", "UNKNOWN", "-", "--", "?", "\\N"}
 
@@ -38,6 +42,18 @@ def whole(text: str, least: int = 0, most: int = MAX_COUNT) -> int:
     if value % 1 or not least <= value <= most:
         raise AircapError(f"expected a whole number from {least} to {most}")
     return int(value)
+
+
+def or_missing(parser: Callable[[str], T]) -> Callable[[str], T | None]:
+    """For a field whose bad value should not cost the whole row."""
+
+    def lenient(text: str) -> T | None:
+        try:
+            return parser(text)
+        except AircapError:
+            return None
+
+    return lenient
 
 
 def flag(text: str) -> bool:

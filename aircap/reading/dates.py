@@ -17,7 +17,7 @@ _THREE_NUMBERS = re.compile(r"([0-9]{1,2})[-/. ]+([0-9]{1,2})[-/. ]+([0-9]{4}|[0
 _ORDERS = ("dmy", "mdy", "ymd")
 
 
-def date_parser(rows_by_text: Mapping[str, int], stated_format: str | None) -> Callable[[str], date]:
+def date_parser(rows_by_text: Mapping[str, int], stated_format: str | None, usual: str | None) -> Callable[[str], date]:
     """A parser for all the dates of one file, which decides between 2 January and 1 February once."""
     if stated_format:
         return lambda text: formatted(text, stated_format).date()
@@ -34,6 +34,8 @@ def date_parser(rows_by_text: Mapping[str, int], stated_format: str | None) -> C
         if impossible[order] <= tolerated
     }
     best, *rivals = (order for order in merit if merit[order] == max(merit.values()))
+    if usual in (best, *rivals):
+        return partial(parse_date, order=usual)
     for rival in rivals:
         for text in sorted(doubtful):
             if (one := readings[best][text]) != (other := readings[rival][text]):

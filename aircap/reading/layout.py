@@ -9,8 +9,8 @@ import polars as pl
 
 from aircap.errors import AircapError
 from aircap.reading.cells import tidy
+from aircap.reading.formats.table import Header, Table
 from aircap.reading.rows import Rows
-from aircap.reading.table import Header, Table
 from aircap.settings import FileOptions
 
 
@@ -26,6 +26,8 @@ class Layout:
     columns: Mapping[str, str]
     required: str
     convert: Callable[[Rows], pl.DataFrame]
+    zone: str | None = None  # of its times, if not the airport's
+    unless: str | None = None  # a pattern of other columns' names that rule the layout out
 
 
 class Match(NamedTuple):
@@ -51,6 +53,9 @@ def recognise(table: Table, layouts: Sequence[Layout], options: FileOptions) -> 
         for layout in layouts:
             if options.columns.keys() <= layout.columns.keys():
                 match = _match(layout, header, names, options)
+                others = (name for at, name in enumerate(names) if at not in match.positions.values())
+                if layout.unless and not options.columns and any(re.search(layout.unless, name) for name in others):
+                    continue
                 if not match.missing:
                     return _unambiguous(match, names)
                 misses.append(match)
@@ -62,7 +67,7 @@ def recognise(table: Table, layouts: Sequence[Layout], options: FileOptions) -> 
             if options.columns
             else "the file holds no table"
         )
-    return max(misses, key=lambda miss: (len(miss.positions) - 2 * len(miss.missing), -miss.header.line))
+    return max(misses, key=lambda m: (len(m.positions), -m.header.line, m.layout.name == "counts", -len(m.missing)))
 
 
 def _match(layout: Layout, header: Header, names: Sequence[str], options: FileOptions) -> Match:

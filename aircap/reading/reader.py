@@ -1,15 +1,16 @@
-"""Read one file: find its layout, convert its rows, and account for every one."""
+"""Read one file: find each table's layout, convert its rows, and account for every one."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 
 import polars as pl
 
-from aircap.errors import AircapError
-from aircap.reading.formats import open_table
+from aircap.errors import AircapError, located
+from aircap.reading.formats import open_tables
+from aircap.reading.formats.table import Table
 from aircap.reading.layout import Layout, Match, recognise
 from aircap.reading.rows import GOOD, Rows
-from aircap.reading.table import Table
 from aircap.settings import Settings
 
 MAX_TEXT = 1000
@@ -21,9 +22,11 @@ _TOTAL = r'(?i)(^|[,;\t|])[\s"]*((grand |sub-? ?)?totals?|sum|average)\b[^,;\t|]
 
 @dataclass(frozen=True)
 class Reading:
+    part: str  # the sheet or archive member, if the file has any
+    format: str
     match: Match
     rows_read: int
-    rows: pl.DataFrame  # the good rows, as the layout converted them
+    rows: pl.DataFrame  # what the layout made of the good rows
     rejected: pl.DataFrame  # line, reason, text
     warnings: list[str]
 
@@ -34,52 +37,89 @@ class Reading:
 
     def require_mostly_good(self, max_bad_percent: float) -> None:
         bad, meant = self.bad.height, self.rows_read - self.rejected.height + self.bad.height
-        if not meant:
-            raise AircapError("there are no rows of data under the header; export the file again")
-        if bad == meant or 100 * bad > max_bad_percent * meant:
-            line, reason, _ = self.bad.row(0)
-            raise AircapError(
-                f"line {line}: {reason}. {bad:,} of {meant:,} rows are bad, over the limit of "
-                f"{max_bad_percent:g}%, so the file is refused; rejected_rows lists them"
-            )
+        with _within(self.part):
+            if not meant:
+                raise AircapError("there are no rows of data under the header; export the file again")
+            if bad == meant or 100 * bad > max_bad_percent * meant:
+                line, reason, _ = self.bad.row(0)
+                raise AircapError(
+                    f"line {line}: {reason}. {bad:,} of {meant:,} rows are bad, over the limit of "
+                    f"{max_bad_percent:g}%, so the file is refused"
+                )
 
 
-def read(file: str, data: bytes, layouts: Sequence[Layout], settings: Settings) -> Reading:
-    options = settings.options_for(file)
-    table = open_table(data, options.encoding)
-    match = recognise(table, layouts, options)
-    if match.missing:
-        raise AircapError(_not_recognised(match))
-    header, positions = match.header, match.positions
+def read(file: str, data: bytes, layouts: Sequence[Layout], settings: Settings) -> list[Reading]:
+    """One reading for each table that is recognised. There is at least one, and its warnings name the others."""
+    readings, misses = [], {}
+    for part, table in open_tables(data, settings.options_for(file).encoding):
+        name = f"{file}/{part}" if part else file
+        with _within(part):
+            match = recognise(table, layouts, settings.options_for(file, name))
+            if match.missing:
+                misses[part] = match
+            else:
+                readings.append(_read_table(file, part, table, match, settings))
+    if not readings:
+        if not misses:
+            raise AircapError("the file holds no table")
+        part = max(misses, key=lambda part: len(misses[part].positions))
+        with _within(part):
+            raise AircapError(_not_recognised(misses[part]))
+    readings[0].warnings.extend(
+        f"{part} was left out: {_not_recognised(miss) if len(miss.positions) > 1 else 'not a known layout'}"
+        for part, miss in misses.items()
+        if "readme" not in part.lower()
+    )
+    return readings
+
+
+def _within(part: str) -> AbstractContextManager[None]:
+    return located(part) if part else nullcontext()
+
+
+def _read_table(file: str, part: str, table: Table, match: Match, settings: Settings) -> Reading:
+    header, positions, name = match.header, match.positions, f"{file}/{part}" if part else file
     body = table.body(header, sorted(set(positions.values())))
-    frame = body.select("line", "problem", **{name: str(at) for name, at in positions.items()})
-    filled = pl.sum_horizontal(pl.col(*positions).str.contains(r"\S").fill_null(False))
-    frame = frame.with_columns(_filled=filled).filter(~GOOD | (pl.col("_filled") > 0))
+    frame = body.select("line", "problem", **{field: str(at) for field, at in positions.items()})
+    frame = frame.filter(~GOOD | _has_text(frame, list(positions)))
     if frame.is_empty():
         raise AircapError(f"line {header.line}: there are no rows under the header; export the file again")
-    labels = {name: header.names[at].strip() for name, at in positions.items()}
-    rows = Rows(frame, labels, file, header.title, options, settings)
+    options = settings.options_for(file, name)
+    labels = {field: header.names[at].strip() for field, at in positions.items()}
+    rows = Rows(frame, labels, name, header.title, options, settings, options.timezone or match.layout.zone)
     if "cp1252" in table.format and not options.encoding and _has_accents(frame.select(*positions)):
         rows.warnings.append("the text is not UTF-8 and was read as cp1252; if that is wrong, set `encoding`")
     good = match.layout.convert(rows)
-    return Reading(match, frame.height, good, _rejected(rows, table, match), rows.warnings)
+    return Reading(part, table.format, match, frame.height, good, _rejected(rows, frame, table, match), rows.warnings)
+
+
+def _has_text(frame: pl.DataFrame, columns: list[str]) -> pl.Series:
+    """Whether any of the columns has. The first nearly always settles it."""
+    found = pl.repeat(False, frame.height, eager=True)
+    for column in columns:
+        if (found := found | frame[column].str.contains(r"\S").fill_null(False)).all():
+            break
+    return found
 
 
 def _has_accents(frame: pl.DataFrame) -> bool:
     return any(column.str.contains(r"[^\x00-\x7f]").any() for column in frame)
 
 
-def _rejected(rows: Rows, table: Table, match: Match) -> pl.DataFrame:
-    line, lines = pl.col("line"), rows.frame["line"]
-    last_good = line.filter(GOOD).max()
-    footer = (line > last_good) & (last_good >= lines[-1] - MAX_FOOTER_LINES) & (pl.col("_filled") <= 2)
+def _rejected(rows: Rows, cells: pl.DataFrame, table: Table, match: Match) -> pl.DataFrame:
+    line, text, first, last = pl.col("line"), pl.col("text"), cells["line"][0], cells["line"][-1]
+    last_good = rows.frame.select(line.filter(GOOD).max()).item() or last
     timeless = pl.col("time").is_null() if "time" in rows else pl.lit(True)
-    bad = rows.frame.select(line, "problem", footer=footer & timeless).filter(~GOOD).unique("line", keep="first")
-    bad = bad.sort(line).with_columns(text=pl.Series(table.texts(bad["line"].sort().to_list()), dtype=pl.String))
-    text = pl.col("text")
-    units = (line == lines[0]) & ~text.str.contains(r"\d{3}|\d:\d|[,;\t|]\s*\d+\s*([,;\t|]|$)")
+    filled = pl.sum_horizontal(pl.col(*match.positions).str.contains(r"\S").fill_null(False))
+    wrong = rows.frame["problem"].is_not_null()
+    bad = rows.frame.filter(wrong).select(
+        line, "problem", timeless=timeless, filled=cells.filter(wrong).select(filled).to_series()
+    )
+    bad = bad.with_columns(text=pl.Series(table.texts(bad["line"].to_list()), dtype=pl.String))
+    footer = (line > last_good) & (last_good >= last - MAX_FOOTER_LINES) & (pl.col("filled") <= 2) & pl.col("timeless")
+    units = (line == first) & ~text.str.contains(r"\d{3}|\d:\d|[,;\t|]\s*\d+\s*([,;\t|]|$)")
     header_again = text == table.texts([match.header.line])[0]
-    not_data = pl.col("footer") | units | header_again | text.str.contains(_TOTAL)
+    not_data = footer | units | header_again | text.str.contains(_TOTAL)
     return bad.select(
         line, reason=pl.when(not_data).then(pl.lit(NOT_DATA)).otherwise("problem"), text=text.str.head(MAX_TEXT)
     )
@@ -87,7 +127,7 @@ def _rejected(rows: Rows, table: Table, match: Match) -> pl.DataFrame:
 
 def _not_recognised(miss: Match) -> str:
     names = ", ".join(name.strip() for name in miss.header.names)
-    seen = "".join(letter if letter.isprintable() else "?" for letter in names[:150])
+    seen = "".join(letter if letter.isprintable() else "?" for letter in names[:200])
     return (
         f"line {miss.header.line}: not a known layout. As {miss.layout.name} it has no column for "
         f"{' or '.join(miss.missing)} (it has: {seen}); rename its columns, or map them under [[files]] in "

@@ -1,6 +1,6 @@
 """The rows of one file on their way from text to values. A row keeps the first problem found in it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,7 +8,7 @@ import polars as pl
 
 from aircap.errors import AircapError
 from aircap.reading.cells import MISSING, tidy
-from aircap.reading.decoding import UNDECODED
+from aircap.reading.formats.decoding import UNDECODED
 from aircap.settings import FileOptions, Settings
 
 GOOD = pl.col("problem").is_null()
@@ -22,6 +22,8 @@ class Rows:
     title: str
     options: FileOptions
     settings: Settings
+    zone: str | None = None  # of times with no offset, if not the airport's
+    usual_date_order: str | None = None  # settles what the dates themselves leave open
     warnings: list[str] = field(default_factory=list)
 
     def __contains__(self, name: str) -> bool:
@@ -76,6 +78,13 @@ class Rows:
         parsed = pl.Series(list(values.values()), dtype=dtype)
         known = pl.Series(list(values), dtype=pl.String)
         self.add(**{into or name: cell.replace_strict(known, parsed, default=None, return_dtype=dtype)})
+
+    def mapped(self, names: Sequence[str], function: Callable[..., Any], dtype: Any) -> pl.Series:
+        """A function of several columns, called once for each distinct row of them."""
+        given = self.frame.select(names)
+        distinct = given.unique()
+        found = distinct.with_columns(_found=pl.Series([function(*row) for row in distinct.iter_rows()], dtype=dtype))
+        return given.join(found, on=names, how="left", nulls_equal=True, maintain_order="left")["_found"]
 
 
 def quoted(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from functools import partial
 
 import polars as pl
@@ -30,8 +31,8 @@ def read_wall_time(rows: Rows, name: str = "time", *, required: bool = True, dat
         rows.add(**{name: pl.col("hour")})
         rows.labels = {**rows.labels, name: rows.labels["hour"]}
     separate = read_date(rows)
-    part = Rows(_split(rows, name, separate), {}, rows.file, rows.title, rows.options, rows.settings)
-    part.labels = dict.fromkeys(("date", "clock", "offset"), rows.labels[name])
+    labels = dict.fromkeys(("date", "clock", "offset"), rows.labels[name])
+    part = replace(rows, frame=_split(rows, name, separate), labels=labels)
     undated = not separate and part.frame["date"].is_null().all()
     if undated and not dateless and part.frame["clock"].is_not_null().any():
         raise AircapError(f"{rows.labels[name]} has no dates; write times as 2024-01-31 13:45, or add a date column")
@@ -80,7 +81,7 @@ def _split(rows: Rows, name: str, separate: bool) -> pl.DataFrame:
     frame = frame.with_columns(tidy=text, problem=pl.lit(None, pl.String)).drop_nulls("tidy")
     stated = rows.options.date_format
     if stated and re.search("%[HIRT]", stated) and not separate:
-        whole = Rows(frame, {"tidy": rows.labels.get(name, name)}, rows.file, "", rows.options, rows.settings)
+        whole = replace(rows, frame=frame, labels={"tidy": rows.labels.get(name, name)})
         whole.parse("tidy", lambda text: dates.formatted(text, stated).isoformat(), pl.String, required=True)
         frame = whole.frame
     text = pl.col("tidy")
@@ -106,7 +107,7 @@ def _from_number(text: pl.Expr, frame: pl.DataFrame, separate: bool, label: str)
             return pl.lit(None, pl.String)
         if (values % 1 != 0).any() and (values <= 1).all():  # a fraction of a day
             return pl.from_epoch((value * 1440).round().cast(pl.Int64) * 60).dt.to_string("%R")
-        if 24 in values and 0 not in values:
+        if (values == 24).any() and not (values == 0).any():
             raise AircapError(f"{label} runs from 1 to 24; give the hour in which each slot starts, 0 to 23")
         return pl.when(value % 1 == 0).then(pl.format("{}:00", value.cast(pl.Int64, strict=False)))
     # A serial number with few decimals is good only to the minute.
@@ -132,7 +133,9 @@ def _parse_dates(rows: Rows, texts: pl.Series, *, required: bool) -> None:
     for text, count in texts.drop_nulls().value_counts().iter_rows():
         counts[cells.tidy(text)] += count
     stated = rows.options.date_format
-    parser = dates.date_parser(counts, None if stated and re.search("%[HIRT]", stated) else stated)
+    parser = dates.date_parser(
+        counts, None if stated and re.search("%[HIRT]", stated) else stated, rows.usual_date_order
+    )
     rows.parse("date", parser, pl.Date, required=required)
 
 

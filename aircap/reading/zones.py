@@ -6,35 +6,52 @@ import polars as pl
 
 from aircap.reading.rows import Rows
 
+# In a file in time order, true from the row at which the clock steps back.
+CLOCK_WENT_BACK = (pl.col("time") < pl.col("time").cum_max() - pl.duration(minutes=5)).cum_max()
 
-def place_in_time(rows: Rows, name: str, second_pass: pl.Expr, zone: str | None = None) -> None:
+
+def place_in_time(rows: Rows, name: str, second_pass: pl.Expr) -> None:
     """Make wall time `name` an instant, given each row's `timezone`, and add `{name}_local`.
 
-    `zone` is the layout's own, if its times are not local. `second_pass` is true of a row that, should its
-    wall time occur twice at a clock change, means the later one.
+    `second_pass` sees an airport's rows in the hour that occurs twice, and picks those of the later one.
     """
-    stated, wall = rows.options.timezone or zone, pl.col(name)
-    rows.add(_zone=pl.lit(stated) if stated else pl.col("timezone"))
+    wall = pl.col(name)
+    rows.add(_zone=pl.lit(rows.zone) if rows.zone else pl.col("timezone"))
     by_offset = (wall - pl.duration(seconds=pl.col(f"{name}_offset"))).dt.replace_time_zone("UTC")
-    rows.reject(
-        wall.is_not_null() & by_offset.is_null() & pl.col("_zone").is_null(),
-        pl.format(
-            'the time zone of {} is not known; add [airports.{}] timezone = "..." to aircap.toml',
-            *["airport"] * 2,
-        ),
-    )
+    reject_unknown_zone(rows, wall.is_not_null() & by_offset.is_null() & pl.col("_zone").is_null(), "airport")
     rows.add(_instant=by_offset)
     if rows.frame["_instant"].null_count() > rows.frame[name].null_count():
         rows.add(_instant=pl.coalesce("_instant", to_instant(rows.frame, name, "_zone", "earliest")))
         rows.add(_later=pl.coalesce(by_offset, to_instant(rows.frame, name, "_zone", "latest")))
         if (rows.frame["_later"] != rows.frame["_instant"]).any():
-            rows.add(_instant=pl.when(second_pass).then("_later").otherwise("_instant"))
+            hour = ("airport", wall.dt.date(), pl.col("_later") != pl.col("_instant"))
+            rows.add(_instant=pl.when(second_pass.over(hour)).then("_later").otherwise("_instant"))
     rows.reject(
         wall.is_not_null() & pl.col("_instant").is_null(),
         pl.format("{} does not exist in {}: the clocks went forward", wall.dt.to_string("%F %R"), "_zone"),
     )
     local = pl.coalesce(to_local(rows.frame, "_instant", "timezone"), wall)
     rows.add(**{name: pl.col("_instant"), f"{name}_local": local})
+
+
+def reject_unknown_zone(rows: Rows, unknown: pl.Expr, airport: str) -> None:
+    reason = 'the time zone of {} is not known; add [airports.{}] timezone = "..." to aircap.toml'
+    rows.reject(unknown, pl.format(reason, airport, airport))
+
+
+def nearest_day(difference: pl.Expr) -> pl.Expr:
+    """A difference between two times of day, as from 12 hours before to 12 hours after."""
+    return pl.duration(seconds=(difference.dt.total_seconds() + 43_200) % 86_400 - 43_200)
+
+
+def on_clock(frame: pl.DataFrame, clock: str, zone: str, near: pl.Expr) -> pl.Expr:
+    """The instant nearest `near` at which each row's zone shows its `clock`, given in seconds from midnight."""
+    frame = frame.select(clock, zone, instant=near)
+    for _ in range(2):  # a clock change between the guess and the answer takes a second step
+        local = pl.lit(to_local(frame, "instant", zone))
+        step = frame.select(nearest_day(local.dt.truncate("1d") + pl.duration(seconds=clock) - local)).to_series()
+        frame = frame.with_columns(pl.col("instant") + step)
+    return pl.lit(frame["instant"])
 
 
 def to_instant(frame: pl.DataFrame, wall: str, zone: str, ambiguous: str) -> pl.Series:

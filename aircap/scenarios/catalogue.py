@@ -16,11 +16,11 @@ def estimated_condition(
 ) -> tuple[Condition, list[str]]:
     """The group's own curves and the warnings that go with them. No other group's curve ever stands in."""
     found = query("curves/of_group", group_id=group.id, method=method, percentile=percentile)
-    curves = {minutes // SLOT_MINUTES: CapacityCurve(vertices) for minutes, vertices in found}
+    curves = {minutes // SLOT_MINUTES: CapacityCurve(vertices) for minutes, vertices, _ in found}
     if 1 not in curves:
         raise AircapError(_no_curve(query, group, method, percentile))
     lacking = [str(minutes) for minutes in WINDOWS_MINUTES if minutes // SLOT_MINUTES not in curves]
-    warnings = []
+    warnings = [f"{group.airport}: {found[0][2]}"] if found[0][2] else []
     if sustained and lacking:
         warnings.append(f"{group} has no {', '.join(lacking)}-minute curve, so the plan is not held to one")
     curve_id = group.curve_id(SLOT_MINUTES, method, percentile)

@@ -47,10 +47,16 @@ def placed(moment: datetime | time, zone: tzinfo | None) -> datetime:
         return moment.replace(tzinfo=None)
     if zone is None:
         return moment
-    local = (moment if moment.tzinfo else moment.replace(tzinfo=zone)).astimezone(UTC).astimezone(zone)
-    if not moment.tzinfo and local.replace(tzinfo=None) != moment:
+    if not exists(moment, zone):
         raise AircapError(f"{moment:%Y-%m-%d %H:%M} does not exist in {zone}: the clocks went forward")
-    return local
+    return moment.astimezone(zone) if moment.tzinfo else moment.replace(tzinfo=zone)
+
+
+def exists(moment: datetime, zone: tzinfo | None) -> bool:
+    """False in the hour that the clocks skip."""
+    if moment.tzinfo or zone is None:
+        return True
+    return moment.replace(tzinfo=zone).astimezone(UTC).astimezone(zone).replace(tzinfo=None) == moment
 
 
 def earliest(moments: list[datetime]) -> datetime:

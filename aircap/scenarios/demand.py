@@ -9,7 +9,7 @@ from typing import Any
 
 from aircap.allocation.flights import DIRECTIONS, SLOT_SECONDS, Flight
 from aircap.errors import AircapError, located
-from aircap.scenarios.clock import NO_DATE, Clock, earliest, placed
+from aircap.scenarios.clock import NO_DATE, Clock, earliest, exists, placed
 from aircap.scenarios.keys import MAX_FLIGHTS_A_SLOT, MAX_SLOTS, ScenarioKeys
 
 Row = Mapping[str, Any]  # a row of a forecast or flight list; "place" says where the user finds it
@@ -38,6 +38,7 @@ def from_lists(keys: ScenarioKeys, zone: tzinfo | None) -> Demand:
 
 def from_forecast(rows: Sequence[Row], keys: ScenarioKeys, zone: tzinfo | None) -> Demand:
     """Rows must follow each other by 15 minutes, or all by an hour. `start` picks the first."""
+    rows = [row for row in rows if row["arrivals"] or row["departures"] or exists(row["time"], zone)] or rows
     moments = _moments(rows, zone)
     if moments[0].date() == NO_DATE:  # in file order, so across midnight too
         steps = (Clock(before).seconds_to(after) for before, after in pairwise(moments))
@@ -50,6 +51,9 @@ def from_forecast(rows: Sequence[Row], keys: ScenarioKeys, zone: tzinfo | None) 
     if len(timed) > 1 and all(at % HOUR_SECONDS == 0 for at in seconds) and HOUR_SECONDS in seconds:
         warnings.append("the forecast is hourly; each hour's flights were spread evenly over its four slots")
         timed = [(at + part * SLOT_SECONDS, _quarter(row, part)) for at, row in timed for part in range(4)]
+    if repeated := _repeated_hour(clock, dict(timed)):
+        warnings.append("the forecast has nothing for the hour that the clocks repeat; it was given no demand")
+        timed = sorted(timed + repeated, key=lambda pair: pair[0])
     first = 0
     if keys.start:
         start = placed(keys.start, zone)
@@ -139,6 +143,16 @@ def _moments(rows: Sequence[Row], zone: tzinfo | None, *, folding: bool = True) 
                 raise AircapError("give a date and an offset with every time, or with none")
         seen.add(row["time"])
     return moments
+
+
+def _repeated_hour(clock: Clock, rows: Mapping[int, Row]) -> list[tuple[int, Row]]:
+    """Empty slots for the second pass of a clock change, which schedules with 24 hours a day leave out."""
+    return [
+        (at + part * SLOT_SECONDS, {**rows[at - SLOT_SECONDS], "arrivals": 0, "departures": 0})
+        for at in (known + SLOT_SECONDS for known in rows)
+        if at not in rows and at + HOUR_SECONDS in rows and clock.at(at).fold and clock.at(at).minute == 0
+        for part in range(4)
+    ]
 
 
 def _quarter(row: Row, part: int) -> Row:

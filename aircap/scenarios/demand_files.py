@@ -26,7 +26,9 @@ class DemandFile(NamedTuple):
 def read_demand(path: Path, name: str, airport: str | None, settings: Settings) -> DemandFile:
     """The rows of `airport`, or of the file's only one. A plan needs every row, so one bad row is an error."""
     with located(name):
-        reading = read(path.as_posix(), read_bytes(path), DEMAND_LAYOUTS, settings)
+        reading, *others = read(path.as_posix(), read_bytes(path), DEMAND_LAYOUTS, settings)
+        if others:
+            raise AircapError(f"{reading.part} and {others[0].part} both hold demand; keep one to a file")
         if reading.bad.height:
             raise AircapError("line {}: {}".format(*reading.bad.row(0)))
         frame = reading.rows

@@ -110,7 +110,7 @@ def _conditions(
         group: estimated_condition(query, group, method, percentile, sustained=sustained)
         for group in dict.fromkeys(groups)
     }
-    return [found[group][0] for group in groups], [note for _, notes in found.values() for note in notes]
+    return [found[group][0] for group in groups], list(dict.fromkeys(n for _, notes in found.values() for n in notes))
 
 
 def _by_slot(keys: ScenarioKeys, name: str, wanted: Demand) -> list[Any]:

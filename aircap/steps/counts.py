@@ -1,38 +1,55 @@
-"""One month of counts: the files' rows, with overlap settled."""
+"""One month of counts: the files' rows and those made from movements, with overlap settled and conditions joined."""
 
 import polars as pl
 
 from aircap.curves.curve import SLOT_MINUTES
 from aircap.reading.layouts.counts import VALUES
+from aircap.steps.months import span_of, with_neighbours
+from aircap.steps.movements import MOVEMENT_COUNTS
 from aircap.steps.step import Built, Check, Step, rows_digest
 from aircap.store.working import Store
-from aircap.tables.inputs import AirportMonths, Counts, DuplicateRows
+from aircap.tables.inputs import Counts, DuplicateRows
+from aircap.traffic.joining import ENTRY_LASTS, with_conditions
 
 
 def _inputs(store: Store) -> dict[str, object]:
-    return dict(store.rows("counts/inputs"))
+    files, reports = (dict(store.rows("sources/by_month", kind=kind)) for kind in ("counts", "conditions"))
+    moved, missing = MOVEMENT_COUNTS.outputs(store), dict(store.rows("sources/by_month", kind="movements"))
+    return {
+        month: (
+            files.get(month),
+            moved.get(month),
+            missing.get(month),
+            [reports.get(m) for m in with_neighbours(month)],
+        )
+        for month in files.keys() | moved.keys()
+    }
 
 
 def _build(store: Store, month: str) -> Built:
-    counts, duplicates = settle_overlap(store.frame("counts/candidates", month=month))
-    counts = counts.sort("airport", "slot_start")
-    digests = counts.group_by("airport", "month").agg(digest=rows_digest("slot_start", "slot_minutes", *VALUES))
-    facts = {
-        "dagster/partition_row_count": counts.height,
-        "duplicates": duplicates.height,
-        "airports": digests.height,
-    }
-    return Built({Counts: counts, DuplicateRows: duplicates, AirportMonths: digests}, facts)
+    (start, end), (counts, duplicates) = span_of(month), settle_overlap(store.frame("counts/candidates", month=month))
+    reports = store.frame("counts/reports", start=start - ENTRY_LASTS, end=end + ENTRY_LASTS)
+    counts = with_conditions(counts.sort("airport", "slot_start"), reports)
+    digests = counts.group_by("airport").agg(
+        rows_digest("local_start", "slot_start", "slot_minutes", "partial", *VALUES)
+    )
+    facts = {"dagster/partition_row_count": counts.height, "duplicates": duplicates.height, "airports": digests.height}
+    return Built({Counts: counts, DuplicateRows: duplicates}, facts, dict(digests.rows()))
 
 
 def settle_overlap(rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The rows to keep, and the others, each with the row that beat it.
 
-    A present file beats a missing one, then quarter-hours beat hours, then the path that sorts last wins.
-    A row is kept if it beats all others on every quarter-hour that it covers.
+    A present file beats a missing one, then whole traffic beats partial, then quarter-hours beat hours, then a
+    count file beats movements, then the path that sorts last wins. A row is kept if it beats all others on every
+    quarter-hour that it covers.
     """
-    order = {"missing": False, "slot_minutes": False, "file": True, "line": False}
-    rows = rows.sort(list(order), descending=list(order.values())).with_row_index("rank")
+    order = {"missing": False, "partial": False, "slot_minutes": False, "derived": False, "file": True, "line": False}
+    rows = (
+        rows.with_columns(derived=pl.col("line").is_null())
+        .sort(list(order), descending=list(order.values()))
+        .with_row_index("rank")
+    )
     claims = pl.concat(
         rows.select(
             "rank", "airport", "slot_minutes", quarter=pl.col("slot_start") + pl.duration(minutes=minutes)
@@ -47,7 +64,8 @@ def settle_overlap(rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
         .sort("rank")
     )
     losers, winners = rows[beaten["rank"]], rows[beaten["winner"]]
-    same = pl.all_horizontal(pl.col(name).eq_missing(winners[name]) for name in VALUES)
+    equal = {name: pl.col(name).eq_missing(winners[name]) for name in VALUES}
+    same = equal["arrivals"] & equal["departures"] & (pl.col("derived") | pl.all_horizontal(equal.values()))
     duplicates = losers.with_columns(
         kept_file=winners["file"],
         kept_line=winners["line"],
@@ -63,7 +81,7 @@ def settle_overlap(rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
 COUNTS = Step(
     name="counts",
     column="month",
-    tables=(Counts, DuplicateRows, AirportMonths),
+    tables=(Counts, DuplicateRows),
     inputs=_inputs,
     build=_build,
     checks=(Check("rows_accounted_for", "For each file, rows read = stored + rejected + duplicates."),),

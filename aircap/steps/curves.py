@@ -8,23 +8,21 @@ from aircap.curves.estimation import Estimate, Estimator
 from aircap.curves.group import Group
 from aircap.curves.histogram import Histogram
 from aircap.settings import Curves as CurveSettings
+from aircap.steps.observations import OBSERVATIONS
 from aircap.steps.step import Built, Check, Step
 from aircap.store.working import Store
 from aircap.tables.curves import CurveConstraints, Curves, CurveVertices
 
 
 def _inputs(store: Store) -> dict[str, object]:
-    return {group_id: (digest, store.settings.curves) for group_id, digest in store.rows("curves/inputs")}
+    return {group_id: (digest, store.settings.curves) for group_id, digest in OBSERVATIONS.outputs(store).items()}
 
 
 def _build(store: Store, group_id: str) -> Built:
     settings = store.settings.curves
-    group = Group(*store.rows("curves/group", group_id=group_id)[0])
-    shared = {
-        **group._asdict(),
-        "icao": find_airport(group.airport, store.settings).icao,
-        "group_id": group_id,
-    }
+    *conditions, caveat = store.rows("curves/group", group_id=group_id)[0]
+    group = Group(*conditions)
+    shared = {**group._asdict(), "icao": find_airport(group.airport, store.settings).icao, "caveat": caveat}
     curves: list[dict[str, Any]] = []
     vertices: list[dict[str, Any]] = []
     constraints: list[dict[str, Any]] = []

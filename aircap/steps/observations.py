@@ -4,16 +4,19 @@ import polars as pl
 
 from aircap.curves.group import Group
 from aircap.curves.observations import CONDITIONS, histograms
+from aircap.steps.counts import COUNTS
 from aircap.steps.step import Built, Check, Step, rows_digest
 from aircap.store.working import Store
 from aircap.tables.curves import Groups, GroupsWithoutCurves, Observations
+
+PARTIAL = "BTS holds only the reporting carriers' domestic flights, so this curve understates capacity"
 
 
 def _inputs(store: Store) -> dict[str, object]:
     settings = store.settings.curves
     return {
         airport: (months, settings.windows_minutes, settings.min_observations)
-        for airport, months in store.rows("observations/inputs")
+        for airport, months in COUNTS.outputs(store).items()
     }
 
 
@@ -48,10 +51,11 @@ def _build(store: Store, airport: str) -> Built:
     return Built(
         {
             Observations: pairs,
-            Groups: estimable,
+            Groups: estimable.with_columns(caveat=pl.lit(PARTIAL if slots["partial"].any() else None, pl.String)),
             GroupsWithoutCurves: too_few.with_columns(reason=pl.lit(f"under {least} observations")),
         },
         {"slots": slots.height, "groups": groups.height, "groups with a curve": estimable.height},
+        {group_id: f"{digest} {slots['partial'].any()}" for group_id, digest in estimable["group_id", "digest"].rows()},
     )
 
 

@@ -3,6 +3,7 @@
 from aircap.steps.allocations import ALLOCATIONS
 from aircap.steps.counts import COUNTS
 from aircap.steps.curves import CURVES
+from aircap.steps.movements import MOVEMENT_COUNTS
 from aircap.steps.observations import OBSERVATIONS
 
-STEPS = (COUNTS, OBSERVATIONS, CURVES, ALLOCATIONS)
+STEPS = (MOVEMENT_COUNTS, COUNTS, OBSERVATIONS, CURVES, ALLOCATIONS)

@@ -11,11 +11,13 @@ from aircap.home import files_in, signature
 from aircap.reading.formats import read_bytes
 from aircap.reading.layouts import INPUT_LAYOUTS
 from aircap.reading.reader import Reading, read
+from aircap.steps.months import month_of
 from aircap.steps.step import digest, rows_digest
 from aircap.store.working import Store
 from aircap.tables.inputs import CountRows, FileMonths, FileStates, RejectedRows, SourceFiles
+from aircap.tables.movements import ConditionRows, MovementRows
 
-ROW_TABLES = {"counts": CountRows}
+ROW_TABLES = {"counts": CountRows, "movements": MovementRows, "conditions": ConditionRows}
 MAX_LISTED_OF_REFUSED = 1000
 
 _NOTHING_STORED: dict[str, Any] = dict.fromkeys(("message", "warning", "layout", "sha256")) | dict.fromkeys(
@@ -54,50 +56,63 @@ def sync(store: Store, *, prune: bool) -> None:
 def _look_at(store: Store, path: Path, before: dict[str, Any], old_recipe: str | None) -> None:
     file = before["file"]
     state = {"file": file, "signature": "unread", "recipe": _recipe(store, file)}
-    reading = problem = checksum = None
+    readings: list[Reading] = []
+    problem = checksum = None
     try:
         with located(file):
             seen, data = signature(path), read_bytes(path)
             state["signature"], checksum = seen, sha256(data).hexdigest()
             if (before["status"], before["sha256"], old_recipe) != ("loaded", checksum, state["recipe"]):
-                reading = read(file, data, INPUT_LAYOUTS, store.settings)
+                readings = read(file, data, INPUT_LAYOUTS, store.settings)
+            for reading in readings:
                 reading.require_mostly_good(store.settings.inputs.max_bad_percent)
     except AircapError as error:
         problem = str(error)
-    changed = reading is not None or problem != before["message"]
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, ValueError, LookupError, TypeError) as error:
+        problem = (
+            f"{file}: aircap failed to read it ({str(error)[:200]}); please report this, with the file's first lines"
+        )
+    changed = bool(readings) or problem != before["message"]
     with store.transaction(publishable=changed):
-        if reading and not problem:
-            _replace(store, file, checksum, reading)
+        if readings and not problem:
+            _replace(store, file, checksum, readings)
         elif changed:
             _set_status(store, before, "refused", problem)
-            if reading:
-                listed = reading.rejected.head(MAX_LISTED_OF_REFUSED)
-                store.insert(RejectedRows, listed.with_columns(file=pl.lit(file), file_refused=True))
+            for reading in readings:
+                store.insert(RejectedRows, _rejected(file, reading, refused=True).head(MAX_LISTED_OF_REFUSED))
         store.delete(FileStates, "file", [file])
         store.insert(FileStates, [state])
 
 
-def _replace(store: Store, file: str, checksum: str | None, reading: Reading) -> None:
+def _replace(store: Store, file: str, checksum: str | None, readings: list[Reading]) -> None:
     _erase(store, file)
-    months = pl.col("slot_start").dt.truncate("1mo")
-    starts = reading.rows.select(months.unique()).to_series()
-    rows = reading.rows.with_columns(
-        file=pl.lit(file), month=months.replace_strict(starts, starts.dt.to_string("%Y-%m"))
-    )
-    store.insert(ROW_TABLES[reading.match.layout.kind], rows.sort("month", maintain_order=True))
-    tallies = rows.group_by("file", "month").agg(row_count=pl.len(), digest=rows_digest(*reading.rows.columns))
-    store.insert(FileMonths, tallies)
-    store.insert(RejectedRows, reading.rejected.with_columns(file=pl.lit(file), file_refused=False))
+    for reading in readings:
+        layout, read_rows = reading.match.layout, reading.rows
+        rows = read_rows.with_columns(
+            file=pl.lit(file),
+            layout=pl.lit(layout.name),
+            month=month_of(read_rows, "slot_start" if layout.kind == "counts" else "time"),
+        )
+        store.insert(ROW_TABLES[layout.kind], rows.sort("month", maintain_order=True))
+        tallies = rows.group_by("file", "month").agg(row_count=pl.len(), digest=rows_digest(*read_rows.columns))
+        store.insert(FileMonths, tallies.with_columns(kind=pl.lit(layout.kind)))
+        store.insert(RejectedRows, _rejected(file, reading, refused=False))
     row = _NOTHING_STORED | {
         "file": file,
         "status": "loaded",
-        "warning": "; ".join(reading.warnings) or None,
-        "layout": reading.match.layout.name,
+        "warning": "; ".join(warning for reading in readings for warning in reading.warnings) or None,
+        "layout": ", ".join(dict.fromkeys(reading.match.layout.name for reading in readings)),
         "sha256": checksum,
-        "rows_read": reading.rows_read,
-        "rows_rejected": reading.rejected.height,
+        "rows_read": sum(reading.rows_read for reading in readings),
+        "rows_rejected": sum(reading.rejected.height for reading in readings),
     }
     store.insert(SourceFiles, [row])
+
+
+def _rejected(file: str, reading: Reading, *, refused: bool) -> pl.DataFrame:
+    return reading.rejected.with_columns(
+        file=pl.lit(file), part=pl.lit(reading.part or None, pl.String), file_refused=refused
+    )
 
 
 def _set_status(store: Store, before: dict[str, Any], status: str, message: str | None) -> None:
@@ -116,4 +131,7 @@ def _known(store: Store) -> dict[str, dict[str, Any]]:
 
 
 def _recipe(store: Store, file: str) -> str:
-    return digest((store.settings.options_for(file), store.settings.inputs, store.settings.airports))
+    settings = store.settings
+    # A pattern may match a member of an archive, and those are not known until it is opened.
+    options = settings.files if file.lower().endswith(".zip") else settings.options_for(file)
+    return digest((options, settings.inputs.max_bad_percent, settings.airports))

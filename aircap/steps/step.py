@@ -10,7 +10,7 @@ import polars as pl
 
 from aircap.errors import AircapError
 from aircap.store.working import VERSION, Store
-from aircap.tables.records import Builds
+from aircap.tables.records import Builds, Outputs
 from aircap.tables.table import Records, Table
 
 ROWS_A_BATCH = 200_000
@@ -19,6 +19,7 @@ ROWS_A_BATCH = 200_000
 class Built(NamedTuple):
     records: Mapping[type[Table], Records]
     facts: Mapping[str, Any]  # figures worth showing beside the partition
+    outputs: Mapping[str, str] = {}  # for each partition of the next step, a digest of the rows that it gets
 
 
 class Check(NamedTuple):
@@ -51,6 +52,10 @@ class Step:
     def wanted(self, store: Store) -> dict[str, str]:
         return {key: digest(inputs) for key, inputs in sorted(self.inputs(store).items())}
 
+    def outputs(self, store: Store) -> dict[str, object]:
+        """The next step's partitions, each with the digests of all that this step gives it."""
+        return dict(store.rows("builds/outputs", step=self.name))
+
     def survey(self, store: Store) -> dict[str, bool]:
         """Drop the partitions that should no longer exist, and say of each that should whether it is current."""
         wanted, built = self.wanted(store), store.built(self.name)
@@ -68,8 +73,9 @@ class Step:
             batch: dict[type[Table], list[pl.DataFrame]] = defaultdict(list)
             for done, key in enumerate(keys):
                 store.progress(f"Building {self.name}", done, len(keys))
-                records, facts[key] = self.build(store, key)
-                for table, rows in records.items():
+                records, facts[key], outputs = self.build(store, key)
+                given = [{"step": self.name, "part": key, "output": o, "digest": d} for o, d in outputs.items()]
+                for table, rows in {**records, Outputs: given}.items():
                     batch[table].append(table.frame(rows))
                 if key == keys[-1] or sum(f.height for frames in batch.values() for f in frames) > ROWS_A_BATCH:
                     for table in list(batch):
@@ -88,6 +94,7 @@ class Step:
         for table in self.tables:
             store.delete(table, self.column, keys)
         store.execute("builds/forget", step=self.name, keys=list(keys))
+        store.execute("builds/forget_outputs", step=self.name, keys=list(keys))
 
 
 def digest(inputs: object) -> str:

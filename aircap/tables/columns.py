@@ -10,6 +10,9 @@ from aircap.tables.table import column
 
 file = partial(column, "The input file, as a path from the home folder.", "path")
 line = partial(column, "The line or row of the file, from 1.", "line number", ge=1)
+line_if_any = partial(
+    column, "The line of the file; null for a count made from movements.", "line number", nullable=True
+)
 month = partial(column, "The month in UTC, as YYYY-MM: the Dagster partition.", "month")
 airport = partial(column, "The airport, by its IATA code where it has one.", "code")
 slot_start = partial(column, "When the slot starts.", "instant")
@@ -28,3 +31,12 @@ digest = partial(column, "Changes when the rows do.", "digest")
 
 def flights(description: str, **checks: Any) -> Any:
     return column(description, "flights", ge=0, **checks)
+
+
+arrivals = partial(flights, "Landings in the slot.")
+departures = partial(flights, "Take-offs in the slot.")
+scheduled_arrivals = partial(flights, "Arrivals scheduled for the slot, if the source says.", nullable=True)
+scheduled_departures = partial(flights, "Departures scheduled for the slot, if the source says.", nullable=True)
+partial_traffic = partial(column, "True if the source holds only part of the traffic, as BTS does.", "flag")
+direction = partial(column, "arrival or departure.", "category", isin=("arrival", "departure"))
+caveat = partial(column, "Why the curve may understate capacity.", "text", nullable=True)

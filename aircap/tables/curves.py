@@ -38,7 +38,7 @@ class GroupsWithoutCurves(_GroupTable):
 class Groups(_GroupTable):
     """The groups with enough observations for a curve at some window."""
 
-    digest: str = c.digest()
+    caveat: str = c.caveat()
 
     class Config:
         name = "working.groups"
@@ -67,6 +67,7 @@ class Curves(Table):
     max_arrivals: int = c.flights("The most arrivals in a window.")
     max_departures: int = c.flights("The most departures in a window.")
     max_total: int = c.flights("The most arrivals and departures together in a window.")
+    caveat: str = c.caveat()
     is_planning: bool = column("True for the method and percentile that scenarios use by default.", "flag")
     group_id: str = c.group_id()
 

@@ -21,9 +21,9 @@ class SourceFiles(Table):
     layout: str = column("The layout that it was recognised as.", "name", nullable=True)
     sha256: str = column("The SHA-256 of the version in use.", "hex digest", nullable=True)
     rows_read: int = column("Rows under the header, empty ones aside.", "rows", ge=0)
-    rows_stored: int = column("Rows in use.", "rows", ge=0)
+    rows_stored: int = column("Good rows, duplicates aside.", "rows", ge=0)
     rows_rejected: int = column("Rows listed in rejected_rows.", "rows", ge=0)
-    rows_duplicate: int = column("Rows listed in duplicate_rows.", "rows", ge=0)
+    rows_duplicate: int = column("Rows in duplicate_rows, or with a duplicate in uncounted_movements.", "rows", ge=0)
 
     class Config:
         name = "source_files"
@@ -33,6 +33,7 @@ class RejectedRows(Table):
     """Rows that could not be used, and why."""
 
     file: str = c.file()
+    part: str = column("The sheet or archive member, if the file has any.", "name", nullable=True)
     line: int = c.line()
     reason: str = column("What is wrong with the row.", "text")
     text: str = column("The row as the file has it, up to 1,000 characters.", "text")
@@ -42,22 +43,39 @@ class RejectedRows(Table):
         name = "rejected_rows"
 
 
-class Counts(Table):
-    """The flights that landed and took off in each slot. A slot with no row is unknown, not zero."""
-
+class _Slots(Table):
     airport: str = c.airport()
     slot_start: Instant = c.slot_start()
     local_start: WallTime = c.local_start()
     slot_minutes: int = column("The length of the slot.", "minutes", isin=(15, 60))
-    arrivals: int = c.flights("Landings in the slot.")
-    departures: int = c.flights("Take-offs in the slot.")
+    arrivals: int = c.arrivals()
+    departures: int = c.departures()
     configuration: str = column("`arrival runways | departure runways`, another label, or UNKNOWN.", "label")
     weather: str = column("LIFR, IFR, MVFR, VFR, IMC, VMC or UNKNOWN.", "category", isin=(*WEATHERS, UNKNOWN))
     arrival_demand: int = c.flights("Flights that wanted to land, if the source says.", nullable=True)
     departure_demand: int = c.flights("Flights that wanted to take off, if the source says.", nullable=True)
+    scheduled_arrivals: int = c.scheduled_arrivals()
+    scheduled_departures: int = c.scheduled_departures()
+    arrival_rate: int = c.flights("The called arrival rate, as the source has it.", nullable=True)
+    departure_rate: int = c.flights("The called departure rate, as the source has it.", nullable=True)
     month: str = c.month()
     file: str = c.file()
-    line: int = c.line()
+    line: int = c.line_if_any()
+
+
+class Counts(_Slots):
+    """The flights that landed and took off in each slot. A slot with no row is unknown, not zero."""
+
+    configuration_source: str = column(
+        "file, log, or inferred from the runways in use; null if UNKNOWN.",
+        "category",
+        isin=("file", "log", "inferred"),
+        nullable=True,
+    )
+    weather_source: str = column(
+        "file, observed or forecast; null if UNKNOWN.", "category", isin=("file", "observed", "forecast"), nullable=True
+    )
+    partial: bool = c.partial_traffic()
 
     class Config:
         name = "counts"
@@ -68,12 +86,12 @@ class DuplicateRows(Table):
     """Good rows left out of counts because another row covers their slot."""
 
     file: str = c.file()
-    line: int = c.line()
+    line: int = c.line_if_any()
     airport: str = c.airport()
     slot_start: Instant = c.slot_start()
     month: str = c.month()
     kept_file: str = column("The file of the row that was preferred.", "path")
-    kept_line: int = column("The line of the row that was preferred.", "line number", ge=1)
+    kept_line: int = column("The line of the row that was preferred.", "line number", nullable=True)
     reason: str = column(
         "same values, different values, or other slot length.",
         "category",
@@ -84,12 +102,11 @@ class DuplicateRows(Table):
         name = "duplicate_rows"
 
 
-class CountRows(Counts):
+class CountRows(_Slots):
     """The good rows of each count file's last good version, before overlap is settled."""
 
     class Config:
         name = "working.count_rows"
-        unique = None
 
 
 class FileMonths(Table):
@@ -97,6 +114,7 @@ class FileMonths(Table):
 
     file: str = c.file()
     month: str = c.month()
+    kind: str = column("counts, movements or conditions.", "category")
     row_count: int = column("The file's good rows in the month.", "rows", ge=0)
     digest: str = c.digest()
 
@@ -113,14 +131,3 @@ class FileStates(Table):
 
     class Config:
         name = "working.file_states"
-
-
-class AirportMonths(Table):
-    """The months that each airport has counts in."""
-
-    airport: str = c.airport()
-    month: str = c.month()
-    digest: str = c.digest()
-
-    class Config:
-        name = "working.airport_months"

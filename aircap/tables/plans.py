@@ -137,7 +137,7 @@ class FlightTimes(Table):
 
     scenario: str = c.scenario()
     flight: str = column("The flight's identifier.", "text")
-    direction: str = column("arrival or departure.", "category", isin=("arrival", "departure"))
+    direction: str = c.direction()
     exempt: bool = column("Whether the flight keeps its scheduled time.", "flag")
     status: str = column("served, or queued at the scenario's end.", "category", isin=("served", "queued"))
     slot: int = column("The slot that serves it.", "ordinal", ge=1, nullable=True)

@@ -23,3 +23,15 @@ class Builds(Table):
 
     class Config:
         name = "working.builds"
+
+
+class Outputs(Table):
+    """What each stored partition gives to each partition of the next step."""
+
+    step: str = column("The step of the pipeline.", "name")
+    part: str = column("The partition.", "identifier")
+    output: str = column("The next step's partition.", "identifier")
+    digest: str = column("Changes when those rows do.", "digest")
+
+    class Config:
+        name = "working.outputs"

@@ -1,3 +1,3 @@
-SELECT slot_start, slot_minutes, arrivals, departures, configuration, weather
+SELECT slot_start, slot_minutes, arrivals, departures, configuration, weather, partial
 FROM counts
 WHERE airport = $airport;

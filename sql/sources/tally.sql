@@ -2,8 +2,11 @@
 UPDATE source_files
 SET rows_duplicate = tally.duplicates, rows_stored = rows_read - rows_rejected - tally.duplicates
 FROM (
-    SELECT f.file, count(d.line) AS duplicates
-    FROM source_files f LEFT JOIN duplicate_rows d USING (file)
-    GROUP BY f.file
+    SELECT file, count(line) AS duplicates
+    FROM source_files LEFT JOIN (
+        SELECT file, line FROM duplicate_rows
+        UNION ALL SELECT DISTINCT file, line FROM uncounted_movements WHERE reason = 'duplicate'
+    ) USING (file)
+    GROUP BY file
 ) tally
 WHERE source_files.file = tally.file;

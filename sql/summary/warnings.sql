@@ -16,6 +16,15 @@ UNION ALL
 SELECT format('{} has no curve: {}', airport, min(reason))
 FROM groups_without_curves WHERE airport NOT IN (SELECT airport FROM curves) GROUP BY airport
 UNION ALL
+SELECT format(
+    '{} has only {}s from {} to {}, so the other direction is unknown and there are no counts; add a file that has it',
+    airport, direction, min(time)::DATE, max(time)::DATE
+)
+FROM uncounted_movements WHERE reason = 'one direction only' GROUP BY airport, direction
+UNION ALL
+SELECT format('{}: {}', string_agg(DISTINCT airport, ', ' ORDER BY airport), caveat)
+FROM curves WHERE caveat IS NOT NULL GROUP BY caveat
+UNION ALL
 SELECT format('scenario {}: {}', scenario, unnest(string_split(warnings, chr(10))))
 FROM allocation_summaries WHERE warnings IS NOT NULL
 ORDER BY warning;

@@ -1,9 +1,13 @@
 """Files of arrivals and departures by slot."""
 
+import re
+from dataclasses import replace
+
 import polars as pl
 
 from aircap.curves.group import ALL, UNKNOWN
 from aircap.curves.observations import CONDITIONS
+from aircap.errors import AircapError
 from aircap.reading import cells, fields
 from aircap.reading.layout import Layout
 from aircap.reading.rows import GOOD, Rows
@@ -11,24 +15,58 @@ from aircap.reading.slots import read_slot_minutes
 from aircap.reading.times import read_wall_time
 from aircap.reading.zones import place_in_time
 
-VALUES = ("arrivals", "departures", "configuration", "weather", "arrival_demand", "departure_demand")
+EXTRAS = (
+    "arrival_demand",
+    "departure_demand",
+    "scheduled_arrivals",
+    "scheduled_departures",
+    "arrival_rate",
+    "departure_rate",
+)
+VALUES = ("arrivals", "departures", *CONDITIONS, *EXTRAS)
+
+SCHEDULED_COLUMNS = {
+    "arrivals": "scheduledarrivals scharr oagarr schedarr arrivalsformetriccomputation metricarr arrct",
+    "departures": "scheduleddepartures schdep oagdep scheddep departuresformetriccomputation metricdep depct",
+}
 
 
 def read_counts(rows: Rows) -> pl.DataFrame:
     fields.read_airport(rows)
     read_wall_time(rows)
-    seen_before = ~pl.struct("airport", "time").is_first_distinct()
-    place_in_time(rows, "time", second_pass=seen_before)
+    place_in_time(rows, "time", second_pass=~pl.col("time").is_first_distinct())
     read_slot_minutes(rows)
     for name in ("arrivals", "departures"):
         rows.parse(name, cells.whole, pl.Int64, required=True)
-    for name in ("arrival_demand", "departure_demand"):
-        rows.parse(name, cells.whole, pl.Int64)
+    for name in EXTRAS:
+        rows.parse(name, cells.or_missing(cells.whole) if "rate" in name else cells.whole, pl.Int64)
     fields.read_configuration(rows)
     fields.read_weather(rows)
     rows.add(**{name: pl.col(name).replace(ALL, UNKNOWN) for name in CONDITIONS})  # ALL names a pool, not a slot
     _reject_contradictions(rows)
     return rows.good.select("line", "airport", "slot_minutes", *VALUES, slot_start="time", local_start="time_local")
+
+
+def read_plain(rows: Rows) -> pl.DataFrame:
+    if re.search(r"(?i)schedul|forecast", rows.title):
+        rows.warnings.append("its title speaks of a schedule or forecast; only actual counts are evidence of capacity")
+    return read_counts(rows).with_columns(
+        scheduled_arrivals=pl.coalesce("scheduled_arrivals", "arrival_demand"),
+        scheduled_departures=pl.coalesce("scheduled_departures", "departure_demand"),
+    )
+
+
+def read_aspm(rows: Rows) -> pl.DataFrame:
+    """ASPM's demand includes the flights left over from earlier slots, so it does not stand in for a schedule."""
+    fields.read_aspm_title(rows)
+    return read_counts(rows)
+
+
+def refuse_scheduled(rows: Rows) -> pl.DataFrame:
+    raise AircapError(
+        f'"{rows.labels["arrivals"]}" counts flights by scheduled time, which is demand and not throughput; use the '
+        "file as a scenario's demand, and for history export counts by wheels time (ASPM's efficiency counts)"
+    )
 
 
 def _reject_contradictions(rows: Rows) -> None:
@@ -51,14 +89,46 @@ PLAIN = Layout(
     columns={
         **fields.AIRPORT,
         **fields.TIME,
-        "arrivals": "arrivals arrival arr arrs landings actualarrivals arrivalcount",
-        "departures": "departures departure dep deps takeoffs actualdepartures departurecount",
+        "arrivals": "actualarrivals arrivals arrival arr arrs landings arrivalcount",
+        "departures": "actualdepartures departures departure dep deps takeoffs departurecount",
         "slot_minutes": "slotminutes",
         **fields.CONFIGURATION,
         **fields.WEATHER,
         "arrival_demand": "arrivaldemand arrdemand",
         "departure_demand": "departuredemand depdemand",
+        "scheduled_arrivals": SCHEDULED_COLUMNS["arrivals"],
+        "scheduled_departures": SCHEDULED_COLUMNS["departures"],
+        "arrival_rate": "arrivalrate aar arrrate capacityaar",
+        "departure_rate": "departurerate adr deprate",
     },
     required="airport time/hour arrivals departures",
-    convert=read_counts,
+    convert=read_plain,
+)
+
+ASPM = Layout(
+    name="ASPM counts",
+    kind="counts",
+    columns={
+        **PLAIN.columns,
+        "arrivals": "effarr arrivalsforefficiencycomputation etmsarr",
+        "departures": "effdep departuresforefficiencycomputation etmsdep",
+        **fields.ASPM_WEATHER,
+    },
+    required="time/hour arrivals departures",
+    convert=read_aspm,
+)
+
+EUROCONTROL = replace(
+    PLAIN,
+    name="EUROCONTROL counts",
+    columns={"airport": "icao", "time": "bin", "arrivals": "arrs", "departures": "deps"},
+    zone="UTC",
+)
+
+SCHEDULED = Layout(
+    name="counts by scheduled time",
+    kind="counts",
+    columns=SCHEDULED_COLUMNS,
+    required="arrivals departures",
+    convert=refuse_scheduled,
 )

@@ -1,16 +1,20 @@
 """A scenario's demand: a forecast by slot, or a list of flights. Times may lack a date."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from aircap.errors import AircapError
 from aircap.reading import cells, fields
 from aircap.reading.layout import Layout
-from aircap.reading.layouts.counts import PLAIN
+from aircap.reading.layouts.counts import PLAIN, SCHEDULED_COLUMNS
 from aircap.reading.rows import Rows
 from aircap.reading.times import read_wall_time
 
 
 def _read_place(rows: Rows) -> None:
+    if "ASPM" in rows.title:
+        fields.read_aspm_title(rows)
     if "airport" in rows or rows.options.airport:
         fields.read_airport(rows)
     read_wall_time(rows, dateless=True)
@@ -25,7 +29,7 @@ def read_forecast(rows: Rows) -> pl.DataFrame:
     rows.parse("max_arrivals", cells.whole, pl.Int64)
     if "configuration" in rows:
         fields.read_configuration(rows)
-    if any(name in rows for name in fields.WEATHER):
+    if any(name in rows for name in (*fields.WEATHER, *fields.ASPM_WEATHER)):
         fields.read_weather(rows)
     return rows.good
 
@@ -33,7 +37,7 @@ def read_forecast(rows: Rows) -> pl.DataFrame:
 def read_flights(rows: Rows) -> pl.DataFrame:
     _read_place(rows)
     rows.parse("flight", _identifier, pl.String, required=True)
-    rows.parse("direction", cells.direction, pl.String, required=True)
+    fields.read_direction(rows)
     rows.parse("exempt", cells.flag, pl.Boolean)
     return rows.good
 
@@ -62,8 +66,8 @@ FORECAST = Layout(
     columns={
         **fields.AIRPORT,
         **fields.TIME,
-        "arrivals": f"arrivaldemand arrdemand {PLAIN.columns['arrivals']}",
-        "departures": f"departuredemand depdemand {PLAIN.columns['departures']}",
+        "arrivals": f"{SCHEDULED_COLUMNS['arrivals']} arrivaldemand arrdemand {PLAIN.columns['arrivals']}",
+        "departures": f"{SCHEDULED_COLUMNS['departures']} departuredemand depdemand {PLAIN.columns['departures']}",
         **fields.CONFIGURATION,
         **fields.WEATHER,
         "alpha": "alpha",
@@ -74,13 +78,20 @@ FORECAST = Layout(
     convert=read_forecast,
 )
 
+ASPM = replace(
+    FORECAST,
+    name="ASPM schedule",
+    columns={**FORECAST.columns, **SCHEDULED_COLUMNS, **fields.ASPM_WEATHER, "airport": "locid facility"},
+    required="airport time/hour arrivals departures",
+)
+
 FLIGHTS = Layout(
     name="flight list",
     kind="flights",
     columns={
         **fields.AIRPORT,
-        "flight": "flight identifier flightid id callsign acid flightnumber",
-        "direction": "direction type operation movement kind arrdep phase",
+        **fields.FLIGHT,
+        **fields.DIRECTION,
         "time": f"scheduledtime scheduled schedule {fields.TIME['time']}",
         "date": fields.TIME["date"],
         "exempt": "exempt",

@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 
 from aircap.errors import AircapError
-from aircap.reading.decoding import to_utf8
-from aircap.reading.table import HEAD_LINES, Header, body_schema
+from aircap.reading.formats.decoding import to_utf8
+from aircap.reading.formats.table import HEAD_LINES, Header, body_schema
 
 SEPARATORS = (",", ";", "\t", "|")
 MAX_LINE_BYTES = 100_000
@@ -25,6 +25,9 @@ class Delimited:
             raise AircapError(
                 f"line {lengths.argmax() + 1}: over the limit of {MAX_LINE_BYTES:,} bytes; is the file a table?"
             )
+
+    def __len__(self) -> int:
+        return len(self._ends)
 
     @property
     def format(self) -> str:

@@ -1,0 +1,73 @@
+"""Logs of the runway configuration: each entry holds from its time until the next."""
+
+import re
+
+import polars as pl
+
+from aircap import conditions
+from aircap.curves.group import ALL, UNKNOWN
+from aircap.reading import fields
+from aircap.reading.layout import Layout
+from aircap.reading.layouts.weather import as_conditions, read_place_and_time
+from aircap.reading.rows import Rows
+
+SIDES = ("arrival_runways", "departure_runways")
+
+
+def read_log(rows: Rows) -> pl.DataFrame:
+    read_place_and_time(rows)
+    if all(side in rows for side in SIDES):
+        sides = (pl.col(side).fill_null("").str.replace_all(r"[|\[\]']", " ") for side in SIDES)
+        rows.add(configuration=pl.concat_str(*sides, separator=" | "))
+    elif "nasa_label" in rows:
+        rows.parse("nasa_label", _from_nasa_label, pl.String, into="configuration")
+    fields.read_configuration(rows)
+    fields.read_weather(rows)
+    rows.add(configuration=pl.col("configuration").replace(ALL, UNKNOWN))
+    return as_conditions(rows)
+
+
+def _from_nasa_label(text: str) -> str:
+    """
+    >>> _from_nasa_label("D_8R_9L_A_10_8L")
+    '8L, 10 | 8R, 9L'
+    """
+    match = re.fullmatch(r"D_(.*?)_?A_?(.*)", text)
+    return conditions.configuration(f"{match[2]} | {match[1]}".replace("_", " ") if match else text)
+
+
+_RUNWAYS = {
+    "arrival_runways": "arrivalrunways arrrunways landingrunways arrivalrunway",
+    "departure_runways": "departurerunways deprunways takeoffrunways departurerunway",
+}
+
+PLAIN = Layout(
+    name="configuration log",
+    kind="conditions",
+    columns={
+        **fields.AIRPORT,
+        **fields.TIME,
+        "configuration": "configuration config runwayconfiguration runwayconfig rwyconf",
+        **_RUNWAYS,
+        **fields.WEATHER,
+    },
+    required="time/hour configuration/arrival_runways configuration/departure_runways",
+    convert=read_log,
+    unless=fields.TRAFFIC,
+)
+
+# `start_time` tells NASA's log from a plain one. It is sometimes a month off, so `timestamp` is the time.
+NASA = Layout(
+    name="NASA configuration log",
+    kind="conditions",
+    columns={
+        "airport": "airport airportid",
+        "time": "timestamp datistime",
+        "logged_start": "starttime",
+        "nasa_label": "airportconfig",
+        **_RUNWAYS,
+    },
+    required="time logged_start/nasa_label arrival_runways/nasa_label departure_runways/nasa_label",
+    convert=read_log,
+    zone="UTC",
+)

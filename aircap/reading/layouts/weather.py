@@ -1,0 +1,146 @@
+"""Weather reports and forecasts, each as a category at an instant."""
+
+from functools import partial
+
+import polars as pl
+
+from aircap import conditions
+from aircap.curves.group import UNKNOWN
+from aircap.reading import cells, fields, metar
+from aircap.reading.layout import Layout
+from aircap.reading.rows import Rows
+from aircap.reading.times import read_wall_time
+from aircap.reading.zones import CLOCK_WENT_BACK, place_in_time
+
+SKY_LAYERS = (1, 2, 3, 4)
+
+# A value inside each of LAMP's classes, which share their edges with the categories.
+LAMP_CEILING_FT = (100, 300, 700, 1500, 2500, 5000, 10_000, 20_000)
+LAMP_VISIBILITY_SM = (0.25, 0.75, 1.5, 2.5, 4, 6, 10)
+
+
+def read_place_and_time(rows: Rows) -> None:
+    fields.read_airport(rows)
+    read_wall_time(rows)
+    place_in_time(rows, "time", second_pass=CLOCK_WENT_BACK)
+
+
+def as_conditions(rows: Rows) -> pl.DataFrame:
+    """A report that gives neither a configuration nor a category says nothing."""
+    absent = {"configuration": pl.String, "weather": pl.String, "issued": pl.Datetime("us", "UTC")}
+    rows.add(**{name: pl.lit(None, dtype) for name, dtype in absent.items() if name not in rows})
+    rows.add(weather=pl.when(pl.col("weather").is_in(conditions.WEATHERS)).then("weather"))
+    return rows.good.select("line", "airport", "time", *absent).filter(
+        pl.any_horizontal(pl.col("configuration", "weather").is_not_null())
+    )
+
+
+def read_table(rows: Rows) -> pl.DataFrame:
+    read_place_and_time(rows)
+    fields.read_weather(rows)
+    return as_conditions(rows)
+
+
+def read_metar(rows: Rows) -> pl.DataFrame:
+    station = pl.col("metar").str.to_uppercase().str.extract(metar.HEAD)
+    rows.parse("metar", metar.report_category, pl.String, required=True, into="weather")
+    rows.add(airport=station)
+    if "time" not in rows:  # the report has the time of day
+        rows.frame, rows.labels = rows.frame.rename({"date": "time"}), {"time": rows.labels["date"]}
+    read_place_and_time(rows)
+    rows.add(time=metar.observed_at(pl.col("metar"), pl.col("time")))
+    rows.reject(pl.col("time").is_null(), "the report's day and time do not agree with its date")
+    return as_conditions(rows)
+
+
+def read_asos(rows: Rows) -> pl.DataFrame:
+    """The decoded columns are used where they decide, and the report elsewhere. Its time is UTC for certain."""
+    read_place_and_time(rows)
+    rows.parse("visibility_sm", cells.visibility_sm, pl.Float64)
+    for layer in SKY_LAYERS:
+        rows.parse(f"cover_{layer}", lambda text: None if text in cells.MISSING else text.upper(), pl.String)
+        rows.parse(f"height_{layer}", cells.ceiling_ft, pl.Float64)
+    sky = [f"{part}_{layer}" for layer in SKY_LAYERS for part in ("cover", "height")]
+    rows.add(ceiling_ft=pl.lit(rows.mapped(sky, _ceiling, pl.Float64)))
+    rows.add(weather=pl.lit(rows.mapped(["ceiling_ft", "visibility_sm"], conditions.category, pl.String)))
+    if "metar" in rows:
+        rows.add(
+            time=pl.coalesce(metar.observed_at(pl.col("metar"), pl.col("time")), "time"),
+            metar=pl.when(pl.col("weather") == UNKNOWN).then("metar"),
+        )
+        rows.parse("metar", cells.or_missing(metar.report_category), pl.String)
+        rows.add(weather=pl.coalesce("metar", "weather"))
+    return as_conditions(rows)
+
+
+def _ceiling(*sky: str | float | None) -> float | None:
+    layers = zip(sky[::2], sky[1::2], strict=True)
+    return metar.ceiling_of([(str(cover), None if h is None else float(h)) for cover, h in layers if cover])
+
+
+def read_lamp(rows: Rows) -> pl.DataFrame:
+    read_place_and_time(rows)
+    read_wall_time(rows, "issued")
+    place_in_time(rows, "issued", second_pass=pl.lit(False))
+    for name, values in (("ceiling_ft", LAMP_CEILING_FT), ("visibility_sm", LAMP_VISIBILITY_SM)):
+        rows.parse(name, partial(_lamp_value, values), pl.Float64)
+    rows.add(weather=pl.lit(rows.mapped(["ceiling_ft", "visibility_sm"], conditions.category, pl.String)))
+    return as_conditions(rows).sort("issued", "line").unique(("airport", "time"), keep="last", maintain_order=True)
+
+
+def _lamp_value(values: tuple[float, ...], text: str) -> float:
+    return float(values[cells.whole(text, least=1, most=len(values)) - 1])
+
+
+PLAIN = Layout(
+    name="weather table",
+    kind="conditions",
+    columns={**fields.AIRPORT, **fields.TIME, **fields.WEATHER},
+    required="time/hour weather/visibility_sm/ceiling_ft",
+    convert=read_table,
+    unless=fields.TRAFFIC,
+)
+
+METAR = Layout(
+    name="METAR",
+    kind="conditions",
+    columns={
+        **fields.TIME,
+        "time": f"{fields.TIME['time']} valid observationtime obstime",
+        "metar": "metar rawtext rawob rawmetar report raw",
+    },
+    required="time/date metar",
+    convert=read_metar,
+    zone="UTC",
+)
+
+ASOS = Layout(
+    name="Iowa Mesonet ASOS",
+    kind="conditions",
+    columns={
+        "airport": "station",
+        "time": "valid validutc",
+        "visibility_sm": "vsby",
+        **{f"cover_{layer}": f"skyc{layer}" for layer in SKY_LAYERS},
+        **{f"height_{layer}": f"skyl{layer}" for layer in SKY_LAYERS},
+        "metar": "metar",
+    },
+    required="airport time visibility_sm",
+    convert=read_asos,
+    zone="UTC",
+)
+
+LAMP = Layout(
+    name="LAMP forecast",
+    kind="conditions",
+    columns={
+        **fields.AIRPORT,
+        "issued": "timestamp",
+        "time": "forecasttimestamp",
+        "ceiling_ft": "cloudceiling",
+        "visibility_sm": "visibility",
+    },
+    required="issued time ceiling_ft visibility_sm",
+    convert=read_lamp,
+    zone="UTC",
+)

@@ -1,0 +1,60 @@
+"""What a METAR report says of ceiling and visibility, and when."""
+
+import re
+import warnings
+from functools import lru_cache
+from math import inf
+
+import polars as pl
+from metar.Metar import Metar, ParserError
+
+from aircap import conditions
+from aircap.errors import AircapError
+
+HEAD = r"^\W*(?:(?:METAR|SPECI|COR) +)*(?P<station>[A-Z][A-Z0-9]{3}) +(?P<day>\d\d)(?P<hour>\d\d)(?P<minute>\d\d)Z?\b"
+CEILING_COVERS = ("BKN", "OVC", "VV")
+
+# Trends and remarks are not the observation. Temperature and pressure only make each report's text unique.
+_NOT_OBSERVED = re.compile(
+    r" (RMK|TEMPO|BECMG|NOSIG|INTER|PROB\d\d|FM\d{4,6}|M?\d\d/(M?\d\d)?|[AQ]\d{4})(\s.*|=|$)", re.S
+)
+
+
+def report_category(report: str) -> str:
+    """
+    >>> report_category("KJFK 010024Z 18026KT 1 3/4SM BR FEW002 OVC015 19/19 A2968 RMK VIS 1/2")
+    'IFR'
+    """
+    head = re.match(HEAD, report.upper())
+    if not head:
+        raise AircapError("expected a METAR report, such as KJFK 010051Z 18022KT 8SM OVC005")
+    return _category(_NOT_OBSERVED.sub("", report.upper()[head.end() :]).strip(' "='))
+
+
+@lru_cache(maxsize=100_000)
+def _category(groups: str) -> str:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the library warns of every national group that it does not know
+        try:
+            report = Metar(f"ZZZZ 010000Z {groups}", month=1, year=2000, strict=False)
+        except ParserError:
+            raise AircapError("expected a METAR report that can be decoded") from None
+    layers = [(cover, height and height.value("FT")) for cover, height, _ in report.sky]
+    return conditions.category(ceiling_of(layers, "CAVOK" in groups), report.vis and report.vis.value("SM"))
+
+
+def ceiling_of(layers: list[tuple[str, float | None]], clear: bool = False) -> float | None:
+    """The lowest broken, overcast or obscured layer. None if the sky, or that layer's height, is not reported."""
+    heights = [height for cover, height in layers if cover in CEILING_COVERS]
+    if heights:
+        return heights[0]
+    return inf if clear or any(cover != "///" for cover, _ in layers) else None
+
+
+def observed_at(report: pl.Expr, near: pl.Expr) -> pl.Expr:
+    """The report's own day and time, in the month that puts it nearest `near`; null if not within two days."""
+    head = report.str.to_uppercase().str.extract_groups(HEAD).struct
+    day, hour, minute = (head[name].cast(pl.Int64) for name in ("day", "hour", "minute"))
+    dates = (near.dt.truncate("1d") + pl.duration(days=days) for days in (0, -1, 1))
+    date = pl.coalesce(pl.when(candidate.dt.day() == day).then(candidate) for candidate in dates)
+    return pl.when(hour < 24, minute < 60).then(date + pl.duration(hours=hour, minutes=minute))

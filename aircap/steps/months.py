@@ -1,0 +1,21 @@
+"""Months, as partition keys and as spans of time. They are UTC's, so that a slot has one whatever its zone."""
+
+from datetime import UTC, datetime, timedelta
+
+import polars as pl
+
+
+def month_of(frame: pl.DataFrame, column: str) -> pl.Expr:
+    months = pl.col(column).dt.truncate("1mo")
+    starts = frame.select(months.unique()).to_series()
+    return months.replace_strict(starts, starts.dt.to_string("%Y-%m"), return_dtype=pl.String)
+
+
+def span_of(month: str) -> tuple[datetime, datetime]:
+    start = datetime.fromisoformat(f"{month}-01").replace(tzinfo=UTC)
+    return start, (start + timedelta(days=32)).replace(day=1)
+
+
+def with_neighbours(month: str) -> list[str]:
+    start, end = span_of(month)
+    return [f"{start - timedelta(days=1):%Y-%m}", month, f"{end:%Y-%m}"]

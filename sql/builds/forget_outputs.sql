@@ -1,0 +1,1 @@
+DELETE FROM working.outputs WHERE step = $step AND part IN $keys;

@@ -1,3 +1,0 @@
-SELECT month, list((file, digest, status = 'missing') ORDER BY file)
-FROM working.file_months JOIN source_files USING (file)
-GROUP BY month;

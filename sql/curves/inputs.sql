@@ -1,1 +1,0 @@
-SELECT group_id, digest FROM working.groups;
