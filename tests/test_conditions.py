@@ -51,6 +51,12 @@ def test_each_weather_layout_gives_the_same_report(lines):
     assert reading(lines).rows["airport", "time", "weather"].rows() == [("SFO", utc("2024-01-31 23:56"), "IFR")]
 
 
+def test_a_sky_that_is_not_fully_known_is_never_vfr():
+    rows = ["10,,M", "10,SCT,900", "10,cloudy,500", "10,CLR,M"]
+    found = reading(["station,valid,vsby,skyc1,skyl1", *(f"SFO,2024-01-01 0{i}:00,{r}" for i, r in enumerate(rows))])
+    assert (found.rows["line", "weather"].rows(), found.bad["line"].to_list()) == ([(5, "VFR")], [4])
+
+
 def test_a_count_file_with_a_column_missing_is_not_taken_for_weather_or_a_log():
     with pytest.raises(AircapError, match="no column for departures"):
         reading(["airport,time,arrivals,dpartures,configuration,weather", "SFO,2024-01-01 00:00,1,1,North,VFR"])

@@ -39,8 +39,8 @@ def _category(groups: str) -> str:
             report = Metar(f"ZZZZ 010000Z {groups}", month=1, year=2000, strict=False)
         except ParserError:
             raise AircapError("expected a METAR report that can be decoded") from None
-    layers = [(cover, height and height.value("FT")) for cover, height, _ in report.sky]
-    return conditions.category(ceiling_of(layers, "CAVOK" in groups), report.vis and report.vis.value("SM"))
+    layers = [(cover, height.value("FT") if height else None) for cover, height, _ in report.sky]
+    return conditions.category(ceiling_of(layers, "CAVOK" in groups), report.vis.value("SM") if report.vis else None)
 
 
 def ceiling_of(layers: list[tuple[str, float | None]], clear: bool = False) -> float | None:

@@ -75,7 +75,7 @@ class Step:
                 store.progress(f"Building {self.name}", done, len(keys))
                 records, facts[key], outputs = self.build(store, key)
                 given = [{"step": self.name, "part": key, "output": o, "digest": d} for o, d in outputs.items()]
-                for table, rows in {**records, Outputs: given}.items():
+                for table, rows in (*records.items(), (Outputs, given)):
                     batch[table].append(table.frame(rows))
                 if key == keys[-1] or sum(f.height for frames in batch.values() for f in frames) > ROWS_A_BATCH:
                     for table in list(batch):

@@ -1,11 +1,13 @@
 """Weather reports and forecasts, each as a category at an instant."""
 
 from functools import partial
+from typing import Any
 
 import polars as pl
 
 from aircap import conditions
 from aircap.curves.group import UNKNOWN
+from aircap.errors import AircapError
 from aircap.reading import cells, fields, metar
 from aircap.reading.layout import Layout
 from aircap.reading.rows import Rows
@@ -27,7 +29,7 @@ def read_place_and_time(rows: Rows) -> None:
 
 def as_conditions(rows: Rows) -> pl.DataFrame:
     """A report that gives neither a configuration nor a category says nothing."""
-    absent = {"configuration": pl.String, "weather": pl.String, "issued": pl.Datetime("us", "UTC")}
+    absent: dict[str, Any] = {"configuration": pl.String, "weather": pl.String, "issued": pl.Datetime("us", "UTC")}
     rows.add(**{name: pl.lit(None, dtype) for name, dtype in absent.items() if name not in rows})
     rows.add(weather=pl.when(pl.col("weather").is_in(conditions.WEATHERS)).then("weather"))
     return rows.good.select("line", "airport", "time", *absent).filter(
@@ -58,10 +60,13 @@ def read_asos(rows: Rows) -> pl.DataFrame:
     read_place_and_time(rows)
     rows.parse("visibility_sm", cells.visibility_sm, pl.Float64)
     for layer in SKY_LAYERS:
-        rows.parse(f"cover_{layer}", lambda text: None if text in cells.MISSING else text.upper(), pl.String)
+        rows.parse(f"cover_{layer}", _cover, pl.String)
         rows.parse(f"height_{layer}", cells.ceiling_ft, pl.Float64)
     sky = [f"{part}_{layer}" for layer in SKY_LAYERS for part in ("cover", "height")]
     rows.add(ceiling_ft=pl.lit(rows.mapped(sky, _ceiling, pl.Float64)))
+    if "cover_3" not in rows.labels:  # a ceiling may lie in a layer that was not downloaded
+        top = pl.col("cover_2" if "cover_2" in rows.labels else "cover_1")
+        rows.add(ceiling_ft=pl.when(top.is_in(["FEW", "SCT"]).fill_null(False).not_()).then("ceiling_ft"))
     rows.add(weather=pl.lit(rows.mapped(["ceiling_ft", "visibility_sm"], conditions.category, pl.String)))
     if "metar" in rows:
         rows.add(
@@ -73,7 +78,15 @@ def read_asos(rows: Rows) -> pl.DataFrame:
     return as_conditions(rows)
 
 
+def _cover(text: str) -> str:
+    if text.upper() not in ("CLR", "SKC", "NSC", "NCD", "FEW", "SCT", "///", *metar.CEILING_COVERS):
+        raise AircapError("expected a sky cover such as CLR, FEW, SCT, BKN or OVC")
+    return text.upper()
+
+
 def _ceiling(*sky: str | float | None) -> float | None:
+    if sky[0] is None:
+        return None
     layers = zip(sky[::2], sky[1::2], strict=True)
     return metar.ceiling_of([(str(cover), None if h is None else float(h)) for cover, h in layers if cover])
 
