@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 
-.PHONY: demo test lint docs
+.PHONY: demo test lint docs validation
 
 demo: $(VENV)/ready
 	$(BIN)/aircap demo --home demo
@@ -21,6 +21,10 @@ lint: $(VENV)/ready
 
 docs: $(VENV)/ready
 	$(BIN)/python -m aircap.tables.dictionary > docs/tables.md
+
+# Needs AIRCAP_REFERENCE_DIR.
+validation: $(VENV)/ready
+	$(BIN)/python benchmarks/validation.py docs/validation.md
 
 # uv is several times quicker than pip, which takes over where only it is set up to reach a package index.
 $(VENV)/ready: pyproject.toml

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from aircap.curves.estimation import Estimate, Estimator
+from aircap.curves.criteria import CRITERIA
+from aircap.curves.estimation import Estimate, percentile_curves, threshold_curve
 from aircap.errors import AircapError, located
 from aircap.home import Home
 from aircap.scenarios.allocation import Allocation, solve
@@ -36,8 +37,12 @@ def estimate_curve(
 
     asked = {"methods": [method], "percentiles": [percentile], "windows_minutes": [window_minutes]}
     Curves.of(asked | ({} if threshold is None else {"thresholds": [threshold]}))
-    estimator = Estimator(histogram_of(counts, window_minutes), method)
-    estimate = estimator.percentile_curve(percentile) if threshold is None else estimator.threshold_curve(threshold)
+    histogram = histogram_of(counts, window_minutes)
+    if threshold is None:
+        return percentile_curves(histogram, method, [percentile])[0]
+    if method not in CRITERIA:
+        raise AircapError(f"{method} has no thresholds; give a percentile")
+    estimate = threshold_curve(histogram, method, threshold)
     if estimate is None:
         raise AircapError(f"no pair has a {method} score of {threshold} or more; lower the threshold")
     return estimate

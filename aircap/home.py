@@ -23,6 +23,14 @@ class Home:
         return self.root / "aircap.toml"
 
     @property
+    def corrections(self) -> Path:
+        return self.root / "corrections.toml"
+
+    @property
+    def report(self) -> Path:
+        return self.root / "report"
+
+    @property
     def inputs(self) -> Path:
         return self.root / "inputs"
 

@@ -2,14 +2,15 @@
 
 import codecs
 import re
+from datetime import date
 from fnmatch import fnmatch
 from functools import cache
 from typing import Annotated, Literal, Self
 from zoneinfo import available_timezones
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, StrictBool, model_validator
 
-from aircap.curves.criteria import CRITERIA
+from aircap.curves.estimation import METHODS
 from aircap.documents import Document, read_toml
 from aircap.errors import AircapError, located, suggestion
 from aircap.home import Home
@@ -28,8 +29,8 @@ def _timezone(name: str) -> str:
 
 
 def _method(name: str) -> str:
-    if name not in CRITERIA:
-        raise AircapError(f'"{name}" is not a method; {suggestion(name, CRITERIA)}')
+    if name not in METHODS:
+        raise AircapError(f'"{name}" is not a method; {suggestion(name, METHODS)}')
     return name
 
 
@@ -50,6 +51,7 @@ def _cron(text: str) -> str:
 TimeZone = Annotated[str, AfterValidator(_timezone)]
 Method = Annotated[str, AfterValidator(_method)]
 Percentile = Annotated[float, Field(gt=0, le=100, strict=True)]
+Hour = Annotated[int, Field(ge=0, le=24, strict=True)]
 Positive = Annotated[int, Field(ge=1, le=10**9, strict=True)]
 
 
@@ -63,10 +65,27 @@ class Curves(Document):
     planning_percentile: Percentile = 95
 
     @property
-    def levels(self) -> list[tuple[str, float]]:
-        """Every method at every percentile, and the planning curve whether or not it is among them."""
-        asked = {(method, float(percentile)) for method in self.methods for percentile in self.percentiles}
-        return sorted(asked | {(self.planning_method, float(self.planning_percentile))})
+    def planning(self) -> tuple[str, float]:
+        return self.planning_method, float(self.planning_percentile)
+
+    @property
+    def levels(self) -> dict[str, list[float]]:
+        """Each method's rising percentiles, with the planning curve whether or not it was asked for."""
+        asked = {(method, float(p)) for method in self.methods for p in self.percentiles} | {self.planning}
+        return {method: sorted(p for m, p in asked if m == method) for method, _ in sorted(asked)}
+
+
+class Filters(Document):
+    first_day: date | None = None
+    last_day: date | None = None
+    local_hours: tuple[Hour, Hour] | None = None
+    saturated_only: StrictBool = False
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.first_day and self.last_day and self.first_day > self.last_day:
+            raise AircapError("first_day is after last_day")
+        return self
 
 
 class Inputs(Document):
@@ -99,6 +118,7 @@ class Schedule(Document):
 
 class Settings(Document):
     curves: Curves = Field(default_factory=Curves)
+    filters: Filters = Field(default_factory=Filters)
     inputs: Inputs = Field(default_factory=Inputs)
     airports: dict[str, Airport] = Field(default_factory=dict)
     files: tuple[FileOptions, ...] = ()

@@ -9,18 +9,20 @@ import dagster as dg
 from aircap.assets.partitioned import PARTITIONED, curves
 from aircap.assets.sources import source_files
 from aircap.steps.pipeline import STEPS
-from aircap.steps.step import Step
 from aircap.store.working import Store
 
 QUIET = {"console": {"config": {"log_level": "CRITICAL"}}}  # the event log has it all
 
 
-def catch_up(instance: dg.DagsterInstance, store: Store, *, pictures: bool) -> None:
+def catch_up(instance: dg.DagsterInstance, store: Store, *, tables_only: bool) -> None:
     """One step's results decide the next one's partitions, so each is a run of its own."""
     for asset, step in zip(PARTITIONED, STEPS, strict=True):
-        for first, last in _ranges_behind(instance, store, asset, step):
+        skipping = tables_only and step.optional
+        current = step.survey(store, skipping=skipping)
+        _set_partitions(instance, step.name, list(current))
+        for first, last in () if skipping else _ranges_behind(instance, asset, current):
             tags = {"dagster/asset_partition_range_start": first, "dagster/asset_partition_range_end": last}
-            materialise(instance, store, asset, {"pictures": pictures} if asset is curves else {}, tags)
+            materialise(instance, store, asset, {"pictures": not tables_only} if asset is curves else {}, tags)
 
 
 def materialise(
@@ -43,10 +45,8 @@ def job_of(asset: dg.AssetsDefinition) -> Any:
 
 
 def _ranges_behind(
-    instance: dg.DagsterInstance, store: Store, asset: dg.AssetsDefinition, step: Step
+    instance: dg.DagsterInstance, asset: dg.AssetsDefinition, current: Mapping[str, bool]
 ) -> Iterator[tuple[str, str]]:
-    current = step.survey(store)
-    _set_partitions(instance, step.name, list(current))
     shown = instance.get_materialized_partitions(asset.key)
     for behind, run in groupby(current, key=lambda key: not (current[key] and key in shown)):
         if behind:

@@ -7,9 +7,11 @@ import dagster as dg
 
 from aircap.assets.metadata import Results, check_result, describing, picture
 from aircap.assets.sources import source_files
+from aircap.charts.curves import curve_chart
 from aircap.steps.allocations import ALLOCATIONS
 from aircap.steps.counts import COUNTS
 from aircap.steps.curves import CURVES
+from aircap.steps.diagnostics import DIAGNOSTICS
 from aircap.steps.movements import MOVEMENT_COUNTS
 from aircap.steps.observations import OBSERVATIONS
 from aircap.steps.step import ChecksFailedError, Step
@@ -76,18 +78,23 @@ def curves(context: dg.AssetExecutionContext, store: dg.ResourceParam[Store], co
     """Capacity curves that reject outliers. One partition for each airport, configuration and weather."""
 
     def pictures(facts: Facts) -> Facts:
-        from aircap.charts.curves import curves_png
-
-        busiest = sorted(facts, key=lambda key: -facts[key]["observations"])[:PICTURES_A_RUN]
-        return {key: {"picture": picture(curves_png(store, key))} for key in busiest}
+        observed = [key for key in facts if facts[key]["observations"]]
+        busiest = sorted(observed, key=lambda key: -facts[key]["observations"])[:PICTURES_A_RUN]
+        return {key: {"picture": picture(curve_chart(store, key).png())} for key in busiest}
 
     yield from _run(context, store, CURVES, pictures if config.pictures else lambda _: {})
 
 
-@_asset_of(ALLOCATIONS, "plans", [curves])
+@_asset_of(DIAGNOSTICS, "capacity", [curves])
+def curve_diagnostics(context: dg.AssetExecutionContext, store: dg.ResourceParam[Store]) -> Results:
+    """Each planning curve's band, months and verdict, and outside figures beside it. One partition an airport."""
+    yield from _run(context, store, DIAGNOSTICS)
+
+
+@_asset_of(ALLOCATIONS, "plans", [curves, curve_diagnostics])
 def allocations(context: dg.AssetExecutionContext, store: dg.ResourceParam[Store]) -> Results:
     """The best split of capacity between arrivals and departures, and its baselines. One partition a scenario."""
     yield from _run(context, store, ALLOCATIONS)
 
 
-PARTITIONED = (movement_counts, counts, observations, curves, allocations)
+PARTITIONED = (movement_counts, counts, observations, curves, curve_diagnostics, allocations)

@@ -5,7 +5,7 @@ import polars as pl
 
 from aircap.assets.metadata import Results, check_result, describing, table_of
 from aircap.steps import sources
-from aircap.steps.summary import refused_files
+from aircap.steps.summary import refused
 from aircap.store.working import Store
 from aircap.tables.inputs import RejectedRows, SourceFiles
 
@@ -18,7 +18,7 @@ class SourceOptions(dg.Config):
     group_name="inputs",
     kinds={"duckdb"},
     metadata=describing([SourceFiles, RejectedRows]),
-    check_specs=[dg.AssetCheckSpec("no_file_refused", asset="source_files", description="Every file was read.")],
+    check_specs=[dg.AssetCheckSpec("no_files_refused", asset="source_files", description="Every file was read.")],
 )
 def source_files(store: dg.ResourceParam[Store], config: SourceOptions) -> Results:
     """The files in inputs/, read into validated rows. Only new and changed files are read."""
@@ -31,5 +31,5 @@ def source_files(store: dg.ResourceParam[Store], config: SourceOptions) -> Resul
             "rows rejected": int(files["rows_rejected"].sum()),
             "first rejected rows": table_of(store.frame("sources/rejected")),
         },
-        check_results=[check_result("no_file_refused", pl.DataFrame({"refused": refused_files(store)}))],
+        check_results=[check_result("no_files_refused", pl.DataFrame({"refused": refused(store, "files")}))],
     )

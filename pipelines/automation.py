@@ -33,8 +33,8 @@ def files_changed(home: Home) -> dg.SensorDefinition:
         default_status=dg.DefaultSensorStatus.RUNNING,
     )
     def sensor(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
-        """Runs refresh once the inputs, scenarios or settings have changed and then stayed still for one tick."""
-        paths = [home.settings, *files_in(home.inputs), *files_in(home.scenarios)]
+        """Runs refresh once the home's files have changed and then stayed still for one tick."""
+        paths = [home.settings, home.corrections, *files_in(home.inputs), *files_in(home.scenarios)]
         now = digest([(path, signature(path)) for path in paths])
         last_tick, _, last_run = (context.cursor or "").partition(" ")
         settled = now == last_tick

@@ -16,6 +16,8 @@ from aircap.pipelines.plan_text import SLOT_COLUMNS, plan_text
 from aircap.scenarios.allocation import solve
 from aircap.settings import Settings
 
+EXPORTS = ("csv", "parquet", "xlsx")
+
 home_option = click.option(
     "--home",
     type=click.Path(file_okay=False),
@@ -72,7 +74,7 @@ def init(home: Home) -> None:
 
 @main.command()
 @home_option
-@click.option("--tables-only", is_flag=True, help="Skip the pictures.")
+@click.option("--tables-only", is_flag=True, help="Skip the diagnostics, the pictures and the report.")
 @click.option("--prune", is_flag=True, help="Forget the rows of files that are no longer in inputs/.")
 def run(home: Home, tables_only: bool, prune: bool) -> None:
     """Materialise the Dagster assets for what changed, and publish capacity.duckdb."""
@@ -86,7 +88,9 @@ def _run(home: Home, **options: bool) -> None:
     before = signature(home.published)
     with progress_display() as progress:
         summary = instance.run(home, progress, **options)
-    print_summary(home, summary, changed=signature(home.published) != before)
+    print_summary(
+        home, summary, changed=signature(home.published) != before, tables_only=options.get("tables_only", False)
+    )
     sys.exit(1 if summary.refusals else 0)
 
 
@@ -164,6 +168,43 @@ def allocate(file: Path, home: Home, form: str, write_model: Path | None) -> Non
         print_rows(list(SLOT_COLUMNS), ([slot[key] for key in SLOT_COLUMNS] for slot in result["slots"]), form)
     else:
         click.echo(plan_text(result))
+
+
+@main.command()
+@click.argument("name")
+@home_option
+@click.option(
+    "-o", "--output", type=click.Path(dir_okay=False, path_type=Path), required=True, metavar="FILE.png|FILE.svg"
+)
+def plot(name: str, home: Home, output: Path) -> None:
+    """Draw a curve or a plan. NAME is a curve_id, a group_id, an airport or a scenario."""
+    from aircap.charts.curves import curve_chart
+    from aircap.charts.plans import plan_charts
+    from aircap.store.published import open_published
+
+    if output.suffix.lower() not in (".png", ".svg"):
+        raise click.BadParameter("the name must end in .png or .svg", param_hint="--output")
+    with open_published(home) as database:
+        is_scenario = name in database.frame("report/scenarios")["scenario"]
+        chart = plan_charts(database, name)[0] if is_scenario else curve_chart(database, name)
+    output.write_bytes(chart.png(scale=2) if output.suffix.lower() == ".png" else chart.svg())
+    click.echo(f"Wrote {output}")
+
+
+@main.command()
+@click.argument("tables", nargs=-1)
+@home_option
+@click.option("-o", "--output", type=click.Path(path_type=Path), required=True, help="A file, or a folder for several.")
+@click.option("--format", "form", type=click.Choice(EXPORTS), help="Default: the output's extension, else csv.")
+def export(tables: tuple[str, ...], home: Home, output: Path, form: str | None) -> None:
+    """Write published tables (all, if none is named) as CSV, Parquet or xlsx."""
+    from aircap.store import exporting
+    from aircap.store.published import open_published
+
+    extension = output.suffix.lower()[1:]
+    with open_published(home) as database:
+        for path in exporting.export(database, tables, output, form or (extension if extension in EXPORTS else "csv")):
+            click.echo(f"Wrote {path}")
 
 
 @main.command()

@@ -6,7 +6,7 @@ import dagster as dg
 
 from aircap.assets.catching_up import job_of
 from aircap.assets.partitioned import PARTITIONED
-from aircap.assets.published import capacity_duckdb
+from aircap.assets.published import capacity_duckdb, report
 from aircap.assets.sources import source_files
 from aircap.home import Home
 from aircap.pipelines.automation import files_changed, nightly
@@ -20,7 +20,7 @@ def definitions_for(home: Home) -> dg.Definitions:
         with open_store(home) as opened:
             yield opened
 
-    assets = [source_files, *PARTITIONED, capacity_duckdb]
+    assets = [source_files, *PARTITIONED, capacity_duckdb, report]
     return dg.Definitions(
         assets=assets,
         jobs=[refresh, *map(job_of, assets)],

@@ -21,7 +21,7 @@ def describe(reading: Reading) -> str:
         "columns": ", ".join(f'{name} = "{match.header.names[at].strip()}"' for name, at in match.positions.items()),
         "rows": f"{reading.rows_read:,} read, {reading.rejected.height:,} rejected",
         "airports": ", ".join(rows["airport"].unique().sort()) if "airport" in rows.columns else "",
-        "from, to": f"{rows[time].min()!s}, {rows[time].max()!s}" if rows.height else "",
+        "from, to": f"{rows[time].min()!s}, {rows[time].max()!s}" if rows.height and time in rows.columns else "",
         "missing": "; ".join(_missing(rows)),
         "warnings": "; ".join(reading.warnings),
     }

@@ -3,8 +3,9 @@
 import dagster as dg
 
 from aircap.assets.catching_up import catch_up, materialise
-from aircap.assets.published import capacity_duckdb
+from aircap.assets.published import capacity_duckdb, report
 from aircap.assets.sources import source_files
+from aircap.report.site import report_is_current
 from aircap.steps import sources
 from aircap.store import publishing
 from aircap.store.working import Store
@@ -27,12 +28,14 @@ def materialise_what_changed(
     publishing.refuse_newer_published(store)
     if sources.changes(store, prune=config.prune) or never_shown(source_files):
         materialise(instance, store, source_files, {"prune": config.prune})
-    catch_up(instance, store, pictures=not config.tables_only)
+    catch_up(instance, store, tables_only=config.tables_only)
     if not publishing.is_current(store) or never_shown(capacity_duckdb):
-        materialise(instance, store, capacity_duckdb, {})
+        materialise(instance, store, capacity_duckdb, {"tables_only": config.tables_only})
+    if not config.tables_only and (not report_is_current(store) or never_shown(report)):
+        materialise(instance, store, report, {})
 
 
 @dg.job(executor_def=dg.in_process_executor)
 def refresh() -> None:
-    """Read new and changed files, materialise every partition that depends on them, and publish."""
+    """Read new and changed files, materialise every partition that depends on them, publish, and write the report."""
     materialise_what_changed()

@@ -40,7 +40,7 @@ def progress_display() -> Iterator[Progress]:
         yield show
 
 
-def print_summary(home: Home, summary: Summary, *, changed: bool) -> None:
+def print_summary(home: Home, summary: Summary, *, changed: bool, tables_only: bool) -> None:
     for warning in summary.warnings[:WARNINGS_SHOWN]:
         click.echo(f"warning: {printable(warning)}", err=True)
     if len(summary.warnings) > WARNINGS_SHOWN:
@@ -60,6 +60,7 @@ def print_summary(home: Home, summary: Summary, *, changed: bool) -> None:
         f"Refused    {f'{len(summary.refusals)} (named above)' if summary.refusals else 'nothing'}",
         f"{'Published' if changed else 'Unchanged'}  {home.published}: "
         f"{count('curves')} for {count('groups')}, {count('plans')}",
+        f"Report     {'not updated (--tables-only)' if tables_only else home.report / 'index.html'}",
         f'Try        aircap sql{option} "{EXAMPLE_QUERY}"',
         f"           aircap ui{option}",
     ]

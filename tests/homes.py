@@ -61,12 +61,14 @@ class TestHome:
     def run(self, *flags, status=0):
         return self.aircap("run", "--tables-only", *flags, status=status)
 
-    def build(self, prune=False):
+    def build(self, prune=False, diagnostics=False):
         """The steps of a run without Dagster's second of bookkeeping, for tests that need many."""
         with open_store(self.paths) as store:
             sources.sync(store, prune=prune)
             for step in STEPS:
-                if behind := [key for key, current in step.survey(store).items() if not current]:
+                skipping = step.optional and not diagnostics
+                behind = [key for key, current in step.survey(store, skipping=skipping).items() if not current]
+                if behind and not skipping:
                     step.run(store, behind)
             publish(store)
         return self

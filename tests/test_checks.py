@@ -9,6 +9,7 @@ PLANNING = "curve_id = 'DEMO.ALL.ALL.15min.rank.p95'"
 DAMAGE = [
     ("rows_accounted_for", "DELETE FROM counts WHERE line = 7"),
     ("movements_accounted_for", "UPDATE working.movement_counts SET arrivals = arrivals + 1"),
+    ("planning_curves_all_judged", f"DELETE FROM curve_diagnostics WHERE {PLANNING}"),
     ("slots_all_observed", "UPDATE observations SET frequency = frequency + 1 WHERE arrivals = 3"),
     ("curves_are_concave", f"UPDATE curve_vertices SET departures = departures - 5 WHERE position = 3 AND {PLANNING}"),
     ("curves_cover_their_percentile", f"UPDATE curve_constraints SET bound = bound - 2 WHERE {PLANNING}"),
@@ -28,7 +29,7 @@ def test_each_check_passes_on_the_demo_and_fails_on_damaged_rows(demo, tmp_path)
     home = demo.copy(tmp_path / "home")
     home.write("inputs/list.csv", ["airport,time,direction", "SFO,2025-01-01 12:00,A", "SFO,2025-01-01 12:40,D"])
     assert {name for name, _ in DAMAGE} == {check.name for step in STEPS for check in step.checks}
-    with open_store(home.build().paths) as store:
+    with open_store(home.build(diagnostics=True).paths) as store:
         assert failing(store) == set()
         for name, damage in DAMAGE:
             store.connection.begin()

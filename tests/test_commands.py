@@ -3,11 +3,13 @@ import re
 import subprocess
 import sys
 
+import polars as pl
 import pytest
+from python_calamine import CalamineWorkbook
 
 from aircap.settings import Settings
 
-from homes import AIRCAP, PAPER, toml
+from homes import AIRCAP, PAPER, count_file, count_lines, toml
 
 pytestmark = pytest.mark.xdist_group("demo")
 
@@ -65,6 +67,29 @@ def test_departure_capacity_interpolates_and_is_null_off_the_curve(demo):
     heights = [demo.one("SELECT departure_capacity(?, ?)", *pair) for pair in asked]
     assert heights == [v1, (v0 + v1) / 2, None, None, None]
     assert demo.one("SELECT bool_and(departure_capacity(curve_id, arrivals) = departures) FROM curve_vertices")
+
+
+def test_plot_writes_a_curve_or_a_plan(demo, tmp_path):
+    demo.aircap("plot", "DEMO.9L_9R.VFR.60min.frequency.t2", "-o", tmp_path / "curve.svg")
+    assert "frequency at 2" in (tmp_path / "curve.svg").read_text()
+    demo.aircap("plot", "gilbo-1993", "-o", tmp_path / "plan.png")
+    assert (tmp_path / "plan.png").read_bytes().startswith(b"\x89PNG")
+    assert "no curve, group or scenario" in demo.aircap("plot", "LHR", "-o", tmp_path / "x.png", status=1).stderr
+
+
+def test_export_keeps_every_row_and_users_text_as_text(home):
+    home.write("inputs/jan.csv", count_file(slots=3, conditions="=1+1,VFR") + count_lines("LAX", conditions="{=A1},"))
+    out = home.build().root / "out"
+    home.aircap("export", "counts", "-o", out / "counts.csv")
+    assert pl.read_csv(out / "counts.csv")["configuration"].value_counts().sort("count").rows() == [
+        ("'=1+1", 3), ("{=A1}", 200),
+    ]  # fmt: skip
+    home.aircap("export", "--format", "parquet", "-o", out)
+    assert pl.read_parquet(out / "curves.parquet").height == home.one("SELECT count(*) FROM curves")
+    home.aircap("export", "-o", out / "all.xlsx")
+    sheet = CalamineWorkbook.from_path(out / "all.xlsx").get_sheet_by_name("counts").to_python()
+    assert (len(sheet), {row[6] for row in sheet[1:]}) == (204, {"=1+1", "{=A1}"})
+    assert 'did you mean "curves"' in home.aircap("export", "curvs", "-o", out, status=1).stderr
 
 
 def test_every_published_column_has_a_comment(demo):

@@ -2,21 +2,26 @@ from collections import Counter
 from datetime import UTC, datetime, timedelta
 from fractions import Fraction
 from itertools import pairwise
+from math import ceil
 
+import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.optimize import linprog
 
 from aircap import AircapError, CapacityCurve, estimate_curve
+from aircap.curves.estimation import METHODS, fit
 from aircap.curves.group import Group
+from aircap.curves.histogram import Histogram
 from aircap.curves.observations import histograms
 
 import oracles
 
 pairs = st.lists(st.tuples(st.integers(0, 9), st.integers(0, 9)), min_size=1, max_size=30)
-methods = st.sampled_from(["frequency", "rank"])
+methods = st.sampled_from(["frequency", "rank", "proximity"])
 percentiles = st.sampled_from([100, 99.5, 95, 90, 66.7, 50, 1])
 START = datetime(2024, 1, 1, tzinfo=UTC)
 
@@ -29,11 +34,16 @@ def estimate(observations, **options):
 def score(method, pair, observations):
     if method == "frequency":
         return observations.count(pair)
+    if method == "proximity":
+        distances = sorted(max(abs(u - pair[0]), abs(v - pair[1])) for u, v in observations)
+        radius = distances[:5][-1]
+        return ceil(Fraction(1000 * sum(distance <= radius for distance in distances), (2 * radius + 1) ** 2))
     directions = [(1, 0), (4, 1), (2, 1), (3, 2), (1, 1), (2, 3), (1, 2), (1, 4), (0, 1)]
     return min(sum(a * u + d * v >= a * pair[0] + d * pair[1] for u, v in observations) for a, d in directions)
 
 
-@given(pairs, methods, percentiles)
+@given(pairs, st.sampled_from(METHODS), percentiles)
+@settings(max_examples=200)
 def test_a_curve_is_concave_and_covers_its_percentile(observations, method, percentile):
     found = estimate(observations, method=method, percentile=percentile)
     vertices = found.curve.vertices
@@ -59,7 +69,7 @@ def test_a_percentile_curve_is_the_one_that_trying_every_threshold_finds(observa
     assert [oracles.height(found.curve.vertices, u) for u in range(11)] == heights
 
 
-@given(pairs, methods, st.randoms())
+@given(pairs, st.sampled_from(METHODS), st.randoms())
 def test_a_curve_ignores_row_order(observations, method, random):
     shuffled = random.sample(observations, len(observations))
     assert estimate(shuffled, method=method) == estimate(observations, method=method)
@@ -96,6 +106,38 @@ def test_a_window_never_spans_a_gap_or_leaves_its_group(slots):
         orient="row",
     )
     assert {row[:-1]: row[-1] for row in histograms(frame, (15, 30, 45, 60)).rows()} == expected
+
+
+@given(st.lists(pairs, min_size=2, max_size=4), st.sampled_from(METHODS), percentiles)
+@settings(max_examples=60)
+def test_samples_fitted_together_equal_each_fitted_alone(samples, method, percentile):
+    arrivals, departures, sample = np.array([(*pair, i) for i, each in enumerate(samples) for pair in each]).T
+    hulls, _ = fit(Histogram.split(arrivals, departures, [sample])[0], method, [percentile])
+    for index, each in enumerate(samples):
+        alone = estimate(each, method=method, percentile=percentile).curve
+        assert hulls.curve(index) == alone
+        assert hulls.reach(np.array([1.0, 0.0]))[index].tolist() == [alone.max_arrivals, alone.max_departures]
+
+
+def test_the_quantile_curve_is_the_regression_that_another_formulation_finds():
+    random = np.random.default_rng(3)
+    arrivals = np.repeat(np.arange(10), 60)
+    departures = random.binomial(30 - arrivals**2 // 4, 0.7)
+    # A constant less hinges is concave and falls; the residuals are split into their two signs.
+    basis = np.column_stack([np.ones(600), *(-np.maximum(arrivals - knot, 0) for knot in range(9))])
+    tau = (540 - 0.5) / 600
+    solved = linprog(
+        [0] * 10 + [tau] * 600 + [1 - tau] * 600, A_eq=np.hstack([basis, np.eye(600), -np.eye(600)]), b_eq=departures
+    )
+    fitted = np.floor(basis[::60] @ solved.x[:10] + 1e-6).astype(int)
+    found = estimate_curve({"arrivals": arrivals, "departures": departures}, method="quantile", percentile=90)
+    assert found.curve == CapacityCurve.over(np.arange(10), fitted)
+
+
+@pytest.mark.parametrize("method", ["proximity", "quantile"])
+def test_the_other_estimators_leave_out_a_repeated_far_outlier(method):
+    usual = np.random.default_rng(0).binomial(16, 0.6, (2000, 2)).tolist()
+    assert not estimate([*usual, *[(40, 40)] * 3], method=method).curve.envelopes(17, 17)
 
 
 def test_frequency_thresholds_reject_rare_pairs_as_in_the_papers_figure_3():

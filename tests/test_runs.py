@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import dagster as dg
 import duckdb
@@ -10,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aircap.curves.estimation import Estimate, Estimator
+from aircap.curves.estimation import percentile_curves
 from aircap.home import signature
 from aircap.steps.step import ChecksFailedError
 
@@ -164,13 +165,12 @@ def test_a_result_that_fails_its_check_is_never_published(home, monkeypatch):
     home.write("inputs/jan.csv", count_file(conditions=","))
     before = home.build().tables()
     home.write("inputs/jan.csv", count_file(seed=1, conditions=","))
-    right = Estimator.percentile_curve
 
-    def too_low(self, percentile):
-        found = right(self, percentile / 2)
-        return Estimate(found.curve, found.threshold, found.observations, found.observations)
+    def too_low(histogram, method, percentiles):
+        found = percentile_curves(histogram, method, [percentile / 2 for percentile in percentiles])
+        return [replace(estimate, enveloped=estimate.observations) for estimate in found]
 
-    monkeypatch.setattr(Estimator, "percentile_curve", too_low)
+    monkeypatch.setattr("aircap.steps.curves.percentile_curves", too_low)
     for _ in range(2):
         assert "curves_cover_their_percentile" in home.run(status=1).stderr
         assert home.tables() == before

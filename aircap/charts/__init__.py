@@ -1,1 +1,1 @@
-"""Pictures of curves and plans, as Altair charts of the published tables."""
+"""Pictures of curves and plans, as Vega-Lite charts of the published tables."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 ALL = "ALL"
 UNKNOWN = "UNKNOWN"
+CORRECTED = "corrected"  # the method of a curve that an expert has changed
 
 _RUNWAYS = r"\d{1,2}[LCR]?(, \d{1,2}[LCR]?)*"
 
@@ -28,13 +29,13 @@ class Group(NamedTuple):
             configuration = slug(self.configuration, plain=r"[A-Za-z]+")
         return f"{self.airport}.{configuration}.{self.weather}"
 
-    def curve_id(self, window_minutes: int, method: str, percentile: float | None, threshold: int = 0) -> str:
+    def curve_id(self, window_minutes: int, method: str, percentile: float | None, threshold: int | None = None) -> str:
         """
         >>> Group("PEK").curve_id(15, "rank", 99.5), Group("PEK").curve_id(60, "frequency", None, 2)
         ('PEK.ALL.ALL.15min.rank.p99.5', 'PEK.ALL.ALL.60min.frequency.t2')
         """
-        level = f"t{threshold}" if percentile is None else f"p{percentile:.15g}"
-        return f"{self.id}.{window_minutes}min.{method}.{level}"
+        level = f".p{percentile:.15g}" if percentile else f".t{threshold}" if threshold else ""
+        return f"{self.id}.{window_minutes}min.{method}{level}"
 
     def __str__(self) -> str:
         return f'{self.airport}, configuration "{self.configuration}", weather {self.weather}'

@@ -30,6 +30,17 @@ def windows(slots: pl.DataFrame, minutes: int) -> pl.DataFrame:
     return pl.concat([sliding, slots.filter(pl.col("slot_minutes") == minutes)]) if length > 1 else sliding
 
 
+def by_group(rows: pl.DataFrame) -> dict[tuple[str, str], pl.DataFrame]:
+    """Slots or windows under every (configuration, weather) that they belong to, ALL included."""
+    found = {(ALL, ALL): rows} if rows.height else {}
+    for names in (CONDITIONS[:1], CONDITIONS[1:], CONDITIONS):
+        for values, part in rows.partition_by(*names, as_dict=True).items():
+            if UNKNOWN not in values:
+                named = dict(zip(names, values, strict=True))
+                found[named.get("configuration", ALL), named.get("weather", ALL)] = part
+    return found
+
+
 def histograms(slots: pl.DataFrame, windows_minutes: Iterable[int]) -> pl.DataFrame:
     """The frequency of each (arrivals, departures) pair in every group and window of one airport."""
     pair = (*CONDITIONS, "window_minutes", "arrivals", "departures")

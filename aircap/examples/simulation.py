@@ -24,12 +24,12 @@ DAYS = 90
 OUTLIERS = 16
 
 
-def simulate(seed: int = 1993) -> pl.DataFrame:
+def simulate(seed: int = 1993, days: int = DAYS, traffic: float = 1) -> pl.DataFrame:
     """Quarter-hour counts, with `planted` true of the slots whose counts were replaced by recording errors."""
-    random, count = np.random.default_rng(seed), DAYS * 96
+    random, count = np.random.default_rng(seed), days * 96
     hour = np.arange(count) % 96 / 4
     bank = np.sin(2 * np.pi * hour / 3)
-    level = np.where((hour >= 6) & (hour < 22), 9.5, 1.0)
+    level = np.where((hour >= 6) & (hour < 22), 9.5, 1.0) * traffic
     demand = random.poisson([level * (1 + 0.85 * bank), level * (1 - 0.85 * bank)]).T
     configurations = np.repeat(random.choice([WEST, EAST], count // 48, p=[0.6, 0.4]), 48)
     weathers = np.repeat(random.choice(["VFR", "IFR"], count // 16, p=[0.75, 0.25]), 16)
@@ -43,8 +43,8 @@ def simulate(seed: int = 1993) -> pl.DataFrame:
         served[slot] = np.maximum([arrivals, departures[arrivals]] - random.binomial(2, 0.15, 2), 0)
         queues -= served[slot]
 
-    planted = random.choice(count, OUTLIERS, replace=False)
-    served[planted] = random.integers([17, 15], [28, 27], (OUTLIERS, 2))
+    planted = random.choice(count, OUTLIERS * days // DAYS, replace=False)
+    served[planted] = random.integers([17, 15], [28, 27], (len(planted), 2))
     return pl.DataFrame(
         {
             "airport": AIRPORT,

@@ -1,30 +1,59 @@
 """Estimated curves, looked up for a scenario's conditions."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 from aircap.allocation.problem import Condition
 from aircap.curves.curve import SLOT_MINUTES, WINDOWS_MINUTES, CapacityCurve
 from aircap.curves.group import Group
+from aircap.diagnostics import DOUBTFUL
 from aircap.errors import AircapError
 
 Query = Callable[..., list[tuple[Any, ...]]]  # runs a statement of sql/ on the working or the published database
 
 
+class _Found(NamedTuple):
+    minutes: int
+    curve_id: str
+    is_planning: bool
+    caveat: str | None
+    verdict: str | None
+    grounds: str | None
+    author: str | None  # of a corrected curve
+    reason: str | None
+    derived: bool | None
+    vertices: list[list[int]]
+
+
 def estimated_condition(
-    query: Query, group: Group, method: str, percentile: float, *, sustained: bool
+    query: Query, group: Group, level: tuple[str, float], *, sustained: bool, corrected: bool
 ) -> tuple[Condition, list[str]]:
     """The group's own curves and the warnings that go with them. No other group's curve ever stands in."""
-    found = query("curves/of_group", group_id=group.id, method=method, percentile=percentile)
-    curves = {minutes // SLOT_MINUTES: CapacityCurve(vertices) for minutes, vertices, _ in found}
-    if 1 not in curves:
-        raise AircapError(_no_curve(query, group, method, percentile))
-    lacking = [str(minutes) for minutes in WINDOWS_MINUTES if minutes // SLOT_MINUTES not in curves]
-    warnings = [f"{group.airport}: {found[0][2]}"] if found[0][2] else []
-    if sustained and lacking:
+    rows = query("curves/of_group", group_id=group.id, method=level[0], percentile=level[1])
+    found = sorted((_Found(*row) for row in rows), key=lambda curve: curve.author is not None)
+    chosen = {curve.minutes: curve for curve in found if corrected or not curve.author}
+    if SLOT_MINUTES not in chosen:
+        raise AircapError(_no_curve(query, group, *level))
+    used = [curve for minutes, curve in sorted(chosen.items()) if sustained or minutes == SLOT_MINUTES]
+    warnings = list(_warnings(group, used))
+    if sustained and (lacking := [str(minutes) for minutes in WINDOWS_MINUTES if minutes not in chosen]):
         warnings.append(f"{group} has no {', '.join(lacking)}-minute curve, so the plan is not held to one")
-    curve_id = group.curve_id(SLOT_MINUTES, method, percentile)
-    return Condition(curves if sustained else {1: curves[1]}, curve_id), warnings
+    if not corrected and any(curve.author for curve in found):
+        warnings.append(f"{group} has an expert's correction, which this plan does not use")
+    curves = {curve.minutes // SLOT_MINUTES: CapacityCurve(curve.vertices) for curve in used}
+    return Condition(curves, used[0].curve_id), warnings
+
+
+def _warnings(group: Group, used: list[_Found]) -> Iterator[str]:
+    if used[0].caveat:
+        yield f"{group.airport}: {used[0].caveat}"
+    if doubtful := next((curve for curve in used if curve.verdict in DOUBTFUL), None):
+        yield f"the {doubtful.minutes}-minute estimate for {group} is doubtful ({doubtful.verdict}): {doubtful.grounds}"
+    for curve in used:
+        if curve.author and not curve.derived:
+            yield f"the {curve.minutes}-minute curve for {group} was corrected by {curve.author}: {curve.reason}"
+    if derived := [str(curve.minutes) for curve in used if curve.derived]:
+        yield f"the {', '.join(derived)}-minute curves for {group} were changed in proportion to that correction"
 
 
 def _no_curve(query: Query, group: Group, method: str, percentile: float) -> str:

@@ -15,8 +15,7 @@ from pydantic import (
 )
 
 from aircap import conditions
-from aircap.curves.curve import MAX_COUNT, CapacityCurve
-from aircap.documents import Document
+from aircap.documents import Count, Curve, Document
 from aircap.errors import AircapError
 from aircap.settings import Method, Percentile
 
@@ -36,18 +35,6 @@ def _plain(value: Any) -> Any:
     if isinstance(value, dict):
         return {str(key): _plain(item) for key, item in value.items()}
     return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-def _curve(value: Any) -> CapacityCurve:
-    if not isinstance(value, CapacityCurve):
-        if not isinstance(value, list) or not all(
-            isinstance(vertex, list) and all(type(number) in (int, float) for number in vertex) for vertex in value
-        ):
-            raise AircapError("expected a list of [arrivals, departures] vertices, such as [[15, 30], [25, 12]]")
-        value = CapacityCurve(value)
-    if max(value.max_arrivals, value.max_departures) > MAX_COUNT:
-        raise AircapError(f"a curve may reach at most {MAX_COUNT:,} flights")
-    return value  # type: ignore[no-any-return]
 
 
 def _moment(value: Any) -> datetime | time:
@@ -78,7 +65,6 @@ OneOrBySlot: TypeAlias = Annotated[
 ]
 Flights = Annotated[int, Field(ge=0, le=MAX_FLIGHTS_A_SLOT, strict=True)]
 Queue = Annotated[int, Field(ge=0, le=MAX_QUEUE, strict=True)]
-Curve = Annotated[CapacityCurve, PlainValidator(_curve)]
 Moment = Annotated[datetime | time, PlainValidator(_moment)]
 
 
@@ -109,7 +95,8 @@ class ScenarioKeys(Document):
     weather: OneOrBySlot[Annotated[str, AfterValidator(conditions.weather)]] | None = None
     method: Method | None = None
     percentile: Percentile | None = None
-    max_arrivals: OneOrBySlot[Annotated[int, Field(ge=0, le=MAX_COUNT, strict=True)]] | None = None
+    corrected: StrictBool = True
+    max_arrivals: OneOrBySlot[Count] | None = None
     sustained: StrictBool | None = None
     sustained_curves: dict[Literal["30", "45", "60"], Curve] = Field(default_factory=dict)
 

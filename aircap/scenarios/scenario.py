@@ -104,10 +104,11 @@ def _conditions(
         raise AircapError("sustained_curves go with an inline curve; an airport's estimated ones are used as they are")
     named = zip(_by_slot(keys, "configuration", wanted), _by_slot(keys, "weather", wanted), strict=True)
     groups = [Group(airport, configuration or ALL, weather or ALL) for configuration, weather in named]
-    method = keys.method or settings.curves.planning_method
-    percentile = keys.percentile or settings.curves.planning_percentile
+    planning = settings.curves.planning
+    level = (keys.method or planning[0], keys.percentile or planning[1])
+    corrected = keys.corrected and level == planning
     found = {
-        group: estimated_condition(query, group, method, percentile, sustained=sustained)
+        group: estimated_condition(query, group, level, sustained=sustained, corrected=corrected)
         for group in dict.fromkeys(groups)
     }
     return [found[group][0] for group in groups], list(dict.fromkeys(n for _, notes in found.values() for n in notes))

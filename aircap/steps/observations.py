@@ -4,66 +4,93 @@ import polars as pl
 
 from aircap.curves.group import Group
 from aircap.curves.observations import CONDITIONS, histograms
+from aircap.diagnostics.saturation import DEMAND_KNOWN, SATURATED
+from aircap.settings import Filters
 from aircap.steps.counts import COUNTS
 from aircap.steps.step import Built, Check, Step, rows_digest
 from aircap.store.working import Store
-from aircap.tables.curves import Groups, GroupsWithoutCurves, Observations
+from aircap.tables.curves import Airports, Groups, GroupsWithoutCurves, Observations
 
 PARTIAL = "BTS holds only the reporting carriers' domestic flights, so this curve understates capacity"
+UNFILTERED = "the source gives no demand or scheduled times, so the filter to saturated slots was not applied"
 
 
 def _inputs(store: Store) -> dict[str, object]:
     settings = store.settings.curves
     return {
-        airport: (months, settings.windows_minutes, settings.min_observations)
+        airport: (months, settings.windows_minutes, settings.min_observations, store.settings.filters)
         for airport, months in COUNTS.outputs(store).items()
     }
 
 
+def filtered(slots: pl.DataFrame, filters: Filters) -> tuple[pl.DataFrame, str | None]:
+    """The slots that curves are made of, in order, and the caveat on those curves."""
+    local, caveats = pl.col("local_start"), []
+    if filters.first_day:
+        slots = slots.filter(local.dt.date() >= filters.first_day)
+    if filters.last_day:
+        slots = slots.filter(local.dt.date() <= filters.last_day)
+    if filters.local_hours:
+        first, end = filters.local_hours
+        slots = slots.filter((local.dt.hour().cast(pl.Int32) - first) % 24 < ((end - first) % 24 or 24))
+    if filters.saturated_only:
+        if slots.select(DEMAND_KNOWN.any()).item():
+            slots = slots.filter(SATURATED)
+        else:
+            caveats.append(UNFILTERED)
+    caveats += [PARTIAL] * slots["partial"].any()
+    return slots.sort("slot_start"), "; ".join(caveats) or None
+
+
 def _build(store: Store, airport: str) -> Built:
-    windows, least = (
-        sorted(set(store.settings.curves.windows_minutes)),
-        store.settings.curves.min_observations,
-    )
-    slots = store.frame("observations/slots", airport=airport).sort("slot_start")
+    windows, least = sorted(set(store.settings.curves.windows_minutes)), store.settings.curves.min_observations
+    known = store.frame("observations/slots", airport=airport)
+    slots, caveat = filtered(known, store.settings.filters)
     pairs = histograms(slots, windows)
     groups = pl.concat([pairs.select(CONDITIONS), pl.DataFrame([Group(airport)]).select(CONDITIONS)])
     groups = groups.unique().sort(CONDITIONS)
     ids = [Group(airport, *conditions).id for conditions in groups.iter_rows()]
     groups = groups.with_columns(airport=pl.lit(airport), group_id=pl.Series(ids))
     pairs = pairs.join(groups, on=CONDITIONS, maintain_order="left")
+    key = ("group_id", "window_minutes")
+    found = pairs.group_by(key).agg(
+        observations=pl.col("frequency").sum(), digest=rows_digest("arrivals", "departures", "frequency")
+    )
     sizes = (
         groups.join(pl.DataFrame({"window_minutes": windows}), how="cross", maintain_order="left_right")
-        .join(
-            pairs.group_by("group_id", "window_minutes").agg(observations=pl.col("frequency").sum()),
-            on=("group_id", "window_minutes"),
-            how="left",
-            maintain_order="left",
-        )
-        .fill_null(0)
+        .join(found, on=key, how="left", maintain_order="left")
+        .with_columns(pl.col("observations").fill_null(0))
     )
     too_few = sizes.filter(pl.col("observations") < least)
     estimable = (
-        pairs.join(too_few, on=("group_id", "window_minutes"), how="anti")
-        .group_by(groups.columns)
-        .agg(digest=rows_digest("window_minutes", "arrivals", "departures", "frequency"))
+        sizes.filter(pl.col("observations") >= least).group_by(groups.columns, maintain_order=True).agg("digest")
+    )
+    extent = known.select(
+        airport=pl.lit(airport),
+        first_slot=pl.col("local_start").min(),
+        last_slot=pl.col("local_start").max(),
+        slots=pl.len(),
+        slots_used=slots.height,
+        quarter_hours_left_out=(pl.col("slot_minutes") == 15).sum() - (slots["slot_minutes"] == 15).sum(),
+        caveat=pl.lit(caveat, pl.String),
     )
     return Built(
         {
             Observations: pairs,
-            Groups: estimable.with_columns(caveat=pl.lit(PARTIAL if slots["partial"].any() else None, pl.String)),
+            Groups: estimable,
             GroupsWithoutCurves: too_few.with_columns(reason=pl.lit(f"under {least} observations")),
+            Airports: extent,
         },
         {"slots": slots.height, "groups": groups.height, "groups with a curve": estimable.height},
-        {group_id: f"{digest} {slots['partial'].any()}" for group_id, digest in estimable["group_id", "digest"].rows()},
+        {group_id: f"{digests} {caveat}" for group_id, digests in estimable["group_id", "digest"].rows()},
     )
 
 
 OBSERVATIONS = Step(
     name="observations",
     column="airport",
-    tables=(Observations, GroupsWithoutCurves, Groups),
+    tables=(Observations, GroupsWithoutCurves, Airports, Groups),
     inputs=_inputs,
     build=_build,
-    checks=(Check("slots_all_observed", "Every quarter-hour is one 15-minute observation of its airport."),),
+    checks=(Check("slots_all_observed", "Every quarter-hour is filtered out or is one 15-minute observation."),),
 )

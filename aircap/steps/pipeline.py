@@ -3,7 +3,8 @@
 from aircap.steps.allocations import ALLOCATIONS
 from aircap.steps.counts import COUNTS
 from aircap.steps.curves import CURVES
+from aircap.steps.diagnostics import DIAGNOSTICS
 from aircap.steps.movements import MOVEMENT_COUNTS
 from aircap.steps.observations import OBSERVATIONS
 
-STEPS = (MOVEMENT_COUNTS, COUNTS, OBSERVATIONS, CURVES, ALLOCATIONS)
+STEPS = (MOVEMENT_COUNTS, COUNTS, OBSERVATIONS, CURVES, DIAGNOSTICS, ALLOCATIONS)

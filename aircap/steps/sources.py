@@ -14,10 +14,11 @@ from aircap.reading.reader import Reading, read
 from aircap.steps.months import month_of
 from aircap.steps.step import digest, rows_digest
 from aircap.store.working import Store
+from aircap.tables.diagnostics import RateRows
 from aircap.tables.inputs import CountRows, FileMonths, FileStates, RejectedRows, SourceFiles
 from aircap.tables.movements import ConditionRows, MovementRows
 
-ROW_TABLES = {"counts": CountRows, "movements": MovementRows, "conditions": ConditionRows}
+ROW_TABLES = {"counts": CountRows, "movements": MovementRows, "conditions": ConditionRows, "rates": RateRows}
 MAX_LISTED_OF_REFUSED = 1000
 
 _NOTHING_STORED: dict[str, Any] = dict.fromkeys(("message", "warning", "layout", "sha256")) | dict.fromkeys(
@@ -88,10 +89,11 @@ def _replace(store: Store, file: str, checksum: str | None, readings: list[Readi
     _erase(store, file)
     for reading in readings:
         layout, read_rows = reading.match.layout, reading.rows
+        time = next((name for name in ("slot_start", "time") if name in read_rows.columns), None)
         rows = read_rows.with_columns(
             file=pl.lit(file),
             layout=pl.lit(layout.name),
-            month=month_of(read_rows, "slot_start" if layout.kind == "counts" else "time"),
+            month=month_of(read_rows, time) if time else pl.lit(""),
         )
         store.insert(ROW_TABLES[layout.kind], rows.sort("month", maintain_order=True))
         tallies = rows.group_by("file", "month").agg(row_count=pl.len(), digest=rows_digest(*read_rows.columns))

@@ -48,6 +48,7 @@ class Step:
     inputs: Callable[[Store], Mapping[str, object]]  # every partition that should exist, with all it depends on
     build: Callable[[Store, str], Built]
     checks: tuple[Check, ...]
+    optional: bool = False  # skipped by --tables-only
 
     def wanted(self, store: Store) -> dict[str, str]:
         return {key: digest(inputs) for key, inputs in sorted(self.inputs(store).items())}
@@ -56,10 +57,13 @@ class Step:
         """The next step's partitions, each with the digests of all that this step gives it."""
         return dict(store.rows("builds/outputs", step=self.name))
 
-    def survey(self, store: Store) -> dict[str, bool]:
-        """Drop the partitions that should no longer exist, and say of each that should whether it is current."""
+    def survey(self, store: Store, *, skipping: bool = False) -> dict[str, bool]:
+        """Drop the partitions that should no longer exist, and say of each that should whether it is current.
+
+        When the step is being skipped, those that are out of date are dropped too, so that none is published.
+        """
         wanted, built = self.wanted(store), store.built(self.name)
-        if gone := sorted(built.keys() - wanted.keys()):
+        if gone := sorted(key for key in built if key not in wanted or (skipping and built[key] != wanted[key])):
             with store.transaction():
                 self._erase(store, gone)
         return {key: built.get(key) == fingerprint for key, fingerprint in wanted.items()}

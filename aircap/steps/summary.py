@@ -15,14 +15,10 @@ class Summary:
 def summarise(database: Database) -> Summary:
     return Summary(
         totals=database.frame("summary/totals").row(0, named=True),
-        refusals=[*refused_files(database), *refused_scenarios(database)],
+        refusals=[message for kind in ("files", "corrections", "scenarios") for message in refused(database, kind)],
         warnings=[message for (message,) in database.rows("summary/warnings")],
     )
 
 
-def refused_files(database: Database) -> list[str]:
-    return [message for (message,) in database.rows("summary/refused_files")]
-
-
-def refused_scenarios(database: Database) -> list[str]:
-    return [message for (message,) in database.rows("summary/refused_scenarios")]
+def refused(database: Database, kind: str) -> list[str]:
+    return [message for (message,) in database.rows(f"summary/refused_{kind}")]

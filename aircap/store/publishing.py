@@ -12,7 +12,6 @@ from aircap.store.published import open_published
 from aircap.store.schema import create_tables, literal
 from aircap.store.working import PUBLISH_STEP, VERSION, Store
 from aircap.tables import PUBLISHED
-from aircap.tables.records import Builds
 
 
 def is_current(store: Store) -> bool:
@@ -48,8 +47,7 @@ def publish(store: Store) -> None:
             f"{home.published.name} is held by another program, and this system cannot replace an open file; "
             f"close it and run again. The new database is {home.name(draft)}."
         ) from None
-    with store.transaction():
-        store.insert(Builds, [{"step": PUBLISH_STEP, "part": "file", "fingerprint": _fingerprint(store)}])
+    store.record(PUBLISH_STEP, "file", _fingerprint(store))
     store.progress("Publishing", 1, 1)
 
 

@@ -8,6 +8,7 @@ from typing import TypeAlias
 import duckdb
 from filelock import FileLock, Timeout
 
+from aircap.corrections import load_corrections
 from aircap.errors import AircapError
 from aircap.home import Home
 from aircap.settings import Settings
@@ -26,11 +27,11 @@ ROWS_VALIDATED_AT_ONCE = 2_000_000
 
 
 class Store(Database):
-    def __init__(
-        self, connection: duckdb.DuckDBPyConnection, home: Home, settings: Settings, progress: Progress
-    ) -> None:
+    def __init__(self, connection: duckdb.DuckDBPyConnection, home: Home, progress: Progress) -> None:
         super().__init__(connection)
-        self.home, self.settings, self.progress = home, settings, progress
+        self.home, self.progress = home, progress
+        self.settings = Settings.load(home)
+        self.corrections = load_corrections(home, self.settings)
 
     @contextmanager
     def transaction(self, *, publishable: bool = True) -> Iterator[None]:
@@ -59,6 +60,12 @@ class Store(Database):
         """The fingerprint of each stored partition of a step."""
         return dict(self.rows("builds/of_step", step=step))
 
+    def record(self, step: str, part: str, fingerprint: str) -> None:
+        """Note that something outside the database has been written."""
+        with self.transaction(publishable=False):
+            self.delete(Builds, "step", [step])
+            self.insert(Builds, [{"step": step, "part": part, "fingerprint": fingerprint}])
+
     def record_metadata(self) -> None:
         self.execute("schema/clear_metadata")
         settings = self.settings.model_dump_json()
@@ -68,7 +75,6 @@ class Store(Database):
 @contextmanager
 def open_store(home: Home, progress: Progress = lambda what, done, total: None) -> Iterator[Store]:
     """Waits for any other run. The lock is the operating system's, so it ends with its holder."""
-    settings = Settings.load(home)
     home.state.mkdir(parents=True, exist_ok=True)
     lock = FileLock(home.state / "lock")
     try:
@@ -76,10 +82,9 @@ def open_store(home: Home, progress: Progress = lambda what, done, total: None) 
     except Timeout:
         progress("Waiting for another run in this home", 0, 1)
         lock.acquire()
-        settings = Settings.load(home)
     try:
         with _connect(home) as connection:
-            store = Store(connection, home, settings, progress)
+            store = Store(connection, home, progress)
             if store.format_version(home.name(home.working)) is None:
                 with store.transaction(publishable=False):
                     store.execute("schema/create_working")

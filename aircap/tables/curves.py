@@ -1,17 +1,17 @@
 """Tables of observations and capacity curves."""
 
 from aircap.tables import columns as c
-from aircap.tables.table import Table, column
+from aircap.tables.table import Table, WallTime, column
 
 
-class _GroupTable(Table):
+class GroupTable(Table):
     group_id: str = c.group_id()
     airport: str = c.airport()
     configuration: str = c.configuration()
     weather: str = c.weather()
 
 
-class Observations(_GroupTable):
+class Observations(GroupTable):
     """The histogram behind each curve: how often each pair of sums occurred in a group's sliding windows.
     Join it to curves on group_id and window_minutes."""
 
@@ -24,7 +24,7 @@ class Observations(_GroupTable):
         name = "observations"
 
 
-class GroupsWithoutCurves(_GroupTable):
+class GroupsWithoutCurves(GroupTable):
     """Each group and window that has no curve, and why."""
 
     window_minutes: int = c.window_minutes()
@@ -35,13 +35,41 @@ class GroupsWithoutCurves(_GroupTable):
         name = "groups_without_curves"
 
 
-class Groups(_GroupTable):
+class Groups(GroupTable):
     """The groups with enough observations for a curve at some window."""
-
-    caveat: str = c.caveat()
 
     class Config:
         name = "working.groups"
+
+
+class Airports(Table):
+    """One row for each airport with counts."""
+
+    airport: str = c.airport(unique=True)
+    first_slot: WallTime = column("The start of its first slot.", "local time")
+    last_slot: WallTime = column("The start of its last slot.", "local time")
+    slots: int = column("Its rows in counts.", "slots", ge=1)
+    slots_used: int = column("Those that pass the filters in aircap.toml.", "slots", ge=0)
+    quarter_hours_left_out: int = column("The 15-minute slots that do not.", "slots", ge=0)
+    caveat: str = c.caveat()
+
+    class Config:
+        name = "airports"
+
+
+class Corrections(GroupTable):
+    """The entries of corrections.toml. Each corrected curve is in curves too, with the method `corrected`."""
+
+    window_minutes: int = c.window_minutes()
+    action: str = column("replace, cap or scale.", "category", isin=("replace", "cap", "scale"))
+    author: str = column("Who made it.", "text")
+    reason: str = column("Why.", "text")
+    derived: bool = column("True for a longer window that follows from a 15-minute correction.", "flag")
+    curve_id: str = column("The corrected curve; null if there was none to change.", "identifier", nullable=True)
+    estimate_id: str = column("The untouched planning curve, if there is one.", "identifier", nullable=True)
+
+    class Config:
+        name = "corrections"
 
 
 class Curves(Table):
@@ -53,22 +81,26 @@ class Curves(Table):
     configuration: str = c.configuration()
     weather: str = c.weather()
     window_minutes: int = c.window_minutes()
-    method: str = column("The criterion that rejects outliers.", "name")
+    method: str = column("How outliers were rejected, or `corrected` for an expert's curve.", "name")
     percentile: float = column(
-        "The share of observations asked for; null for a curve at a fixed threshold.",
+        "The share of observations asked for; null for a curve at a fixed threshold, or a corrected one.",
         "percent",
         nullable=True,
         in_range={"min_value": 0, "max_value": 100},
     )
-    threshold: int = column("The least score that a pair needed to count.", "score", ge=1)
+    threshold: int = column(
+        "The least score that a pair needed to count, if scores were used.", "score", ge=1, nullable=True
+    )
     observations: int = c.observations()
-    enveloped: int = column("The observations on or under the curve.", "observations", ge=1)
-    coverage: float = column("The share of observations really on or under the curve.", "percent", gt=0, le=100)
+    enveloped: int = column("The observations on or under the curve.", "observations", ge=0)
+    coverage: float = column(
+        "The share of observations really on or under the curve.", "percent", ge=0, le=100, nullable=True
+    )
     max_arrivals: int = c.flights("The most arrivals in a window.")
     max_departures: int = c.flights("The most departures in a window.")
     max_total: int = c.flights("The most arrivals and departures together in a window.")
     caveat: str = c.caveat()
-    is_planning: bool = column("True for the method and percentile that scenarios use by default.", "flag")
+    is_planning: bool = column("True for the method and percentile that scenarios use, unless it is corrected.", "flag")
     group_id: str = c.group_id()
 
     class Config:
@@ -80,8 +112,8 @@ class CurveVertices(Table):
 
     curve_id: str = c.curve_id()
     position: int = column("The vertex's place along the curve, from 1.", "ordinal", ge=1)
-    arrivals: int = c.flights("Arrivals in a window.")
-    departures: int = c.flights("The most departures beside them.")
+    arrivals: int = c.vertex_arrivals()
+    departures: int = c.vertex_departures()
     group_id: str = c.group_id()
 
     class Config:

@@ -114,7 +114,7 @@ class FileMonths(Table):
 
     file: str = c.file()
     month: str = c.month()
-    kind: str = column("counts, movements or conditions.", "category")
+    kind: str = column("counts, movements, conditions or rates.", "category")
     row_count: int = column("The file's good rows in the month.", "rows", ge=0)
     digest: str = c.digest()
 

@@ -18,5 +18,5 @@ WITH ceilings AS (
 )
 SELECT curve_id, percentile, observations, enveloped, counted
 FROM curves LEFT JOIN counted USING (curve_id)
-WHERE group_id IN $keys
-    AND (counted IS DISTINCT FROM enveloped OR 100 * counted + 1e-6 < percentile * observations);
+WHERE group_id IN $keys AND observations > 0
+    AND (coalesce(counted, 0) <> enveloped OR 100 * counted + 1e-6 < percentile * observations);

@@ -6,4 +6,6 @@ WITH slots AS (
     WHERE airport IN $keys AND configuration = 'ALL' AND weather = 'ALL' AND window_minutes = 15
     GROUP BY airport
 )
-SELECT * FROM slots JOIN observed USING (airport) WHERE slots <> observations;
+SELECT airport, s.slots, quarter_hours_left_out, observations
+FROM slots s JOIN observed USING (airport) JOIN airports USING (airport)
+WHERE s.slots <> quarter_hours_left_out + observations;

@@ -1,3 +1,1 @@
-SELECT slot_start, slot_minutes, arrivals, departures, configuration, weather, partial
-FROM counts
-WHERE airport = $airport;
+SELECT * EXCLUDE (airport, month, file, line, configuration_source, weather_source) FROM counts WHERE airport = $airport;

@@ -1,7 +1,7 @@
 SELECT
     (SELECT count(*) FROM source_files WHERE status = 'loaded') AS files,
     (SELECT count(*) FROM counts) AS slots,
-    (SELECT count(DISTINCT output) FROM working.outputs WHERE step = 'counts') AS airports,
+    (SELECT count(*) FROM airports) AS airports,
     (SELECT count(*) FROM rejected_rows WHERE NOT file_refused) AS rejected_rows,
     (SELECT count(*) FROM duplicate_rows) AS duplicate_rows,
     (SELECT count(*) FROM curves) AS curves,

@@ -25,6 +25,13 @@ UNION ALL
 SELECT format('{}: {}', string_agg(DISTINCT airport, ', ' ORDER BY airport), caveat)
 FROM curves WHERE caveat IS NOT NULL GROUP BY caveat
 UNION ALL
+SELECT format('{}: {}', curve_id, recent_change)
+FROM curve_diagnostics JOIN curves USING (curve_id)
+WHERE recent_change IS NOT NULL AND configuration = 'ALL' AND weather = 'ALL' AND window_minutes = 60
+UNION ALL
+SELECT format('corrections.toml: {} replaces no estimate; check its airport, configuration and weather', curve_id)
+FROM corrections WHERE curve_id IS NOT NULL AND estimate_id IS NULL
+UNION ALL
 SELECT format('scenario {}: {}', scenario, unnest(string_split(warnings, chr(10))))
 FROM allocation_summaries WHERE warnings IS NOT NULL
 ORDER BY warning;

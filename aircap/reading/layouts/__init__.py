@@ -1,6 +1,6 @@
 """The layouts that aircap knows. A new one is a `Layout` in a file here, and its name in a list below."""
 
-from aircap.reading.layouts import configurations, counts, demand, flights, movements, weather
+from aircap.reading.layouts import configurations, counts, demand, flights, movements, rates, weather
 
 # The first that fits is used, so the more particular come first.
 INPUT_LAYOUTS = (
@@ -20,5 +20,7 @@ INPUT_LAYOUTS = (
     configurations.NASA,
     configurations.PLAIN,
     weather.PLAIN,
+    rates.EUROCONTROL,
+    rates.PLAIN,
 )
 DEMAND_LAYOUTS = (demand.ASPM, demand.FORECAST, demand.FLIGHTS)

@@ -1,0 +1,96 @@
+"""A scenario: its demand against the curve (the paper's Fig. 6), its rates and queues, and its alternatives."""
+
+import numpy as np
+import polars as pl
+
+from aircap.charts.chart import BLACK, BLUE, GREEN, GREY, ORANGE, Chart, Spec, label, layer, number, outlined, plane
+from aircap.curves.curve import CapacityCurve
+from aircap.store.database import Database
+
+_PLANS = {"domain": ["plan", "constant", "greedy", "demand"]}
+
+
+def plan_charts(database: Database, scenario: str) -> list[Chart]:
+    """The first shows the plan through time."""
+    series, points, alternatives, limits = (
+        database.frame(f"charts/{name}", scenario=scenario)
+        for name in ("plan", "plan_points", "alternatives", "limits")
+    )
+    curves = pl.concat(
+        pl.DataFrame(_curve(rows).vertices, schema=["arrivals", "departures"], orient="row").with_columns(
+            name=pl.lit(name)
+        )
+        for (name,), rows in limits.partition_by("name", as_dict=True).items()
+    )
+    timed = "time" if series["time"].null_count() == 0 else "slot"
+    charts = [
+        Chart(_through_time(timed), scenario, "Flights served and waiting, against the baselines", {"series": series}),
+        Chart(
+            _demand_spec(), "Demand against capacity", scenario, {"points": points, "lines": outlined(curves, "name")}
+        ),
+    ]
+    if alternatives.height > 1:
+        subtitle = "No plan beats these on both queues"
+        charts.append(Chart(_alternatives_spec(), "Alternatives", subtitle, {"plans": alternatives}))
+    return charts
+
+
+def _curve(constraints: pl.DataFrame) -> CapacityCurve:
+    rows = constraints["per_arrival", "per_departure", "bound"].rows()
+    arrivals = np.arange(min(bound for _, d, bound in rows if not d) + 1)
+    return CapacityCurve.over(arrivals, np.min([(bound - a * arrivals) // d for a, d, bound in rows if d], axis=0))
+
+
+def _through_time(x: str) -> Spec:
+    clock = {"labelExpr": "split(datum.label, ' ')[1]"} if x == "time" else {}
+    lines = layer(
+        "series",
+        {"type": "line", "interpolate": "step", "point": {"size": 12}},
+        "slot plan measure flights",
+        x={"field": x, "type": "ordinal", "title": "Slot", "axis": {"labelOverlap": True, "labelAngle": 0, **clock}},
+        y=number("flights", "Flights", axis={"tickMinStep": 1}),
+        color=label("plan", scale=_PLANS | {"range": [BLUE, ORANGE, GREEN, GREY]}, legend={"orient": "top"}),
+        strokeDash=label("plan", scale=_PLANS | {"range": [[1, 0], [6, 3], [2, 2], [1, 0]]}, legend={"orient": "top"}),
+        strokeWidth={"condition": {"test": "datum.plan == 'plan'", "value": 3}, "value": 1.3},
+    )
+    facet = label("measure", sort=["Arrivals", "Departures", "Arrival queue", "Departure queue"]) | {
+        "header": {"labelFontSize": 12, "labelFontWeight": "bold"}
+    }
+    return {
+        "data": lines.pop("data"),
+        "facet": facet,
+        "columns": 2,
+        "spec": {"width": 430, "height": 170, **lines},
+        "resolve": {"axis": {"x": "independent", "y": "independent"}},
+    }
+
+
+def _demand_spec() -> Spec:
+    axes, kinds = plane("in 15 minutes"), {"domain": ["demand", "served"]}
+    marks = {
+        "fill": label("kind", scale=kinds | {"range": [BLACK, ORANGE]}),
+        "shape": label("kind", scale=kinds | {"range": ["circle", "diamond"]}),
+    }
+    curves = layer("lines", {"type": "line"}, "name", **axes, order={"field": "order"}, stroke=label("name", "Curve"))
+    point = {"type": "point", "filled": True, "size": 70, "opacity": 0.9}
+    return {
+        "width": 340,
+        "height": 320,
+        "layer": [curves, layer("points", point, "kind slot arrivals departures", **axes, **marks)],
+    }
+
+
+def _alternatives_spec() -> Spec:
+    axes = {
+        "x": number("total_arrival_queue", "Total arrival queue (flight-slots)", scale={"zero": False}),
+        "y": number("total_departure_queue", "Total departure queue (flight-slots)", scale={"zero": False}),
+    }
+    kinds = {"domain": ["alternative", "the plan"]}
+    marks = {
+        "color": label("kind", scale=kinds),
+        "shape": label("kind", scale=kinds | {"range": ["circle", "diamond"]}),
+    }
+    tips = "alternative total_arrival_queue total_departure_queue cost"
+    point = {"type": "point", "filled": True, "opacity": 1}
+    marks["size"] = {"condition": {"test": "datum.kind == 'the plan'", "value": 260}, "value": 45}
+    return {"width": 340, "height": 320} | layer("plans", point, tips, **axes, **marks)

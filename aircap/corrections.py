@@ -1,0 +1,70 @@
+"""corrections.toml: an expert's changes to planning curves. docs/trust.md describes it."""
+
+from collections import defaultdict
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, StringConstraints, model_validator
+
+from aircap import conditions
+from aircap.airports import find_airport
+from aircap.curves.adjusting import capped, scaled
+from aircap.curves.curve import CapacityCurve
+from aircap.curves.group import ALL, Group
+from aircap.documents import Count, Curve, Document, read_toml
+from aircap.errors import AircapError, located
+from aircap.home import Home
+from aircap.settings import Settings
+
+Said = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+
+
+class Correction(Document):
+    airport: str
+    configuration: Annotated[str, AfterValidator(conditions.configuration)] = ALL
+    weather: Annotated[str, AfterValidator(conditions.weather)] = ALL
+    window_minutes: Literal[15, 30, 45, 60] = 15
+    author: Said
+    reason: Said
+    curve: Curve | None = None
+    scale: Annotated[float, Field(gt=0, le=3, strict=True)] | None = None
+    max_arrivals: Count | None = None
+    max_departures: Count | None = None
+    max_total: Count | None = None
+
+    @model_validator(mode="after")
+    def _one_change(self) -> Self:
+        caps = (self.max_arrivals, self.max_departures, self.max_total) != (None, None, None)
+        if (self.curve is not None) + (self.scale is not None) + caps != 1:
+            raise AircapError("give one change: curve, scale, or caps (max_arrivals, max_departures, max_total)")
+        if "UNKNOWN" in (self.configuration, self.weather):
+            raise AircapError("UNKNOWN has no curve; name a condition, or ALL")
+        return self
+
+    @property
+    def action(self) -> str:
+        return "replace" if self.curve else "scale" if self.scale else "cap"
+
+    def applied_to(self, estimate: CapacityCurve | None) -> CapacityCurve | None:
+        """Only a replacement can do without an estimate."""
+        if self.curve or estimate is None:
+            return self.curve
+        if self.scale:
+            return scaled(estimate, self.scale)
+        return capped(estimate, self.max_arrivals, self.max_departures, self.max_total)
+
+
+class CorrectionFile(Document):
+    correction: tuple[Correction, ...] = ()
+
+
+def load_corrections(home: Home, settings: Settings) -> dict[Group, dict[int, Correction]]:
+    """By group and window. A fault here stops the run: a plan must never quietly lose its correction."""
+    found: dict[Group, dict[int, Correction]] = defaultdict(dict)
+    with located(home.corrections.name):
+        entries = CorrectionFile.of(read_toml(home.corrections) if home.corrections.exists() else {}).correction
+        for number, entry in enumerate(entries, 1):
+            with located(f"correction item {number}"):
+                group = Group(find_airport(entry.airport, settings).code, entry.configuration, entry.weather)
+                if found[group].setdefault(entry.window_minutes, entry) is not entry:
+                    raise AircapError(f"{group} is corrected twice at {entry.window_minutes} minutes; keep one")
+    return dict(found)

@@ -1,0 +1,72 @@
+"""Many curves at once, as arrays. Diagnostics draw hundreds for each that is published."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aircap.curves.curve import CapacityCurve, Integers
+
+MIXES = np.linspace(0, 1, 11)  # the shares of arrivals at which curves are compared
+
+
+@dataclass(frozen=True, eq=False)
+class Hulls:
+    """A row for each curve. One with fewer vertices than the others repeats its last."""
+
+    arrivals: Integers
+    departures: Integers
+
+    @classmethod
+    def over(cls, columns: Integers, tops: Integers) -> Self:
+        """The least curves over the points (columns[j], tops[i, j]), where a top of -1 is no point.
+
+        Each step goes to the point of steepest climb, or of gentlest fall, and in a tie to the furthest.
+        """
+        each, backwards = np.arange(len(tops)), columns[::-1]
+        heights = np.where(tops < 0, -np.inf, tops)[:, ::-1]
+        u, v = np.zeros(len(tops), dtype=np.int64), np.maximum(tops.max(axis=1), 0).astype(np.int64)
+        ends, path = np.where(tops < 0, 0, columns).max(axis=1), [(u, v)]
+        while (going := u < ends).any():
+            run = backwards - u[:, None]
+            slopes = np.divide(heights - v[:, None], run, out=np.full(run.shape, -np.inf), where=run > 0)
+            best = slopes.argmax(axis=1)
+            u, v = np.where(going, backwards[best], u), np.where(going, tops[each, -1 - best], v)
+            path.append((u, v))
+        arrivals, departures = np.array(path).transpose(1, 2, 0)
+        return cls(arrivals, departures)
+
+    @classmethod
+    def of(cls, curve: CapacityCurve) -> Self:
+        return cls(*np.array(curve.vertices).T[:, None, :])
+
+    def __getitem__(self, rows: slice) -> Self:
+        return type(self)(self.arrivals[rows], self.departures[rows])
+
+    def curve(self, index: int) -> CapacityCurve:
+        vertices = zip(self.arrivals[index].tolist(), self.departures[index].tolist(), strict=True)
+        return CapacityCurve(dict.fromkeys(vertices))
+
+    def ceilings(self, columns: Integers) -> Integers:
+        """The most whole departures at each of `columns`; -1 past a curve's end."""
+        u, v = self.arrivals, self.departures
+        segment = (u[:, 1:, None] < columns).sum(axis=1, dtype=np.int16).clip(max=max(u.shape[1] - 2, 0))
+        here = segment + np.arange(len(u))[:, None] * u.shape[1]
+        there = here + (u.shape[1] > 1)
+        u0, v0 = u.take(here), v.take(here)
+        heights = v0 + (v.take(there) - v0) * (columns - u0) // np.maximum(u.take(there) - u0, 1)
+        return np.where(columns > u[:, -1:], -1, heights)
+
+    def reach(self, mixes: NDArray[np.float64] = MIXES) -> NDArray[np.float64]:
+        """The most movements in a window when each share of them are arrivals."""
+        u, v = self.arrivals, self.departures
+        fall, run, one, none = -np.diff(v), np.diff(u), np.ones_like(u[:, :1]), np.zeros_like(u[:, :1])
+        per_arrival, per_departure = np.hstack([fall, one, none]), np.hstack([run, none, one])
+        bound = np.hstack([fall * u[:, :-1] + run * v[:, :-1], u[:, -1:], v[:, :1]])
+        use = per_arrival[:, :, None] * mixes + per_departure[:, :, None] * (1 - mixes)
+        return np.asarray(np.divide(bound[:, :, None], use, out=np.full(use.shape, np.inf), where=use > 0).min(axis=1))
+
+    def size(self) -> NDArray[np.float64]:
+        """One figure for a curve: its reach, averaged over the mixes."""
+        return np.asarray(self.reach().mean(axis=1))

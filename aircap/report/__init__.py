@@ -1,0 +1,1 @@
+"""The report: static pages that work offline, made from the published database."""

@@ -1,0 +1,73 @@
+"""Published tables as CSV, Parquet or xlsx. Users' text stays text in each."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import polars as pl
+import xlsxwriter
+
+from aircap.errors import AircapError, suggestion
+from aircap.sql import statement
+from aircap.store.database import Database
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+ROWS_A_SHEET = 1_048_575
+MAX_WORKBOOK_ROWS = 3_000_000
+ROWS_A_BATCH = 500_000
+
+
+def export(database: Database, names: Sequence[str], output: Path, form: str) -> list[Path]:
+    """`output` is one file if it has the format's extension; otherwise a folder, with a file for each table."""
+    known = [name for (name,) in database.rows("schema/table_names")]
+    for name in names:
+        if name not in known:
+            raise AircapError(f'there is no table "{name}"; {suggestion(name, known)}')
+    names, one_file = list(dict.fromkeys(names)) or known, output.suffix.lower() == f".{form}"
+    if one_file and len(names) > 1 and form != "xlsx":
+        raise AircapError(f"a {form} file holds one table; name one, or give a folder as the output")
+    files = {output: names} if one_file else {output / f"{name}.{form}": [name] for name in names}
+    for path, tables in files.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        {"csv": _csv, "parquet": _parquet, "xlsx": _xlsx}[form](database, tables, path)
+    return list(files)
+
+
+def _batches(database: Database, name: str) -> Iterator[pl.DataFrame]:
+    """At least one, so that an empty table keeps its header."""
+    reader = database.connection.sql(statement("schema/whole_table", table=name)).to_arrow_reader(ROWS_A_BATCH)
+    yield pl.DataFrame(reader.schema.empty_table())
+    yield from map(pl.DataFrame, reader)
+
+
+def _parquet(database: Database, names: Sequence[str], path: Path) -> None:
+    database.connection.table(names[0]).write_parquet(str(path.absolute()))
+
+
+def _csv(database: Database, names: Sequence[str], path: Path) -> None:
+    text = pl.col(pl.String)
+    inert = pl.when(text.str.head(1).is_in(FORMULA_STARTS)).then("'" + text).otherwise(text).name.keep()
+    with path.open("wb") as file:
+        for index, batch in enumerate(_batches(database, names[0])):
+            times = pl.selectors.datetime(time_zone="*").dt.to_string("%FT%TZ")
+            batch.with_columns(inert, times).write_csv(file, include_header=not index, datetime_format="%F %T")
+
+
+def _xlsx(database: Database, names: Sequence[str], path: Path) -> None:
+    for name in names:
+        if (rows := database.connection.table(name).shape[0]) > MAX_WORKBOOK_ROWS:
+            raise AircapError(f"{name} has {rows:,} rows, too many for a workbook; export it as CSV or Parquet")
+    literal = dict.fromkeys(("strings_to_formulas", "strings_to_urls", "strings_to_numbers"), False)
+    options = literal | {"constant_memory": True, "default_date_format": "yyyy-mm-dd hh:mm"}
+    with path.open("wb") as file, xlsxwriter.Workbook(file, options) as book:
+        for name in names:
+            table = pl.concat(_batches(database, name)).with_columns(
+                pl.selectors.datetime(time_zone="*").dt.to_string("%FT%TZ"),  # a workbook has no time zones
+                pl.col(pl.Time).dt.to_string("%T"),
+            )
+            for start in range(0, max(table.height, 1), ROWS_A_SHEET):
+                sheet = book.add_worksheet(f"{name} {start // ROWS_A_SHEET + 1}" if start else name)
+                sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))  # even {=...}
+                sheet.freeze_panes(1, 0)
+                sheet.set_column(0, table.width - 1, 18)
+                for index, row in enumerate([table.columns, *table.slice(start, ROWS_A_SHEET).iter_rows()]):
+                    sheet.write_row(index, 0, row)

@@ -1,0 +1,1 @@
+SELECT * FROM working.rate_rows WHERE airport = $airport ORDER BY ALL;
