@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from aircap.curves.criteria import CRITERIA
-from aircap.curves.estimation import Estimate, percentile_curves, threshold_curve
+from aircap.curves.estimation import Estimate, percentile_curves, threshold_curves
 from aircap.errors import AircapError, located
 from aircap.home import Home
 from aircap.scenarios.allocation import Allocation, solve
@@ -39,13 +39,15 @@ def estimate_curve(
     Curves.of(asked | ({} if threshold is None else {"thresholds": [threshold]}))
     histogram = histogram_of(counts, window_minutes)
     if threshold is None:
-        return percentile_curves(histogram, method, [percentile])[0]
-    if method not in CRITERIA:
+        hulls, thresholds = percentile_curves(histogram, method, [percentile])
+    elif method not in CRITERIA:
         raise AircapError(f"{method} has no thresholds; give a percentile")
-    estimate = threshold_curve(histogram, method, threshold)
-    if estimate is None:
-        raise AircapError(f"no pair has a {method} score of {threshold} or more; lower the threshold")
-    return estimate
+    else:
+        (hulls, thresholds), exists = threshold_curves(histogram, method, [threshold])
+        if not exists[0]:
+            raise AircapError(f"no pair has a {method} score of {threshold} or more; lower the threshold")
+    level = None if thresholds is None else int(thresholds[0])
+    return Estimate(hulls.curve(0), level, int(histogram.observations[0]), int(histogram.enveloped_by(hulls)[0]))
 
 
 def allocate(

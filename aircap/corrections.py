@@ -1,14 +1,15 @@
 """corrections.toml: an expert's changes to planning curves. docs/trust.md describes it."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from aircap import conditions
 from aircap.airports import find_airport
-from aircap.curves.adjusting import capped, scaled
-from aircap.curves.curve import CapacityCurve
+from aircap.curves.adjusting import capped, carried_over, scaled
+from aircap.curves.curve import SLOT_MINUTES, CapacityCurve
 from aircap.curves.group import ALL, Group
 from aircap.documents import Count, Curve, Document, read_toml
 from aircap.errors import AircapError, located
@@ -55,6 +56,20 @@ class Correction(Document):
 
 class CorrectionFile(Document):
     correction: tuple[Correction, ...] = ()
+
+
+def corrected_curves(
+    planning: Mapping[int, CapacityCurve], corrections: Mapping[int, Correction]
+) -> Iterator[tuple[int, Correction, CapacityCurve | None]]:
+    """By window: each stated correction, and those that a 15-minute one implies for longer windows with none."""
+    curves = {minutes: stated.applied_to(planning.get(minutes)) for minutes, stated in corrections.items()}
+    yield from ((minutes, corrections[minutes], curve) for minutes, curve in sorted(curves.items()))
+    if (short := curves.get(SLOT_MINUTES)) and (estimate := planning.get(SLOT_MINUTES)):
+        stated = corrections[SLOT_MINUTES]
+        for minutes in sorted(planning.keys() - corrections.keys()):
+            longer = planning[minutes]
+            if implied := scaled(longer, stated.scale) if stated.scale else carried_over(short, estimate, longer):
+                yield minutes, stated, implied
 
 
 def load_corrections(home: Home, settings: Settings) -> dict[Group, dict[int, Correction]]:

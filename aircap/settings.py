@@ -90,6 +90,8 @@ class Filters(Document):
 
 class Inputs(Document):
     max_bad_percent: Annotated[float, Field(ge=0, le=100, strict=True)] = 5
+    settle_seconds: Annotated[float, Field(ge=0, le=3600, strict=True)] = 1
+    overdue_days: Annotated[int, Field(ge=0, le=10_000, strict=True)] = 45
     outage_hours: Annotated[float, Field(ge=1, le=168, strict=True)] = 12
 
 
@@ -111,6 +113,11 @@ class FileOptions(Document):
     slot_minutes: Literal[15, 60] | None = None
 
 
+class Resources(Document):
+    memory_gb: Annotated[float, Field(ge=1, le=10**6, strict=True)] = 4
+    threads: Annotated[int, Field(ge=1, le=1024, strict=True)] | None = None
+
+
 class Schedule(Document):
     cron: Annotated[str, AfterValidator(_cron)] = "0 2 * * *"
     timezone: TimeZone = "UTC"
@@ -122,6 +129,7 @@ class Settings(Document):
     inputs: Inputs = Field(default_factory=Inputs)
     airports: dict[str, Airport] = Field(default_factory=dict)
     files: tuple[FileOptions, ...] = ()
+    resources: Resources = Field(default_factory=Resources)
     schedule: Schedule = Field(default_factory=Schedule)
 
     @classmethod

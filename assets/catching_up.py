@@ -6,6 +6,7 @@ from typing import Any
 
 import dagster as dg
 
+from aircap.assets.bookkeeping import UNDER_LOCK, connections_kept_open
 from aircap.assets.partitioned import PARTITIONED, curves
 from aircap.assets.sources import source_files
 from aircap.steps.pipeline import STEPS
@@ -19,7 +20,7 @@ def catch_up(instance: dg.DagsterInstance, store: Store, *, tables_only: bool) -
     for asset, step in zip(PARTITIONED, STEPS, strict=True):
         skipping = tables_only and step.optional
         current = step.survey(store, skipping=skipping)
-        _set_partitions(instance, step.name, list(current))
+        _set_partitions(instance, step.name, [key for key in current if current[key] or not skipping])
         for first, last in () if skipping else _ranges_behind(instance, asset, current):
             tags = {"dagster/asset_partition_range_start": first, "dagster/asset_partition_range_end": last}
             materialise(instance, store, asset, {"pictures": not tables_only} if asset is curves else {}, tags)
@@ -36,7 +37,10 @@ def materialise(
     job = job_of(asset)
     definitions = dg.Definitions(assets=[*upstream, asset], jobs=[job], resources={"store": store})
     run_config = {"loggers": QUIET, "ops": {asset.op.name: {"config": config}} if config else {}}
-    definitions.resolve_job_def(job.name).execute_in_process(run_config, instance, tags=tags)
+    with connections_kept_open(instance):
+        definitions.resolve_job_def(job.name).execute_in_process(
+            run_config, instance, tags={**UNDER_LOCK, **(tags or {})}
+        )
 
 
 def job_of(asset: dg.AssetsDefinition) -> Any:

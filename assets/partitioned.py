@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 import dagster as dg
 
+from aircap.assets.bookkeeping import VERSION
 from aircap.assets.metadata import Results, check_result, describing, picture
 from aircap.assets.sources import source_files
 from aircap.charts.curves import curve_chart
@@ -19,7 +20,9 @@ from aircap.store.working import Store
 
 Facts: TypeAlias = Mapping[str, Mapping[str, Any]]
 
-PICTURES_A_RUN = 25  # each takes a fifth of a second; materialise a partition alone to get its own
+# Both cost time for each partition. Materialise one alone to get its own.
+PICTURES_A_RUN = 25
+DESCRIBED_TIMES_ALL = 20_000  # Dagster lists all of a run's partitions again for each that is given metadata
 
 
 class CurveOptions(dg.Config):
@@ -50,9 +53,11 @@ def _run(
         yield from (check_result(name, rows) for name, rows in error.failures.items())
         raise
     extra = more(facts)
-    for key, found in facts.items():
-        context.add_asset_metadata({**found, **extra.get(key, {})}, partition_key=key)
-    yield dg.MaterializeResult(check_results=[check_result(check.name, None) for check in step.checks])
+    for key in {*extra, *list(facts)[-max(DESCRIBED_TIMES_ALL // len(context.partition_keys), 1) :]}:
+        context.add_asset_metadata({**facts[key], **extra.get(key, {})}, partition_key=key)
+    yield dg.MaterializeResult(
+        data_version=VERSION, check_results=[check_result(check.name, None) for check in step.checks]
+    )
 
 
 @_asset_of(MOVEMENT_COUNTS, "inputs", [source_files])

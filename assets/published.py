@@ -34,11 +34,8 @@ def capacity_duckdb(
     """capacity.duckdb, replaced whole. Any partition that is behind is built first, so its tables always agree."""
     catch_up(context.instance, store, tables_only=config.tables_only)
     publish(store)
-    summary = summarise(store)
-    for message in (*summary.refusals, *summary.warnings[:20]):
-        context.log.warning(message)
     yield dg.MaterializeResult(
-        metadata={"path": dg.MetadataValue.path(store.home.published), **summary.totals},
+        metadata={"path": dg.MetadataValue.path(store.home.published), **summarise(store).totals},
         check_results=[
             check_result(f"no_{kind}_refused", pl.DataFrame({"refused": refused(store, kind)})) for kind in REFUSABLE
         ],

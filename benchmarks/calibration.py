@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from aircap.curves.estimation import fit
+from aircap.curves.estimation import percentile_curves
 from aircap.curves.histogram import Histogram
 from aircap.curves.observations import windows
 from aircap.diagnostics.stability import stability
@@ -13,7 +13,7 @@ def band_hit_rates(long_run: pl.DataFrame, days: int, minutes: int) -> tuple[flo
     """Over separate samples of `days`: the percentage whose band holds the whole curve, and holds it at a mix."""
     observed = windows(long_run.with_columns(slot_start="time", slot_minutes=15), minutes)
     observed = observed.select("arrivals", "departures", pl.col("time").dt.date())
-    truth = fit(Histogram.of(*(side.to_numpy() for side in observed[:, :2])), "rank", [95])[0].reach()[0]
+    truth = percentile_curves(Histogram.of(*(side.to_numpy() for side in observed[:, :2])), "rank", [95])[0].reach()[0]
     hits = []
     for sample in observed.iter_slices(days * 96):
         arrivals, departures, dates = (column.to_numpy() for column in sample)

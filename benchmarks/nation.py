@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from aircap.airports import listed_airports, states
+from aircap.airports import states
 
 AIRPORTS = 77
 CONFIGURATIONS = ("28L, 28R | 1L, 1R", "19L, 19R | 10L, 10R", "28L | 28R")
@@ -18,7 +18,6 @@ def write_month(folder: Path, index: int) -> Path:
     start, end = (datetime(2015 + i // 12, i % 12 + 1, 1, tzinfo=UTC) for i in (index, index + 1))
     times = pl.datetime_range(start, end, "15m", closed="left", eager=True)
     codes = sorted(code for code, state in states().items() if code and state.startswith("US"))[::20][:AIRPORTS]
-    assert all(listed_airports()[code].code == code for code in codes)
     random, shape = np.random.default_rng([77, index]), (AIRPORTS, len(times))
 
     def spells(shares: list[float], slots: int) -> np.ndarray:

@@ -17,7 +17,7 @@ import numpy as np
 import polars as pl
 from tabulate import tabulate
 
-from aircap.curves.estimation import METHODS, fit
+from aircap.curves.estimation import METHODS, percentile_curves
 from aircap.curves.histogram import Histogram
 from aircap.examples.simulation import simulate
 
@@ -99,10 +99,10 @@ def estimator_figures(database: duckdb.DuckDBPyConnection) -> Iterator[dict[str,
         for method in METHODS:
             for percentile in PERCENTILES:
                 own, earlier = (
-                    fit(sample, method, [percentile])[0].curve(0)
+                    percentile_curves(sample, method, [percentile])[0].curve(0)
                     for sample in (whole, by_age.reweighted(by_age.frequency[:, :1]))
                 )
-                sizes = fit(months, method, [percentile])[0].size()
+                sizes = percentile_curves(months, method, [percentile])[0].size()
                 yield {
                     "airport": f"{airport}, {minutes} min",
                     "method": method,

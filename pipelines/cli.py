@@ -1,6 +1,7 @@
 """The `aircap` command. Each subcommand imports what it needs, so that the quick ones start quickly."""
 
 import io
+import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -81,7 +82,14 @@ def run(home: Home, tables_only: bool, prune: bool) -> None:
     _run(home, tables_only=tables_only, prune=prune)
 
 
+def _limit_threads(home: Home) -> None:
+    """Polars reads its limit once, as it is imported."""
+    if threads := Settings.load(home).resources.threads:
+        os.environ["POLARS_MAX_THREADS"] = str(threads)
+
+
 def _run(home: Home, **options: bool) -> None:
+    _limit_threads(home)
     from aircap.pipelines import instance
     from aircap.pipelines.run_text import print_summary, progress_display
 
@@ -212,6 +220,7 @@ def export(tables: tuple[str, ...], home: Home, output: Path, form: str | None) 
 @click.option("--port", type=click.IntRange(1, 65535), default=3000, show_default=True)
 def ui(home: Home, port: int) -> None:
     """Serve the Dagster UI on loopback, with the schedule and the sensor running."""
+    _limit_threads(home)
     from aircap.pipelines.instance import serve_ui
 
     click.echo(f"Starting the Dagster UI for {home.root} at http://127.0.0.1:{port} (Ctrl-C stops it)")

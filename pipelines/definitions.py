@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import dagster as dg
 
+from aircap.assets.bookkeeping import UNDER_LOCK, fail_abandoned_runs
 from aircap.assets.catching_up import job_of
 from aircap.assets.partitioned import PARTITIONED
 from aircap.assets.published import capacity_duckdb, report
@@ -16,8 +17,11 @@ from aircap.store.working import Store, open_store
 
 def definitions_for(home: Home) -> dg.Definitions:
     @dg.resource(description="The home's working database, held under its lock for the length of a run.")
-    def store() -> Iterator[Store]:
+    def store(context: dg.InitResourceContext) -> Iterator[Store]:
         with open_store(home) as opened:
+            if context.instance and context.run:
+                fail_abandoned_runs(context.instance)
+                context.instance.add_run_tags(context.run.run_id, UNDER_LOCK)
             yield opened
 
     assets = [source_files, *PARTITIONED, capacity_duckdb, report]

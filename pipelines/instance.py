@@ -2,13 +2,18 @@
 
 import os
 import signal
+import sqlite3
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.resources import files
 from pathlib import Path
 from typing import NoReturn
 
 import dagster as dg
+import sqlalchemy
 
+from aircap.assets.bookkeeping import UNDER_LOCK, fail_abandoned_runs
 from aircap.assets.catching_up import QUIET
 from aircap.errors import AircapError
 from aircap.home import Home, files_in
@@ -23,7 +28,8 @@ def dagster_home(home: Home) -> Path:
     folder = home.state / "dagster"
     folder.mkdir(parents=True, exist_ok=True)
     if not (folder / "dagster.yaml").exists():
-        (folder / "dagster.yaml").write_bytes(files(__package__).joinpath("dagster.yaml").read_bytes())
+        (folder / "draft").write_bytes(files(__package__).joinpath("dagster.yaml").read_bytes())
+        (folder / "draft").replace(folder / "dagster.yaml")  # an empty one would turn telemetry on
     return folder
 
 
@@ -34,12 +40,25 @@ def run(home: Home, progress: Progress, *, prune: bool = False, tables_only: boo
             "with --home, or try `aircap demo --home demo`"
         )
     options = {"materialise_what_changed": {"config": {"prune": prune, "tables_only": tables_only}}}
-    with (
-        open_store(home, progress) as store,
-        dg.DagsterInstance.from_config(str(dagster_home(home))) as instance,
-    ):
-        refresh.execute_in_process({"loggers": QUIET, "ops": options}, instance, resources={"store": store})
-        return summarise(store)
+    with open_store(home, progress) as store, _instance(home) as instance:
+        fail_abandoned_runs(instance)
+        refresh.execute_in_process(
+            {"loggers": QUIET, "ops": options}, instance, tags=UNDER_LOCK, resources={"store": store}
+        )
+        return summarise(store, store.settings.inputs.overdue_days)
+
+
+@contextmanager
+def _instance(home: Home) -> Iterator[dg.DagsterInstance]:
+    folder = dagster_home(home)
+    try:
+        with dg.DagsterInstance.from_config(str(folder)) as instance:
+            yield instance
+    except (sqlalchemy.exc.DatabaseError, sqlite3.DatabaseError) as error:
+        raise AircapError(
+            f"Dagster cannot keep its records ({str(error).splitlines()[0]}). The published database is whole. Check "
+            f"the free space and run again; if that fails, delete {folder}, which holds only the history of runs."
+        ) from None
 
 
 def serve_ui(home: Home, port: int) -> NoReturn:

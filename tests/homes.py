@@ -1,8 +1,10 @@
 """Homes for tests to fill, run and query."""
 
 import json
+import os
 import shutil
 import sys
+import time
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -43,6 +45,7 @@ class TestHome:
         path.parent.mkdir(parents=True, exist_ok=True)
         content = "\n".join(content) + "\n" if isinstance(content, list) else content
         path.write_bytes(content.encode() if isinstance(content, str) else content)
+        os.utime(path, (time.time() - 60,) * 2)  # so that no run waits for it to settle
         return path
 
     def add(self, *paths):

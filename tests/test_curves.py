@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from aircap import AircapError, CapacityCurve, estimate_curve
-from aircap.curves.estimation import METHODS, fit
+from aircap.curves.estimation import METHODS, percentile_curves
 from aircap.curves.group import Group
 from aircap.curves.histogram import Histogram
 from aircap.curves.observations import histograms
@@ -112,7 +112,7 @@ def test_a_window_never_spans_a_gap_or_leaves_its_group(slots):
 @settings(max_examples=60)
 def test_samples_fitted_together_equal_each_fitted_alone(samples, method, percentile):
     arrivals, departures, sample = np.array([(*pair, i) for i, each in enumerate(samples) for pair in each]).T
-    hulls, _ = fit(Histogram.split(arrivals, departures, [sample])[0], method, [percentile])
+    hulls, _ = percentile_curves(Histogram.split(arrivals, departures, [sample])[0], method, [percentile])
     for index, each in enumerate(samples):
         alone = estimate(each, method=method, percentile=percentile).curve
         assert hulls.curve(index) == alone

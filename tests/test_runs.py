@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-from dataclasses import replace
 
 import dagster as dg
 import duckdb
@@ -167,8 +166,7 @@ def test_a_result_that_fails_its_check_is_never_published(home, monkeypatch):
     home.write("inputs/jan.csv", count_file(seed=1, conditions=","))
 
     def too_low(histogram, method, percentiles):
-        found = percentile_curves(histogram, method, [percentile / 2 for percentile in percentiles])
-        return [replace(estimate, enveloped=estimate.observations) for estimate in found]
+        return percentile_curves(histogram, method, [percentile / 2 for percentile in percentiles])
 
     monkeypatch.setattr("aircap.steps.curves.percentile_curves", too_low)
     for _ in range(2):

@@ -37,17 +37,17 @@ class Chart(NamedTuple):
         return vl_convert.vegalite_to_svg(self.whole(), allowed_base_urls=[]).encode()
 
 
-def layer(data: str, mark: Spec, tips: str = "", **encoding: Spec) -> Spec:
+def layer(data: str, mark: Spec, tips: str = "", /, **encoding: Spec) -> Spec:
     """`tips` are the fields that the tooltip shows."""
     tooltip = {"tooltip": [{"field": name, "title": name.replace("_", " ")} for name in tips.split()]} if tips else {}
     return {"data": {"name": data}, "mark": mark, "encoding": encoding | tooltip}
 
 
-def number(field: str, title: str | None = None, **more: Any) -> Spec:
+def number(field: str, title: str | None = None, /, **more: Any) -> Spec:
     return {"field": field, "type": "quantitative", "title": title, **more}
 
 
-def label(field: str, title: str | None = None, **more: Any) -> Spec:
+def label(field: str, title: str | None = None, /, **more: Any) -> Spec:
     return {"field": field, "type": "nominal", "title": title, "sort": None, **more}
 
 

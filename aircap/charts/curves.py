@@ -44,7 +44,7 @@ class AirportCharts:
         frames = {name: self._read(name) for name in ("observations", "bands", "rates", "months", "month_vertices")}
         self._empty = {name: frame.clear() for name, frame in frames.items()}
         key = ("group_id", "window_minutes")
-        return {name: frame.partition_by(*key, as_dict=True) for name, frame in frames.items()}  # type: ignore[misc]
+        return {name: frame.partition_by(*key, as_dict=True) for name, frame in frames.items()}
 
     def _part(self, name: str, group_id: str, minutes: int) -> pl.DataFrame:
         return self._by_window[name].get((group_id, minutes), self._empty[name]).drop("group_id", "window_minutes")
@@ -123,7 +123,7 @@ def _title(curve: dict[str, str]) -> str:
 def _curve_spec(minutes: int, drawn: frozenset[str]) -> Spec:
     axes = plane(f"in {minutes} minutes")
     kinds = ["observed", "rejected", "90% band", "declared or called"]
-    legend = {
+    legend: Spec = {
         "scale": {"domain": kinds, "range": [GREY, ORANGE, SKY, GREEN]},
         "legend": {"title": None, "symbolStrokeWidth": 0, "symbolOpacity": 1},
     }

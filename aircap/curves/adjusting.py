@@ -25,7 +25,9 @@ def capped(curve: CapacityCurve, arrivals: int | None, departures: int | None, t
     >>> capped(CapacityCurve([(10, 20), (20, 10)]), 18, None, 25).vertices
     ((0, 20), (5, 20), (18, 7))
     """
-    heights = ceilings(curve)[: None if arrivals is None else arrivals + 1].clip(max=departures)
+    heights = ceilings(curve)[: None if arrivals is None else arrivals + 1]
+    if departures is not None:
+        heights = np.minimum(heights, departures)
     if total is not None:
         heights = np.minimum(heights, total - np.arange(len(heights)))[: total + 1]
     return CapacityCurve.over(np.arange(len(heights)), heights)

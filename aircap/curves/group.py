@@ -1,6 +1,7 @@
 """A group: one airport under one configuration and one weather category, either of which may be ALL."""
 
 import re
+from functools import cache
 from hashlib import sha256
 from typing import NamedTuple
 
@@ -23,11 +24,7 @@ class Group(NamedTuple):
         >>> Group("SFO", "28L, 28R | 1L, 1R", "VFR").id
         'SFO.28L-28R_1L-1R.VFR'
         """
-        if re.fullmatch(rf"{_RUNWAYS} \| {_RUNWAYS}", self.configuration, re.ASCII):
-            configuration = self.configuration.replace(", ", "-").replace(" | ", "_")
-        else:
-            configuration = slug(self.configuration, plain=r"[A-Za-z]+")
-        return f"{self.airport}.{configuration}.{self.weather}"
+        return f"{self.airport}.{_configuration_slug(self.configuration)}.{self.weather}"
 
     def curve_id(self, window_minutes: int, method: str, percentile: float | None, threshold: int | None = None) -> str:
         """
@@ -39,6 +36,13 @@ class Group(NamedTuple):
 
     def __str__(self) -> str:
         return f'{self.airport}, configuration "{self.configuration}", weather {self.weather}'
+
+
+@cache
+def _configuration_slug(configuration: str) -> str:
+    if re.fullmatch(rf"{_RUNWAYS} \| {_RUNWAYS}", configuration, re.ASCII):
+        return configuration.replace(", ", "-").replace(" | ", "_")
+    return slug(configuration, plain=r"[A-Za-z]+")
 
 
 def slug(text: str, plain: str = r"[A-Za-z0-9][\w-]*") -> str:

@@ -12,7 +12,7 @@ def quantile_tops(histogram: Histogram, counts: Integers, needed: int) -> Intege
 
     The regression puts no bound on arrivals, so a quarter of the rejections go to the highest arrivals first.
     """
-    columns, by_column = histogram.arrivals[histogram.starts], np.add.reduceat(counts, histogram.starts)
+    columns, by_column = histogram.columns, np.add.reduceat(counts, histogram.starts)
     last = int(np.searchsorted(by_column.cumsum(), counts.sum() - (counts.sum() - needed) // 4))
     kept = (histogram.arrivals <= columns[last]) & (counts > 0)
     tops = np.full(len(columns), -1)

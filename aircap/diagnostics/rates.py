@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from aircap.curves.curve import CapacityCurve
-from aircap.curves.estimation import fit
+from aircap.curves.estimation import percentile_curves
 from aircap.curves.histogram import Histogram
 from aircap.curves.hulls import Hulls
 
@@ -22,7 +22,7 @@ Rate = tuple[float | None, float | None, float | None]  # arrivals, departures a
 
 def compare(rates: Sequence[Rate], histogram: Histogram, curve: CapacityCurve, method: str) -> list[dict[str, Any]]:
     """Each rate as a share of the curve in its direction, and the lowest percentile whose curve holds it."""
-    family, _ = fit(histogram, method, PERCENTILES)
+    family, _ = percentile_curves(histogram, method, PERCENTILES)
     found = []
     for rate in rates:
         share = float(_shares(rate, Hulls.of(curve))[0])
@@ -44,7 +44,8 @@ def _shares(rate: Rate, hulls: Hulls) -> np.ndarray:
     else:
         asked = (arrivals or 0) + (departures or 0)
         possible = hulls.reach(np.array([(arrivals or 0) / (asked or 1)]))[:, 0]
-    return np.divide(asked, possible, out=np.full(len(possible), np.inf if asked else 0.0), where=possible > 0)
+    beyond = np.full(len(possible), np.inf if asked else 0.0)
+    return np.asarray(np.divide(asked, possible, out=beyond, where=possible > 0))
 
 
 def plausible_called_rates(slots: pl.DataFrame) -> pl.DataFrame:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aircap.curves.curve import Integers
-from aircap.curves.estimation import fit
+from aircap.curves.estimation import percentile_curves
 from aircap.curves.histogram import Histogram
 from aircap.curves.hulls import Hulls
 
@@ -84,7 +84,7 @@ def stability(
     full = (by_month.observations >= least_observations) & (np.bincount(month_of_day) >= LEAST_DAYS_A_MONTH)
     whole, earlier = by_age.frequency.sum(axis=1, keepdims=True), by_age.frequency[:, :1]
     samples = np.hstack([whole, earlier, resamples, by_month.frequency[:, full]], dtype=np.int32)
-    hulls, _ = fit(by_block.reweighted(samples), method, [percentile])
+    hulls, _ = percentile_curves(by_block.reweighted(samples), method, [percentile])
 
     band = _band(hulls[:1].reach()[0], hulls[2 : 2 + RESAMPLES].reach())
     held_out = 100 * by_age.enveloped(hulls.curve(1))[1] / by_age.observations[1]
@@ -102,7 +102,7 @@ def _band(estimate: Floats, resamples: Floats) -> Band:
     distances = np.abs(resamples - estimate)
     widths = np.sort(distances, axis=0)[::-1]
     held = (distances <= widths[1:, None] + 1e-9).all(axis=2).mean(axis=1)
-    width = widths[max(np.count_nonzero(100 * held >= BAND_PERCENT) - 1, 0)]
+    width = widths[max(int((100 * held >= BAND_PERCENT).sum()) - 1, 0)]
     return Band(np.maximum(estimate - width, 0), estimate + width, float(resamples.mean(axis=1).std(ddof=1)))
 
 

@@ -25,7 +25,9 @@ def fill_with_demo(home: Home) -> list[Path]:
         raise AircapError(
             f"{home.inputs} holds your own files, and the demo's are simulated; use another folder: --home demo"
         )
-    return initialise(home) + _write_new(months | _examples(home.scenarios / "simulated-fog.toml"))
+    examples = _examples(home.settings, home.scenarios / "simulated-fog.toml")
+    examples[home.settings] = examples[home.settings].replace(b"# overdue_days = 45", b"overdue_days = 0   ")
+    return _write_new(months | examples) + initialise(home)
 
 
 def _examples(*paths: Path) -> dict[Path, bytes]:

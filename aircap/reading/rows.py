@@ -31,7 +31,7 @@ class Rows:
 
     @property
     def good(self) -> pl.DataFrame:
-        return self.frame.filter(GOOD)
+        return self.frame if self.frame["problem"].null_count() == self.frame.height else self.frame.filter(GOOD)
 
     def add(self, **columns: pl.Expr) -> None:
         self.frame = self.frame.with_columns(**columns)
@@ -60,7 +60,9 @@ class Rows:
             self.add(**{into or name: pl.lit(None, dtype)})
             return
         label, values, problems = self.labels.get(name, name), {}, {}
-        for raw in self.frame[name].fill_null("").unique().sort().to_list():
+        cells = self.frame[name].fill_null("")
+        distinct = cells.unique().sort()
+        for raw in distinct.to_list():
             text = tidy(raw)
             if UNDECODED in text:
                 raise AircapError(
@@ -75,9 +77,8 @@ class Rows:
         cell = pl.col(name).fill_null("")
         if problems:
             self.reject(cell.is_in(list(problems)), cell.replace_strict(problems, default=None))
-        parsed = pl.Series(list(values.values()), dtype=dtype)
-        known = pl.Series(list(values), dtype=pl.String)
-        self.add(**{into or name: cell.replace_strict(known, parsed, default=None, return_dtype=dtype)})
+        parsed = pl.Series([values.get(raw) for raw in distinct], dtype=dtype)
+        self.add(**{into or name: pl.lit(parsed[cells.cast(pl.Enum(distinct)).to_physical()])})
 
     def mapped(self, names: Sequence[str], function: Callable[..., Any], dtype: Any) -> pl.Series:
         """A function of several columns, called once for each distinct row of them."""

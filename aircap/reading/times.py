@@ -40,8 +40,13 @@ def read_wall_time(rows: Rows, name: str = "time", *, required: bool = True, dat
     part.parse("clock", dates.parse_clock, pl.Int64, blank=0)
     part.parse("offset", dates.parse_offset, pl.Int64)
 
+    texts = part.frame["text"]
+    matched = part.frame["problem", "date", "clock", "offset"][
+        rows.frame[name].cast(pl.Enum(texts), strict=False).to_physical()
+    ]
+
     def found(column: str) -> pl.Expr:
-        return pl.col(name).replace_strict(part.frame["text"], part.frame[column], default=None)
+        return pl.lit(matched[column])
 
     rows.reject(found("problem").is_not_null(), found("problem"))
     day = pl.coalesce(found("date"), "date" if separate else pl.date(1970, 1, 1) if undated else None)

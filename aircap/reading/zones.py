@@ -78,10 +78,12 @@ def to_local(frame: pl.DataFrame, instant: str, zone: str) -> pl.Series:
 
 
 def _zone_by_zone(frame: pl.DataFrame, column: str, zone: str, convert: Callable[[str], pl.Expr]) -> pl.Series:
-    times = frame.select(column, zone)
-    distinct = times.drop_nulls().unique()
-    pieces = [
-        piece.with_columns(_converted=convert(name))
-        for (name,), piece in distinct.partition_by(zone, as_dict=True).items()
-    ] or [distinct.with_columns(_converted=convert("UTC"))]
-    return times.join(pl.concat(pieces), on=(column, zone), how="left", maintain_order="left")["_converted"]
+    parts = frame.select(column, zone).with_row_index().partition_by(zone, as_dict=True)
+    found = pl.DataFrame(schema={column: frame[column].dtype}).select(convert("UTC")).to_series().clear(frame.height)
+    for (name,), part in parts.items():
+        if name is not None:
+            distinct = part.select(pl.col(column).drop_nulls().unique().sort())
+            converted = distinct.select(convert(name)).to_series()
+            part = part.drop_nulls(column)
+            found.scatter(part["index"], converted[distinct[column].search_sorted(part[column])])
+    return found

@@ -30,7 +30,7 @@ def report_is_current(store: Store) -> bool:
 
 def write_report(store: Store) -> list[Path]:
     """The pages, with the overview first."""
-    folder, written = store.home.report, []
+    folder, written = store.home.report, list[Path]()
     with open_published(store.home) as database:
         airports, scenarios = database.frame("report/airports"), database.frame("report/scenarios")
         total = airports.height + scenarios.height + 2
@@ -43,7 +43,7 @@ def write_report(store: Store) -> list[Path]:
             draft.replace(written[-1])
     for old in {*folder.glob("airports/*.html"), *folder.glob("scenarios/*.html")} - set(written):
         old.unlink()
-    store.record(REPORT_STEP, "site", _fingerprint(store))
+    store.record({REPORT_STEP: {"site": _fingerprint(store)}})
     store.progress("Writing the report", total, total)
     return [path for path in reversed(written) if path.suffix == ".html"]
 
@@ -53,7 +53,7 @@ def _fingerprint(store: Store) -> str:
 
 
 def _pages(database: Database, airports: pl.DataFrame, scenarios: pl.DataFrame) -> Iterator[tuple[str, str]]:
-    yield "vega.js", vl_convert.javascript_bundle(None)
+    yield "vega.js", vl_convert.javascript_bundle(None)  # type: ignore[arg-type]
     for row in airports.to_dicts():
         yield f"airports/{row['airport']}.html", _airport_page(database, row)
     for row in scenarios.to_dicts():

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import UTC
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +14,15 @@ from aircap.curves.group import slug
 from aircap.documents import read_toml
 from aircap.errors import AircapError, located
 from aircap.home import Home, files_in
+from aircap.reading.formats import read_bytes
 from aircap.scenarios.allocation import solve
 from aircap.scenarios.scenario import Scenario, is_toml, load, scenario_name
-from aircap.steps.step import Built, Check, Step
+from aircap.steps.step import Built, Check, Step, singly
 from aircap.store.working import Store
 from aircap.tables import plans
 from aircap.tables.table import Table
+
+_UNTRACED = dict.fromkeys(("sha256", "demand_file", "demand_sha256"))
 
 
 def scenario_files(home: Home) -> dict[str, list[Path]]:
@@ -43,11 +47,20 @@ def _load(store: Store, paths: list[Path]) -> Scenario:
     return scenario
 
 
+def _checksums(path: Path) -> dict[str, str | None]:
+    demand = read_toml(path).get("demand") if is_toml(path) else None
+    return {
+        "sha256": sha256(read_bytes(path)).hexdigest(),
+        "demand_file": demand,
+        "demand_sha256": demand and sha256(read_bytes(path.parent / demand)).hexdigest(),
+    }
+
+
 def _inputs(store: Store) -> dict[str, object]:
     found: dict[str, object] = {}
     for key, paths in scenario_files(store.home).items():
         try:
-            found[key] = store.home.name(paths[0]), _load(store, paths)
+            found[key] = store.home.name(paths[0]), _load(store, paths), _checksums(paths[0])
         except AircapError as error:
             found[key] = str(error)
     return found
@@ -62,10 +75,10 @@ def _build(store: Store, key: str) -> Built:
         with located(file):
             result = solve(scenario).to_dict()
     except AircapError as error:
-        records = {plans.ScenarioFiles: [{"file": file, "status": "refused", "message": str(error)}]}
+        records = {plans.ScenarioFiles: [{"file": file, "status": "refused", "message": str(error), **_UNTRACED}]}
         facts = {"refused": str(error)}
     else:
-        records = {plans.ScenarioFiles: [{"file": file, "status": "solved", "message": None}]}
+        records = {plans.ScenarioFiles: [{"file": file, "status": "solved", "message": None, **_checksums(paths[0])}]}
         records |= _records(scenario, result)
         summary = records[plans.AllocationSummaries][0]
         facts = {fact: summary[fact] for fact in ("cost", "constant_cost", "greedy_cost", "optimal", "warnings")}
@@ -136,6 +149,7 @@ ALLOCATIONS = Step(
         plans.ScenarioFiles,
     ),
     inputs=_inputs,
-    build=_build,
+    build=singly(_build),
+    in_parallel=False,  # solves would take time from each other's limits
     checks=(Check("plans_fit_their_curves", "Each plan, baseline and alternative lies under its curves."),),
 )

@@ -6,7 +6,7 @@ from aircap.curves.curve import SLOT_MINUTES
 from aircap.reading.layouts.counts import VALUES
 from aircap.steps.months import span_of, with_neighbours
 from aircap.steps.movements import MOVEMENT_COUNTS
-from aircap.steps.step import Built, Check, Step, rows_digest
+from aircap.steps.step import Built, Check, Step, rows_digest, singly
 from aircap.store.working import Store
 from aircap.tables.inputs import Counts, DuplicateRows
 from aircap.traffic.joining import ENTRY_LASTS, with_conditions
@@ -44,12 +44,14 @@ def settle_overlap(rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     count file beats movements, then the path that sorts last wins. A row is kept if it beats all others on every
     quarter-hour that it covers.
     """
+    rows = rows.with_columns(derived=pl.col("line").is_null())
+    if (
+        rows["slot_minutes"].max() == SLOT_MINUTES
+        and rows["airport", "slot_start"].hash_rows().n_unique() == rows.height
+    ):
+        return rows, pl.DataFrame(schema=DuplicateRows.frame([]).schema)
     order = {"missing": False, "partial": False, "slot_minutes": False, "derived": False, "file": True, "line": False}
-    rows = (
-        rows.with_columns(derived=pl.col("line").is_null())
-        .sort(list(order), descending=list(order.values()))
-        .with_row_index("rank")
-    )
+    rows = rows.sort(list(order), descending=list(order.values())).with_row_index("rank")
     claims = pl.concat(
         rows.select(
             "rank", "airport", "slot_minutes", quarter=pl.col("slot_start") + pl.duration(minutes=minutes)
@@ -83,6 +85,6 @@ COUNTS = Step(
     column="month",
     tables=(Counts, DuplicateRows),
     inputs=_inputs,
-    build=_build,
+    build=singly(_build),
     checks=(Check("rows_accounted_for", "For each file, rows read = stored + rejected + duplicates."),),
 )

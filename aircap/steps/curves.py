@@ -1,121 +1,154 @@
-"""One group's capacity curves, at every window, method and level, with an expert's corrections beside them."""
+"""Groups' capacity curves, at every window, method and level, with an expert's corrections beside them.
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+An airport's groups are estimated together, as the samples of one histogram.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+import polars as pl
 
 from aircap.airports import find_airport
-from aircap.corrections import Correction
-from aircap.curves.adjusting import carried_over, scaled
-from aircap.curves.curve import SLOT_MINUTES, CapacityCurve
-from aircap.curves.estimation import Estimate, measured, percentile_curves, threshold_curve
+from aircap.corrections import corrected_curves
+from aircap.curves.curve import CapacityCurve
+from aircap.curves.estimation import Fits, percentile_curves, threshold_curves
 from aircap.curves.group import CORRECTED, Group
 from aircap.curves.histogram import Histogram
+from aircap.curves.hulls import Hulls
 from aircap.settings import Curves as CurveSettings
 from aircap.steps.observations import OBSERVATIONS
-from aircap.steps.step import Built, Check, Step
+from aircap.steps.step import Batch, Check, Step
 from aircap.store.working import Store
 from aircap.tables.curves import Corrections, CurveConstraints, Curves, CurveVertices
+from aircap.tables.table import Records, Table
 
-Level = tuple[int, str, float | None]  # window, method and percentile
 
-_UNOBSERVED = Histogram(np.zeros(1, int), np.zeros(1, int), np.zeros((1, 1), int))
+class Drawn(NamedTuple):
+    """Curves of one window and method. Each sequence has an item for each hull."""
+
+    minutes: int
+    method: str
+    groups: Sequence[Group]
+    percentiles: Sequence[float | None]
+    fits: Fits
+    histogram: Histogram
+    exists: np.ndarray | None = None
 
 
 def _inputs(store: Store) -> dict[str, object]:
-    observed = OBSERVATIONS.outputs(store)
+    observed, settings = OBSERVATIONS.outputs(store), repr(store.settings.curves)
     corrected = {group.id: changes for group, changes in store.corrections.items()}
-    return {key: (observed.get(key), corrected.get(key), store.settings.curves) for key in observed.keys() | corrected}
+    return {key: (observed.get(key), corrected.get(key), settings) for key in observed.keys() | corrected}
 
 
-def histograms_of(store: Store, group_id: str) -> dict[int, Histogram]:
-    """By window, those with enough observations for a curve."""
-    found = {}
-    for pairs in store.frame("curves/histograms", group_id=group_id).partition_by("window_minutes"):
-        if pairs["frequency"].sum() >= store.settings.curves.min_observations:
-            arrivals, departures, frequency = (pairs[n].to_numpy() for n in ("arrivals", "departures", "frequency"))
-            found[pairs["window_minutes"][0]] = Histogram(arrivals, departures, frequency[:, None])
-    return found
+def _airport_of(group_id: str) -> str:
+    return group_id.partition(".")[0]
 
 
-def _build(store: Store, group_id: str) -> Built:
-    settings, known = store.settings.curves, store.rows("curves/group", group_id=group_id)
-    group = Group(*known[0][:3]) if known else next(group for group in store.corrections if group.id == group_id)
-    histograms = histograms_of(store, group_id)
-    estimates = [found for minutes, seen in histograms.items() for found in _estimates(minutes, seen, settings)]
-    planning = {level[0]: estimate.curve for level, estimate in estimates if level[1:] == settings.planning}
+def _build(store: Store, group_ids: Sequence[str]) -> Batch:
+    settings, airport = store.settings.curves, _airport_of(group_ids[0])
+    known = store.rows("curves/groups", airport=airport)
+    groups = {group.id: group for group in (*(Group(*row[:3]) for row in known), *store.corrections)}
+    pairs = store.frame("curves/histograms", airport=airport).filter(pl.col("group_id").is_in(list(group_ids)))
+    drawn, planning = [], {}
+    for (minutes,), window in pairs.partition_by("window_minutes", as_dict=True).items():
+        ids, histogram = _histogram(window, settings.min_observations)
+        for found in _estimates(minutes, [groups[key] for key in ids], histogram, settings) if ids else ():
+            drawn.append(found)
+            for index, (group, percentile) in enumerate(zip(found.groups, found.percentiles, strict=True)):
+                if (found.method, percentile) == settings.planning and group in store.corrections:
+                    planning.setdefault(group, {})[minutes] = found.fits.hulls.curve(index)
+
     corrections = []
-    for minutes, correction, curve in _corrected(planning, store.corrections.get(group, {})):
-        ids = {
-            "curve_id": curve and group.curve_id(minutes, CORRECTED, None),
-            "estimate_id": group.curve_id(minutes, *settings.planning) if minutes in planning else None,
-        }
-        stated = {"author": correction.author, "reason": correction.reason, "action": correction.action}
-        derived = {"window_minutes": minutes, "derived": minutes != correction.window_minutes}
-        corrections.append(group._asdict() | {"group_id": group_id} | ids | stated | derived)
-        if curve:
-            estimates.append(((minutes, CORRECTED, None), measured(histograms.get(minutes, _UNOBSERVED), curve)))
-
-    shared = group._asdict() | {
-        "icao": find_airport(group.airport, store.settings).icao,
-        "caveat": known[0][3] if known else None,
-    }
-    curves: list[dict[str, Any]] = []
-    vertices: list[dict[str, Any]] = []
-    constraints: list[dict[str, Any]] = []
-    for (minutes, method, percentile), estimate in estimates:
-        curve = estimate.curve
-        key = {"curve_id": group.curve_id(minutes, method, percentile, estimate.threshold), "group_id": group_id}
-        curves.append(
-            {
-                **shared,
-                **key,
-                **vars(estimate),
-                **{name: getattr(curve, name) for name in ("max_arrivals", "max_departures", "max_total")},
-                "window_minutes": minutes,
-                "method": method,
-                "percentile": percentile,
-                "coverage": estimate.coverage if estimate.observations else None,
-                "is_planning": (method, percentile) == settings.planning,
-            }
-        )
-        vertices += [
-            {**key, "position": index + 1, "arrivals": arrivals, "departures": departures}
-            for index, (arrivals, departures) in enumerate(curve.vertices)
-        ]
-        constraints += [key | constraint._asdict() for constraint in curve.constraints]
-    most = max((estimate.observations for _, estimate in estimates), default=0)
-    return Built(
-        {Curves: curves, CurveVertices: vertices, CurveConstraints: constraints, Corrections: corrections},
-        {"group": str(group), "curves": len(curves), "observations": most},
-    )
-
-
-def _estimates(minutes: int, histogram: Histogram, settings: CurveSettings) -> Iterator[tuple[Level, Estimate]]:
-    for method, percentiles in settings.levels.items():
-        for percentile, estimate in zip(percentiles, percentile_curves(histogram, method, percentiles), strict=True):
-            yield (minutes, method, percentile), estimate
-    for threshold in sorted(set(settings.thresholds)) if "frequency" in settings.methods else ():
-        if found := threshold_curve(histogram, "frequency", threshold):
-            yield (minutes, "frequency", None), found
-
-
-def _corrected(
-    planning: Mapping[int, CapacityCurve], corrections: Mapping[int, Correction]
-) -> Iterator[tuple[int, Correction, CapacityCurve | None]]:
-    """Each stated correction, and those that a 15-minute one implies for the longer windows that have none."""
-    curves = {minutes: stated.applied_to(planning.get(minutes)) for minutes, stated in corrections.items()}
-    yield from ((minutes, corrections[minutes], curve) for minutes, curve in sorted(curves.items()))
-    if (short := curves.get(SLOT_MINUTES)) and SLOT_MINUTES in planning:
-        stated = corrections[SLOT_MINUTES]
-        for minutes in sorted(planning.keys() - corrections.keys()):
-            longer = planning[minutes]
-            implied = (
-                scaled(longer, stated.scale) if stated.scale else carried_over(short, planning[SLOT_MINUTES], longer)
+    for group in (groups[key] for key in group_ids if groups[key] in store.corrections):
+        estimates = planning.get(group, {})
+        for minutes, stated, curve in corrected_curves(estimates, store.corrections[group]):
+            corrections.append(
+                group._asdict()
+                | {"author": stated.author, "reason": stated.reason, "action": stated.action, "group_id": group.id}
+                | {"window_minutes": minutes, "derived": minutes != stated.window_minutes}
+                | {"curve_id": curve and group.curve_id(minutes, CORRECTED, None)}
+                | {"estimate_id": group.curve_id(minutes, *settings.planning) if minutes in estimates else None}
             )
-            if implied:
-                yield minutes, stated, implied
+            if curve:
+                drawn.append(_correction(group, minutes, curve, pairs))
+
+    shared = {"icao": find_airport(airport, store.settings).icao, "caveat": known[0][3] if known else None}
+    parts = [_records(each, shared, settings) for each in drawn]
+    records = {table: pl.concat(part[table] for part in parts) for table in (parts[0] if parts else ())}
+    facts: dict[str, Any] = {key: {"group": str(groups[key]), "curves": 0, "observations": 0} for key in group_ids}
+    if parts:
+        for key, count, most in records[Curves].group_by("group_id").agg(pl.len(), pl.max("observations")).rows():
+            facts[key] |= {"curves": count, "observations": most}
+    return Batch({**records, Corrections: corrections}, facts)
+
+
+def _histogram(pairs: pl.DataFrame, least_observations: int) -> tuple[list[str], Histogram]:
+    """A sample for each group that has enough observations."""
+    pairs = pairs.filter(pl.col("frequency").sum().over("group_id") >= least_observations)
+    ids = pairs["group_id"].unique().sort().to_list()
+    if not ids:
+        return ids, Histogram(np.zeros(1, int), np.zeros(1, int), np.zeros((1, 1), int))
+    sample = pairs["group_id"].cast(pl.Enum(ids)).to_physical().cast(pl.Int64)
+    arrivals, departures, frequency = (pairs[name].to_numpy() for name in ("arrivals", "departures", "frequency"))
+    return ids, Histogram.split(arrivals, departures, [sample.to_numpy()], frequency)[0]
+
+
+def _estimates(minutes: int, groups: list[Group], histogram: Histogram, settings: CurveSettings) -> Iterator[Drawn]:
+    for method, percentiles in settings.levels.items():
+        each = [percentile for percentile in percentiles for _ in groups]
+        fits = percentile_curves(histogram, method, percentiles)
+        yield Drawn(minutes, method, groups * len(percentiles), each, fits, histogram)
+    if "frequency" in settings.methods and (thresholds := sorted(set(settings.thresholds))):
+        fits, exists = threshold_curves(histogram, "frequency", thresholds)
+        yield Drawn(minutes, "frequency", groups * len(thresholds), [None] * len(exists), fits, histogram, exists)
+
+
+def _correction(group: Group, minutes: int, curve: CapacityCurve, pairs: pl.DataFrame) -> Drawn:
+    _, histogram = _histogram(pairs.filter(group_id=group.id, window_minutes=minutes), 1)
+    return Drawn(minutes, CORRECTED, [group], [None], Fits(Hulls.of(curve), None), histogram)
+
+
+def _records(drawn: Drawn, shared: Mapping[str, Any], settings: CurveSettings) -> dict[type[Table], pl.DataFrame]:
+    (hulls, thresholds), count = drawn.fits, len(drawn.groups)
+    exists = np.ones(count, bool) if drawn.exists is None else drawn.exists
+    levels = [None] * count if thresholds is None else thresholds.tolist()
+    keys = pl.DataFrame(
+        {
+            "curve_id": [
+                group.curve_id(drawn.minutes, drawn.method, percentile, threshold)
+                for group, percentile, threshold in zip(drawn.groups, drawn.percentiles, levels, strict=True)
+            ],
+            "group_id": [group.id for group in drawn.groups],
+        }
+    )
+    observations, enveloped = np.resize(drawn.histogram.observations, count), drawn.histogram.enveloped_by(hulls)
+    same = {**shared, "window_minutes": drawn.minutes, "method": drawn.method}
+    curves = {
+        **keys.to_dict(),
+        **{name: [getattr(group, name) for group in drawn.groups] for name in Group._fields},
+        "percentile": drawn.percentiles,
+        "threshold": levels,
+        "observations": observations,
+        "enveloped": enveloped,
+        "coverage": pl.Series(100 * enveloped / np.where(observations, observations, np.nan), nan_to_null=True),
+        "max_arrivals": hulls.arrivals[:, -1],
+        "max_departures": hulls.departures[:, 0],
+        "max_total": (hulls.arrivals + hulls.departures).max(axis=1),
+        "is_planning": [(drawn.method, percentile) == settings.planning for percentile in drawn.percentiles],
+    }
+    curve, position = np.nonzero(hulls.corners & exists[:, None])
+    vertices = {"arrivals": hulls.arrivals[curve, position], "departures": hulls.departures[curve, position]}
+    per_arrival, per_departure, bound = hulls.inequalities()
+    binding = exists[:, None] & ((per_arrival > 0) | (np.arange(bound.shape[1]) == 1))  # no flat or repeated edge
+    limits = {"per_arrival": per_arrival[binding], "per_departure": per_departure[binding], "bound": bound[binding]}
+    found: dict[type[Table], Records] = {
+        Curves: pl.DataFrame(curves).with_columns(**{n: pl.lit(v) for n, v in same.items()}).filter(exists),
+        CurveVertices: keys[curve].with_columns(pl.DataFrame({"position": position + 1, **vertices})),
+        CurveConstraints: keys[binding.nonzero()[0]].with_columns(pl.DataFrame(limits)),
+    }
+    return {table: table.frame(rows) for table, rows in found.items()}
 
 
 CURVES = Step(
@@ -124,6 +157,7 @@ CURVES = Step(
     tables=(Curves, CurveVertices, CurveConstraints, Corrections),
     inputs=_inputs,
     build=_build,
+    batch_of=_airport_of,
     checks=(
         Check("curves_are_concave", "Each curve starts on the axis, never rises, and bends down at every vertex."),
         Check("curves_cover_their_percentile", "Each curve envelopes what it says, and at least what was asked."),

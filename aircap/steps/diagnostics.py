@@ -4,19 +4,18 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
 import polars as pl
 
 from aircap.curves.curve import SLOT_MINUTES, CapacityCurve
 from aircap.curves.group import Group
 from aircap.curves.histogram import Histogram
 from aircap.curves.hulls import MIXES, Hulls
-from aircap.curves.observations import by_group, windows
+from aircap.curves.observations import by_group, windows, with_coded_conditions
 from aircap.diagnostics import rates, verdicts
 from aircap.diagnostics.saturation import saturation
 from aircap.diagnostics.stability import Months, stability
-from aircap.steps.observations import OBSERVATIONS, filtered
-from aircap.steps.step import Built, Check, Step
+from aircap.steps.observations import OBSERVATIONS, filtered, slots_of
+from aircap.steps.step import Built, Check, Step, singly
 from aircap.store.working import Store
 from aircap.tables import diagnostics as tables
 from aircap.tables.table import Table
@@ -40,7 +39,7 @@ def _inputs(store: Store) -> dict[str, object]:
 
 
 def _build(store: Store, airport: str) -> Built:
-    slots, caveat = filtered(store.frame("observations/slots", airport=airport), store.settings.filters)
+    slots, caveat = filtered(with_coded_conditions(slots_of(store, airport, demand=True)), store.settings.filters)
     slots = rates.plausible_called_rates(slots)
     curves = {}
     for curve_id, *conditions, minutes, coverage, vertices in store.rows("diagnostics/planning", airport=airport):
@@ -80,8 +79,10 @@ def _diagnose(
 
     rows = []
     for minutes, planning in own.items():
-        observations = (grouped[minutes][group[1:]][name].to_numpy() for name in ("arrivals", "departures", "date"))
-        found = stability(*observations, *settings.planning, settings.min_observations)
+        arrivals, departures, dates = (
+            c.to_numpy() for c in grouped[minutes][group[1:]]["arrivals", "departures", "date"]
+        )
+        found = stability(arrivals, departures, dates, *settings.planning, settings.min_observations)
         feeding = (length for length in by_length if length <= minutes)
         demand = demands[max(feeding, key=lambda length: (length * by_length[length].height, length))]
         good_weather = [(group._replace(weather=weather), minutes) for weather in ("VFR", "VMC")]
@@ -116,7 +117,7 @@ def _monthly(curve_id: str, found: Months) -> Iterator[tuple[type[Table], pl.Dat
         tables.MonthlyCurves,
         pl.DataFrame({"curve_id": curve_id, "local_month": months, "change_percent": change, **figures}),
     )
-    corners = np.diff(hulls.arrivals, prepend=-1) > 0
+    corners = hulls.corners
     vertices = {"arrivals": hulls.arrivals[corners], "departures": hulls.departures[corners]}
     yield (
         tables.MonthlyCurveVertices,
@@ -170,7 +171,7 @@ DIAGNOSTICS = Step(
         tables.RateComparisons,
     ),
     inputs=_inputs,
-    build=_build,
+    build=singly(_build),
     checks=(Check("planning_curves_all_judged", "Every planning curve has one verdict, and nothing else has."),),
     optional=True,
 )

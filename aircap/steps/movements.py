@@ -6,7 +6,7 @@ import polars as pl
 
 from aircap.reading.zones import to_local
 from aircap.steps.months import span_of, with_neighbours
-from aircap.steps.step import Built, Check, Step, rows_digest
+from aircap.steps.step import Built, Check, Step, rows_digest, singly
 from aircap.store.working import Store
 from aircap.tables.movements import MovementCounts, UncountedMovements
 from aircap.traffic.counting import count_movements
@@ -39,6 +39,6 @@ MOVEMENT_COUNTS = Step(
     column="month",
     tables=(MovementCounts, UncountedMovements),
     inputs=_inputs,
-    build=_build,
+    build=singly(_build),
     checks=(Check("movements_accounted_for", "Every movement is either counted or listed as left out."),),
 )

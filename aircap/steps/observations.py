@@ -5,9 +5,10 @@ import polars as pl
 from aircap.curves.group import Group
 from aircap.curves.observations import CONDITIONS, histograms
 from aircap.diagnostics.saturation import DEMAND_KNOWN, SATURATED
+from aircap.reading.layouts.counts import EXTRAS
 from aircap.settings import Filters
 from aircap.steps.counts import COUNTS
-from aircap.steps.step import Built, Check, Step, rows_digest
+from aircap.steps.step import Built, Check, Step, rows_digest, singly
 from aircap.store.working import Store
 from aircap.tables.curves import Airports, Groups, GroupsWithoutCurves, Observations
 
@@ -21,6 +22,11 @@ def _inputs(store: Store) -> dict[str, object]:
         airport: (months, settings.windows_minutes, settings.min_observations, store.settings.filters)
         for airport, months in COUNTS.outputs(store).items()
     }
+
+
+def slots_of(store: Store, airport: str, *, demand: bool) -> pl.DataFrame:
+    columns = ["slot_start", "local_start", "slot_minutes", "arrivals", "departures", *CONDITIONS, "partial"]
+    return store.frame("observations/slots", airport=airport, columns=columns + [*EXTRAS] * demand)
 
 
 def filtered(slots: pl.DataFrame, filters: Filters) -> tuple[pl.DataFrame, str | None]:
@@ -39,12 +45,12 @@ def filtered(slots: pl.DataFrame, filters: Filters) -> tuple[pl.DataFrame, str |
         else:
             caveats.append(UNFILTERED)
     caveats += [PARTIAL] * slots["partial"].any()
-    return slots.sort("slot_start"), "; ".join(caveats) or None
+    return slots if slots["slot_start"].is_sorted() else slots.sort("slot_start"), "; ".join(caveats) or None
 
 
 def _build(store: Store, airport: str) -> Built:
     windows, least = sorted(set(store.settings.curves.windows_minutes)), store.settings.curves.min_observations
-    known = store.frame("observations/slots", airport=airport)
+    known = slots_of(store, airport, demand=store.settings.filters.saturated_only)
     slots, caveat = filtered(known, store.settings.filters)
     pairs = histograms(slots, windows)
     groups = pl.concat([pairs.select(CONDITIONS), pl.DataFrame([Group(airport)]).select(CONDITIONS)])
@@ -91,6 +97,6 @@ OBSERVATIONS = Step(
     column="airport",
     tables=(Observations, GroupsWithoutCurves, Airports, Groups),
     inputs=_inputs,
-    build=_build,
+    build=singly(_build),
     checks=(Check("slots_all_observed", "Every quarter-hour is filtered out or is one 15-minute observation."),),
 )

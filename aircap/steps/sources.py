@@ -2,20 +2,22 @@
 
 from hashlib import sha256
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import polars as pl
 
+from aircap.arriving import is_arriving
 from aircap.errors import AircapError, located
 from aircap.home import files_in, signature
 from aircap.reading.formats import read_bytes
 from aircap.reading.layouts import INPUT_LAYOUTS
 from aircap.reading.reader import Reading, read
 from aircap.steps.months import month_of
+from aircap.steps.overlapping import ahead
 from aircap.steps.step import digest, rows_digest
 from aircap.store.working import Store
 from aircap.tables.diagnostics import RateRows
-from aircap.tables.inputs import CountRows, FileMonths, FileStates, RejectedRows, SourceFiles
+from aircap.tables.inputs import CountRows, FileMonths, FileStates, RejectedRows, SourceAirports, SourceFiles
 from aircap.tables.movements import ConditionRows, MovementRows
 
 ROW_TABLES = {"counts": CountRows, "movements": MovementRows, "conditions": ConditionRows, "rates": RateRows}
@@ -35,54 +37,71 @@ def changes(store: Store, *, prune: bool) -> dict[str, Path | None]:
     return changed | dict.fromkeys(file for file in gone if file not in present)
 
 
+class _Look(NamedTuple):
+    """What was found in one file. With no readings and no problem, its content is unchanged."""
+
+    state: dict[str, str]
+    checksum: str | None
+    readings: list[Reading]
+    problem: str | None
+
+
 def sync(store: Store, *, prune: bool) -> None:
     """Each file is replaced in a transaction of its own, so a bad one costs the others nothing."""
     known, pending = _known(store), changes(store, prune=prune)
     recipes = {file: recipe for file, _, recipe in store.rows("sources/states")}
-    for done, (file, path) in enumerate(pending.items()):
-        store.progress("Reading files", done, len(pending))
-        before = known.get(file, {"file": file, "status": None, **_NOTHING_STORED})
-        if path is not None:
-            _look_at(store, path, before, recipes.get(file))
-            continue
+    for file in (file for file, path in pending.items() if path is None):
         with store.transaction():
-            if prune or before["sha256"] is None:
+            if prune or known[file]["sha256"] is None:
                 _erase(store, file)
             else:
-                _set_status(store, before, "missing", None)
+                _set_status(store, known[file], "missing", None)
             store.delete(FileStates, "file", [file])
-    store.progress("Reading files", len(pending), len(pending))
+    present = [
+        (known.get(f, {"file": f, "status": None, **_NOTHING_STORED}), path) for f, path in pending.items() if path
+    ]
+    looks = ahead(lambda each: _look_at(store, *each, recipes.get(each[0]["file"])), present, min(store.workers, 1))
+    store.progress("Reading files", 0, len(present))
+    for done, ((before, _), look) in enumerate(zip(present, looks, strict=True), 1):
+        _store(store, before, look)
+        store.progress("Reading files", done, len(present))
 
 
-def _look_at(store: Store, path: Path, before: dict[str, Any], old_recipe: str | None) -> None:
-    file = before["file"]
+def _look_at(store: Store, before: dict[str, Any], path: Path, old_recipe: str | None) -> _Look:
+    """Touches no table, so it can run while the file before is stored."""
+    file, limits = before["file"], store.settings.inputs
     state = {"file": file, "signature": "unread", "recipe": _recipe(store, file)}
     readings: list[Reading] = []
     problem = checksum = None
     try:
         with located(file):
-            seen, data = signature(path), read_bytes(path)
+            seen = signature(path)
+            data = None if is_arriving(path, limits.settle_seconds) else read_bytes(path)
+            if data is None or signature(path) != seen:
+                raise AircapError("it is still being written; a run will read it once it is whole")
             state["signature"], checksum = seen, sha256(data).hexdigest()
             if (before["status"], before["sha256"], old_recipe) != ("loaded", checksum, state["recipe"]):
                 readings = read(file, data, INPUT_LAYOUTS, store.settings)
             for reading in readings:
-                reading.require_mostly_good(store.settings.inputs.max_bad_percent)
+                reading.require_mostly_good(limits.max_bad_percent)
     except AircapError as error:
         problem = str(error)
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, ValueError, LookupError, TypeError) as error:
-        problem = (
-            f"{file}: aircap failed to read it ({str(error)[:200]}); please report this, with the file's first lines"
-        )
-    changed = bool(readings) or problem != before["message"]
+        problem = f"{file}: aircap failed to read it ({str(error)[:200]}); please report this, with its first lines"
+    return _Look(state, checksum, readings, problem)
+
+
+def _store(store: Store, before: dict[str, Any], look: _Look) -> None:
+    file, changed = before["file"], bool(look.readings) or look.problem != before["message"]
     with store.transaction(publishable=changed):
-        if readings and not problem:
-            _replace(store, file, checksum, readings)
+        if look.readings and not look.problem:
+            _replace(store, file, look.checksum, look.readings)
         elif changed:
-            _set_status(store, before, "refused", problem)
-            for reading in readings:
+            _set_status(store, before, "refused", look.problem)
+            for reading in look.readings:
                 store.insert(RejectedRows, _rejected(file, reading, refused=True).head(MAX_LISTED_OF_REFUSED))
         store.delete(FileStates, "file", [file])
-        store.insert(FileStates, [state])
+        store.insert(FileStates, [look.state])
 
 
 def _replace(store: Store, file: str, checksum: str | None, readings: list[Reading]) -> None:
@@ -95,10 +114,14 @@ def _replace(store: Store, file: str, checksum: str | None, readings: list[Readi
             layout=pl.lit(layout.name),
             month=month_of(read_rows, time) if time else pl.lit(""),
         )
-        store.insert(ROW_TABLES[layout.kind], rows.sort("month", maintain_order=True))
+        store.insert(
+            ROW_TABLES[layout.kind], rows if rows["month"].is_sorted() else rows.sort("month", maintain_order=True)
+        )
         tallies = rows.group_by("file", "month").agg(row_count=pl.len(), digest=rows_digest(*read_rows.columns))
         store.insert(FileMonths, tallies.with_columns(kind=pl.lit(layout.kind)))
         store.insert(RejectedRows, _rejected(file, reading, refused=False))
+    airports = {airport for reading in readings for airport in reading.rows["airport"].unique()}
+    store.insert(SourceAirports, [{"file": file, "airport": airport} for airport in sorted(airports)])
     row = _NOTHING_STORED | {
         "file": file,
         "status": "loaded",
@@ -124,7 +147,7 @@ def _set_status(store: Store, before: dict[str, Any], status: str, message: str 
 
 
 def _erase(store: Store, file: str) -> None:
-    for table in (SourceFiles, RejectedRows, FileMonths, *ROW_TABLES.values()):
+    for table in (SourceFiles, SourceAirports, RejectedRows, FileMonths, *ROW_TABLES.values()):
         store.delete(table, "file", [file])
 
 

@@ -3,23 +3,46 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from hashlib import sha256
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import polars as pl
+from threadpoolctl import threadpool_limits
 
 from aircap.errors import AircapError
+from aircap.steps.overlapping import ahead
 from aircap.store.working import VERSION, Store
 from aircap.tables.records import Builds, Outputs
 from aircap.tables.table import Records, Table
 
-ROWS_A_BATCH = 200_000
+ROWS_A_WRITE = 200_000
 
 
 class Built(NamedTuple):
+    """One partition."""
+
     records: Mapping[type[Table], Records]
     facts: Mapping[str, Any]  # figures worth showing beside the partition
     outputs: Mapping[str, str] = {}  # for each partition of the next step, a digest of the rows that it gets
+
+
+class Batch(NamedTuple):
+    """Several partitions, built together. `facts` and `outputs` are by partition."""
+
+    records: Mapping[type[Table], Records]
+    facts: Mapping[str, Mapping[str, Any]]
+    outputs: Mapping[str, Mapping[str, str]] = {}
+
+
+def singly(build: Callable[[Store, str], Built]) -> Callable[[Store, Sequence[str]], Batch]:
+    def build_batch(store: Store, keys: Sequence[str]) -> Batch:
+        [key] = keys
+        records, facts, outputs = build(store, key)
+        return Batch(records, {key: facts}, {key: outputs})
+
+    return build_batch
 
 
 class Check(NamedTuple):
@@ -46,8 +69,10 @@ class Step:
     column: str  # holds the partition's key in each of the tables
     tables: tuple[type[Table], ...]
     inputs: Callable[[Store], Mapping[str, object]]  # every partition that should exist, with all it depends on
-    build: Callable[[Store, str], Built]
+    build: Callable[[Store, Sequence[str]], Batch]
     checks: tuple[Check, ...]
+    batch_of: Callable[[str], str] = str  # neighbouring partitions with the same answer are built together
+    in_parallel: bool = True
     optional: bool = False  # skipped by --tables-only
 
     def wanted(self, store: Store) -> dict[str, str]:
@@ -70,25 +95,38 @@ class Step:
 
     def run(self, store: Store, keys: Sequence[str]) -> dict[str, Mapping[str, Any]]:
         """Replace the partitions, all or none, and return the facts of each."""
-        wanted, facts = self.wanted(store), {}
-        with store.transaction():
+        wanted, facts = self.wanted(store), dict[str, Mapping[str, Any]]()
+        present = [key for key in keys if key in wanted]
+        batches = [list(batch) for _, batch in groupby(present, self.batch_of)]
+        waiting: dict[type[Table], list[pl.DataFrame]] = defaultdict(list)
+        # Idle BLAS threads spin, and would take a core from the workers.
+        with store.transaction(), threadpool_limits(1, "blas"):
             self._erase(store, keys)
-            keys = [key for key in keys if key in wanted]
-            batch: dict[type[Table], list[pl.DataFrame]] = defaultdict(list)
-            for done, key in enumerate(keys):
-                store.progress(f"Building {self.name}", done, len(keys))
-                records, facts[key], outputs = self.build(store, key)
-                given = [{"step": self.name, "part": key, "output": o, "digest": d} for o, d in outputs.items()]
-                for table, rows in (*records.items(), (Outputs, given)):
-                    batch[table].append(table.frame(rows))
-                if key == keys[-1] or sum(f.height for frames in batch.values() for f in frames) > ROWS_A_BATCH:
-                    for table in list(batch):
-                        store.insert(table, pl.concat(batch.pop(table)))
-            store.insert(Builds, [{"step": self.name, "part": key, "fingerprint": wanted[key]} for key in keys])
-            if failures := self.failures(store, keys):
+            store.progress(f"Building {self.name}", 0, len(present))
+            for frames, found in ahead(partial(self._frames, store), batches, store.workers * self.in_parallel):
+                facts |= found
+                for table, frame in frames.items():
+                    waiting[table].append(frame)
+                if len(facts) == len(present) or sum(f.height for fs in waiting.values() for f in fs) > ROWS_A_WRITE:
+                    for table in list(waiting):
+                        store.insert(table, pl.concat(waiting.pop(table)))
+                store.progress(f"Building {self.name}", len(facts), len(present))
+            store.insert(Builds, [{"step": self.name, "part": key, "fingerprint": wanted[key]} for key in present])
+            if failures := self.failures(store, present):
                 raise ChecksFailedError(failures)
-        store.progress(f"Building {self.name}", len(keys), len(keys))
         return facts
+
+    def _frames(
+        self, store: Store, keys: Sequence[str]
+    ) -> tuple[dict[type[Table], pl.DataFrame], Mapping[str, Mapping[str, Any]]]:
+        with store.reader() as reader:
+            records, facts, outputs = self.build(reader, keys)
+        given = [
+            {"step": self.name, "part": key, "output": output, "digest": found}
+            for key in outputs
+            for output, found in outputs[key].items()
+        ]
+        return {table: table.frame(rows) for table, rows in records.items()} | {Outputs: Outputs.frame(given)}, facts
 
     def failures(self, store: Store, keys: Sequence[str]) -> dict[str, pl.DataFrame]:
         found = {check.name: store.frame(f"checks/{check.name}", keys=list(keys)) for check in self.checks}
@@ -108,4 +146,5 @@ def digest(inputs: object) -> str:
 
 def rows_digest(*columns: str) -> pl.Expr:
     """Aggregates rows, in any order, to a text that changes when they do."""
-    return pl.struct(columns).hash(seed=0).sum().cast(pl.String)
+    hashes = (pl.col(name).hash(seed) * (2 * seed + 1) for seed, name in enumerate(columns))
+    return pl.sum_horizontal(hashes).hash(0).sum().cast(pl.String)

@@ -1,17 +1,24 @@
 """Replace capacity.duckdb, so that a reader sees the old one or the new one, whole."""
 
 import os
+import shutil
 from contextlib import suppress
 from pathlib import Path
+
+import duckdb
 
 from aircap.errors import AircapError
 from aircap.home import signature
 from aircap.sql import statement
+from aircap.store import database
 from aircap.store.database import NewerFormatError
 from aircap.store.published import open_published
 from aircap.store.schema import create_tables, literal
 from aircap.store.working import PUBLISH_STEP, VERSION, Store
 from aircap.tables import PUBLISHED
+from aircap.tables.inputs import Counts
+
+LAST_FILE = "last published"
 
 
 def is_current(store: Store) -> bool:
@@ -36,7 +43,11 @@ def publish(store: Store) -> None:
     with store.transaction():
         store.execute("sources/tally")
         store.record_metadata()
-    _write(store, draft)
+    try:
+        _write(store, draft)
+    except BaseException:
+        _discard(draft)  # the disk may be full
+        raise
     # A client that wrote to the old file leaves a log that must not be replayed on the new one.
     with suppress(OSError):
         _log_of(home.published).unlink()
@@ -47,31 +58,53 @@ def publish(store: Store) -> None:
             f"{home.published.name} is held by another program, and this system cannot replace an open file; "
             f"close it and run again. The new database is {home.name(draft)}."
         ) from None
-    store.record(PUBLISH_STEP, "file", _fingerprint(store))
+    written = {PUBLISH_STEP: {"file": _fingerprint(store)}, LAST_FILE: {"file": _identity(store)}}
+    store.record(written | {"published counts": store.built("counts")})
     store.progress("Publishing", 1, 1)
 
 
 def _write(store: Store, draft: Path) -> None:
-    for leftover in (draft, _log_of(draft)):
-        leftover.unlink(missing_ok=True)
+    """Counts are most of the file and few months change, so an untouched old file is copied and patched."""
+    _discard(draft)
+    patching = store.built(LAST_FILE).get("file") == _identity(store)
+    if patching:
+        shutil.copyfile(store.home.published, draft)
+    whole = [table for table in PUBLISHED if not (patching and table is Counts)]
     store.connection.execute(statement("publish/attach", path=literal(str(draft))))
     try:
         store.execute("publish/use_draft")
+        if patching:
+            months = [month for (month,) in store.rows("publish/changed_months")]
+            for table in whole:
+                store.connection.execute(statement("publish/drop", table=table.table_name()))
+            store.execute("publish/forget_months", months=months)
+            store.execute("publish/checkpoint")  # frees their space for what follows
+            store.execute("publish/copy_months", months=months)
         with store.transaction(publishable=False):
-            create_tables(store, PUBLISHED)
+            create_tables(store, whole)
             store.execute("publish/departure_capacity")
-            for table in PUBLISHED:
+            for table in whole:
                 store.connection.execute(statement("publish/copy", table=table.table_name()))
         store.execute("publish/checkpoint")
     finally:
-        store.execute("publish/use_working")
-        store.execute("publish/detach")
+        with suppress(duckdb.FatalException):
+            store.execute("publish/use_working")
+            store.execute("publish/detach")
     with draft.open("rb+") as file:
         os.fsync(file.fileno())
 
 
+def _discard(draft: Path) -> None:
+    for leftover in (draft, _log_of(draft)):
+        leftover.unlink(missing_ok=True)
+
+
+def _identity(store: Store) -> str:
+    return f"{signature(store.home.published)} {VERSION} {database.FORMAT_VERSION}"
+
+
 def _fingerprint(store: Store) -> str:
-    return f"{signature(store.home.published)} {VERSION} {store.settings.model_dump_json()}"
+    return f"{_identity(store)} {store.settings.model_dump_json()}"
 
 
 def _log_of(database: Path) -> Path:

@@ -1,21 +1,21 @@
 """The working database. Whoever holds a `Store` holds the home's lock."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from copy import copy
 from importlib.metadata import version
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 import duckdb
 from filelock import FileLock, Timeout
 
 from aircap.corrections import load_corrections
-from aircap.errors import AircapError
 from aircap.home import Home
 from aircap.settings import Settings
 from aircap.sql import statement
-from aircap.store.database import FORMAT_VERSION, OFFLINE, Database
-from aircap.store.schema import create_tables
-from aircap.tables import TABLES
+from aircap.store import database, recovery
+from aircap.store.database import OFFLINE, Database
 from aircap.tables.records import Builds, Metadata
 from aircap.tables.table import Records, Table
 
@@ -23,15 +23,32 @@ Progress: TypeAlias = Callable[[str, int, int], None]  # what is being done, how
 
 VERSION = version("aircap")
 PUBLISH_STEP = "publish"
+MOST_WORKERS = 4
 ROWS_VALIDATED_AT_ONCE = 2_000_000
 
 
 class Store(Database):
-    def __init__(self, connection: duckdb.DuckDBPyConnection, home: Home, progress: Progress) -> None:
+    def __init__(
+        self, connection: duckdb.DuckDBPyConnection, home: Home, settings: Settings, progress: Progress
+    ) -> None:
         super().__init__(connection)
         self.home, self.progress = home, progress
-        self.settings = Settings.load(home)
-        self.corrections = load_corrections(home, self.settings)
+        self.settings, self.corrections = settings, load_corrections(home, settings)
+
+    @property
+    def workers(self) -> int:
+        """Threads that build while another stores. Each holds a month or an airport, so memory limits them too."""
+        resources = self.settings.resources
+        threads = resources.threads or os.cpu_count() or 1
+        return 0 if threads == 1 else min(threads, MOST_WORKERS, int(resources.memory_gb // 2))
+
+    @contextmanager
+    def reader(self) -> Iterator[Self]:
+        """For another thread. It sees what has been committed."""
+        other = copy(self)
+        with self.connection.cursor() as other.connection:
+            other.execute("schema/use_utc")
+            yield other
 
     @contextmanager
     def transaction(self, *, publishable: bool = True) -> Iterator[None]:
@@ -42,7 +59,8 @@ class Store(Database):
                 self.delete(Builds, "step", [PUBLISH_STEP])
             yield
         except BaseException:
-            self.connection.rollback()
+            with suppress(duckdb.Error):  # after a fatal error there is nothing left to roll back
+                self.connection.rollback()
             raise
         self.connection.commit()
 
@@ -60,16 +78,18 @@ class Store(Database):
         """The fingerprint of each stored partition of a step."""
         return dict(self.rows("builds/of_step", step=step))
 
-    def record(self, step: str, part: str, fingerprint: str) -> None:
-        """Note that something outside the database has been written."""
+    def record(self, steps: Mapping[str, Mapping[str, str]]) -> None:
+        """Note the fingerprints, by step and part, of what has been written outside the database."""
         with self.transaction(publishable=False):
-            self.delete(Builds, "step", [step])
-            self.insert(Builds, [{"step": step, "part": part, "fingerprint": fingerprint}])
+            self.delete(Builds, "step", list(steps))
+            self.insert(Builds, [{"step": s, "part": p, "fingerprint": f} for s in steps for p, f in steps[s].items()])
 
     def record_metadata(self) -> None:
         self.execute("schema/clear_metadata")
         settings = self.settings.model_dump_json()
-        self.insert(Metadata, [{"format_version": FORMAT_VERSION, "aircap_version": VERSION, "settings": settings}])
+        self.insert(
+            Metadata, [{"format_version": database.FORMAT_VERSION, "aircap_version": VERSION, "settings": settings}]
+        )
 
 
 @contextmanager
@@ -83,20 +103,34 @@ def open_store(home: Home, progress: Progress = lambda what, done, total: None) 
         progress("Waiting for another run in this home", 0, 1)
         lock.acquire()
     try:
-        with _connect(home) as connection:
-            store = Store(connection, home, progress)
-            if store.format_version(home.name(home.working)) is None:
-                with store.transaction(publishable=False):
-                    store.execute("schema/create_working")
-                    create_tables(store, TABLES)
-                    store.record_metadata()
+        settings = Settings.load(home)
+        with recovery.faults_explained(home):
+            store = _connect(home, settings, progress)
+        with store.connection:
             yield store
     finally:
         lock.release()
 
 
-def _connect(home: Home) -> duckdb.DuckDBPyConnection:
-    try:
-        return duckdb.connect(home.working, config=OFFLINE)
-    except duckdb.Error as error:
-        raise AircapError(f"{home.name(home.working)} cannot be opened: {error}") from None
+def _connect(home: Home, settings: Settings, progress: Progress) -> Store:
+    """A damaged database is set aside and built again."""
+    resources = settings.resources
+    # DuckDB spills to disk past its share. The rest is for Python and the frames in hand.
+    limits = {"memory_limit": f"{int(resources.memory_gb * 400)}MB"} | (
+        {"threads": resources.threads} if resources.threads else {}
+    )
+    for last_try in (False, True):
+        recovery.set_aside_if_damaged(home)
+        try:
+            with ExitStack() as unless_ready:
+                connection = unless_ready.enter_context(duckdb.connect(home.working, config=OFFLINE | limits))
+                store = Store(connection, home, settings, progress)
+                recovery.prepare(store)
+                unless_ready.pop_all()
+                return store
+        except duckdb.Error as error:
+            if last_try or not recovery.is_damage(error):
+                raise
+            progress("The working database is damaged; building it again", 0, 1)
+            recovery.mark_damaged(home)
+    raise AssertionError

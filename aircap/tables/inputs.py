@@ -1,5 +1,8 @@
 """Tables of the input files and their counts."""
 
+import pandera.polars as pa
+import polars as pl
+
 from aircap.conditions import WEATHERS
 from aircap.curves.group import UNKNOWN
 from aircap.tables import columns as c
@@ -27,6 +30,16 @@ class SourceFiles(Table):
 
     class Config:
         name = "source_files"
+
+
+class SourceAirports(Table):
+    """The airports that each input file has rows for. It traces a curve to its files."""
+
+    file: str = c.file()
+    airport: str = c.airport()
+
+    class Config:
+        name = "source_airports"
 
 
 class RejectedRows(Table):
@@ -58,6 +71,7 @@ class _Slots(Table):
     scheduled_departures: int = c.scheduled_departures()
     arrival_rate: int = c.flights("The called arrival rate, as the source has it.", nullable=True)
     departure_rate: int = c.flights("The called departure rate, as the source has it.", nullable=True)
+    partial: bool = c.partial_traffic()
     month: str = c.month()
     file: str = c.file()
     line: int = c.line_if_any()
@@ -75,11 +89,17 @@ class Counts(_Slots):
     weather_source: str = column(
         "file, observed or forecast; null if UNKNOWN.", "category", isin=("file", "observed", "forecast"), nullable=True
     )
-    partial: bool = c.partial_traffic()
 
     class Config:
         name = "counts"
-        unique = ("airport", "slot_start")
+
+    @pa.dataframe_check
+    def one_row_a_slot(cls, data: pa.PolarsData) -> pl.LazyFrame:  # noqa: N805
+        """Rows come in order of airport and time, and each starts after the one before."""
+        other_airport = pl.col("airport") != pl.col("airport").shift()
+        return data.lazyframe.select(
+            (other_airport | (pl.col("slot_start").diff().dt.total_minutes() > 0)).fill_null(True)
+        )
 
 
 class DuplicateRows(Table):

@@ -14,6 +14,9 @@ class ScenarioFiles(Table):
     file: str = column("The scenario's file, as a path from the home folder.", "path")
     status: str = column("solved or refused.", "category", isin=("solved", "refused"))
     message: str = column("Why the scenario was refused.", "text", nullable=True)
+    sha256: str = column("The SHA-256 of the file that was solved.", "hex digest", nullable=True)
+    demand_file: str = column("The forecast or flight list that it names.", "path", nullable=True)
+    demand_sha256: str = column("The SHA-256 of that file.", "hex digest", nullable=True)
     scenario_id: str = c.scenario_id()
 
     class Config:

@@ -1,1 +1,1 @@
-SELECT window_minutes, arrivals, departures, frequency FROM observations WHERE group_id = $group_id ORDER BY ALL;
+SELECT group_id, window_minutes, arrivals, departures, frequency FROM observations WHERE airport = $airport;

@@ -1,1 +1,1 @@
-SELECT * EXCLUDE (airport, month, file, line, configuration_source, weather_source) FROM counts WHERE airport = $airport;
+SELECT COLUMNS($columns) FROM counts WHERE airport = $airport;

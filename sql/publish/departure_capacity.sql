@@ -1,5 +1,5 @@
 -- The inner names are unusual so that they cannot capture a caller's columns of the same name.
-CREATE MACRO departure_capacity(curve_id, arrivals) AS (
+CREATE OR REPLACE MACRO departure_capacity(curve_id, arrivals) AS (
     SELECT CASE
         WHEN bool_and(arrivals >= 0 AND (_d > 0 OR _a * arrivals <= _bound))
         THEN min((_bound - _a * arrivals) / _d) FILTER (WHERE _d > 0)

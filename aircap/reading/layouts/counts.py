@@ -44,7 +44,9 @@ def read_counts(rows: Rows) -> pl.DataFrame:
     fields.read_weather(rows)
     rows.add(**{name: pl.col(name).replace(ALL, UNKNOWN) for name in CONDITIONS})  # ALL names a pool, not a slot
     _reject_contradictions(rows)
-    return rows.good.select("line", "airport", "slot_minutes", *VALUES, slot_start="time", local_start="time_local")
+    return rows.good.select(
+        "line", "airport", "slot_minutes", *VALUES, slot_start="time", local_start="time_local", partial=False
+    )
 
 
 def read_plain(rows: Rows) -> pl.DataFrame:
@@ -71,7 +73,7 @@ def refuse_scheduled(rows: Rows) -> pl.DataFrame:
 
 def _reject_contradictions(rows: Rows) -> None:
     slot = ("airport", "time", "slot_minutes")
-    if rows.good.select(slot).is_duplicated().any():
+    if rows.good.select(slot).hash_rows().n_unique() < rows.good.height:
         lines = pl.col("line").filter(GOOD)
         rows.reject(
             pl.struct(VALUES).filter(GOOD).n_unique().over(slot) > 1,

@@ -1,0 +1,102 @@
+"""Bring a working database into being, up to date, or back from damage."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import duckdb
+
+from aircap.errors import AircapError
+from aircap.home import Home
+from aircap.sql import statement
+from aircap.store import database
+from aircap.store.schema import create_tables, literal
+from aircap.tables import TABLES
+
+if TYPE_CHECKING:
+    from aircap.store.working import Store
+
+_DAMAGE = re.compile(r"(?i)corrupt|checksum|not a valid DuckDB|could not read (enough|all) bytes|serialization error")
+
+
+def prepare(store: "Store") -> None:
+    """Create the tables, or run sql/migrations/{n}.sql for each format version n that the database is behind."""
+    version = store.format_version(store.home.name(store.home.working))
+    if version == database.FORMAT_VERSION:
+        return
+    recovering = version is None and _recovering(store.home).exists() and _attach_published(store)
+    with store.transaction(publishable=version is not None):
+        if version is None:
+            store.execute("schema/create_working")
+            create_tables(store, TABLES)
+        for target in range((version or database.FORMAT_VERSION) + 1, database.FORMAT_VERSION + 1):
+            store.connection.execute(statement(f"migrations/{target}"))
+        for name in ("count_rows", "file_months", "source_files", "source_airports") if recovering else ():
+            store.execute(f"recovery/{name}")
+        store.record_metadata()
+    if recovering:
+        store.execute("recovery/detach")
+    _recovering(store.home).unlink(missing_ok=True)
+
+
+def is_damage(error: Exception) -> bool:
+    return bool(_DAMAGE.search(str(error)))
+
+
+def set_aside_if_damaged(home: Home) -> None:
+    if _marker(home).exists():
+        _recovering(home).touch()
+        for suffix in (".wal", ""):
+            with suppress(FileNotFoundError):
+                Path(f"{home.working}{suffix}").replace(home.state / f"damaged.duckdb{suffix}")
+        _marker(home).unlink()
+
+
+def mark_damaged(home: Home) -> None:
+    _marker(home).touch()
+
+
+@contextmanager
+def faults_explained(home: Home) -> Iterator[None]:
+    """Turn a failure of the disk or the database into what the operator should do."""
+    intact = "The published database is whole."
+    try:
+        yield
+    except duckdb.OutOfMemoryException as error:
+        raise AircapError(f"{error}\n{intact} Raise memory_gb under [resources] in aircap.toml.") from None
+    except (duckdb.Error, OSError) as error:
+        if is_damage(error):
+            mark_damaged(home)
+            raise AircapError(
+                f"the working database is damaged ({error}). {intact} The next run rebuilds it."
+            ) from None
+        if not isinstance(error, OSError | duckdb.IOException | duckdb.TransactionException | duckdb.FatalException):
+            raise
+        raise AircapError(
+            f"{error}\n{intact} Check the free space and permissions in {home.root}, and run again."
+        ) from None
+
+
+def _attach_published(store: "Store") -> bool:
+    """The published counts are all that is left of files that have since gone or broken."""
+    if not store.home.published.exists():
+        return False
+    try:
+        store.connection.execute(statement("recovery/attach", path=literal(str(store.home.published))))
+    except duckdb.Error as error:
+        raise AircapError(
+            f"the working database was damaged, and {store.home.published.name} cannot be read to restore it "
+            f"({error}); "
+            "close any program that has it open, or delete it to rebuild from inputs/ alone"
+        ) from None
+    return True
+
+
+def _marker(home: Home) -> Path:
+    return home.state / "damage-found"
+
+
+def _recovering(home: Home) -> Path:
+    return home.state / "recovering"

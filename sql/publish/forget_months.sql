@@ -1,0 +1,1 @@
+DELETE FROM draft.main.counts WHERE month IN $months;
