@@ -8,7 +8,7 @@ demo: $(VENV)/ready
 	$(BIN)/aircap demo --home demo
 
 test: $(VENV)/ready
-	$(BIN)/pytest -n 2 --dist loadgroup
+	$(BIN)/pytest -n 2 --dist loadgroup $(TESTS)
 
 # mypy and import-linter cannot follow the package mapping from a checkout, so they read an installed copy.
 lint: $(VENV)/ready

@@ -1,7 +1,7 @@
 """TOML files checked against a model, with errors that name the key and the remedy."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -37,10 +37,7 @@ class Document(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, keys: Any) -> Any:
-        known = [field.alias or name for name, field in cls.model_fields.items()]
-        for key in keys if isinstance(keys, Mapping) else ():
-            if key not in known:
-                raise AircapError(f'unknown key "{key}"; {suggestion(str(key), known)}')
+        require_known(keys if isinstance(keys, Mapping) else (), cls.model_fields)
         return keys
 
     @classmethod
@@ -49,6 +46,12 @@ class Document(BaseModel):
             return cls.model_validate(keys)
         except ValidationError as error:
             raise AircapError(_explain(error)) from None
+
+
+def require_known(keys: Iterable[object], known: Collection[str]) -> None:
+    for key in keys:
+        if key not in known:
+            raise AircapError(f'unknown key "{key}"; {suggestion(str(key), known)}')
 
 
 def read_toml(path: Path) -> dict[str, Any]:

@@ -118,6 +118,10 @@ class Resources(Document):
     threads: Annotated[int, Field(ge=1, le=1024, strict=True)] | None = None
 
 
+class Replay(Document):
+    dask_scheduler: Annotated[str, Field(pattern=r"^(tcp|tls)://.+:\d+$")] | None = None
+
+
 class Schedule(Document):
     cron: Annotated[str, AfterValidator(_cron)] = "0 2 * * *"
     timezone: TimeZone = "UTC"
@@ -130,6 +134,7 @@ class Settings(Document):
     airports: dict[str, Airport] = Field(default_factory=dict)
     files: tuple[FileOptions, ...] = ()
     resources: Resources = Field(default_factory=Resources)
+    replay: Replay = Field(default_factory=Replay)
     schedule: Schedule = Field(default_factory=Schedule)
 
     @classmethod

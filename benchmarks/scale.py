@@ -73,9 +73,8 @@ def against_the_script(home: Home) -> None:
         return sorted(str((*curve[:5], float(curve[5] or 0), curve[6])) for curve in curves)
 
     assert canonical(found) == canonical(expected)
-    print(
-        f"{len(found):,} equal curves of {len(airports)} airports: script {theirs:.1f} s, aircap {ours:.1f} s: {theirs / ours:.1f} times"
-    )
+    print(f"{len(found):,} equal curves of {len(airports)} airports: script {theirs:.1f} s, aircap {ours:.1f} s")
+    print(f"script / aircap: {theirs / ours:.1f}")
 
 
 def look_up(home: Home) -> None:
@@ -86,9 +85,7 @@ def look_up(home: Home) -> None:
         with duckdb.connect(home.published, read_only=True) as connection:
             assert connection.execute("FROM curve_vertices WHERE curve_id = ? ORDER BY position", [curve_id]).fetchall()
 
-    print(
-        f"opening the database and looking up a curve: {1000 * median(timed(vertices, key)[0] for (key,) in ids):.0f} ms"
-    )
+    print(f"open and look up a curve: {1000 * median(timed(vertices, key)[0] for (key,) in ids):.0f} ms")
 
 
 def main(years: int) -> None:
@@ -107,9 +104,7 @@ def main(years: int) -> None:
         more, _ = timed(run, home, "--tables-only")
         print(f"one more month: {more:.0f} s, {more / full:.2f} of the full build")
         rest, memory = timed(run, home)
-        print(
-            f"diagnostics and report: {rest:.0f} s more and {memory:.1f} GB, {(full + rest) / full:.1f} times --tables-only"
-        )
+        print(f"diagnostics and report: {rest:.0f} s more, {memory:.1f} GB; in all {(full + rest) / full:.1f} times")
         look_up(home)
         month.unlink()
         least, _ = timed(floor, home)  # after the runs, whose memory would be counted from this process's

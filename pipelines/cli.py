@@ -4,6 +4,7 @@ import io
 import os
 import sys
 from collections.abc import Iterator
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,13 @@ home_option = click.option(
     help="The home folder. Default: AIRCAP_HOME, else the current folder.",
 )
 format_option = click.option("--format", "form", type=click.Choice(FORMATS), default="table", show_default=True)
+
+
+def _growths(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> list[float]:
+    factors = [click.FLOAT.convert(word, option, context) for words in given for word in words.split(",")]
+    if not all(0 < factor <= 5 for factor in factors):
+        raise click.BadParameter("each must be above 0 and at most 5")
+    return factors
 
 
 class Commands(click.Group):
@@ -165,6 +173,8 @@ def allocate(file: Path, home: Home, form: str, write_model: Path | None) -> Non
         if write_model:
             from aircap.allocation.programme import linear_model
 
+            if scenario.extension:
+                raise AircapError("--write-model and an extended scenario do not combine")
             model = linear_model(scenario.problem)
             (model.writeLP if write_model.suffix.lower() == ".lp" else model.writeMPS)(str(write_model))
         result = solve(scenario).to_dict()
@@ -173,9 +183,43 @@ def allocate(file: Path, home: Home, form: str, write_model: Path | None) -> Non
     if form == "json":
         print_json(result)
     elif form == "csv":
-        print_rows(list(SLOT_COLUMNS), ([slot[key] for key in SLOT_COLUMNS] for slot in result["slots"]), form)
+        rows = [part | slot for part in result["parts"] for slot in part["slots"]]
+        names = ["kind", "part", *SLOT_COLUMNS, "released", "air_queue"] if rows else list(SLOT_COLUMNS)
+        print_rows(names, ([row.get(name) for name in names] for row in rows or result["slots"]), form)
     else:
         click.echo(plan_text(result))
+
+
+@main.command()
+@click.argument("airports", nargs=-1, required=True)
+@home_option
+@click.option("--from", "first", type=click.DateTime(["%Y-%m"]), required=True, metavar="YYYY-MM")
+@click.option("--to", "last", type=click.DateTime(["%Y-%m"]), required=True, metavar="YYYY-MM")
+@click.option(
+    "--growth",
+    "growths",
+    multiple=True,
+    default=["1"],
+    callback=_growths,
+    metavar="FACTOR",
+    help="Repeat it, or list several: 1,1.2",
+)
+@click.option("--sustained/--no-sustained", default=True, help="Obey the 30 to 60-minute curves. On by default.")
+def replay(
+    airports: tuple[str, ...], home: Home, first: datetime, last: datetime, growths: list[float], sustained: bool
+) -> None:
+    """Plan past days on earlier months' curves, against the baselines. This compares models, not measured delay."""
+    if first > last:
+        raise click.BadParameter("it is after --to", param_hint="--from")
+    _limit_threads(home)
+    from aircap.pipelines.replaying import run_replay
+    from aircap.pipelines.run_text import print_replays, progress_display
+    from aircap.replay.tasks import tasks_for
+
+    tasks = tasks_for(home, airports, (f"{first:%Y-%m}", f"{last:%Y-%m}"), growths, sustained=sustained)
+    with progress_display() as progress:
+        failures = run_replay(home, tasks, progress)
+    sys.exit(0 if print_replays(home, tasks, failures) else 1)
 
 
 @main.command()

@@ -8,6 +8,7 @@ from aircap.assets.bookkeeping import UNDER_LOCK, fail_abandoned_runs
 from aircap.assets.catching_up import job_of
 from aircap.assets.partitioned import PARTITIONED
 from aircap.assets.published import capacity_duckdb, report
+from aircap.assets.replays import replays
 from aircap.assets.sources import source_files
 from aircap.home import Home
 from aircap.pipelines.automation import files_changed, nightly
@@ -26,7 +27,7 @@ def definitions_for(home: Home) -> dg.Definitions:
 
     assets = [source_files, *PARTITIONED, capacity_duckdb, report]
     return dg.Definitions(
-        assets=assets,
+        assets=[*assets, replays],
         jobs=[refresh, *map(job_of, assets)],
         schedules=[nightly(home)],
         sensors=[files_changed(home)],

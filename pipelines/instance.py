@@ -40,7 +40,7 @@ def run(home: Home, progress: Progress, *, prune: bool = False, tables_only: boo
             "with --home, or try `aircap demo --home demo`"
         )
     options = {"materialise_what_changed": {"config": {"prune": prune, "tables_only": tables_only}}}
-    with open_store(home, progress) as store, _instance(home) as instance:
+    with open_store(home, progress) as store, open_instance(home) as instance:
         fail_abandoned_runs(instance)
         refresh.execute_in_process(
             {"loggers": QUIET, "ops": options}, instance, tags=UNDER_LOCK, resources={"store": store}
@@ -49,7 +49,7 @@ def run(home: Home, progress: Progress, *, prune: bool = False, tables_only: boo
 
 
 @contextmanager
-def _instance(home: Home) -> Iterator[dg.DagsterInstance]:
+def open_instance(home: Home) -> Iterator[dg.DagsterInstance]:
     folder = dagster_home(home)
     try:
         with dg.DagsterInstance.from_config(str(folder)) as instance:

@@ -1,6 +1,6 @@
 """A solved scenario as a traffic manager reads it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from aircap.pipelines.output import printable, table
@@ -32,14 +32,27 @@ def _sections(result: Mapping[str, Any]) -> Iterator[str]:
     proof = "proved optimal" if result["optimal"] else f"NOT proved optimal (gap {result['gap']:.2%})"
     yield f"{printable(result['scenario'])}: cost {result['cost']:,.10g}, {proof}"
 
-    slots = result["slots"]
-    keys = [key for key in SLOT_COLUMNS if slots[0][key] is not None]
-    totals = [
-        "total",
-        *(sum(s[key] for s in slots) if isinstance(slots[0][key], int) else None for key in keys[1:]),
-    ]
-    yield table([SLOT_COLUMNS[key] for key in keys], [*([slot[key] for key in keys] for slot in slots), totals])
+    for part in result["parts"]:
+        yield f"{part['kind'].capitalize()} {printable(part['part'])}\n{_slot_table(part['slots'])}"
+    if result["comparisons"]:
+        compared = [
+            [c["compared_with"], c["cost"], c["gain_percent"] and round(c["gain_percent"], 1)]
+            for c in result["comparisons"]
+        ]
+        yield table(["compared with", "cost", "% that this plan saves"], compared)
+    if not result["parts"]:
+        yield _slot_table(result["slots"])
+        yield from _plain_sections(result)
 
+
+def _slot_table(slots: Sequence[Mapping[str, Any]]) -> str:
+    names = {**SLOT_COLUMNS, "released": "arrivals\nreleased", "air_queue": "of queue,\nin the air"}
+    keys = [key for key in names if slots[0].get(key) is not None]
+    totals = ["total", *(sum(s[key] for s in slots) if isinstance(slots[0][key], int) else None for key in keys[1:])]
+    return table([names[key] for key in keys], [*([slot[key] for key in keys] for slot in slots), totals])
+
+
+def _plain_sections(result: Mapping[str, Any]) -> Iterator[str]:
     plans = {"this plan": result, "constant rates": result["constant"], "slot by slot": result["greedy"]}
     plans = {name: plan for name, plan in plans.items() if plan}
     rows: list[list[str | None]] = [

@@ -1,7 +1,8 @@
 """A run's progress and closing summary."""
 
 import shlex
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from time import monotonic
 
@@ -11,8 +12,10 @@ from rich.progress import MofNCompleteColumn, TaskID, TimeElapsedColumn
 from rich.progress import Progress as Bars
 
 from aircap.home import Home
-from aircap.pipelines.output import printable
+from aircap.pipelines.output import printable, table
+from aircap.replay.days import Task
 from aircap.steps.summary import Summary
+from aircap.store.published import open_published
 from aircap.store.working import Progress
 
 LOG_EVERY_SECONDS = 10
@@ -38,6 +41,25 @@ def progress_display() -> Iterator[Progress]:
 
     with Bars(*columns, console=console, transient=True, disable=not console.is_terminal) as bars:
         yield show
+
+
+def print_replays(home: Home, tasks: Sequence[Task], failures: Sequence[str]) -> bool:
+    """True unless a task failed, or an airport had no day that could be replayed."""
+    asked = {(task.airport, day) for task in tasks for day in task.days}
+    airports = sorted({airport for airport, _ in asked})
+    with open_published(home) as database:
+        totals = database.frame("report/replays", airports=airports)
+        skipped = [row for row in database.rows("replay/skipped") if row[:2] in asked]
+    for (airport, reason), days in Counter((airport, reason) for airport, _, reason in skipped).items():
+        click.echo(f"warning: {airport}: {days} day(s) skipped: {reason}", err=True)
+    for failure in failures:
+        click.echo(f"failed: {printable(failure)}", err=True)
+    if totals.height:
+        click.echo(
+            "All replays so far. They compare models; they are not measured delay. The table replays has each day."
+        )
+        click.echo(table([name.replace(" over", "\nover") for name in totals.columns], totals.rows()))
+    return not failures and {airport for airport, _ in asked - {row[:2] for row in skipped}} == set(airports)
 
 
 def print_summary(home: Home, summary: Summary, *, changed: bool, tables_only: bool) -> None:

@@ -13,11 +13,11 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 
-def eventually(condition, seconds=120):
+def eventually(condition, seconds=120, pause=0.5):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "timed out"
-        time.sleep(0.5)
+        time.sleep(pause)
     return result
 
 

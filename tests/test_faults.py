@@ -1,4 +1,4 @@
-"""Kills, full disks, rival runs and damage. The published database is the old one or the new one, and nothing is lost."""
+"""Kills, full disks, rival runs and damage: the published database is the old or the new, and nothing is lost."""
 
 import os
 import random

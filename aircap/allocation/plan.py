@@ -12,6 +12,11 @@ from aircap.allocation.problem import Problem
 from aircap.curves.curve import SLOT_MINUTES, Pair
 
 
+def rounded(costs: Iterable[float]) -> float:
+    """Their sum as 27.7, and not 27.700000000000003."""
+    return float(f"{fsum(costs):.14g}")
+
+
 class PlannedSlot(NamedTuple):
     """The flights served in a slot, and the queues at its end."""
 
@@ -35,7 +40,7 @@ class Delay(NamedTuple):
 class Plan:
     slots: tuple[PlannedSlot, ...]
     cost: float
-    _problem: Problem = field(repr=False, compare=False)
+    problem: Problem = field(repr=False, compare=False)
 
     @classmethod
     def serving(cls, problem: Problem, rates: Iterable[Pair]) -> Self:
@@ -48,7 +53,7 @@ class Plan:
             x, y = x - u, y - v
             slots.append(PlannedSlot(u, v, x, y))
             costs.append(per_x * x**problem.power + per_y * y**problem.power)
-        return cls(tuple(slots), float(f"{fsum(costs):.14g}"), problem)  # 27.7, not 27.700000000000003
+        return cls(tuple(slots), rounded(costs), problem)
 
     @property
     def rates(self) -> list[Pair]:
@@ -68,8 +73,8 @@ class Plan:
 
     def _delay(self, side: int) -> Delay:
         queue = np.array([slot[2 + side] for slot in self.slots])
-        joining = np.array([slot.demand[side] - slot.exempt[side] for slot in self._problem.slots])
-        joining[0] += self._problem.initial_queues[side]
+        joining = np.array([slot.demand[side] - slot.exempt[side] for slot in self.problem.slots])
+        joining[0] += self.problem.initial_queues[side]
         joined = joining.cumsum()
         last_one_leaves = np.searchsorted(joined - queue, joined)
         return Delay(

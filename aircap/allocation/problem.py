@@ -16,6 +16,7 @@ class Condition:
 
     curves: Mapping[int, CapacityCurve]
     curve_id: str | None = None
+    name: str | None = None  # tells apart two configurations with the same curves
 
     @cached_property
     def ceilings(self) -> dict[int, Integers]:

@@ -4,7 +4,7 @@ The variables are the queues alone: the flights served in a window are what was 
 what is left. HiGHS proves this form optimal several times sooner than the one with rates as variables too.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import isfinite
 from time import monotonic
 from typing import Any, NamedTuple
@@ -34,17 +34,23 @@ class Outcome(NamedTuple):
 class Queues:
     """One airport's queue variables in a model, held to its curves."""
 
-    def __init__(self, model: Any, problem: Problem) -> None:
+    def __init__(self, model: Any, problem: Problem, prefix: str = "", inbound: Sequence[Any] | None = None) -> None:
+        """`inbound` are further arrivals by the end of each slot, which other variables decide."""
         self.problem = problem
-        demand = np.array([slot.demand for slot in problem.slots]).cumsum(axis=0) + problem.initial_queues
+        come = (np.array([slot.demand for slot in problem.slots]).cumsum(axis=0) + problem.initial_queues).T.tolist()
         self.variables = [
-            [model.add_variable(f"{name}_{i + 1}", 0, most, "Integer") for i, most in enumerate(side)]
-            for name, side in zip(("arrival_queue", "departure_queue"), demand.T.tolist(), strict=True)
+            [
+                model.add_variable(f"{prefix}{name}_{i + 1}", 0, None if inbound else most, "Integer")
+                for i, most in enumerate(side)
+            ]
+            for name, side in zip(("arrival_queue", "departure_queue"), come, strict=True)
         ]
+        if inbound:
+            come[0] = [own + more for own, more in zip(come[0], inbound, strict=True)]
         # Flights served before each slot, and after the last.
         self._served = [
-            [0, *(come - left for come, left in zip(side, queues, strict=True))]
-            for side, queues in zip(demand.T.tolist(), self.variables, strict=True)
+            [0, *(total - left for total, left in zip(side, queues, strict=True))]
+            for side, queues in zip(come, self.variables, strict=True)
         ]
         for index, slot in enumerate(problem.slots):
             arrivals, departures = self.served(range(index, index + 1))
@@ -62,18 +68,17 @@ class Queues:
         return [side[window.stop] - side[window.start] for side in self._served]
 
     def terms(self) -> list[tuple[float, Any]]:
-        """Each queue that has a cost, with its weight."""
+        """Each queue with its weight."""
         return [
             (weight, self.variables[side][index])
             for index, weights in enumerate(self.problem.weights)
             for side, weight in enumerate(weights)
-            if weight
         ]
 
-    def plan(self) -> Plan:
-        """The plan that the solver found."""
+    def plan(self, problem: Problem | None = None) -> Plan:
+        """The plan that the solver found. With inbound flights, give the problem that has them as demand."""
         served = np.rint([[pulp.value(total) for total in side] for side in self._served]).astype(int)
-        return Plan.serving(self.problem, map(tuple, np.diff(served).T.tolist()))
+        return Plan.serving(problem or self.problem, map(tuple, np.diff(served).T.tolist()))
 
 
 def linear_model(problem: Problem) -> Any:
@@ -85,10 +90,10 @@ def linear_model(problem: Problem) -> Any:
     return model
 
 
-def run(model: Any, deadline: float, *, whole: bool = True) -> Outcome:
-    """Solve to a zero gap. The status is read from HiGHS, because PuLP calls a time-out optimal."""
+def run(model: Any, deadline: float, *, whole: bool = True, gap: float = 0) -> Outcome:
+    """The status is read from HiGHS, because PuLP calls a time-out optimal."""
     seconds = max(deadline - monotonic(), 0.001)
-    model.solve(pulp.HiGHS(mip=whole, msg=False, gapRel=0, timeLimit=seconds, **TUNING))
+    model.solve(pulp.HiGHS(mip=whole, msg=False, gapRel=gap, timeLimit=seconds, **TUNING))
     status, info = model.solverModel.getModelStatus(), model.solverModel.getInfo()
     finished = status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
     found = info.primal_solution_status == highspy.kSolutionStatusFeasible
@@ -103,9 +108,10 @@ def solve(problem: Problem, deadline: float) -> Solution:
         return Solution(best, 0.0)
     model = pulp.LpProblem("aircap")
     queues = Queues(model, problem)
-    scale = max(weight for weight, _ in queues.terms())
-    powers = _Powers(model, problem.power, [queue for _, queue in queues.terms()])
-    model += pulp.lpSum(w / scale * term for (w, _), term in zip(queues.terms(), powers.terms, strict=True))
+    terms = [(weight, queue) for weight, queue in queues.terms() if weight]
+    scale = max(weight for weight, _ in terms)
+    powers = _Powers(model, problem.power, [queue for _, queue in terms])
+    model += pulp.lpSum(w / scale * term for (w, _), term in zip(terms, powers.terms, strict=True))
 
     bound = 0.0
     for whole in (True,) if problem.power == 1 else (False, True):  # the relaxation finds most chords cheaply

@@ -16,19 +16,28 @@ def plan_charts(database: Database, scenario: str) -> list[Chart]:
         database.frame(f"charts/{name}", scenario=scenario)
         for name in ("plan", "plan_points", "alternatives", "limits")
     )
-    curves = pl.concat(
-        pl.DataFrame(_curve(rows).vertices, schema=["arrivals", "departures"], orient="row").with_columns(
-            name=pl.lit(name)
-        )
-        for (name,), rows in limits.partition_by("name", as_dict=True).items()
-    )
     timed = "time" if series["time"].null_count() == 0 else "slot"
     charts = [
-        Chart(_through_time(timed), scenario, "Flights served and waiting, against the baselines", {"series": series}),
         Chart(
-            _demand_spec(), "Demand against capacity", scenario, {"points": points, "lines": outlined(curves, "name")}
-        ),
+            _in_use_spec() if kind == "configuration" else _parts_spec(str(kind)),
+            scenario,
+            f"By {kind}",
+            {"parts": rows},
+        )
+        for (kind,), rows in database.frame("charts/parts", scenario=scenario)
+        .partition_by("kind", as_dict=True)
+        .items()
     ]
+    charts.append(Chart(_through_time(timed), scenario, "Flights served and waiting", {"series": series}))
+    if limits.height:
+        curves = pl.concat(
+            pl.DataFrame(_curve(rows).vertices, ["arrivals", "departures"], orient="row").with_columns(
+                name=pl.lit(name)
+            )
+            for (name,), rows in limits.partition_by("name", as_dict=True).items()
+        )
+        data = {"points": points, "lines": outlined(curves, "name")}
+        charts.append(Chart(_demand_spec(), "Demand against capacity", scenario, data))
     if alternatives.height > 1:
         subtitle = "No plan beats these on both queues"
         charts.append(Chart(_alternatives_spec(), "Alternatives", subtitle, {"plans": alternatives}))
@@ -53,16 +62,41 @@ def _through_time(x: str) -> Spec:
         strokeDash=label("plan", scale=_PLANS | {"range": [[1, 0], [6, 3], [2, 2], [1, 0]]}, legend={"orient": "top"}),
         strokeWidth={"condition": {"test": "datum.plan == 'plan'", "value": 3}, "value": 1.3},
     )
-    facet = label("measure", sort=["Arrivals", "Departures", "Arrival queue", "Departure queue"]) | {
-        "header": {"labelFontSize": 12, "labelFontWeight": "bold"}
-    }
+    return _by_measure(lines)
+
+
+def _by_measure(lines: Spec) -> Spec:
+    order = ["Arrivals released", "Waiting in the air", "Arrivals", "Departures", "Arrival queue", "Departure queue"]
     return {
         "data": lines.pop("data"),
-        "facet": facet,
+        "facet": label("measure", sort=order, header={"labelFontSize": 12, "labelFontWeight": "bold"}),
         "columns": 2,
         "spec": {"width": 430, "height": 170, **lines},
         "resolve": {"axis": {"x": "independent", "y": "independent"}},
     }
+
+
+def _parts_spec(kind: str) -> Spec:
+    series = label("part", kind.capitalize(), legend={"orient": "top", "columns": 5})
+    x, y = (
+        number("slot", "Slot", axis={"tickMinStep": 1}, scale={"zero": False, "nice": False}),
+        number("flights", "Flights"),
+    )
+    line = {"type": "line", "interpolate": "step", "point": {"size": 14}, "opacity": 0.85}
+    return _by_measure(layer("parts", line, "part slot measure flights", x=x, y=y, color=series, strokeDash=series))
+
+
+def _in_use_spec() -> Spec:
+    x = {"field": "slot", "type": "ordinal", "title": "Slot", "axis": {"labelOverlap": True, "labelAngle": 0}}
+    bars = layer(
+        "parts",
+        {"type": "rect"},
+        "part slot",
+        x=x,
+        y=label("part", "Configuration in use"),
+        color=label("part", legend=None),
+    )
+    return {"width": 800, "height": {"step": 36}, **bars}
 
 
 def _demand_spec() -> Spec:

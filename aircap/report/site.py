@@ -60,7 +60,17 @@ def _pages(database: Database, airports: pl.DataFrame, scenarios: pl.DataFrame) 
         views = {"plan": plan_charts(database, row["scenario"])}
         figures = scenarios.filter(scenario=row["scenario"]).drop("scenario", "scenario_id", "warnings")
         plan = database.frame("report/plan", scenario=row["scenario"])
-        yield f"scenarios/{row['scenario_id']}.html", _page("scenario", views, row=row, figures=figures, plan=plan)
+        yield (
+            f"scenarios/{row['scenario_id']}.html",
+            _page(
+                "scenario",
+                views,
+                row=row,
+                figures=figures,
+                plan=plan,
+                comparisons=database.frame("report/comparisons", scenario=row["scenario"]),
+            ),
+        )
     coverage = Chart(_coverage_spec(), "Data coverage", "", {"months": database.frame("report/coverage")})
     tables = {"airports": airports, "scenarios": scenarios, "files": database.frame("report/files")}
     yield (
@@ -75,6 +85,7 @@ def _airport_page(database: Database, row: Mapping[str, Any]) -> str:
         name: database.frame(f"report/{name}", airport=row["airport"])
         for name in ("verdicts", "peak_rates", "outside_rates", "corrections")
     }
+    tables["replays"] = database.frame("report/replays", airports=[row["airport"]])
     verdicts = tables["verdicts"]
     drawn = verdicts.filter(pl.col("minutes").is_in(WINDOWS_DRAWN) | (pl.col("minutes") == pl.col("minutes").min()))
     views = {curve_id: [charts.curve(curve_id), *charts.comparisons(curve_id)] for curve_id in drawn["curve_id"]}

@@ -1,12 +1,15 @@
 """A scenario, solved."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from time import monotonic
 from typing import Any, NamedTuple
 
 from aircap.allocation.comparison import compare
 from aircap.allocation.flights import SLOT_SECONDS, controlled_times
-from aircap.allocation.plan import Plan, PlannedSlot
+from aircap.allocation.plan import Plan, PlannedSlot, Solution
+from aircap.allocation.problem import Problem
+from aircap.extensions.parts import Part
 from aircap.scenarios.scenario import Scenario
 
 
@@ -30,7 +33,8 @@ class ControlledFlight(NamedTuple):
 class Allocation:
     """The best plan for a scenario, beside its baselines.
 
-    `constant` is None only where no one pair of rates can serve a stretch's exempt flights.
+    An extended scenario has `comparisons`, the costs of other ways to plan, in place of `constant` and `greedy`.
+    Otherwise `constant` is None only where no one pair of rates can serve a stretch's exempt flights.
     """
 
     plan: Plan
@@ -38,11 +42,13 @@ class Allocation:
     gap: float
     engine: str
     constant: Plan | None
-    greedy: Plan
+    greedy: Plan | None
     alternatives: tuple[Plan, ...]
     alternatives_complete: bool | None
     flights: tuple[ControlledFlight, ...]
     warnings: tuple[str, ...]
+    comparisons: Mapping[str, float]
+    _parts: Sequence[Part] = field(repr=False, compare=False)
     _scenario: Scenario = field(repr=False, compare=False)
 
     @property
@@ -55,16 +61,7 @@ class Allocation:
 
     def to_dict(self) -> dict[str, Any]:
         """What `aircap allocate --format json` prints."""
-        scenario, clock = self._scenario, self._scenario.clock
-        best = _describe(self.plan)
-        for index, (row, slot) in enumerate(zip(best["slots"], scenario.problem.slots, strict=True)):
-            row |= {
-                "slot": index + 1,
-                "time": clock and clock.label(index * SLOT_SECONDS),
-                "arrival_demand": slot.demand[0],
-                "departure_demand": slot.demand[1],
-                "curve_id": slot.condition.curve_id,
-            }
+        scenario, best = self._scenario, _describe(self.plan) | {"slots": self._slots(self.plan)}
         baselines = {"constant": self.constant, "greedy": self.greedy}
         return {
             "scenario": scenario.name,
@@ -73,14 +70,41 @@ class Allocation:
             "engine": self.engine,
             **best,
             **{
-                name: plan and {**_describe(plan), "gain_percent": gain_percent(self.plan, plan)}
+                name: plan and {**_describe(plan), "gain_percent": gain_percent(self.cost, plan.cost)}
                 for name, plan in baselines.items()
             },
             "alternatives": [_describe(plan) for plan in self.alternatives],
             "alternatives_complete": self.alternatives_complete,
             "flights": [self._describe_flight(flight) for flight in self.flights],
+            "comparisons": [
+                {"compared_with": name, "cost": cost, "gain_percent": gain_percent(self.cost, cost)}
+                for name, cost in self.comparisons.items()
+            ],
+            "parts": [self._describe_part(part) for part in self._parts],
             "warnings": list(self.warnings),
         }
+
+    def _slots(self, plan: Plan) -> list[dict[str, Any]]:
+        clock = self._scenario.clock
+        return [
+            planned._asdict()
+            | {
+                "slot": index + 1,
+                "time": clock and clock.label(index * SLOT_SECONDS),
+                "arrival_demand": slot.demand[0],
+                "departure_demand": slot.demand[1],
+                "curve_id": slot.condition.curve_id,
+            }
+            for index, (planned, slot) in enumerate(zip(plan.slots, plan.problem.slots, strict=True))
+        ]
+
+    def _describe_part(self, part: Part) -> dict[str, Any]:
+        slots = [
+            row | {name: values[index] for name, values in part.figures.items()}
+            for index, row in enumerate(self._slots(part.plan))
+            if part.slots is None or index in part.slots
+        ]
+        return {"kind": part.kind, "part": part.name, "slots": slots}
 
     def _describe_flight(self, flight: ControlledFlight) -> dict[str, Any]:
         clock, controlled = self._scenario.clock, flight.controlled_seconds
@@ -99,16 +123,18 @@ class Allocation:
 
 def solve(scenario: Scenario) -> Allocation:
     keys, problem, warnings = scenario.keys, scenario.problem, list(scenario.warnings)
-    compared = compare(problem, keys.engine, keys.time_limit_seconds)
-    best, constant = compared.best, compared.constant
+    extended = scenario.extension and scenario.extension.solve(keys.time_limit_seconds)
+    compared = None if extended else compare(problem, keys.engine, keys.time_limit_seconds)
+    best: Solution = (extended or compared).best  # type: ignore[union-attr]
+    constant = compared and compared.constant
     if not best.optimal:
         warnings.append(
             f"the search reached its limit, and the best plan may cost up to {best.gap:.2%} less than this one; "
             "raise time_limit_seconds or shorten the scenario"
         )
-    if constant is None:
+    if compared and not constant:
         warnings.append("no constant pair of rates serves the exempt flights, so there is no constant baseline")
-    elif not constant.optimal:
+    elif constant and not constant.optimal:
         warnings.append("the search for the constant baseline reached its limit; a better one may exist")
     others: tuple[Plan, ...] = ()
     complete = None
@@ -121,9 +147,9 @@ def solve(scenario: Scenario) -> Allocation:
         plan=best.plan,
         optimal=best.optimal,
         gap=best.gap,
-        engine=compared.engine,
+        engine=compared.engine if compared else "highs",
         constant=constant.plan if constant else None,
-        greedy=compared.greedy,
+        greedy=compared.greedy if compared else None,
         alternatives=others,
         alternatives_complete=complete,
         flights=tuple(
@@ -131,13 +157,23 @@ def solve(scenario: Scenario) -> Allocation:
             for f, time in zip(scenario.flights, times, strict=True)
         ),
         warnings=tuple(warnings),
+        comparisons=extended.comparisons if extended else {},
+        _parts=extended.parts if extended else (),
         _scenario=scenario,
     )
 
 
-def gain_percent(plan: Plan, baseline: Plan) -> float:
+def constrained_problems(allocation: Allocation) -> dict[str | None, Problem]:
+    """The plan's own problem, under None, and that of each part that has curves of its own."""
+    parts: dict[str | None, Problem] = {
+        part.name: part.plan.problem for part in allocation._parts if part.kind in ("outcome", "airport")
+    }
+    return {None: allocation.plan.problem, **parts}
+
+
+def gain_percent(cost: float, baseline: float) -> float | None:
     """How much less the plan costs, as a percentage of the baseline's cost."""
-    return round(100 * (1 - plan.cost / baseline.cost), 4) if baseline.cost else 0.0
+    return round(100 * (1 - cost / baseline), 4) if baseline else None if cost else 0.0
 
 
 def _describe(plan: Plan) -> dict[str, Any]:

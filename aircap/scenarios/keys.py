@@ -75,7 +75,20 @@ class FlightKeys(Document):
     exempt: StrictBool = False
 
 
-class ScenarioKeys(Document):
+class PlainDocument(Document):
+    @model_validator(mode="before")
+    @classmethod
+    def _plain_values(cls, keys: Any) -> Any:
+        return _plain(keys)
+
+
+def by_slot(name: str, stated: T | list[T], count: int) -> list[T]:
+    if isinstance(stated, list) and len(stated) != count:
+        raise AircapError(f"{name} has {len(stated)} values for {count} slots; give one for each slot")
+    return stated if isinstance(stated, list) else [stated] * count
+
+
+class ScenarioKeys(PlainDocument):
     # Demand
     arrivals: BySlot[Flights] | None = None
     departures: BySlot[Flights] | None = None
@@ -110,11 +123,6 @@ class ScenarioKeys(Document):
     engine: Literal["auto", "dynamic", "highs"] = "auto"
     time_limit_seconds: Annotated[float, Field(gt=0, strict=True)] = 60
     alternatives: StrictBool = False
-
-    @model_validator(mode="before")
-    @classmethod
-    def _plain_values(cls, keys: Any) -> Any:
-        return _plain(keys)
 
     @model_validator(mode="after")
     def _one_source_each(self) -> Self:

@@ -1,9 +1,10 @@
 """A scenario, resolved: its keys, files and estimated curves turned into one problem."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 from zoneinfo import ZoneInfo
 
 from aircap.airports import find_airport
@@ -11,14 +12,20 @@ from aircap.allocation.flights import Flight
 from aircap.allocation.problem import Condition, Problem, Slot
 from aircap.curves.curve import SLOT_MINUTES
 from aircap.curves.group import ALL, UNKNOWN, Group
-from aircap.documents import read_toml
+from aircap.documents import read_toml, require_known
 from aircap.errors import AircapError, located
+from aircap.extensions.parts import Extended
 from aircap.scenarios import demand
 from aircap.scenarios.catalogue import Query, estimated_condition
 from aircap.scenarios.clock import Clock
 from aircap.scenarios.demand import Demand
-from aircap.scenarios.keys import ScenarioKeys
+from aircap.scenarios.extension_keys import ExtensionKeys
+from aircap.scenarios.keys import ScenarioKeys, by_slot
 from aircap.settings import Settings
+
+
+class Extension(Protocol):
+    def solve(self, seconds: float) -> Extended: ...
 
 
 @dataclass(frozen=True)
@@ -30,6 +37,7 @@ class Scenario:
     clock: Clock | None
     flights: Sequence[Flight]
     warnings: tuple[str, ...]
+    extension: Extension | None = None  # then `problem` is only its first part's
 
 
 def scenario_name(path: Path) -> str:
@@ -40,6 +48,14 @@ def is_toml(path: Path) -> bool:
     return path.suffix.lower() == ".toml"
 
 
+def demand_files(path: Path) -> list[str]:
+    """The files that a scenario names, from its own folder."""
+    keys = read_toml(path) if is_toml(path) else {}
+    airports = keys.get("airports")
+    tables = [keys, *(airports if isinstance(airports, list) else ())]
+    return [table["demand"] for table in tables if isinstance(table, dict) and isinstance(table.get("demand"), str)]
+
+
 def load(path: Path, settings: Settings, query: Query) -> Scenario:
     """A TOML file, or a bare forecast or flight list that names its airport."""
     keys = read_toml(path) if is_toml(path) else {"demand": path.name}
@@ -47,8 +63,23 @@ def load(path: Path, settings: Settings, query: Query) -> Scenario:
 
 
 def resolve(name: str, given: Mapping[str, Any], folder: Path, settings: Settings, query: Query) -> Scenario:
+    require_known(given, [*ScenarioKeys.model_fields, *ExtensionKeys.model_fields])
+    plain = partial(_resolve_plain, name, folder, settings, query)
+    extra = {key: value for key, value in given.items() if key in ExtensionKeys.model_fields}
+    if not extra:
+        return plain(given, ())
+    from aircap.scenarios.extending import extend  # imports PuLP and HiGHS
+
+    return extend({key: value for key, value in given.items() if key not in extra}, ExtensionKeys.of(extra), plain)
+
+
+def _resolve_plain(
+    name: str, folder: Path, settings: Settings, query: Query, given: Mapping[str, Any], overriding: Collection[str]
+) -> Scenario:
+    """The keys named in `overriding` beat the forecast's columns, as others do not."""
     keys = ScenarioKeys.of(dict(given))
     airport, wanted = _demand(keys, folder, settings)
+    wanted = replace(wanted, rows=[{**row, **dict.fromkeys(overriding)} for row in wanted.rows])
     conditions, warnings = _conditions(keys, airport, wanted, settings, query)
     alphas, gammas, limits = (_by_slot(keys, key, wanted) for key in ("alpha", "gamma", "max_arrivals"))
     if keys.objective == "terminal":
@@ -116,11 +147,8 @@ def _conditions(
 
 def _by_slot(keys: ScenarioKeys, name: str, wanted: Demand) -> list[Any]:
     """The forecast's own value where it has one, else the key's."""
-    stated, count = getattr(keys, name), len(wanted.rows)
-    if isinstance(stated, list) and len(stated) != count:
-        raise AircapError(f"{name} has {len(stated)} values for {count} slots; give one for each slot")
     values = []
-    for row, default in zip(wanted.rows, stated if isinstance(stated, list) else [stated] * count, strict=True):
+    for row, default in zip(wanted.rows, by_slot(name, getattr(keys, name), len(wanted.rows)), strict=True):
         if row.get(name) == UNKNOWN and default is None:
             raise AircapError(f"{row['place']}: {name} is missing; give one, or ALL, or set {name} as a default")
         values.append(default if row.get(name) in (None, UNKNOWN) else row[name])

@@ -11,12 +11,11 @@ from typing import Any
 from aircap.allocation.flights import SLOT_SECONDS
 from aircap.curves.curve import SLOT_MINUTES
 from aircap.curves.group import slug
-from aircap.documents import read_toml
 from aircap.errors import AircapError, located
 from aircap.home import Home, files_in
 from aircap.reading.formats import read_bytes
-from aircap.scenarios.allocation import solve
-from aircap.scenarios.scenario import Scenario, is_toml, load, scenario_name
+from aircap.scenarios.allocation import Allocation, constrained_problems, solve
+from aircap.scenarios.scenario import Scenario, demand_files, is_toml, load, scenario_name
 from aircap.steps.step import Built, Check, Step, singly
 from aircap.store.working import Store
 from aircap.tables import plans
@@ -28,10 +27,10 @@ _UNTRACED = dict.fromkeys(("sha256", "demand_file", "demand_sha256"))
 def scenario_files(home: Home) -> dict[str, list[Path]]:
     """The files of each scenario, by partition key. A forecast that a TOML file names is not a scenario itself."""
     files = list(files_in(home.scenarios))
-    named = set()
-    for path in filter(is_toml, files):
-        with suppress(AircapError, ValueError):
-            named.add((path.parent / str(read_toml(path).get("demand"))).resolve())
+    named = set[Path]()
+    for path in files:
+        with suppress(ValueError):
+            named.update((path.parent / name).resolve() for name in demand_files(path))
     found = defaultdict(list)
     for path in sorted(files, key=lambda path: not is_toml(path)):
         if is_toml(path) or path.resolve() not in named:
@@ -48,12 +47,9 @@ def _load(store: Store, paths: list[Path]) -> Scenario:
 
 
 def _checksums(path: Path) -> dict[str, str | None]:
-    demand = read_toml(path).get("demand") if is_toml(path) else None
-    return {
-        "sha256": sha256(read_bytes(path)).hexdigest(),
-        "demand_file": demand,
-        "demand_sha256": demand and sha256(read_bytes(path.parent / demand)).hexdigest(),
-    }
+    names = demand_files(path)
+    own, *others = (sha256(read_bytes(file)).hexdigest() for file in (path, *(path.parent / name for name in names)))
+    return {"sha256": own, "demand_file": "\n".join(names) or None, "demand_sha256": "\n".join(others) or None}
 
 
 def _inputs(store: Store) -> dict[str, object]:
@@ -73,24 +69,25 @@ def _build(store: Store, key: str) -> Built:
     try:
         scenario = _load(store, paths)
         with located(file):
-            result = solve(scenario).to_dict()
+            allocation = solve(scenario)
     except AircapError as error:
         records = {plans.ScenarioFiles: [{"file": file, "status": "refused", "message": str(error), **_UNTRACED}]}
         facts = {"refused": str(error)}
     else:
         records = {plans.ScenarioFiles: [{"file": file, "status": "solved", "message": None, **_checksums(paths[0])}]}
-        records |= _records(scenario, result)
+        records |= _records(scenario, allocation)
         summary = records[plans.AllocationSummaries][0]
         facts = {fact: summary[fact] for fact in ("cost", "constant_cost", "greedy_cost", "optimal", "warnings")}
     keys = {"scenario": name, "scenario_id": key}
     return Built({table: [row | keys for row in rows] for table, rows in records.items()}, facts)
 
 
-def _records(scenario: Scenario, result: dict[str, Any]) -> dict[type[Table], list[dict[str, Any]]]:
-    problem, baselines = scenario.problem, ("constant", "greedy")
+def _records(scenario: Scenario, allocation: Allocation) -> dict[type[Table], list[dict[str, Any]]]:
+    result, baselines = allocation.to_dict(), ("constant", "greedy")
+    problems = constrained_problems(allocation)
     summary = result | {
         "airport": scenario.airport,
-        "sustained": problem.sustained,
+        "sustained": any(problem.sustained for problem in problems.values()),
         "warnings": "\n".join(result["warnings"]) or None,
         **{f"{name}_{of}": result[name] and result[name][of] for name in baselines for of in ("cost", "gain_percent")},
     }
@@ -106,13 +103,21 @@ def _records(scenario: Scenario, result: dict[str, Any]) -> dict[type[Table], li
             row for plan in alternatives for row in _numbered(plan, alternative=plan["alternative"])
         ],
         plans.FlightTimes: result["flights"],
+        plans.AllocationComparisons: result["comparisons"],
+        plans.AllocationParts: [
+            dict.fromkeys(("probability", "released", "air_queue")) | part | row
+            for part in result["parts"]
+            for row in part["slots"]
+        ],
         plans.AllocationConstraints: [
             {
+                "part": part,
                 "first_slot": stretch.start + 1,
                 "last_slot": stretch.stop,
                 "window_minutes": length * SLOT_MINUTES,
             }
             | constraint._asdict()
+            for part, problem in problems.items()
             for stretch in problem.stretches
             for length, curve in problem.slots[stretch.start].condition.curves.items()
             for constraint in curve.constraints
@@ -145,6 +150,8 @@ ALLOCATIONS = Step(
         plans.Alternatives,
         plans.AlternativeAllocations,
         plans.FlightTimes,
+        plans.AllocationParts,
+        plans.AllocationComparisons,
         plans.AllocationConstraints,
         plans.ScenarioFiles,
     ),

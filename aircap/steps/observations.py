@@ -9,6 +9,7 @@ from aircap.reading.layouts.counts import EXTRAS
 from aircap.settings import Filters
 from aircap.steps.counts import COUNTS
 from aircap.steps.step import Built, Check, Step, rows_digest, singly
+from aircap.store.database import Database
 from aircap.store.working import Store
 from aircap.tables.curves import Airports, Groups, GroupsWithoutCurves, Observations
 
@@ -24,9 +25,9 @@ def _inputs(store: Store) -> dict[str, object]:
     }
 
 
-def slots_of(store: Store, airport: str, *, demand: bool) -> pl.DataFrame:
+def slots_of(database: Database, airport: str, *, demand: bool) -> pl.DataFrame:
     columns = ["slot_start", "local_start", "slot_minutes", "arrivals", "departures", *CONDITIONS, "partial"]
-    return store.frame("observations/slots", airport=airport, columns=columns + [*EXTRAS] * demand)
+    return database.frame("observations/slots", airport=airport, columns=columns + [*EXTRAS] * demand)
 
 
 def filtered(slots: pl.DataFrame, filters: Filters) -> tuple[pl.DataFrame, str | None]:

@@ -43,6 +43,11 @@ def publish(store: Store) -> None:
     with store.transaction():
         store.execute("sources/tally")
         store.record_metadata()
+        for (airport,) in store.rows("replay/airports"):
+            digests = [digest for _, digest in store.rows("replay/digests", airport=airport)]
+            store.execute("replay/mark_current", airport=airport, digests=digests or [""])
+        store.execute("replay/forget_totals")
+        store.execute("replay/totals")
     try:
         _write(store, draft)
     except BaseException:

@@ -33,7 +33,11 @@ def prepare(store: "Store") -> None:
             create_tables(store, TABLES)
         for target in range((version or database.FORMAT_VERSION) + 1, database.FORMAT_VERSION + 1):
             store.connection.execute(statement(f"migrations/{target}"))
-        for name in ("count_rows", "file_months", "source_files", "source_airports") if recovering else ():
+        for name in (
+            ("count_rows", "file_months", "source_files", "source_airports", "replays", "skipped_replays")
+            if recovering
+            else ()
+        ):
             store.execute(f"recovery/{name}")
         store.record_metadata()
     if recovering:

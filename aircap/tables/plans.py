@@ -15,8 +15,8 @@ class ScenarioFiles(Table):
     status: str = column("solved or refused.", "category", isin=("solved", "refused"))
     message: str = column("Why the scenario was refused.", "text", nullable=True)
     sha256: str = column("The SHA-256 of the file that was solved.", "hex digest", nullable=True)
-    demand_file: str = column("The forecast or flight list that it names.", "path", nullable=True)
-    demand_sha256: str = column("The SHA-256 of that file.", "hex digest", nullable=True)
+    demand_file: str = column("The forecasts or flight list that it names, one to a line.", "path", nullable=True)
+    demand_sha256: str = column("Their SHA-256, likewise.", "hex digest", nullable=True)
     scenario_id: str = c.scenario_id()
 
     class Config:
@@ -32,12 +32,16 @@ class _PlannedSlots(Table):
     departure_queue: int = c.flights("Departures waiting at the slot's end.")
 
 
-class Allocations(_PlannedSlots):
-    """The best plan for each scenario, slot by slot."""
-
+class _Demanded(_PlannedSlots):
     arrival_demand: int = c.flights("New arrivals in the slot, after growth.")
     departure_demand: int = c.flights("New departures in the slot, after growth.")
     curve_id: str = column("The slot's 15-minute curve; null for an inline one.", "identifier", nullable=True)
+
+
+class Allocations(_Demanded):
+    """The best plan for each scenario, slot by slot: of a network, the sum over its airports; under uncertain weather,
+    the likeliest outcome's."""
+
     slot_start: Instant = column("When the slot starts, if date and zone are known.", "instant", nullable=True)
     local_start: WallTime = column("The same on the local clock, if the date is known.", "local time", nullable=True)
     local_time: pl.Time = column("The local time of day, if the scenario has times.", "time of day", nullable=True)
@@ -45,6 +49,33 @@ class Allocations(_PlannedSlots):
 
     class Config:
         name = "allocations"
+
+
+class AllocationParts(_Demanded):
+    """An extended scenario's plan for each of its parts. A configuration has only the slots in which it is used."""
+
+    kind: str = column("configuration, outcome, airport, link or fix.", "category")
+    part: str = column("Its name.", "name")
+    probability: float = column("Of an outcome.", "share", nullable=True)
+    released: int = c.flights("In an outcome, the arrivals released to reach the airport in this slot.", nullable=True)
+    air_queue: int = c.flights("In an outcome, those of the arrival queue that wait in the air.", nullable=True)
+    scenario_id: str = c.scenario_id()
+
+    class Config:
+        name = "allocation_parts"
+
+
+class AllocationComparisons(Table):
+    """An extended scenario's cost, against other ways to plan it."""
+
+    scenario: str = c.scenario()
+    compared_with: str = column("The other way.", "text")
+    cost: float = column("Its cost.", "weighted queue", ge=0)
+    gain_percent: float = column("How much less the plan costs; negative against an ideal.", "percent", nullable=True)
+    scenario_id: str = c.scenario_id()
+
+    class Config:
+        name = "allocation_comparisons"
 
 
 class BaselineAllocations(_PlannedSlots):
@@ -64,14 +95,16 @@ class AllocationSummaries(Table):
     airport: str = c.airport(nullable=True)
     cost: float = column("The plan's cost.", "weighted queue", ge=0)
     constant_cost: float = column(
-        "The cost at the best constant rates; null if none serves the exempt flights.",
+        "The cost at the best constant rates; null if extended, or if none serves the exempt flights.",
         "weighted queue",
         ge=0,
         nullable=True,
     )
-    greedy_cost: float = column("The cost of taking each slot alone.", "weighted queue", ge=0)
-    constant_gain_percent: float = column("How much less the plan costs than constant.", "percent", nullable=True)
-    greedy_gain_percent: float = column("How much less the plan costs than greedy.", "percent")
+    greedy_cost: float = column(
+        "The cost of taking each slot alone; null if extended.", "weighted queue", ge=0, nullable=True
+    )
+    constant_gain_percent: float = c.constant_gain_percent()
+    greedy_gain_percent: float = c.greedy_gain_percent()
     optimal: bool = column("Whether the plan is proved the best.", "flag")
     gap: float = column("How much less the best plan may cost; 0 when optimal.", "share of cost", ge=0, le=1)
     engine: str = column("dynamic or highs.", "name")
@@ -102,6 +135,7 @@ class AllocationConstraints(Inequality):
     """The curves that each plan obeys, inline ones too: every window inside the stretch meets each inequality."""
 
     scenario: str = c.scenario()
+    part: str = column("The outcome or airport; null for the scenario's own plan.", "name", nullable=True)
     first_slot: int = column("The first slot of a stretch of unchanged conditions.", "ordinal", ge=1)
     last_slot: int = column("Its last slot.", "ordinal", ge=1)
     window_minutes: int = c.window_minutes()

@@ -2,7 +2,7 @@
 WITH stretches AS (
     SELECT first_slot, list({per_arrival: per_arrival, per_departure: per_departure, bound: bound} ORDER BY per_arrival, bound) AS limits
     FROM allocation_constraints
-    WHERE scenario = $scenario AND window_minutes = 15
+    WHERE scenario = $scenario AND window_minutes = 15 AND part IS NULL
     GROUP BY first_slot
 )
 SELECT coalesce(split_part(curve_id, '.15min', 1), 'from slot ' || slot) AS name, unnest(limits, recursive := true)

@@ -1,0 +1,1 @@
+"""Past days, planned again on curves fitted only to earlier months. This compares models, not measured delay."""

@@ -1,0 +1,56 @@
+"""Tables that `aircap replay` fills. They compare models; they are not measured delay."""
+
+import polars as pl
+
+from aircap.tables import columns as c
+from aircap.tables.table import Table, column
+
+
+class _Costs(Table):
+    airport: str = c.airport()
+    growth: float = column("What the demand was multiplied by.", "factor", ge=0)
+    sustained: bool = column("Whether the 30 to 60-minute curves applied.", "flag")
+    flights: int = c.flights("The demand, after growth.")
+    cost: float = column("The best plan's cost, at α = 0.5.", "weighted queue", ge=0)
+    constant_cost: float = column("The cost at the best constant rates.", "weighted queue", ge=0)
+    greedy_cost: float = column("The cost of taking each slot alone.", "weighted queue", ge=0)
+    optimal: bool = column("Whether every plan is proved the best.", "flag")
+    pooled_slots: int = column("Slots planned on the pooled curves, for want of their own.", "slots", ge=0)
+    current: bool = column("False once the counts or settings behind it have changed.", "flag")
+
+
+class Replays(_Costs):
+    """Each past day, planned on curves fitted only to earlier months. It starts with no queue."""
+
+    day: pl.Date = c.day()
+    demand_source: str = column("scheduled, or the observed counts.", "category", isin=("scheduled", "observed"))
+    gap: float = column("How much less the best plan may cost; 0 when optimal.", "share of cost", ge=0, le=1)
+    delay_minutes: int = column("The plan's total wait, up to midnight.", "minutes", ge=0)
+    final_queue: int = c.flights("Flights still waiting at midnight.")
+    inputs_digest: str = c.digest()
+
+    class Config:
+        name = "replays"
+
+
+class ReplayTotals(_Costs):
+    """The replays of each airport and growth, added up."""
+
+    days: int = column("The days replayed.", "days", ge=1)
+    constant_gain_percent: float = c.constant_gain_percent()
+    greedy_gain_percent: float = c.greedy_gain_percent()
+    minutes_a_flight: float = column("The plan's mean wait.", "minutes", nullable=True)
+
+    class Config:
+        name = "replay_totals"
+
+
+class SkippedReplays(Table):
+    """Days that were asked for and could not be replayed."""
+
+    airport: str = c.airport()
+    day: pl.Date = c.day()
+    reason: str = column("Why not.", "text")
+
+    class Config:
+        name = "skipped_replays"

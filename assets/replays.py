@@ -1,0 +1,44 @@
+"""Replays: a step for each task, on any executor, and one writer."""
+
+import json
+from collections.abc import Sequence
+
+import dagster as dg
+
+from aircap.assets.metadata import describing
+from aircap.assets.published import capacity_duckdb
+from aircap.home import Home
+from aircap.replay.days import Replayed, Task, replay
+from aircap.tables.replays import Replays, ReplayTotals, SkippedReplays
+
+replays = dg.AssetSpec(
+    "replays",
+    group_name="plans",
+    deps=[capacity_duckdb],
+    kinds={"duckdb"},
+    description="Past days, planned on earlier months' curves. `aircap replay` makes them and publishes again.",
+    metadata=describing([Replays, ReplayTotals, SkippedReplays]),
+)
+
+
+def step_name(index: int, task: Task) -> str:
+    return f"{task.airport}_{task.days[0][:7]}_{index}".replace("-", "_")
+
+
+def replay_job(name: str, root: str, tasks_json: str, on_dask: bool) -> dg.JobDefinition:
+    """Each worker builds the job again from these plain values. Dask's executor needs every step known at once."""
+    tasks: Sequence[Task] = [Task(*task) for task in json.loads(tasks_json)]
+
+    def step(index: int, task: Task) -> dg.OpDefinition:
+        @dg.op(name=step_name(index, task), out=dg.Out(dg.Any))
+        def replay_days() -> Replayed:
+            return replay(Home.at(root), task)
+
+        return replay_days
+
+    if on_dask:
+        from dagster_dask import dask_executor as executor
+    else:
+        executor = dg.multiprocess_executor
+    steps = [step(index, task) for index, task in enumerate(tasks)]
+    return dg.GraphDefinition(name=name, node_defs=steps).to_job(executor_def=executor)

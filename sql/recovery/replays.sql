@@ -1,0 +1,1 @@
+INSERT INTO replays BY NAME FROM old.replays;

@@ -1,0 +1,1 @@
+INSERT INTO skipped_replays BY NAME FROM old.skipped_replays;

@@ -1,0 +1,1 @@
+DELETE FROM replays WHERE airport = $airport AND day::VARCHAR IN $days AND growth IN $growths AND sustained = $sustained;

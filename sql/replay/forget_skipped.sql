@@ -1,0 +1,1 @@
+DELETE FROM skipped_replays WHERE airport = $airport AND day::VARCHAR IN $days;

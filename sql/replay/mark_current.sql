@@ -1,0 +1,1 @@
+UPDATE replays SET "current" = inputs_digest IN $digests WHERE airport = $airport;

@@ -1,0 +1,1 @@
+SELECT airport, day::VARCHAR, reason FROM skipped_replays ORDER BY ALL;

@@ -1,0 +1,7 @@
+SELECT
+    airport, sustained, growth, days, round(minutes_a_flight, 1) AS "minutes a flight", cost,
+    round(constant_gain_percent, 1) AS "% saved over constant", round(greedy_gain_percent, 1) AS "% saved over greedy",
+    pooled_slots AS "pooled slots", optimal, "current"
+FROM replay_totals
+WHERE airport IN $airports
+ORDER BY ALL;
