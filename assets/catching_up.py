@@ -1,7 +1,6 @@
-"""Materialise the partitions that are out of date, each asset in as few runs as Dagster allows."""
+"""Materialise the partitions that are out of date, in one run for each asset."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import dagster as dg
@@ -12,6 +11,7 @@ from aircap.assets.sources import source_files
 from aircap.steps.pipeline import STEPS
 from aircap.store.working import Store
 
+MOST_KEPT_SORTED = 300
 QUIET = {"console": {"config": {"log_level": "CRITICAL"}}}  # the event log has it all
 
 
@@ -20,10 +20,14 @@ def catch_up(instance: dg.DagsterInstance, store: Store, *, tables_only: bool) -
     for asset, step in zip(PARTITIONED, STEPS, strict=True):
         skipping = tables_only and step.optional
         current = step.survey(store, skipping=skipping)
-        _set_partitions(instance, step.name, [key for key in current if current[key] or not skipping])
-        for first, last in () if skipping else _ranges_behind(instance, asset, current):
+        keys = [key for key in current if current[key] or not skipping]
+        _set_partitions(instance, step.name, keys)
+        shown = instance.get_materialized_partitions(asset.key)
+        if behind := set() if skipping else {key for key in keys if not (current[key] and key in shown)}:
+            first, last = _gather(instance, step.name, behind)
             tags = {"dagster/asset_partition_range_start": first, "dagster/asset_partition_range_end": last}
             materialise(instance, store, asset, {"pictures": not tables_only} if asset is curves else {}, tags)
+            _set_partitions(instance, step.name, keys)
 
 
 def materialise(
@@ -48,22 +52,29 @@ def job_of(asset: dg.AssetsDefinition) -> Any:
     return dg.define_asset_job(f"build_{asset.op.name}", [asset])
 
 
-def _ranges_behind(
-    instance: dg.DagsterInstance, asset: dg.AssetsDefinition, current: Mapping[str, bool]
-) -> Iterator[tuple[str, str]]:
-    shown = instance.get_materialized_partitions(asset.key)
-    for behind, run in groupby(current, key=lambda key: not (current[key] and key in shown)):
-        if behind:
-            keys = list(run)
-            yield keys[0], keys[-1]
+def _gather(instance: dg.DagsterInstance, name: str, behind: set[str]) -> tuple[str, str]:
+    """A run takes one unbroken range of keys. Move these, or the fewer that lie between them, to the end."""
+    keys = instance.get_dynamic_partitions(name)
+    places = [index for index, key in enumerate(keys) if key in behind]
+    wanted = [keys[index] for index in places]
+    between = [key for key in keys[places[0] : places[-1]] if key not in behind]
+    _move_to_end(instance, name, min(between, wanted, key=len))
+    return wanted[0], wanted[-1]
 
 
 def _set_partitions(instance: dg.DagsterInstance, name: str, keys: Sequence[str]) -> None:
-    """Dagster keeps keys in the order added, so those after a newcomer's place are added again."""
-    in_place = 0
-    for key in instance.get_dynamic_partitions(name):
-        if key in keys[in_place : in_place + 1]:
-            in_place += 1
-        else:
-            instance.delete_dynamic_partition(name, key)
-    instance.add_dynamic_partitions(name, keys[in_place:])
+    """Dagster keeps keys in the order added. A list short enough to read, as of months, is kept sorted."""
+    for key in set(instance.get_dynamic_partitions(name)) - set(keys):
+        instance.delete_dynamic_partition(name, key)
+    instance.add_dynamic_partitions(name, list(keys))
+    if len(keys) <= MOST_KEPT_SORTED:
+        in_place = 0
+        for key in instance.get_dynamic_partitions(name):
+            in_place += key == keys[in_place]
+        _move_to_end(instance, name, keys[in_place:])
+
+
+def _move_to_end(instance: dg.DagsterInstance, name: str, keys: Sequence[str]) -> None:
+    for key in keys:
+        instance.delete_dynamic_partition(name, key)
+    instance.add_dynamic_partitions(name, list(keys))

@@ -31,7 +31,7 @@ format_option = click.option("--format", "form", type=click.Choice(FORMATS), def
 
 
 def _growths(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> list[float]:
-    factors = [click.FLOAT.convert(word, option, context) for words in given for word in words.split(",")]
+    factors = [click.FLOAT(word, option, context) for words in given for word in words.split(",")]
     if not all(0 < factor <= 5 for factor in factors):
         raise click.BadParameter("each must be above 0 and at most 5")
     return factors

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import socket
 import sqlite3
 import sys
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ from typing import NoReturn
 
 import dagster as dg
 import sqlalchemy
+from dagster._core.errors import DagsterExecutionInterruptedError
 
 from aircap.assets.bookkeeping import UNDER_LOCK, fail_abandoned_runs
 from aircap.assets.catching_up import QUIET
@@ -54,6 +56,8 @@ def open_instance(home: Home) -> Iterator[dg.DagsterInstance]:
     try:
         with dg.DagsterInstance.from_config(str(folder)) as instance:
             yield instance
+    except DagsterExecutionInterruptedError:
+        raise KeyboardInterrupt from None
     except (sqlalchemy.exc.DatabaseError, sqlite3.DatabaseError) as error:
         raise AircapError(
             f"Dagster cannot keep its records ({str(error).splitlines()[0]}). The published database is whole. Check "
@@ -63,6 +67,10 @@ def open_instance(home: Home) -> Iterator[dg.DagsterInstance]:
 
 def serve_ui(home: Home, port: int) -> NoReturn:
     """Become `dagster dev`: the web server, on loopback because it has no login, and the daemon."""
+    try:
+        socket.create_server(("127.0.0.1", port)).close()
+    except OSError as error:
+        raise AircapError(f"port {port} cannot be used ({error.strerror}); choose another with --port") from None
     folder = dagster_home(home)
     os.chdir(folder)  # so that nothing in the user's folder is imported in place of aircap
     os.environ.update(AIRCAP_HOME=str(home.root), DAGSTER_HOME=str(folder), PYTHONWARNINGS="ignore")

@@ -36,10 +36,10 @@ def _sections(result: Mapping[str, Any]) -> Iterator[str]:
         yield f"{part['kind'].capitalize()} {printable(part['part'])}\n{_slot_table(part['slots'])}"
     if result["comparisons"]:
         compared = [
-            [c["compared_with"], c["cost"], c["gain_percent"] and round(c["gain_percent"], 1)]
+            [c["compared_with"], c["cost"], c["saving"], c["gain_percent"] and round(c["gain_percent"], 1)]
             for c in result["comparisons"]
         ]
-        yield table(["compared with", "cost", "% that this plan saves"], compared)
+        yield table(["compared with", "cost", "this plan saves", "in %"], compared)
     if not result["parts"]:
         yield _slot_table(result["slots"])
         yield from _plain_sections(result)

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib.util import find_spec
+from pathlib import Path
 from uuid import uuid4
 
 import dagster as dg
@@ -37,7 +38,12 @@ def run_replay(home: Home, tasks: Sequence[Task], progress: Progress) -> list[st
     job = dg.build_reconstructable_job(
         replay_job.__module__,
         replay_job.__name__,
-        reconstructable_args=(name, str(home.root), json.dumps(tasks), bool(scheduler)),
+        reconstructable_kwargs={
+            "name": name,
+            "root": str(home.root),
+            "tasks_json": json.dumps(tasks),
+            "on_dask": bool(scheduler),
+        },
         reconstructor_working_directory=str(dagster_home(home)),
     )
     with open_instance(home) as instance:
@@ -51,7 +57,7 @@ def run_replay(home: Home, tasks: Sequence[Task], progress: Progress) -> list[st
             ]
             errors = (getattr(event.event_specific_data, "error", None) for event in result.all_events)
             cause = next((str((error.cause or error).message).strip() for error in errors if error), "see the UI")
-        shutil.rmtree(os.path.join(instance.storage_directory(), result.run_id), ignore_errors=True)  # noqa: PTH118
+        shutil.rmtree(Path(instance.storage_directory(), result.run_id), ignore_errors=True)
         if results:
             with open_store(home, progress) as store, faults_explained(home):
                 store_results(store, results)

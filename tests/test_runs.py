@@ -67,6 +67,19 @@ def test_a_corrected_month_replaces_its_rows_and_rebuilds_only_what_depends_on_i
     ]  # fmt: skip
 
 
+def test_scattered_changes_are_one_run_and_leave_the_months_in_order(home):
+    for month in (3, 1, 4, 2):
+        home.write(f"inputs/{month}.csv", count_file(start=f"2024-0{month}-01", slots=4))
+    home.run()
+    for month in (1, 4):
+        home.write(f"inputs/{month}.csv", count_file(start=f"2024-0{month}-01", slots=5))
+    home.run()
+    assert [month[-1] for asset, month in materialised(home) if asset == "counts"] == list("112344")
+    with dg.DagsterInstance.from_config(str(home.paths.state / "dagster")) as instance:
+        assert instance.get_dynamic_partitions("counts") == [f"2024-0{month}" for month in (1, 2, 3, 4)]
+        assert len(instance.get_runs(dg.RunsFilter(job_name="build_counts"))) == 2
+
+
 def test_a_broken_file_is_named_and_keeps_its_last_good_version(home):
     home.write("inputs/jan.csv", count_file())
     home.run()

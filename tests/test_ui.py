@@ -68,6 +68,8 @@ def test_under_the_daemon_a_new_month_is_published_with_no_command(served):
     home, url = served
     home.write("inputs/new.csv", count_file("SFO", "2025-04-01", conditions=","))
     eventually(lambda: home.one("SELECT count(*) FROM curves WHERE airport = 'SFO'"))
+    stale = '{ assetNodes(assetKeys: [{path: ["curves"]}]) { staleStatus(partition: "DEMO.ALL.IFR") } }'
+    assert graphql(url, stale)["assetNodes"] == [{"staleStatus": "FRESH"}]  # the new month did not touch it
     query = (
         "{ repositoriesOrError { ... on RepositoryConnection { nodes { schedules { scheduleState { status } } } } } }"
     )

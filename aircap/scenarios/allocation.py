@@ -77,7 +77,12 @@ class Allocation:
             "alternatives_complete": self.alternatives_complete,
             "flights": [self._describe_flight(flight) for flight in self.flights],
             "comparisons": [
-                {"compared_with": name, "cost": cost, "gain_percent": gain_percent(self.cost, cost)}
+                {
+                    "compared_with": name,
+                    "cost": cost,
+                    "saving": round(cost - self.cost, 9),
+                    "gain_percent": gain_percent(self.cost, cost),
+                }
                 for name, cost in self.comparisons.items()
             ],
             "parts": [self._describe_part(part) for part in self._parts],

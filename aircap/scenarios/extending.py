@@ -16,7 +16,7 @@ from aircap.extensions.outcomes import Outcome, Outcomes
 from aircap.scenarios.demand import grown
 from aircap.scenarios.extension_keys import CandidateKeys, ExtensionKeys, OutcomeKeys
 from aircap.scenarios.keys import by_slot
-from aircap.scenarios.scenario import Scenario
+from aircap.scenarios.scenario import Extension, Scenario
 
 Plain: TypeAlias = Callable[[Mapping[str, Any], Collection[str]], Scenario]  # keys, and those that beat a forecast
 
@@ -35,8 +35,7 @@ def extend(given: Mapping[str, Any], extension: ExtensionKeys, resolve: Plain) -
             raise AircapError(f"it has {count} slots, and the first has {len(found[0].problem.slots)}")
         return scenario
 
-    build = {"configurations": _choice, "outcomes": _outcomes, "airports": _network, "fixes": _fixes}[extension.kind]
-    model = build(given, extension, plain)
+    model = _BUILDERS[extension.kind](given, extension, plain)
     warnings = tuple(dict.fromkeys(warning for scenario in found for warning in scenario.warnings))
     airport = None if extension.airports else found[0].airport
     return replace(found[0], airport=airport, warnings=warnings, extension=model)
@@ -119,7 +118,8 @@ def _fixes(given: Mapping[str, Any], extension: ExtensionKeys, plain: Plain) -> 
     count, totals = len(extension.fixes[0].demand), {}
     for number, entry in enumerate(extension.fixes, 1):
         with located(f"fixes item {number}"):
-            by_slot("demand", entry.demand, count)
+            if len(entry.demand) != count:
+                raise AircapError(f"demand has {len(entry.demand)} values, and the first fix has {count}")
     for direction in DIRECTIONS if "demand" not in given else ():  # a direction that is left out is its fixes' sum
         own = [entry.demand for entry in extension.fixes if entry.direction == direction]
         totals[f"{direction}s"] = [sum(flights) for flights in zip([0] * count, *own, strict=True)]
@@ -185,3 +185,11 @@ def _grown(
         totals.append([flights + sum(larger[n][i] for n in own) for i, flights in enumerate(grown(rest, growth))])
     slots = [replace(slot, demand=(u, v)) for slot, u, v in zip(problem.slots, *totals, strict=True)]
     return replace(problem, slots=slots), larger
+
+
+_BUILDERS: dict[str, Callable[[Mapping[str, Any], ExtensionKeys, Plain], Extension]] = {
+    "configurations": _choice,
+    "outcomes": _outcomes,
+    "airports": _network,
+    "fixes": _fixes,
+}

@@ -82,7 +82,7 @@ class PlainDocument(Document):
         return _plain(keys)
 
 
-def by_slot(name: str, stated: T | list[T], count: int) -> list[T]:
+def by_slot(name: str, stated: Any, count: int) -> list[Any]:
     if isinstance(stated, list) and len(stated) != count:
         raise AircapError(f"{name} has {len(stated)} values for {count} slots; give one for each slot")
     return stated if isinstance(stated, list) else [stated] * count

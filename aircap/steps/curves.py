@@ -51,7 +51,7 @@ def _build(store: Store, group_ids: Sequence[str]) -> Batch:
     known = store.rows("curves/groups", airport=airport)
     groups = {group.id: group for group in (*(Group(*row[:3]) for row in known), *store.corrections)}
     pairs = store.frame("curves/histograms", airport=airport).filter(pl.col("group_id").is_in(list(group_ids)))
-    drawn, planning = [], {}
+    drawn, planning = [], dict[Group, dict[int, CapacityCurve]]()
     for (minutes,), window in pairs.partition_by("window_minutes", as_dict=True).items():
         ids, histogram = _histogram(window, settings.min_observations)
         for found in _estimates(minutes, [groups[key] for key in ids], histogram, settings) if ids else ():

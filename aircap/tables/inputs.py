@@ -94,7 +94,8 @@ class Counts(_Slots):
         name = "counts"
 
     @pa.dataframe_check
-    def one_row_a_slot(cls, data: pa.PolarsData) -> pl.LazyFrame:  # noqa: N805
+    @classmethod
+    def one_row_a_slot(cls, data: pa.PolarsData) -> pl.LazyFrame:
         """Rows come in order of airport and time, and each starts after the one before."""
         other_airport = pl.col("airport") != pl.col("airport").shift()
         return data.lazyframe.select(

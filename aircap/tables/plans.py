@@ -71,7 +71,8 @@ class AllocationComparisons(Table):
     scenario: str = c.scenario()
     compared_with: str = column("The other way.", "text")
     cost: float = column("Its cost.", "weighted queue", ge=0)
-    gain_percent: float = column("How much less the plan costs; negative against an ideal.", "percent", nullable=True)
+    saving: float = column("That, less the plan's. Against a perfect forecast, minus its worth.", "weighted queue")
+    gain_percent: float = column("The saving, against the other way's cost.", "percent", nullable=True)
     scenario_id: str = c.scenario_id()
 
     class Config:

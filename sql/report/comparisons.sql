@@ -1,4 +1,5 @@
-SELECT compared_with AS "compared with", round(cost, 2) AS cost, round(gain_percent, 1) AS "% that the plan saves"
+SELECT compared_with AS "compared with", round(cost, 2) AS cost, round(saving, 2) AS "the plan saves",
+    round(gain_percent, 1) AS "in %"
 FROM allocation_comparisons
 WHERE scenario = $scenario
 ORDER BY cost DESC;
