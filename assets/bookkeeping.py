@@ -8,9 +8,12 @@ import dagster as dg
 import sqlalchemy
 from dagster._core.storage.event_log import SqliteEventLogStorage
 
-# aircap knows which partitions a change reaches. Dagster can only assume that it reaches them all, and would call
-# current ones unsynced, so it is given one data version throughout.
+# aircap knows which partitions a change reaches. Dagster could only assume that it reaches them all, and would call
+# current ones unsynced. So it is given one data version and no partition mapping, and every asset that it launches
+# first builds whatever is behind upstream.
 VERSION = dg.DataVersion("aircap")
+NO_FIXED_PARTITIONS = dg.SpecificPartitionsPartitionMapping([])
+CAUGHT_UP = "aircap/caught_up"
 UNDER_LOCK = {"aircap/held_lock": "true"}
 
 

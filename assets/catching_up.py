@@ -5,19 +5,22 @@ from typing import Any
 
 import dagster as dg
 
-from aircap.assets.bookkeeping import UNDER_LOCK, connections_kept_open
+from aircap.assets.bookkeeping import CAUGHT_UP, UNDER_LOCK, connections_kept_open
 from aircap.assets.partitioned import PARTITIONED, curves
 from aircap.assets.sources import source_files
 from aircap.steps.pipeline import STEPS
+from aircap.steps.step import Step
 from aircap.store.working import Store
 
 MOST_KEPT_SORTED = 300
 QUIET = {"console": {"config": {"log_level": "CRITICAL"}}}  # the event log has it all
 
 
-def catch_up(instance: dg.DagsterInstance, store: Store, *, tables_only: bool) -> None:
+def catch_up(instance: dg.DagsterInstance, store: Store, *, tables_only: bool, before: Step | None = None) -> None:
     """One step's results decide the next one's partitions, so each is a run of its own."""
     for asset, step in zip(PARTITIONED, STEPS, strict=True):
+        if step is before:
+            break
         skipping = tables_only and step.optional
         current = step.survey(store, skipping=skipping)
         keys = [key for key in current if current[key] or not skipping]
@@ -43,7 +46,7 @@ def materialise(
     run_config = {"loggers": QUIET, "ops": {asset.op.name: {"config": config}} if config else {}}
     with connections_kept_open(instance):
         definitions.resolve_job_def(job.name).execute_in_process(
-            run_config, instance, tags={**UNDER_LOCK, **(tags or {})}
+            run_config, instance, tags={**UNDER_LOCK, CAUGHT_UP: "true", **(tags or {})}
         )
 
 

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import dagster as dg
 
-from aircap.assets.bookkeeping import VERSION
+from aircap.assets.bookkeeping import CAUGHT_UP, NO_FIXED_PARTITIONS, VERSION
 from aircap.assets.metadata import Results, check_result, describing, picture
 from aircap.assets.sources import source_files
 from aircap.charts.curves import curve_chart
@@ -33,7 +33,10 @@ def _asset_of(step: Step, group: str, deps: Sequence[dg.AssetsDefinition]) -> Ca
     return dg.asset(
         name=step.name,
         group_name=group,
-        deps=[dg.AssetDep(asset, partition_mapping=dg.AllPartitionMapping()) for asset in deps],
+        deps=[
+            dg.AssetDep(asset, partition_mapping=NO_FIXED_PARTITIONS if asset.partitions_def else None)
+            for asset in deps
+        ],
         kinds={"duckdb"},
         partitions_def=dg.DynamicPartitionsDefinition(name=step.name),
         backfill_policy=dg.BackfillPolicy.single_run(),
@@ -47,6 +50,10 @@ def _asset_of(step: Step, group: str, deps: Sequence[dg.AssetsDefinition]) -> Ca
 def _run(
     context: dg.AssetExecutionContext, store: Store, step: Step, more: Callable[[Facts], Facts] = lambda _: {}
 ) -> Results:
+    if CAUGHT_UP not in context.run.tags:  # launched from the UI
+        from aircap.assets.catching_up import catch_up  # which imports these assets
+
+        catch_up(context.instance, store, tables_only=False, before=step)
     try:
         facts = step.run(store, context.partition_keys)
     except ChecksFailedError as error:
