@@ -11,7 +11,7 @@ from aircap import allocate
 
 from measuring import hardware, timed
 
-SLOTS, SEEDS = 24, 5
+SLOTS, SEEDS = 24, 3
 CURVES = {
     "balanced": [[6, 19], [12, 15], [14, 12], [15, 9]],
     "for arrivals": [[8, 12], [18, 9], [21, 4]],

@@ -123,9 +123,10 @@ def _title(curve: dict[str, str]) -> str:
 def _curve_spec(minutes: int, drawn: frozenset[str]) -> Spec:
     axes = plane(f"in {minutes} minutes")
     kinds = ["observed", "rejected", "90% band", "declared or called"]
+    shown = [kind for kind, data in zip(kinds, ("pairs", "pairs", "band", "rates"), strict=True) if data in drawn]
     legend: Spec = {
         "scale": {"domain": kinds, "range": [GREY, ORANGE, SKY, GREEN]},
-        "legend": {"title": None, "symbolStrokeWidth": 0, "symbolOpacity": 1},
+        "legend": {"title": None, "values": shown, "symbolStrokeWidth": 0, "symbolOpacity": 1},
     }
     largest = {15: 170, 30: 60}.get(minutes, 34)
     size = number(

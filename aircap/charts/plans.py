@@ -7,6 +7,7 @@ from aircap.charts.chart import BLACK, BLUE, GREEN, GREY, ORANGE, Chart, Spec, l
 from aircap.curves.curve import CapacityCurve
 from aircap.store.database import Database
 
+_SLOT = {"field": "slot", "type": "ordinal", "title": "Slot", "axis": {"labelOverlap": True, "labelAngle": 0}}
 _PLANS = {"domain": ["plan", "constant", "greedy", "demand"]}
 
 
@@ -28,7 +29,14 @@ def plan_charts(database: Database, scenario: str) -> list[Chart]:
         .partition_by("kind", as_dict=True)
         .items()
     ]
-    charts.append(Chart(_through_time(timed), scenario, "Flights served and waiting", {"series": series}))
+    charts.append(
+        Chart(
+            _through_time(timed, series["plan"].unique().to_list()),
+            scenario,
+            "Flights served and waiting",
+            {"series": series},
+        )
+    )
     if limits.height:
         curves = pl.concat(
             pl.DataFrame(_curve(rows).vertices, ["arrivals", "departures"], orient="row").with_columns(
@@ -50,7 +58,8 @@ def _curve(constraints: pl.DataFrame) -> CapacityCurve:
     return CapacityCurve.over(arrivals, np.min([(bound - a * arrivals) // d for a, d, bound in rows if d], axis=0))
 
 
-def _through_time(x: str) -> Spec:
+def _through_time(x: str, drawn: list[str]) -> Spec:
+    legend = {"orient": "top", "values": [name for name in _PLANS["domain"] if name in drawn]}
     clock = {"labelExpr": "split(datum.label, ' ')[1]"} if x == "time" else {}
     lines = layer(
         "series",
@@ -58,8 +67,8 @@ def _through_time(x: str) -> Spec:
         "slot plan measure flights",
         x={"field": x, "type": "ordinal", "title": "Slot", "axis": {"labelOverlap": True, "labelAngle": 0, **clock}},
         y=number("flights", "Flights", axis={"tickMinStep": 1}),
-        color=label("plan", scale=_PLANS | {"range": [BLUE, ORANGE, GREEN, GREY]}, legend={"orient": "top"}),
-        strokeDash=label("plan", scale=_PLANS | {"range": [[1, 0], [6, 3], [2, 2], [1, 0]]}, legend={"orient": "top"}),
+        color=label("plan", scale=_PLANS | {"range": [BLUE, ORANGE, GREEN, GREY]}, legend=legend),
+        strokeDash=label("plan", scale=_PLANS | {"range": [[1, 0], [6, 3], [2, 2], [1, 0]]}, legend=legend),
         strokeWidth={"condition": {"test": "datum.plan == 'plan'", "value": 3}, "value": 1.3},
     )
     return _by_measure(lines)
@@ -78,22 +87,27 @@ def _by_measure(lines: Spec) -> Spec:
 
 def _parts_spec(kind: str) -> Spec:
     series = label("part", kind.capitalize(), legend={"orient": "top", "columns": 5})
-    x, y = (
-        number("slot", "Slot", axis={"tickMinStep": 1}, scale={"zero": False, "nice": False}),
-        number("flights", "Flights"),
-    )
     line = {"type": "line", "interpolate": "step", "point": {"size": 14}, "opacity": 0.85}
-    return _by_measure(layer("parts", line, "part slot measure flights", x=x, y=y, color=series, strokeDash=series))
+    return _by_measure(
+        layer(
+            "parts",
+            line,
+            "part slot measure flights",
+            x=_SLOT,
+            y=number("flights", "Flights"),
+            color=series,
+            strokeDash=series,
+        )
+    )
 
 
 def _in_use_spec() -> Spec:
-    x = {"field": "slot", "type": "ordinal", "title": "Slot", "axis": {"labelOverlap": True, "labelAngle": 0}}
     bars = layer(
         "parts",
         {"type": "rect"},
         "part slot",
-        x=x,
-        y=label("part", "Configuration in use"),
+        x=_SLOT,
+        y=label("part", "In use"),
         color=label("part", legend=None),
     )
     return {"width": 800, "height": {"step": 36}, **bars}

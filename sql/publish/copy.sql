@@ -1,1 +1,1 @@
-INSERT INTO draft.main.{table} SELECT * FROM store.main.{table};
+INSERT INTO draft.main.{table} BY NAME SELECT * FROM store.main.{table};

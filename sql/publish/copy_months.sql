@@ -1,1 +1,1 @@
-INSERT INTO draft.main.counts SELECT * FROM store.main.counts WHERE month IN $months;
+INSERT INTO draft.main.counts BY NAME SELECT * FROM store.main.counts WHERE month IN $months;
