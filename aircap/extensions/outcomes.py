@@ -81,9 +81,9 @@ class Outcomes:
                 alike = self._alike_for(number, twin)
                 for side in (0, 1):
                     for mine, theirs in zip(own.variables[side][:alike], queues[twin].variables[side], strict=False):
-                        model += mine == theirs
+                        model += mine - theirs == 0  # PuLP 4 compares two bare variables by identity
                 for mine, theirs in zip(held[: alike + self.lead_slots], ground[twin], strict=False):
-                    model += mine == theirs
+                    model += mine - theirs == 0
         if trusted:
             for on_ground, planned in zip(ground[trusted[0]], trusted[1].slots, strict=True):
                 model += on_ground == planned.arrival_queue
