@@ -4,7 +4,7 @@ The variables are the queues alone: the flights served in a window are what was 
 what is left. HiGHS proves this form optimal several times sooner than the one with rates as variables too.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import isfinite
 from time import monotonic
 from typing import Any, NamedTuple
@@ -90,10 +90,12 @@ def linear_model(problem: Problem) -> Any:
     return model
 
 
-def run(model: Any, deadline: float, *, whole: bool = True, gap: float = 0) -> Outcome:
+def run(
+    model: Any, deadline: float, *, whole: bool = True, gap: float = 0, tuning: Mapping[str, object] = TUNING
+) -> Outcome:
     """The status is read from HiGHS, because PuLP calls a time-out optimal."""
     seconds = max(deadline - monotonic(), 0.001)
-    model.solve(pulp.HiGHS(mip=whole, msg=False, gapRel=gap, timeLimit=seconds, **TUNING))
+    model.solve(pulp.HiGHS(mip=whole, msg=False, gapRel=gap, timeLimit=seconds, **tuning))
     status, info = model.solverModel.getModelStatus(), model.solverModel.getInfo()
     finished = status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
     found = info.primal_solution_status == highspy.kSolutionStatusFeasible

@@ -16,6 +16,14 @@ from aircap.errors import AircapError
 
 T = TypeVar("T")
 
+# These models are closed by branching, not by cuts: a choice of configurations is proved several times sooner.
+TUNING = {
+    **programme.TUNING,
+    "mip_pool_soft_limit": 10,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 2,
+}
+
 
 def minimise(
     model: Any, terms: Sequence[tuple[float, Any]], seconds: float, read: Callable[[], T], infeasible: str = ""
@@ -29,7 +37,7 @@ def minimise(
     cost = pulp.lpSum(weight / scale * queue for weight, queue in terms)
     everything = pulp.lpSum(queue for _, queue in terms)
     model.setObjective(cost if any(weight for weight, _ in terms) else everything)
-    outcome = programme.run(model, deadline)
+    outcome = programme.run(model, deadline, tuning=TUNING)
     if not (outcome.found or outcome.finished):
         outcome = programme.run(model, inf, gap=1)._replace(finished=False)  # the first plan found is better than none
     if not outcome.found:
@@ -38,7 +46,7 @@ def minimise(
     if outcome.finished and len({bool(weight) for weight, _ in terms}) > 1:
         model += cost <= pulp.value(cost) + 1e-7
         model.setObjective(everything)
-        if programme.run(model, deadline).found:
+        if programme.run(model, deadline, tuning=TUNING).found:
             found = read()
     return found, None if outcome.finished else outcome.bound * scale
 
