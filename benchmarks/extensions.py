@@ -1,4 +1,4 @@
-"""The extended models on simulated congested mornings of 24 slots, each with 30 seconds.
+"""The extended models on simulated congested mornings of 24 slots, each with 25 seconds.
 
 python benchmarks/extensions.py
 """
