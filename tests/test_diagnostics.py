@@ -119,7 +119,7 @@ def test_the_saturation_filter_says_where_it_could_not_apply(home):
 def test_declared_and_called_rates_are_placed_against_the_curves(home):
     hours = [f"KEF,2024-01-{1 + i // 24:02} {i % 24}:00,{i % 100 + 1},0,{800 if i < 30 else 80},0" for i in range(200)]
     home.write("inputs/hours.csv", ["airport,time,arrivals,departures,AAR,ADR", *hours])
-    rows = ["KEF,,half,50,", "KEF,,top,95,", "KEF,,over,101,", "KEF,IFR,fog,10,", "KEF,,sum,,97"]
+    rows = ["KEF,,half,50,", "KEF,,top,95,", "KEF,,over,101,", "KEF,IFR,fog,10,", "KEF,,sum,,97", "Total,,,256,97"]
     home.write("inputs/rates.csv", ["airport,weather,name,arrival_rate,total_rate", *rows])
     query = "SELECT name, position, round(percent_of_curve), percentile, slots FROM rate_comparisons ORDER BY name"
     assert home.build(diagnostics=True).sql(query) == [

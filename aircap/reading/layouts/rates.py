@@ -28,6 +28,7 @@ def read_peak_rates(rows: Rows) -> pl.DataFrame:
 
 def _read(rows: Rows, points: list[tuple[str, ...]]) -> pl.DataFrame:
     fields.read_airport(rows)
+    rows.reject(pl.col("airport").is_in(["TOTAL", "TOTALS", "SUBTOTAL", "AVERAGE"]), "this row sums up the others")
     fields.read_configuration(rows)
     fields.read_weather(rows)
     rows.parse("name", str, pl.String)
