@@ -14,6 +14,7 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 ROWS_A_SHEET = 1_048_575
 MAX_WORKBOOK_ROWS = 3_000_000
 ROWS_A_BATCH = 500_000
+INSTANTS_AS_TEXT = pl.selectors.datetime(time_zone="*").dt.to_string("%FT%TZ")
 
 
 def export(database: Database, names: Sequence[str], output: Path, form: str) -> list[Path]:
@@ -48,8 +49,9 @@ def _csv(database: Database, names: Sequence[str], path: Path) -> None:
     inert = pl.when(text.str.head(1).is_in(FORMULA_STARTS)).then("'" + text).otherwise(text).name.keep()
     with path.open("wb") as file:
         for index, batch in enumerate(_batches(database, names[0])):
-            times = pl.selectors.datetime(time_zone="*").dt.to_string("%FT%TZ")
-            batch.with_columns(inert, times).write_csv(file, include_header=not index, datetime_format="%F %T")
+            batch.with_columns(inert, INSTANTS_AS_TEXT).write_csv(
+                file, include_header=not index, datetime_format="%F %T"
+            )
 
 
 def _xlsx(database: Database, names: Sequence[str], path: Path) -> None:
@@ -61,7 +63,7 @@ def _xlsx(database: Database, names: Sequence[str], path: Path) -> None:
     with path.open("wb") as file, xlsxwriter.Workbook(file, options) as book:
         for name in names:
             table = pl.concat(_batches(database, name)).with_columns(
-                pl.selectors.datetime(time_zone="*").dt.to_string("%FT%TZ"),  # a workbook has no time zones
+                INSTANTS_AS_TEXT,  # a workbook has no time zones
                 pl.col(pl.Time).dt.to_string("%T"),
             )
             for start in range(0, max(table.height, 1), ROWS_A_SHEET):
