@@ -11,6 +11,8 @@ from typing import Any
 
 import click
 
+from aircap.spreadsheets import FORMULA_STARTS
+
 FORMATS = ("table", "csv", "json")
 
 
@@ -46,8 +48,7 @@ def printable(text: str) -> str:
 
 
 def _inert(value: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
+    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
 
 
 def _jsonable(value: Any) -> Any:

@@ -7,10 +7,10 @@ import polars as pl
 import xlsxwriter
 
 from aircap.errors import AircapError, suggestion
+from aircap.spreadsheets import FORMULA_STARTS
 from aircap.sql import statement
 from aircap.store.database import Database
 
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 ROWS_A_SHEET = 1_048_575
 MAX_WORKBOOK_ROWS = 3_000_000
 ROWS_A_BATCH = 500_000
