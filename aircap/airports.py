@@ -1,33 +1,102 @@
-"""Airport codes: one name for each airport, and its time zone."""
+"""Airport codes: one name for each airport, through closures and changes of code, and its time zone."""
 
 import re
+import tomllib
 from functools import cache
-from typing import Any, NamedTuple
+from importlib.resources import files
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import airportsdata
 
 from aircap.errors import AircapError
 from aircap.settings import Settings
 
+# What a source means by three letters. Hundreds of the FAA's codes are another airport's IATA code: HND is
+# Henderson to the FAA, and Haneda to IATA. A "US" source names no foreign airport in three letters.
+Codes: TypeAlias = Literal["IATA", "FAA", "US IATA", "US FAA"]
+
+_US_AND_TERRITORIES = {"US", "PR", "VI", "GU", "AS", "MP"}
+
 
 class Airport(NamedTuple):
     code: str  # IATA where there is one
     icao: str | None = None
     timezone: str | None = None
+    faa: str | None = None
+    country: str | None = None
+
+    @property
+    def is_american(self) -> bool:
+        return self.country in _US_AND_TERRITORIES
 
 
-def find_airport(text: str, settings: Settings) -> Airport:
+def find_airport(text: str, settings: Settings, codes: Codes = "IATA") -> Airport:
     """An airport by its ICAO, IATA or FAA code. One that is not listed has a time zone only from the settings.
 
-    >>> find_airport(" ksfo", Settings())
-    Airport(code='SFO', icao='KSFO', timezone='America/Los_Angeles')
+    >>> find_airport(" ksfo", Settings())[:3]
+    ('SFO', 'KSFO', 'America/Los_Angeles')
+    >>> find_airport("HND", Settings()).icao, find_airport("HND", Settings(), "FAA").icao
+    ('RJTT', 'KHND')
     """
     code = text.strip().upper()
     if not re.fullmatch(r"[A-Z0-9][A-Z0-9_-]{1,11}", code):
         raise AircapError("expected an airport code such as SFO or KSFO")
-    airport = listed_airports().get(code, Airport(code))
-    stated = [settings.airports[name] for name in (code, *airport[:2]) if name in settings.airports]
-    return airport._replace(timezone=stated[0].timezone) if stated else airport
+    owner = next((name for name, stated in settings.airports.items() if code in stated.other_codes), None)
+    airport = _listed(owner, "IATA") if owner else _listed(code, codes)
+    for name, stated in settings.airports.items():
+        if stated.timezone and _listed(name, "IATA").code == airport.code:
+            return airport._replace(timezone=stated.timezone)
+    return airport
+
+
+def unknown_zone_message(code: str) -> str:
+    if is_dot_id(code):
+        return (
+            f"{code} is a US DOT airport ID, not a code; export the codes, or name its airport in aircap.toml, as in "
+            f'[airports.ORD] other_codes = ["{code}"]'
+        )
+    return f'the time zone of {code} is not known; add [airports.{code}] timezone = "..." to aircap.toml'
+
+
+def is_dot_id(code: str) -> bool:
+    return bool(re.fullmatch(r"1[0-9]{4}([0-9]{2})?", code))
+
+
+def _listed(code: str, codes: Codes) -> Airport:
+    usual, by_faa = listed_airports().get(code), _by_faa_code().get(code)
+    is_foreign = usual is not None and len(code) == 3 and not usual.is_american
+    if by_faa and ("FAA" in codes or (is_foreign and codes == "US IATA")):
+        return by_faa
+    if is_foreign and codes.startswith("US"):
+        return listed_airports().get(f"K{code}", Airport(f"K{code}", country="US"))
+    return usual or Airport(code)
+
+
+@cache
+def listed_airports() -> dict[str, Airport]:
+    """By every code that each has had. Where two airports share one, IATA's beats ICAO's, which beats the FAA's."""
+    listed = {entry[kind]: _airport(entry) for kind in ("lid", "icao", "iata") for entry in _entries() if entry[kind]}
+    for code, former in _history().items():
+        closed = Airport(code, former["icao"], former.get("timezone"), country=former.get("country"))
+        airport = listed.get(former["icao"], closed)._replace(code=code)
+        listed |= dict.fromkeys((code, former["icao"], *former.get("other_codes", ())), airport)
+    return listed
+
+
+@cache
+def states() -> dict[str, str]:
+    """The state or province of each airport that has one."""
+    listed = listed_airports()
+    return {listed[entry["icao"]].code: f"{entry['country']} {entry['subd']}" for entry in _entries() if entry["subd"]}
+
+
+@cache
+def _by_faa_code() -> dict[str, Airport]:
+    return {entry["lid"]: listed_airports()[entry["icao"]] for entry in _entries() if entry["lid"]}
+
+
+def _airport(entry: Any) -> Airport:
+    return Airport(entry["iata"] or entry["icao"], entry["icao"], entry["tz"], entry["lid"] or None, entry["country"])
 
 
 @cache
@@ -35,17 +104,5 @@ def _entries() -> list[Any]:
     return list(airportsdata.load().values())
 
 
-@cache
-def states() -> dict[str, str]:
-    """The state or province of each airport with an IATA code."""
-    return {entry["iata"]: f"{entry['country']} {entry['subd']}" for entry in _entries() if entry["subd"]}
-
-
-@cache
-def listed_airports() -> dict[str, Airport]:
-    return {
-        entry[kind]: Airport(entry["iata"] or entry["icao"], entry["icao"], entry["tz"])
-        for kind in ("lid", "icao", "iata")  # where two airports share a code, the later kind wins
-        for entry in _entries()
-        if entry[kind]
-    }
+def _history() -> dict[str, Any]:
+    return tomllib.loads(files("aircap").joinpath("former_airports.toml").read_text(encoding="utf-8"))

@@ -4,9 +4,7 @@ import codecs
 import re
 from datetime import date
 from fnmatch import fnmatch
-from functools import cache
 from typing import Annotated, Literal, Self
-from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
@@ -14,16 +12,12 @@ from aircap.curves.estimation import METHODS
 from aircap.documents import Document, read_toml
 from aircap.errors import AircapError, located, suggestion
 from aircap.home import Home
-
-
-@cache
-def _timezones() -> set[str]:
-    return available_timezones() - {"localtime", "Factory"}
+from aircap.timezones import zone_names
 
 
 def _timezone(name: str) -> str:
-    if name not in _timezones():
-        nearest = suggestion(name, _timezones(), otherwise='expected a name such as "Europe/Paris"')
+    if name not in zone_names():
+        nearest = suggestion(name, zone_names(), otherwise='expected a name such as "Europe/Paris"')
         raise AircapError(f'"{name}" is not a time zone; {nearest}')
     return name
 
@@ -48,6 +42,13 @@ def _cron(text: str) -> str:
     return text
 
 
+def _address(text: str) -> str:
+    if not re.fullmatch(r"https?://[^\s/]+\S*", text):
+        raise AircapError("expected an address that starts with https:// or http://")
+    return text
+
+
+Address = Annotated[str, AfterValidator(_address)]
 TimeZone = Annotated[str, AfterValidator(_timezone)]
 Method = Annotated[str, AfterValidator(_method)]
 Percentile = Annotated[float, Field(gt=0, le=100, strict=True)]
@@ -96,7 +97,9 @@ class Inputs(Document):
 
 
 class Airport(Document):
-    timezone: TimeZone
+    timezone: TimeZone | None = None
+    other_codes: tuple[Annotated[str, AfterValidator(str.upper)], ...] = ()
+    busy_at_night: StrictBool = False
 
 
 class FileOptions(Document):
@@ -104,13 +107,20 @@ class FileOptions(Document):
 
     pattern: str
     columns: dict[str, str] = Field(default_factory=dict)
+    ignore: tuple[str, ...] = ()
     airport: str | None = None
     airports: tuple[str, ...] | None = None
     direction: Literal["arrival", "departure"] | None = None
     timezone: TimeZone | None = None
+    runway_times: StrictBool = False
     date_format: str | None = None
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
     slot_minutes: Literal[15, 60] | None = None
+
+
+class Fetch(Document):
+    bts_url: Address = "https://transtats.bts.gov/PREZIP"
+    mesonet_url: Address = "https://mesonet.agron.iastate.edu/cgi-bin/request/asos.py"
 
 
 class Resources(Document):
@@ -133,6 +143,7 @@ class Settings(Document):
     inputs: Inputs = Field(default_factory=Inputs)
     airports: dict[str, Airport] = Field(default_factory=dict)
     files: tuple[FileOptions, ...] = ()
+    fetch: Fetch = Field(default_factory=Fetch)
     resources: Resources = Field(default_factory=Resources)
     replay: Replay = Field(default_factory=Replay)
     schedule: Schedule = Field(default_factory=Schedule)

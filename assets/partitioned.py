@@ -12,6 +12,7 @@ from aircap.charts.curves import curve_chart
 from aircap.steps.allocations import ALLOCATIONS
 from aircap.steps.counts import COUNTS
 from aircap.steps.curves import CURVES
+from aircap.steps.data_warnings import DATA_WARNINGS
 from aircap.steps.diagnostics import DIAGNOSTICS
 from aircap.steps.movements import MOVEMENT_COUNTS
 from aircap.steps.observations import OBSERVATIONS
@@ -79,7 +80,13 @@ def counts(context: dg.AssetExecutionContext, store: dg.ResourceParam[Store]) ->
     yield from _run(context, store, COUNTS)
 
 
-@_asset_of(OBSERVATIONS, "capacity", [counts])
+@_asset_of(DATA_WARNINGS, "inputs", [source_files, counts])
+def data_warnings(context: dg.AssetExecutionContext, store: dg.ResourceParam[Store]) -> Results:
+    """Reasons to doubt that the traffic is real or whole, each with its remedy. One partition an airport."""
+    yield from _run(context, store, DATA_WARNINGS)
+
+
+@_asset_of(OBSERVATIONS, "capacity", [counts, data_warnings])
 def observations(context: dg.AssetExecutionContext, store: dg.ResourceParam[Store]) -> Results:
     """Sliding 15, 30, 45 and 60-minute sums, by configuration and weather. One partition an airport."""
     yield from _run(context, store, OBSERVATIONS)
@@ -109,4 +116,4 @@ def allocations(context: dg.AssetExecutionContext, store: dg.ResourceParam[Store
     yield from _run(context, store, ALLOCATIONS)
 
 
-PARTITIONED = (movement_counts, counts, observations, curves, curve_diagnostics, allocations)
+PARTITIONED = (movement_counts, counts, data_warnings, observations, curves, curve_diagnostics, allocations)

@@ -31,7 +31,7 @@ def materialise_what_changed(
 
     with faults_explained(store.home):
         publishing.refuse_newer_published(store)
-        if sources.changes(store, prune=config.prune) or never_shown(source_files):
+        if sources.changes(store, prune=config.prune) or sources.renamed_airports(store) or never_shown(source_files):
             materialise(instance, store, source_files, {"prune": config.prune})
         catch_up(instance, store, tables_only=config.tables_only)
         if not publishing.is_current(store) or never_shown(capacity_duckdb):

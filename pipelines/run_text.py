@@ -67,7 +67,9 @@ def print_summary(home: Home, summary: Summary, *, changed: bool, tables_only: b
         click.echo(f"warning: {printable(warning)}", err=True)
     if len(summary.warnings) > WARNINGS_SHOWN:
         more = len(summary.warnings) - WARNINGS_SHOWN
-        click.echo(f"warning: and {more} more; see source_files, rejected_rows and duplicate_rows", err=True)
+        click.echo(
+            f"warning: and {more} more; see data_warnings, source_files, rejected_rows and duplicate_rows", err=True
+        )
     for refusal in summary.refusals:
         click.echo(f"refused: {printable(refusal)}", err=True)
 

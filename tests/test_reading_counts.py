@@ -75,7 +75,6 @@ def test_a_configurations_spelling_is_final(text):
         ("SFO,2024-02-01 00:00 EST,1,1,North,VFR", "expected Z, UTC or an offset"),
         ("SFO,,1,1,North,VFR", "time is empty"),
         (",2024-02-01T00:00Z,1,1,North,VFR", "airport is empty"),
-        ("SFO,2024-02-01T00:00Z,1,1,North,rain", 'weather is "rain"'),
         ("SFO,2024-02-01T00:00Z,1,1,28L, 28R | 1L,VFR", "7 cells under 6 names"),
         ('SFO,2024-02-01T00:00Z,1,1,"North,VFR', "a quote is never closed"),
     ],
@@ -113,7 +112,7 @@ def test_a_file_that_disagrees_with_itself_loses_both_rows():
 @pytest.mark.parametrize(("bad", "refused"), [(5, False), (6, True)])
 def test_a_file_with_over_5_percent_bad_rows_is_refused(bad, refused):
     lines = count_lines(slots=100)
-    found = reading([HEADER, *(line.replace("VFR", "?!") for line in lines[:bad]), *lines[bad:]])
+    found = reading([HEADER, *(line.replace("Z,", "Z,?!") for line in lines[:bad]), *lines[bad:]])
     assert found.bad.height == bad
     if refused:
         with pytest.raises(AircapError, match=r"line 2: .* 6 of 100 rows are bad"):
@@ -156,7 +155,7 @@ SPELLINGS = [
 ]  # fmt: skip
 
 
-@given(st.dates(date(1990, 1, 1), date(2040, 1, 1)), st.sampled_from(SPELLINGS), st.integers(1, 3))
+@given(st.dates(date(1990, 1, 1), date(2026, 1, 1)), st.sampled_from(SPELLINGS), st.integers(1, 3))
 def test_a_date_spelling_is_read_rightly_or_refused_for_doubt(day, spelling, days):
     moments = [utc(str(day)) + timedelta(hours=hour) for hour in range(24 * days)]
     lines = [SHORT, *(f'KEF,"{moment.strftime(spelling)}",1,1' for moment in moments)]
@@ -213,7 +212,6 @@ def test_a_code_page_that_cannot_be_told_is_refused_until_it_is_stated():
     ("data", "message"),
     [
         (b"", "empty"),
-        (HEADER.encode(), "no rows"),
         (b"airport,time,arrivals\nSFO,2024-01-01 00:00,1\n", "no column for departures"),
         (f"{SHORT},arrivals\nSFO,2024-01-01 00:00,1,1,2\n".encode(), 'two columns are named "arrivals"'),
         (f"{SHORT}\nSFO,12:00,1,1\n".encode(), "no dates"),

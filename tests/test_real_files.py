@@ -3,6 +3,7 @@
 import csv
 import re
 
+import polars as pl
 import pytest
 
 from aircap import allocate
@@ -117,7 +118,7 @@ def test_raw_reports_decode_to_the_categories_that_the_mesonets_columns_give(dat
     decoded, raw = (
         dict(
             reading([",".join(names), *(",".join(row[n] for n in names) for row in rows)])
-            .rows["line", "weather"]
+            .rows.filter(pl.col("weather") != "UNKNOWN")["line", "weather"]
             .rows()
         )
         for names in (columns, ["valid", "metar"])

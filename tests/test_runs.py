@@ -83,12 +83,12 @@ def test_scattered_changes_are_one_run_and_leave_the_months_in_order(home):
 def test_a_broken_file_is_named_and_keeps_its_last_good_version(home):
     home.write("inputs/jan.csv", count_file())
     home.run()
-    home.write("inputs/jan.csv", [line.replace("VFR", "fine") for line in count_file()])
+    home.write("inputs/jan.csv", [line.replace("Z,", "Z,about ") for line in count_file()])
     home.write("inputs/notes.txt", "call the tower")
     home.write("inputs/feb.csv", count_file(start="2024-02-01"))
     for _ in range(2):
         errors = home.run(status=1).stderr
-        assert 'inputs/jan.csv line 2: weather is "fine"' in errors
+        assert 'inputs/jan.csv line 2: arrivals is "about 11"' in errors
         assert "inputs/notes.txt line 1: not a known layout" in errors
     assert home.sql("SELECT file, status, rows_stored FROM source_files ORDER BY 1") == [
         ("inputs/feb.csv", "loaded", 200), ("inputs/jan.csv", "refused", 200), ("inputs/notes.txt", "refused", 0),

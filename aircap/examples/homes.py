@@ -26,7 +26,6 @@ def fill_with_demo(home: Home) -> list[Path]:
             f"{home.inputs} holds your own files, and the demo's are simulated; use another folder: --home demo"
         )
     examples = _examples(home.settings, home.scenarios / "simulated-fog.toml")
-    examples[home.settings] = examples[home.settings].replace(b"# overdue_days = 45", b"overdue_days = 0   ")
     return _write_new(months | examples) + initialise(home)
 
 

@@ -13,6 +13,10 @@ from aircap.errors import AircapError
 T = TypeVar("T")
 
 MISSING = {"M", "NA", "N/A", "#N/A", "NAN", "NAT", "NULL", "NONE", "UNKNOWN", "-", "--", "?", "\\N"}
+MISSING_NUMBERS = (-9999.0, -999.0, -99.0, -1.0, 999.9, 9999.9, 99_999.0, 999_999.0)  # of ceiling and visibility
+MOST_VISIBILITY_SM = 150
+FEET_A_METRE = 1 / 0.3048
+METRES_A_MILE = 1609.344
 
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
 
@@ -67,26 +71,37 @@ def flag(text: str) -> bool:
 
 def direction(text: str) -> str:
     word = text.lower().removesuffix("s")
-    if word in ("arrival", "arr", "a", "landing", "ldg", "inbound", "in"):
+    if word in ("arrival", "arr", "a", "landing", "ldg", "inbound", "in", "arriving", "arrived", "landed"):
         return "arrival"
-    if word in ("departure", "dep", "d", "takeoff", "take-off", "take off", "outbound", "out"):
+    if word in ("departure", "dep", "d", "takeoff", "take-off", "take off", "outbound", "out", "departing", "departed"):
         return "departure"
     raise AircapError("expected arrival or departure")
 
 
-def ceiling_ft(text: str) -> float:
+def ceiling_ft(text: str) -> float | None:
     """
-    >>> ceiling_ft("2,500"), ceiling_ft("800.0"), ceiling_ft("CLR")
-    (2500.0, 800.0, inf)
+    >>> ceiling_ft("2,500"), ceiling_ft("800.0"), ceiling_ft("CLR"), ceiling_ft("99999")
+    (2500.0, 800.0, inf, None)
     """
     if text.upper() in ("NONE", "UNL", "UNLIMITED", "CLR", "SKC", "NSC", "NCD", "CAVOK", "INF"):
         return inf
-    if re.fullmatch(r"[1-9][0-9]?[,. '][0-9]{3}", text):  # thousands: no ceiling is measured to 0.001 ft
-        text = re.sub(r"\D", "", text)
-    return _not_negative(text)
+    return _measurement(_without_thousands(text))
 
 
-def visibility_sm(text: str) -> float:
+def ceiling_hundreds_ft(text: str) -> float | None:
+    hundreds = ceiling_ft(text)
+    if hundreds is not None and 999 < hundreds < inf:
+        raise AircapError("expected hundreds of feet")
+    return hundreds and 100 * hundreds
+
+
+def ceiling_m(text: str) -> float | None:
+    """In feet, rounded so that a report of 500 ft, kept as 152 m, is 500 ft again."""
+    metres = ceiling_ft(text)
+    return metres and round(metres * FEET_A_METRE, -1)
+
+
+def visibility_sm(text: str) -> float | None:
     """
     >>> visibility_sm("1 3/4SM"), visibility_sm("10+"), visibility_sm("M1/4"), visibility_sm("2,5")
     (1.75, 10.0, 0.25, 2.5)
@@ -94,12 +109,33 @@ def visibility_sm(text: str) -> float:
     plain = re.sub(r"^[MP<>]|\+$| ?SM$", "", text.upper())
     if re.fullmatch(r"([0-9] )?[0-9]{1,2}/[1-9][0-9]?", plain):
         return float(sum(map(Fraction, plain.split())))
-    if (miles := _not_negative(plain)) > 150:
+    if (miles := _measurement(plain)) and miles > MOST_VISIBILITY_SM:
         raise AircapError("expected statute miles, not metres")
     return miles
 
 
-def _not_negative(text: str) -> float:
-    if (value := number(text)) < 0:
+def visibility_km(text: str) -> float | None:
+    """In statute miles, rounded so that a report of 3 miles, kept as 4.828 km, is 3 miles again."""
+    kilometres = _measurement(text.lstrip("<>"))
+    if kilometres and kilometres > 2 * MOST_VISIBILITY_SM:
+        raise AircapError("expected kilometres, not metres")
+    return kilometres and round(1000 * kilometres / METRES_A_MILE, 2)
+
+
+def visibility_m(text: str) -> float | None:
+    """In statute miles."""
+    metres = _measurement(_without_thousands(text.lstrip("<>")))
+    return metres and round(metres / METRES_A_MILE, 2)
+
+
+def _without_thousands(text: str) -> str:
+    """Nothing here is measured to a thousandth of a foot or metre."""
+    return re.sub(r"\D", "", text) if re.fullmatch(r"[1-9][0-9]?[,. '][0-9]{3}", text) else text
+
+
+def _measurement(text: str) -> float | None:
+    if (value := number(text)) in MISSING_NUMBERS:
+        return None
+    if value < 0:
         raise AircapError("expected a number that is not negative")
     return value

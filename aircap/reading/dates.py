@@ -9,6 +9,7 @@ from functools import partial
 from aircap.errors import AircapError
 
 DAY_SECONDS = 86_400
+LATEST_HOUR = 30  # in lists that carry on past midnight, as 25:10
 YEARS = range(1950, 2100)
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
@@ -73,7 +74,7 @@ def parse_date(text: str, order: str = "dmy") -> date:
     raise AircapError("expected a date such as 2024-01-31")
 
 
-def parse_clock(text: str) -> int:
+def parse_clock(text: str, latest_hour: int = 24) -> int:
     """Seconds from midnight. 24:00 is the end of the day; bare digits are hhmm, perhaps without zeros.
 
     >>> [parse_clock(text) // 60 for text in ("1:05", "105", "5", "12:05 AM", "1:05:00 pm", "2400")]
@@ -89,7 +90,7 @@ def parse_clock(text: str) -> int:
         hours, minutes, seconds = int(padded[:2]), int(padded[2:4]), int(padded[4:])
     else:
         hours = minutes = seconds = 99
-    if minutes > 59 or seconds > 59 or (total := hours * 3600 + minutes * 60 + seconds) > DAY_SECONDS:
+    if minutes > 59 or seconds > 59 or (total := hours * 3600 + minutes * 60 + seconds) > latest_hour * 3600:
         raise AircapError("expected a time of day such as 13:45")
     return total
 

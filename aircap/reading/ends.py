@@ -1,57 +1,121 @@
-"""Which airports a list of flights holds whole.
+"""The two ends of each flight, and which airports a list of flights holds whole.
 
 A file selected by airport or state also names the far end of each flight, but holds little of its traffic.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from typing import TypeAlias
 
 import polars as pl
 
-from aircap.airports import find_airport, states
+from aircap.airports import find_airport, is_dot_id, states, unknown_zone_message
+from aircap.reading import cells
+from aircap.reading.fields import airport_in_name, stated_airports
 from aircap.reading.rows import Rows
+
+Routes: TypeAlias = Mapping[tuple[str | None, str | None], int]  # flights by origin and destination; None is unknown
+
+ENDS = {"departure": "origin", "arrival": "destination"}
+END_COLUMNS = {
+    "origin": "origin adep adepicao originairport originicao departureairport estdepartureairport from",
+    "destination": "destination dest ades adesicao destinationairport destinationicao arrivalairport "
+    "estarrivalairport to",
+}
 
 # In a selection, the far ends are up to half of all movements. In a whole network, the small airports that
 # never fly to each other are a few percent.
 LEAST_FAR_SHARE = 0.2
+LEAST_HUB_SHARE = 0.95  # of the flights, for a file to be one airport's list with a few strays
+
+
+def read_ends(rows: Rows) -> None:
+    """Make `origin` and `destination` codes, or null where unknown, and add `{end}_zone`."""
+
+    def code(text: str) -> str | None:
+        is_unknown = text != "NAN" and text.upper() in (*cells.MISSING, "ZZZZ", "ZZZ", "AFIL")  # NAN is Nadi
+        return None if is_unknown else find_airport(text, rows.settings, rows.publisher.codes).code
+
+    for end in ENDS.values():
+        rows.add(**{f"{end}_text": pl.col(end)})
+        rows.parse(end, cells.or_missing(code), pl.String)
+        rows.parse(end, lambda text: find_airport(text, rows.settings).timezone, pl.String, into=f"{end}_zone")
+    ids = [code for end in ENDS.values() for code in rows.frame[end].drop_nulls().unique() if is_dot_id(code)]
+    ids = [code for code in ids if code not in rows.settings.airports]
+    has_ids = pl.all_horizontal(pl.col(*ENDS.values()).is_in(ids))
+    rows.reject(has_ids, pl.col("origin").replace_strict({i: unknown_zone_message(i) for i in ids}, default=None))
+    rows.add(**{end: pl.when(~pl.col(end).is_in(ids)).then(end) for end in ENDS.values()})
+    has_no_end = pl.all_horizontal(pl.col(*ENDS.values()).is_null())
+    has_text = pl.any_horizontal(pl.col("origin_text", "destination_text").str.contains(r"\w.{4}"))
+    rows.reject(has_no_end & has_text, "neither end is an airport code such as SFO or KSFO")
+    rows.pass_over(has_no_end & pl.col("problem").is_null())
 
 
 def whole_ends(rows: Rows) -> dict[str, set[str]]:
-    """For each direction, the airports whose movements are all in the file. Rows have `origin` and `destination`."""
+    """For each direction, the airports whose movements are all in the file."""
     routes = {(a, b): n for a, b, n in rows.good.group_by("origin", "destination").len().sort(pl.all()).rows()}
-    everywhere = {airport for route in routes for airport in route}
-    stated = rows.options.airports or ([rows.options.airport] if rows.options.airport else None)
-    picked = {find_airport(code, rows.settings).code for code in stated} if stated else _selected(routes)
-    if not stated and picked != everywhere:
-        rows.warnings.append(
-            f"the file is a selection of flights, so only {', '.join(sorted(picked))} counted; "
-            "to choose others, set airports under [[files]] in aircap.toml"
-        )
-    all_land, all_leave = (all(route[end] in picked for route in routes) for end in (1, 0))
+    picked = stated_airports(rows) or _with_known_zones(rows, _inferred(rows, routes))
+    all_land = all(destination in picked for _, destination in routes)
+    all_leave = all(origin in picked for origin, _ in routes)
     return {
         "arrival": set() if all_leave and not all_land else picked,
         "departure": set() if all_land and not all_leave else picked,
     }
 
 
-def _selected(routes: Mapping[tuple[str, str], int]) -> set[str]:
+def _inferred(rows: Rows, routes: Routes) -> set[str]:
+    if rows.options.airport:
+        return {find_airport(rows.options.airport, rows.settings).code}
+    everywhere = {airport for route in routes for airport in route if airport}
+    hubs = {airport for airport in everywhere if all(airport in route for route in routes)}
+    if (named := airport_in_name(rows.file)) in hubs:
+        return {str(named)}
+    picked = hubs or _selected(routes)
+    if len(hubs) != 1 and picked != everywhere:
+        rows.warnings.append(
+            f"the file is a selection of flights, so only {_listed(picked)} counted; "
+            "to choose others, set airports under [[files]] in aircap.toml"
+        )
+    return picked
+
+
+def _with_known_zones(rows: Rows, picked: set[str]) -> set[str]:
+    """An airport that cannot be placed costs no other airport its flights."""
+    unknown = {code for code in picked if find_airport(code, rows.settings).timezone is None}
+    if not unknown or unknown == picked:
+        return picked
+    rows.warnings.append(f"the flights at {_listed(unknown)} were not counted: {unknown_zone_message(min(unknown))}")
+    return picked - unknown
+
+
+def _listed(airports: set[str]) -> str:
+    shown = sorted(airports)[:30]
+    return ", ".join(shown) + (f" and {len(airports) - len(shown):,} more" if len(airports) > len(shown) else "")
+
+
+def _selected(routes: Routes) -> set[str]:
     partners: dict[str, Counter[str]] = defaultdict(Counter)
     for (origin, destination), flights in routes.items():
-        partners[origin][destination] += flights
-        partners[destination][origin] += flights
-    traffic = Counter({airport: others.total() for airport, others in partners.items()})
-    if hubs := {airport for airport in traffic if all(airport in route for route in routes)}:
-        return hubs
+        for airport, other in {(origin, destination), (destination, origin)}:
+            if airport:
+                partners[airport][other or ""] += flights
+    traffic = Counter({airport: others.total() for airport, others in sorted(partners.items())})
     state = states()
-    for name in sorted({state.get(airport, "") for airport in next(iter(routes), ())} - {""}):
-        if all(name in (state.get(origin), state.get(destination)) for origin, destination in routes):
+    for name in sorted({state.get(airport or "", "") for airport in next(iter(routes), ())} - {""}):
+        if all(name in (state.get(origin or ""), state.get(destination or "")) for origin, destination in routes):
             return {airport for airport in traffic if state.get(airport) == name}
-    picked, unexplained = set(), traffic.copy()
+    for busiest, flights in traffic.most_common(1):
+        if flights >= LEAST_HUB_SHARE * sum(routes.values()):
+            return {busiest}
+    picked, unexplained = set(), dict(traffic)
     while unexplained:  # the airport that explains the most flights, and most of whose flights need explaining
         best = max(unexplained, key=lambda airport: unexplained[airport] ** 2 / traffic[airport])
         picked.add(best)
         del unexplained[best]
-        unexplained -= partners[best]
+        for other in partners[best].keys() & unexplained.keys():
+            unexplained[other] -= partners[best][other]
+            if not unexplained[other]:
+                del unexplained[other]
     far = traffic.keys() - picked
     is_selection = len(far) > 1 and sum(traffic[airport] for airport in far) >= LEAST_FAR_SHARE * traffic.total()
     return picked if is_selection else set(traffic)

@@ -1,13 +1,12 @@
 """Fields that many layouts share: their usual names, and how each is read."""
 
 import re
-from math import inf
 
 import polars as pl
 
 from aircap import conditions
-from aircap.airports import find_airport, listed_airports
-from aircap.curves.group import ALL, UNKNOWN
+from aircap.airports import Codes, find_airport, listed_airports
+from aircap.curves.group import UNKNOWN
 from aircap.errors import AircapError
 from aircap.reading import cells
 from aircap.reading.rows import Rows
@@ -26,14 +25,9 @@ TIME = {
     "minute": "minute min",
 }
 CONFIGURATION = {"configuration": "configuration config runwayconfiguration runwayconfig rwyconf runway runways"}
-WEATHER = {
-    "weather": "weather flightcategory weathercategory flightrules wx mc vmc",
-    "ceiling_ft": "ceilingft ceilingfeet ceiling",
-    "visibility_sm": "visibilitysm visibilitymi visibilitymiles visibility",
-}
-ASPM_WEATHER = {"ceiling_ft": "ceilingft", "ceiling_hundreds_ft": "ceiling", "visibility_sm": "visible visibility"}
 DIRECTION = {
-    "direction": "direction arrdep arrivalordeparture phase srcphase movement operation movementtype type kind"
+    "direction": "direction flightdirection arrdep arrivalordeparture phase srcphase movement operation "
+    "movementtype operationtype type kind ad flighttype"
 }
 FLIGHT = {"flight": "flight identifier flightid fltid callsign acid flightnumber id"}
 
@@ -41,25 +35,43 @@ FLIGHT = {"flight": "flight identifier flightid fltid callsign acid flightnumber
 TRAFFIC = r"^(arr|dep|landing|takeoff|eff|etms|direction|flight(?!cat|rules)|callsign|gufi)"
 
 
-def read_airport(rows: Rows, name: str = "airport", into: str = "airport", zone: str = "timezone") -> None:
-    """Add the airport's one code and its time zone. With no column, aircap.toml or the file's name gives it."""
-    if name not in rows:
-        rows.add(**{name: pl.lit(rows.options.airport or _airport_in_name(rows.file))})
-    rows.parse(name, lambda text: find_airport(text, rows.settings).timezone, pl.String, into=zone)
-    rows.parse(name, lambda text: find_airport(text, rows.settings).code, pl.String, required=True, into=into)
+def read_airport(rows: Rows, codes: Codes | None = None) -> None:
+    """Make `airport` the airport's one code, and add its `timezone`.
+
+    With no column, aircap.toml or the file's name gives it. Rows of airports that were not asked for are passed over.
+    """
+    codes = codes or rows.publisher.codes
+    if "airport" not in rows:
+        if not (named := rows.options.airport or airport_in_name(rows.file)):
+            raise AircapError(
+                "no column names the airport; put its ICAO code in the file's name, as in KJFK_weather.csv, or set "
+                "airport under [[files]] in aircap.toml"
+            )
+        rows.add(airport=pl.lit(named))
+        codes = "IATA"
+
+    def code(text: str) -> str:
+        return find_airport(text, rows.settings, codes).code
+
+    if wanted := stated_airports(rows):
+        rows.parse("airport", cells.or_missing(code), pl.String, into="_code")
+        rows.pass_over(~pl.col("_code").is_in(sorted(wanted)).fill_null(False))
+    rows.parse("airport", code, pl.String, required=True)
+    rows.parse("airport", lambda text: find_airport(text, rows.settings).timezone, pl.String, into="timezone")
 
 
-def _airport_in_name(file: str) -> str:
+def stated_airports(rows: Rows) -> set[str]:
+    return {find_airport(code, rows.settings).code for code in rows.options.airports or ()}
+
+
+def airport_in_name(file: str) -> str | None:
     """Only an ICAO code counts: three letters, such as JAN or LOG, are too often a word as well."""
     for part in reversed(file.split("/")[-3:]):
         for word in re.findall(r"(?<![A-Za-z])(?:[A-Z]{4}|k[a-z]{3})(?![A-Za-z])", part):
             airport = listed_airports().get(word.upper())
-            if airport and airport.code != airport.icao == word.upper():
+            if airport and len(airport.code) == 3:
                 return airport.code
-    raise AircapError(
-        "no column names the airport; put its ICAO code in the file's name, as in KJFK_weather.csv, or set airport "
-        "under [[files]] in aircap.toml"
-    )
+    return None
 
 
 def read_aspm_title(rows: Rows) -> None:
@@ -86,25 +98,6 @@ def read_direction(rows: Rows) -> None:
 def read_configuration(rows: Rows) -> None:
     rows.parse("configuration", _configuration, pl.String)
     rows.add(configuration=pl.col("configuration").fill_null(UNKNOWN))
-
-
-def read_weather(rows: Rows) -> None:
-    """A stated category; else what ceiling and visibility give; else VMC or IMC. An empty ceiling is no ceiling."""
-    rows.parse("weather", conditions.weather, pl.String)
-    if "ceiling_hundreds_ft" in rows:
-        rows.parse("ceiling_hundreds_ft", _hundreds, pl.Float64, blank=inf, into="ceiling_ft")
-    else:
-        rows.parse("ceiling_ft", cells.ceiling_ft, pl.Float64, blank=inf)
-    rows.parse("visibility_sm", cells.visibility_sm, pl.Float64)
-    stated, measured = pl.col("weather"), pl.lit(None, pl.String)
-    if rows.frame.select(pl.any_horizontal(pl.col("ceiling_ft", "visibility_sm").is_not_null().any())).item():
-        measured = pl.lit(rows.mapped(["ceiling_ft", "visibility_sm"], conditions.category, pl.String))
-    exact = pl.when(stated.is_in([*conditions.CATEGORIES, ALL])).then(stated)
-    rows.add(weather=pl.coalesce(exact, measured.replace(UNKNOWN, None), stated, pl.lit(UNKNOWN)))
-
-
-def _hundreds(text: str) -> float:
-    return cells.ceiling_ft(text) * 100
 
 
 def _configuration(text: str) -> str:

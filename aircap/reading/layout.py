@@ -1,17 +1,22 @@
 """A layout: the columns by which a kind of file is known, and how its rows become values."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import polars as pl
 
 from aircap.errors import AircapError
-from aircap.reading.cells import tidy
 from aircap.reading.formats.table import Header, Table
+from aircap.reading.labels import normalised
+from aircap.reading.publishers import Publisher, publisher_of
 from aircap.reading.rows import Rows
 from aircap.settings import FileOptions
+
+# A name that is not found as it is may be found with EUROCONTROL's prefixes, or with its clock after it.
+_PREFIXES = ("", "apc", "src")
+_SUFFIXES = ("", "utc", "gmt", "local", "localtime", "lt", "ltc")
 
 
 @dataclass(frozen=True)
@@ -28,31 +33,34 @@ class Layout:
     convert: Callable[[Rows], pl.DataFrame]
     zone: str | None = None  # of its times, if not the airport's
     unless: str | None = None  # a pattern of other columns' names that rule the layout out
+    only_from: Publisher | None = None
+    details: Collection[str] = ()  # fields of so little weight that, of two columns with one name, the first will do
 
 
 class Match(NamedTuple):
     layout: Layout
     header: Header
+    publisher: Publisher
     positions: dict[str, int]
     missing: list[str]
 
 
-def normalised(name: str) -> str:
-    """
-    >>> normalised(" Arrival_Demand "), normalised("Time (UTC)")
-    ('arrivaldemand', 'timeutc')
-    """
-    return re.sub(r"[\W_]", "", tidy(name).casefold())
+def recognise(table: Table, layouts: Sequence[Layout], options: FileOptions, stated: Collection[str] = ()) -> Match:
+    """The first header and layout that fit each other; else the nearest miss, with what it lacks.
 
-
-def recognise(table: Table, layouts: Sequence[Layout], options: FileOptions) -> Match:
-    """The first header and layout that fit each other; else the nearest miss, with what it lacks."""
+    Fields that are `stated` need no column, and nor do those that the options give.
+    """
+    stated = {*stated, *options.model_dump(exclude_none=True)}
     misses = []
+    ignored = {normalised(name) for name in options.ignore}
     for header in table.headers():
-        names = [normalised(name) for name in header.names]
+        all_names = [normalised(name) for name in header.names]
+        publisher = publisher_of(all_names, header.title)
+        names = ["" if name in ignored else name for name in all_names]
         for layout in layouts:
-            if options.columns.keys() <= layout.columns.keys():
-                match = _match(layout, header, names, options)
+            if options.columns.keys() <= layout.columns.keys() and layout.only_from in (None, publisher):
+                positions = _positions(layout, names, options)
+                match = Match(layout, header, publisher, positions, _missing(layout, positions, stated, options))
                 others = (name for at, name in enumerate(names) if at not in match.positions.values())
                 if layout.unless and not options.columns and any(re.search(layout.unless, name) for name in others):
                     continue
@@ -70,22 +78,31 @@ def recognise(table: Table, layouts: Sequence[Layout], options: FileOptions) -> 
     return max(misses, key=lambda m: (len(m.positions), -m.header.line, m.layout.name == "counts", -len(m.missing)))
 
 
-def _match(layout: Layout, header: Header, names: Sequence[str], options: FileOptions) -> Match:
-    mapped = {name: normalised(column) for name, column in options.columns.items()}
+def _positions(layout: Layout, names: Sequence[str], options: FileOptions) -> dict[str, int]:
+    mapped = {field: normalised(column) for field, column in options.columns.items()}
+    unmapped = set(names) - set(mapped.values()) - {""}
     positions = {}
-    for name, spellings in layout.columns.items():
-        wanted = [mapped[name]] if name in mapped else [s for s in spellings.split() if s not in mapped.values()]
-        if found := next((spelling for spelling in wanted if spelling in names), None):
-            positions[name] = names.index(found)
-    known = positions.keys() | options.model_dump(exclude_none=True).keys()
-    missing = [need.split("/")[0] for need in layout.required.split() if known.isdisjoint(need.split("/"))]
-    missing += [f'"{column}"' for name, column in options.columns.items() if name not in positions]
-    return Match(layout, header, positions, missing)
+    for field, spellings in layout.columns.items():
+        found = mapped[field] if field in mapped else _first_of(spellings.split(), unmapped)
+        if found in names:
+            positions[field] = names.index(found)
+    return positions
+
+
+def _missing(layout: Layout, found: Collection[str], stated: Collection[str], options: FileOptions) -> list[str]:
+    needs = (need.split("/") for need in layout.required.split())
+    lacking = dict.fromkeys(need[0] for need in needs if {*found, *stated}.isdisjoint(need))
+    return [*lacking, *(f'"{column}"' for field, column in options.columns.items() if field not in found)]
+
+
+def _first_of(spellings: Sequence[str], names: Collection[str]) -> str | None:
+    forms = (prefix + spelling + suffix for suffix in _SUFFIXES for prefix in _PREFIXES for spelling in spellings)
+    return next((form for form in forms if form in names), None)
 
 
 def _unambiguous(match: Match, names: Sequence[str]) -> Match:
-    for position in match.positions.values():
-        if names.count(names[position]) > 1:
+    for field, position in match.positions.items():
+        if names.count(names[position]) > 1 and field not in match.layout.details:
             name = match.header.names[position].strip()
             raise AircapError(f'line {match.header.line}: two columns are named "{name}"; rename or remove one')
     return match

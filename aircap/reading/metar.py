@@ -18,6 +18,9 @@ CEILING_COVERS = ("BKN", "OVC", "VV")
 _NOT_OBSERVED = re.compile(
     r" (RMK|TEMPO|BECMG|NOSIG|INTER|PROB\d\d|FM\d{4,6}|M?\d\d/(M?\d\d)?|[AQ]\d{4})(\s.*|=|$)", re.S
 )
+# The library would take a missing visibility for 10 km. The wind only makes each report's text unique.
+_LEFT_OUT = re.compile(r"AUTO|COR|/{4}(SM|KM|NDV|[NSEW]{1,2})?|\S+(KT|MPS)|\d{3}V\d{3}")
+_HIGHEST_CEILING_THAT_MATTERS_FT = 3000
 
 
 def report_category(report: str) -> str:
@@ -28,7 +31,8 @@ def report_category(report: str) -> str:
     head = re.match(HEAD, report.upper())
     if not head:
         raise AircapError("expected a METAR report, such as KJFK 010051Z 18022KT 8SM OVC005")
-    return _category(_NOT_OBSERVED.sub("", report.upper()[head.end() :]).strip(' "='))
+    observed = _NOT_OBSERVED.sub("", report.upper()[head.end() :]).strip(' "=')
+    return _category(" ".join(group for group in observed.split() if not _LEFT_OUT.fullmatch(group)))
 
 
 @lru_cache(maxsize=100_000)
@@ -36,7 +40,7 @@ def _category(groups: str) -> str:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the library warns of every national group that it does not know
         try:
-            report = Metar(f"ZZZZ 010000Z {groups}", month=1, year=2000, strict=False)
+            report = Metar(f"ZZZZ 010000Z 00000KT {groups}", month=1, year=2000, strict=False)
         except ParserError:
             raise AircapError("expected a METAR report that can be decoded") from None
     layers = [(cover, height.value("FT") if height else None) for cover, height, _ in report.sky]
@@ -44,11 +48,17 @@ def _category(groups: str) -> str:
 
 
 def ceiling_of(layers: list[tuple[str, float | None]], clear: bool = False) -> float | None:
-    """The lowest broken, overcast or obscured layer. None if the sky, or that layer's height, is not reported."""
-    heights = [height for cover, height in layers if cover in CEILING_COVERS]
-    if heights:
-        return heights[0]
-    return inf if clear or any(cover != "///" for cover, _ in layers) else None
+    """The lowest broken, overcast or obscured layer. None if the sky is not reported, or may hide a low ceiling.
+
+    >>> ceiling_of([("FEW", 500), ("///", 1500)]), ceiling_of([("OVC", 800), ("///", None)])
+    (None, 800)
+    """
+    lowest = min((height for cover, height in layers if cover in CEILING_COVERS and height is not None), default=inf)
+    if lowest <= _HIGHEST_CEILING_THAT_MATTERS_FT:
+        return lowest
+    doubtful = (height for cover, height in layers if cover in ("///", *CEILING_COVERS))
+    may_hide_one = any(height is None or height <= _HIGHEST_CEILING_THAT_MATTERS_FT for height in doubtful)
+    return None if may_hide_one or not (layers or clear) else lowest
 
 
 def observed_at(report: pl.Expr, near: pl.Expr) -> pl.Expr:

@@ -1,16 +1,20 @@
 """Read one file: find each table's layout, convert its rows, and account for every one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 
 import polars as pl
 
 from aircap.errors import AircapError, located
+from aircap.plausibility.findings import Finding
+from aircap.reading.fields import airport_in_name
 from aircap.reading.formats import open_tables
 from aircap.reading.formats.table import Table
+from aircap.reading.labels import says_local, zone_in
 from aircap.reading.layout import Layout, Match, recognise
-from aircap.reading.rows import GOOD, Rows
+from aircap.reading.questioning import questioned
+from aircap.reading.rows import GOOD, PASSED_OVER, Rows
 from aircap.settings import Settings
 
 MAX_TEXT = 1000
@@ -29,6 +33,7 @@ class Reading:
     rows: pl.DataFrame  # what the layout made of the good rows
     rejected: pl.DataFrame  # line, reason, text
     warnings: list[str]
+    findings: list[Finding]
 
     @property
     def bad(self) -> pl.DataFrame:
@@ -38,9 +43,7 @@ class Reading:
     def require_mostly_good(self, max_bad_percent: float) -> None:
         bad, meant = self.bad.height, self.rows_read - self.rejected.height + self.bad.height
         with _within(self.part):
-            if not meant:
-                raise AircapError("there are no rows of data under the header; export the file again")
-            if bad == meant or 100 * bad > max_bad_percent * meant:
+            if (bad and bad == meant) or 100 * bad > max_bad_percent * meant:
                 line, reason, _ = self.bad.row(0)
                 raise AircapError(
                     f"line {line}: {reason}. {bad:,} of {meant:,} rows are bad, over the limit of "
@@ -54,7 +57,9 @@ def read(file: str, data: bytes, layouts: Sequence[Layout], settings: Settings) 
     for part, table in open_tables(data, settings.options_for(file).encoding):
         name = f"{file}/{part}" if part else file
         with _within(part):
-            match = recognise(table, layouts, settings.options_for(file, name))
+            match = recognise(
+                table, layouts, settings.options_for(file, name), ["airport"] if airport_in_name(name) else []
+            )
             if match.missing:
                 misses[part] = match
             else:
@@ -82,15 +87,32 @@ def _read_table(file: str, part: str, table: Table, match: Match, settings: Sett
     body = table.body(header, sorted(set(positions.values())))
     frame = body.select("line", "problem", **{field: str(at) for field, at in positions.items()})
     frame = frame.filter(~GOOD | _has_text(frame, list(positions)))
-    if frame.is_empty():
-        raise AircapError(f"line {header.line}: there are no rows under the header; export the file again")
     options = settings.options_for(file, name)
     labels = {field: header.names[at].strip() for field, at in positions.items()}
-    rows = Rows(frame, labels, name, header.title, options, settings, options.timezone or match.layout.zone)
+    zone = options.timezone or _zone_of(match, labels)
+    rows = Rows(frame, labels, name, header.title, options, settings, match.publisher, zone)
+    if frame.is_empty():
+        no_rows = pl.DataFrame(schema={"line": pl.Int64, "reason": pl.String, "text": pl.String})
+        return Reading(part, table.format, match, 0, pl.DataFrame(), no_rows, [_no_rows(part)], [])
     if "cp1252" in table.format and not options.encoding and _has_accents(frame.select(*positions)):
         rows.warnings.append("the text is not UTF-8 and was read as cp1252; if that is wrong, set `encoding`")
-    good = match.layout.convert(rows)
-    return Reading(part, table.format, match, frame.height, good, _rejected(rows, frame, table, match), rows.warnings)
+    good, findings = questioned(match.layout.kind, match.layout.convert(rows), rows)
+    rows_read = frame.height - rows.frame["problem"].eq(PASSED_OVER).sum()
+    rejected = _rejected(rows, frame, table, match)
+    if good.is_empty() and (rejected["reason"] == NOT_DATA).all():
+        rows.warnings.append(_no_rows(part) + (" for the airports asked for" if options.airports else ""))
+    warnings = list(dict.fromkeys(rows.warnings))
+    return Reading(part, table.format, match, int(rows_read), good, rejected, warnings, findings)
+
+
+def _no_rows(part: str) -> str:
+    return f"{part or 'it'} has a header and no rows of data"
+
+
+def _zone_of(match: Match, labels: Mapping[str, str]) -> str | None:
+    """Of the times that have no offset, if not the airport's. A column's name knows better than its publisher."""
+    label = next((labels[name] for name in ("time", "hour", "departure", "arrival") if name in labels), "")
+    return zone_in(label) or (None if says_local(label) else match.layout.zone or match.publisher.zone)
 
 
 def _has_text(frame: pl.DataFrame, columns: list[str]) -> pl.Series:
@@ -111,7 +133,7 @@ def _rejected(rows: Rows, cells: pl.DataFrame, table: Table, match: Match) -> pl
     last_good = rows.frame.select(line.filter(GOOD).max()).item() or last
     timeless = pl.col("time").is_null() if "time" in rows else pl.lit(True)
     filled = pl.sum_horizontal(pl.col(*match.positions).str.contains(r"\S").fill_null(False))
-    wrong = rows.frame["problem"].is_not_null()
+    wrong = (rows.frame["problem"] != PASSED_OVER).fill_null(False)
     bad = rows.frame.filter(wrong).select(
         line, "problem", timeless=timeless, filled=cells.filter(wrong).select(filled).to_series()
     )

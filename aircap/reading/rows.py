@@ -1,17 +1,22 @@
 """The rows of one file on their way from text to values. A row keeps the first problem found in it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 import polars as pl
 
+from aircap.airports import Airport, find_airport
 from aircap.errors import AircapError
+from aircap.plausibility.caveats import Caveat
 from aircap.reading.cells import MISSING, tidy
 from aircap.reading.formats.decoding import UNDECODED
+from aircap.reading.publishers import Publisher
 from aircap.settings import FileOptions, Settings
 
 GOOD = pl.col("problem").is_null()
+PASSED_OVER = "passed over"  # stands in for a problem, in a row that is sound but not wanted
 
 
 @dataclass
@@ -22,9 +27,11 @@ class Rows:
     title: str
     options: FileOptions
     settings: Settings
+    publisher: Publisher
     zone: str | None = None  # of times with no offset, if not the airport's
     usual_date_order: str | None = None  # settles what the dates themselves leave open
     warnings: list[str] = field(default_factory=list)
+    caveats: list[Caveat] = field(default_factory=list)
 
     def __contains__(self, name: str) -> bool:
         return name in self.frame.columns
@@ -40,6 +47,48 @@ class Rows:
         if self.frame.select(wrong.any()).item():
             why = pl.lit(reason) if isinstance(reason, str) else reason
             self.add(problem=pl.coalesce("problem", pl.when(wrong).then(why)))
+
+    def pass_over(self, unwanted: pl.Expr) -> None:
+        """Such rows are neither stored nor bad: those of other airports, for example."""
+        self.reject(unwanted, PASSED_OVER)
+
+    def texts(self, name: str) -> set[str]:
+        """The distinct texts of a column, if the file has it."""
+        return {tidy(text) for text in self.frame[name].drop_nulls().unique()} - {""} if name in self else set()
+
+    def airports(self) -> list[Airport]:
+        return [find_airport(code, self.settings) for code in self.good["airport"].unique().sort()]
+
+    @contextmanager
+    def optional(self, name: str) -> Iterator[None]:
+        """What cannot be read inside costs that cell of `name`, or its column, with a warning; not the row."""
+        before = self.frame
+        remedy = "correct it, or list the column under ignore in [[files]]"
+        try:
+            yield
+        except AircapError as error:
+            self.frame = before.drop(name, strict=False)
+            self.warnings.append(f"{self.labels.get(name, name)} was not read: {error}")
+            return
+        unread = self.frame["problem"].is_not_null() & before["problem"].is_null()
+        if unread.any():
+            line, problem = self.frame.filter(unread)["line", "problem"].row(0)
+            self.warnings.append(
+                f"{unread.sum():,} cell(s) were left unknown, the first at line {line}: {problem}; {remedy}"
+            )
+            self.add(problem=pl.lit(before["problem"]), **{name: pl.when(pl.lit(~unread)).then(name)})
+
+    def parse_optional(
+        self, name: str, parser: Callable[[str], Any], dtype: Any, *, blank: Any = None, into: str | None = None
+    ) -> None:
+        into = into or name
+        if name in self:
+            self.add(**{into: pl.col(name)})
+            self.labels = {**self.labels, into: self.labels.get(name, name)}
+            with self.optional(into):
+                self.parse(into, parser, dtype, blank=blank)
+        if name not in self or into not in self:
+            self.add(**{into: pl.lit(None, dtype)})
 
     def parse(
         self,

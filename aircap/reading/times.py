@@ -8,40 +8,47 @@ from functools import partial
 import polars as pl
 
 from aircap.errors import AircapError
-from aircap.reading import cells, dates
+from aircap.reading import cells, dates, labels
 from aircap.reading.rows import Rows
 
 _CLOCK = r"\d{1,2}[:h]\d{2}(?::\d{2})?"
 _TAIL = r"(?:[.,]\d+)?\s*(?P<half>(?i:[ap]\.?m\.?))?\s*(?P<offset>[+\-A-Za-z].*)?$"
+_DAY_AND_HOUR = r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d[0-2]\d"
 _SPLITS = (
     rf"^(?P<date>\d{{1,4}}[-/.]\d{{1,2}}[-/.]\d{{1,4}})[T\s_,]+(?P<clock>{_CLOCK}|\d{{4}}|\d{{6}}){_TAIL}",
     rf"^(?P<date>(?:19|20)\d{{6}})[T\s_]*(?P<clock>{_CLOCK}|\d{{4}}|\d{{6}}){_TAIL}",
     rf"^(?:(?P<date>.*?)[T\s_,:]+)??(?P<clock>{_CLOCK}){_TAIL}",
 )
-_UTC_LABEL = re.compile(r"utc|gmt|zulu|\(z\)", re.IGNORECASE)
 
 
-def read_wall_time(rows: Rows, name: str = "time", *, required: bool = True, dateless: bool = False) -> None:
+def read_wall_time(
+    rows: Rows, name: str = "time", *, required: bool = True, dateless: bool = False, past_midnight: bool = False
+) -> None:
     """Make `name` the time as written, and `{name}_offset` its stated seconds ahead of UTC, if any.
 
     The file may have one column, or a date (or year, month and day) beside a time or an hour. With `dateless`,
-    times with no date at all fall on 1 January 1970.
+    times with no date at all fall on 1 January 1970. `{name}_undated` is true where the cell did not tell its day.
+    With `past_midnight`, 25:10 and 01:10+1 are on the day after the date.
     """
     if name not in rows and "hour" in rows:
         rows.add(**{name: pl.col("hour")})
         rows.labels = {**rows.labels, name: rows.labels["hour"]}
     separate = read_date(rows)
-    labels = dict.fromkeys(("date", "clock", "offset"), rows.labels[name])
-    part = replace(rows, frame=_split(rows, name, separate), labels=labels)
+    label = rows.labels[name]
+    part = replace(rows, frame=_split(rows, name, separate), labels=dict.fromkeys(("date", "clock", "offset"), label))
+    is_days = pl.col("offset").str.contains(r"^[+-][12]$") & pl.col("date").is_null() & past_midnight
+    part.add(days=pl.when(is_days).then(pl.col("offset").cast(pl.Int64, strict=False)))
+    part.add(offset=pl.when(pl.col("days").is_null()).then("offset"))
     undated = not separate and part.frame["date"].is_null().all()
     if undated and not dateless and part.frame["clock"].is_not_null().any():
         raise AircapError(f"{rows.labels[name]} has no dates; write times as 2024-01-31 13:45, or add a date column")
     _parse_dates(part, part.frame["date"], required=False)
-    part.parse("clock", dates.parse_clock, pl.Int64, blank=0)
+    latest_hour = dates.LATEST_HOUR if past_midnight else 24
+    part.parse("clock", partial(dates.parse_clock, latest_hour=latest_hour), pl.Int64, blank=0)
     part.parse("offset", dates.parse_offset, pl.Int64)
 
     texts = part.frame["text"]
-    matched = part.frame["problem", "date", "clock", "offset"][
+    matched = part.frame["problem", "date", "clock", "offset", "days"][
         rows.frame[name].cast(pl.Enum(texts), strict=False).to_physical()
     ]
 
@@ -50,13 +57,15 @@ def read_wall_time(rows: Rows, name: str = "time", *, required: bool = True, dat
 
     rows.reject(found("problem").is_not_null(), found("problem"))
     day = pl.coalesce(found("date"), "date" if separate else pl.date(1970, 1, 1) if undated else None)
-    wall = day.cast(pl.Datetime("us")) + pl.duration(seconds=found("clock"))
+    wall = day.cast(pl.Datetime("us")) + pl.duration(days=found("days").fill_null(0), seconds=found("clock"))
     if required:
         example = "expected a date and time such as 2024-01-31 13:45"
         text = pl.coalesce(pl.format('"{}"', pl.col(name).str.strip_chars().replace("", None)), pl.lit("empty"))
         rows.reject(wall.is_null(), pl.concat_str(pl.lit(f"{rows.labels[name]} is "), text, pl.lit(f"; {example}")))
-    offset = found("offset").fill_null(0) if _UTC_LABEL.search(rows.labels[name]) else found("offset")
-    rows.add(**{name: wall, f"{name}_offset": offset})
+    is_utc = labels.says_utc(label) or (labels.says_utc(rows.labels.get("date", "")) and not labels.says_local(label))
+    offset = found("offset").fill_null(0) if is_utc else found("offset")
+    is_undated = found("date").is_null() & found("days").is_null() & (found("clock") < dates.DAY_SECONDS)
+    rows.add(**{name: wall, f"{name}_offset": offset, f"{name}_undated": is_undated.fill_null(False)})
     if name == "time":
         _add_parts_of_an_hour(rows)
 
@@ -90,7 +99,8 @@ def _split(rows: Rows, name: str, separate: bool) -> pl.DataFrame:
         whole.parse("tidy", lambda text: dates.formatted(text, stated).isoformat(), pl.String, required=True)
         frame = whole.frame
     text = pl.col("tidy")
-    frame = frame.with_columns(tidy=pl.coalesce(_from_number(text, frame, separate, rows.labels.get(name, "")), text))
+    spelt = _from_number(text, frame, separate, rows.labels.get(name, ""), rows.publisher.epoch_seconds)
+    frame = frame.with_columns(tidy=pl.coalesce(spelt, text))
     pieces = []
     for pattern in _SPLITS:
         frame = frame.with_columns(parts=text.str.extract_groups(pattern))
@@ -103,10 +113,10 @@ def _split(rows: Rows, name: str, separate: bool) -> pl.DataFrame:
     )
 
 
-def _from_number(text: pl.Expr, frame: pl.DataFrame, separate: bool, label: str) -> pl.Expr:
-    """A time that is a bare number, spelt out: hours, a spreadsheet's serial number, or Unix time."""
+def _from_number(text: pl.Expr, frame: pl.DataFrame, separate: bool, label: str, epoch_seconds: int) -> pl.Expr:
+    """A time that is a bare number, spelt out: hours, a spreadsheet's serial number, or seconds since an epoch."""
     value = text.str.replace(",", ".").cast(pl.Float64, strict=False)
-    if separate:
+    if separate and not frame.select((value > 3e8).any()).item():
         values = frame.select(value.filter(value.is_finite() & ~text.str.contains(r"^0\d\d")))["tidy"]
         if values.len() < frame.height * 0.9 or values.is_empty() or values.quantile(0.9) > 24:  # type: ignore[operator]
             return pl.lit(None, pl.String)
@@ -120,14 +130,14 @@ def _from_number(text: pl.Expr, frame: pl.DataFrame, separate: bool, label: str)
     seconds = (
         pl.when(value.is_between(18_264, 73_050))
         .then(((value - 25_569) * dates.DAY_SECONDS / step).round() * step)
-        .when(value.is_between(3e8, 1.9e9))
-        .then(value)
-        .when(value.is_between(3e11, 1.9e12))
+        .when(value.is_between(3e8, 4e9))
+        .then(value + epoch_seconds)
+        .when(value.is_between(3e11, 4e12))
         .then(value / 1000)
     )
     spelt = pl.from_epoch(seconds.cast(pl.Int64)).dt.to_string("%F %T")
     return (
-        pl.when(text.str.contains(r"^(19|20)\d{8}$|^\d{4}-\d\d-\d\d[T ]\d\d$"))
+        pl.when(text.str.contains(rf"^{_DAY_AND_HOUR}$|^\d{{4}}-\d\d-\d\d[T ]\d\d$"))
         .then(text + "00")
         .otherwise(spelt + pl.when(value > 1e8).then(pl.lit("Z")).otherwise(pl.lit("")))
     )

@@ -1,22 +1,30 @@
 """Wall times to instants and back, with the rules for clock changes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from datetime import UTC, datetime, timedelta
+from functools import cache
+from itertools import count, pairwise
+from typing import Literal
 
 import polars as pl
 
+from aircap.airports import unknown_zone_message
 from aircap.reading.rows import Rows
+from aircap.timezones import time_zone
 
 # In a file in time order, true from the row at which the clock steps back.
 CLOCK_WENT_BACK = (pl.col("time") < pl.col("time").cum_max() - pl.duration(minutes=5)).cum_max()
 
 
-def place_in_time(rows: Rows, name: str, second_pass: pl.Expr) -> None:
+def place_in_time(rows: Rows, name: str, second_pass: pl.Expr, zone: pl.Expr | None = None) -> None:
     """Make wall time `name` an instant, given each row's `timezone`, and add `{name}_local`.
 
     `second_pass` sees an airport's rows in the hour that occurs twice, and picks those of the later one.
     """
     wall = pl.col(name)
-    rows.add(_zone=pl.lit(rows.zone) if rows.zone else pl.col("timezone"))
+    if zone is None:
+        zone = pl.lit(rows.zone) if rows.zone else pl.col("timezone")
+    rows.add(_zone=zone)
     by_offset = (wall - pl.duration(seconds=pl.col(f"{name}_offset"))).dt.replace_time_zone("UTC")
     reject_unknown_zone(rows, wall.is_not_null() & by_offset.is_null() & pl.col("_zone").is_null(), "airport")
     rows.add(_instant=by_offset)
@@ -35,8 +43,9 @@ def place_in_time(rows: Rows, name: str, second_pass: pl.Expr) -> None:
 
 
 def reject_unknown_zone(rows: Rows, unknown: pl.Expr, airport: str) -> None:
-    reason = 'the time zone of {} is not known; add [airports.{}] timezone = "..." to aircap.toml'
-    rows.reject(unknown, pl.format(reason, airport, airport))
+    if codes := rows.frame.filter(unknown)[airport].drop_nulls().unique().to_list():
+        reasons = {code: unknown_zone_message(code) for code in codes}
+        rows.reject(unknown, pl.col(airport).replace_strict(reasons, default=None))
 
 
 def nearest_day(difference: pl.Expr) -> pl.Expr:
@@ -54,36 +63,68 @@ def on_clock(frame: pl.DataFrame, clock: str, zone: str, near: pl.Expr) -> pl.Ex
     return pl.lit(frame["instant"])
 
 
-def to_instant(frame: pl.DataFrame, wall: str, zone: str, ambiguous: str) -> pl.Series:
+def to_instant(frame: pl.DataFrame, wall: str, zone: str, ambiguous: Literal["earliest", "latest"]) -> pl.Series:
     """Wall times, each in its row's zone, as instants; null where one does not exist."""
-    choice = pl.lit(ambiguous)
-    return _zone_by_zone(
-        frame,
-        wall,
-        zone,
-        lambda name: (
-            pl.col(wall).dt.replace_time_zone(name, ambiguous=choice, non_existent="null").dt.convert_time_zone("UTC")
-        ),
-    )
+
+    def convert(walls: pl.Series, changes: _ClockChanges) -> pl.Series:
+        # A wall time has the offset of the day before or of the day after: whichever holds at the instant it gives.
+        candidates = []
+        for days in (-1, 1):
+            offset = changes.offset_at(walls + timedelta(days=days))
+            candidates.append(pl.when(changes.offset_at(walls - offset) == offset).then(walls - offset))
+        choose = pl.min_horizontal if ambiguous == "earliest" else pl.max_horizontal
+        return pl.select(choose(candidates)).to_series()
+
+    return _zone_by_zone(frame[wall], frame[zone], convert).dt.replace_time_zone("UTC")
 
 
 def to_local(frame: pl.DataFrame, instant: str, zone: str) -> pl.Series:
     """Instants on the clock of each row's zone; null where it has none."""
-    return _zone_by_zone(
-        frame,
-        instant,
-        zone,
-        lambda name: pl.col(instant).dt.convert_time_zone(name).dt.replace_time_zone(None),
-    )
+    in_utc = frame[instant].dt.replace_time_zone(None)
+    return _zone_by_zone(in_utc, frame[zone], lambda times, changes: times + changes.offset_at(times))
 
 
-def _zone_by_zone(frame: pl.DataFrame, column: str, zone: str, convert: Callable[[str], pl.Expr]) -> pl.Series:
-    parts = frame.select(column, zone).with_row_index().partition_by(zone, as_dict=True)
-    found = pl.DataFrame(schema={column: frame[column].dtype}).select(convert("UTC")).to_series().clear(frame.height)
-    for (name,), part in parts.items():
-        if name is not None:
-            distinct = part.select(pl.col(column).drop_nulls().unique().sort())
-            converted = distinct.select(convert(name)).to_series()
-            part = part.drop_nulls(column)
-            found.scatter(part["index"], converted[distinct[column].search_sorted(part[column])])
+def standard_offset(zone: str | None, year: int | None) -> int | None:
+    """Seconds ahead of UTC without daylight saving, in either hemisphere."""
+    if zone is None or year is None:
+        return None
+    return min(_offset(zone, datetime(year, month, 15, tzinfo=UTC)) for month in (1, 7)) // timedelta(seconds=1)
+
+
+class _ClockChanges:
+    """A zone's offsets from UTC, around some years."""
+
+    def __init__(self, zone: str, years: Iterable[int]) -> None:
+        changes = [change for year in sorted(set(years)) for change in _changes_around(zone, year)]
+        self._from, self._offsets = (pl.Series(column) for column in zip(*sorted(set(changes)), strict=True))
+
+    def offset_at(self, in_utc: pl.Series) -> pl.Series:
+        return self._offsets[self._from.search_sorted(in_utc, side="right") - 1]
+
+
+@cache
+def _changes_around(zone: str, year: int) -> list[tuple[datetime, timedelta]]:
+    """The offset shortly before the year, and each new one until shortly after it, with the UTC time it starts."""
+    days = [datetime(year, 1, 1, tzinfo=UTC) + timedelta(days=day) for day in range(-3, 370)]
+    starts = [days[0]]
+    for day, next_day in pairwise(days):
+        if (old := _offset(zone, day)) != _offset(zone, next_day):
+            minutes = (day + timedelta(minutes=minute) for minute in count())
+            starts.append(next(moment for moment in minutes if _offset(zone, moment) != old))
+    return [(start.replace(tzinfo=None), _offset(zone, start)) for start in starts]
+
+
+def _offset(zone: str, instant: datetime) -> timedelta:
+    return instant.astimezone(time_zone(zone)).utcoffset() or timedelta()
+
+
+def _zone_by_zone(
+    times: pl.Series, zones: pl.Series, convert: Callable[[pl.Series, _ClockChanges], pl.Series]
+) -> pl.Series:
+    known = pl.DataFrame({"time": times, "zone": zones.cast(pl.String)}).with_row_index().drop_nulls()
+    found = times.clear(times.len())
+    for (zone,), part in known.partition_by("zone", as_dict=True).items():
+        distinct = part["time"].unique().sort()
+        converted = convert(distinct, _ClockChanges(zone, distinct.dt.year().unique()))
+        found.scatter(part["index"], converted[distinct.search_sorted(part["time"])])
     return found

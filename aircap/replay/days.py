@@ -47,7 +47,7 @@ def replay(home: Home, task: Task) -> Replayed:
     with open_published(home) as database:
         settings, slots = published_settings(database), slots_of(database, task.airport, demand=True)
         digests = dict(database.rows("replay/digests", airport=task.airport))
-    history, _ = filtered(slots.filter(pl.col("local_start") < days[0].replace(day=1)), settings.filters)
+    history = filtered(slots.filter(pl.col("local_start") < days[0].replace(day=1)), settings.filters)
     history = history.filter(slot_minutes=SLOT_MINUTES)
     grouped = {
         minutes: by_group(windows(history, minutes)) for minutes in WINDOWS_MINUTES[: None if task.sustained else 1]

@@ -16,9 +16,10 @@ from aircap.charts.curves import AirportCharts
 from aircap.charts.plans import plan_charts
 from aircap.home import signature
 from aircap.steps.summary import summarise
+from aircap.store.code_version import RELEASE
 from aircap.store.database import Database
 from aircap.store.published import open_published
-from aircap.store.working import VERSION, Store
+from aircap.store.working import Store
 
 REPORT_STEP = "report"
 WINDOWS_DRAWN = (15, 60)  # the others are in the tables, and `aircap plot` draws them
@@ -109,7 +110,7 @@ def _page(template: str, views: Mapping[str, Sequence[Chart]], **values: Any) ->
     }
     data = json.dumps({"theme": THEME, "specs": list(specs.values()), "views": packed}, separators=(",", ":"))
     safe = Markup(data.replace("<", "\\u003c"))  # so that no text can end the script element
-    return _templates().get_template(f"{template}.html").render(charts=safe, version=VERSION, **values)
+    return _templates().get_template(f"{template}.html").render(charts=safe, version=RELEASE, **values)
 
 
 @cache

@@ -3,7 +3,6 @@
 from datetime import timedelta, timezone
 from pathlib import Path
 from typing import Any, NamedTuple
-from zoneinfo import ZoneInfo
 
 import polars as pl
 
@@ -12,6 +11,7 @@ from aircap.reading.formats import read_bytes
 from aircap.reading.layouts import DEMAND_LAYOUTS
 from aircap.reading.reader import read
 from aircap.settings import Settings
+from aircap.timezones import time_zone
 
 MAX_ROWS = 200_000
 
@@ -49,5 +49,5 @@ def read_demand(path: Path, name: str, airport: str | None, settings: Settings) 
         if row["time_offset"] is not None:
             row["time"] = row["time"].replace(tzinfo=timezone(timedelta(seconds=row["time_offset"])))
         elif stated:
-            row["time"] = row["time"].replace(tzinfo=ZoneInfo(stated))
+            row["time"] = row["time"].replace(tzinfo=time_zone(stated))
     return DemandFile(reading.match.layout.kind, airport, rows, reading.warnings)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Protocol
-from zoneinfo import ZoneInfo
 
 from aircap.airports import find_airport
 from aircap.allocation.flights import Flight
@@ -22,6 +21,7 @@ from aircap.scenarios.demand import Demand
 from aircap.scenarios.extension_keys import ExtensionKeys
 from aircap.scenarios.keys import ScenarioKeys, by_slot
 from aircap.settings import Settings
+from aircap.timezones import time_zone
 
 
 class Extension(Protocol):
@@ -111,7 +111,7 @@ def _demand(keys: ScenarioKeys, folder: Path, settings: Settings) -> tuple[str |
 
         kind, airport, rows, warnings = read_demand(folder / keys.demand, keys.demand, airport, settings)
     timezone = airport and find_airport(airport, settings).timezone
-    zone = ZoneInfo(timezone) if timezone else None
+    zone = time_zone(timezone) if timezone else None
     if keys.arrivals is not None:
         wanted = demand.from_lists(keys, zone)
     else:

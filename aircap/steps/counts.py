@@ -1,40 +1,50 @@
 """One month of counts: the files' rows and those made from movements, with overlap settled and conditions joined."""
 
+from datetime import timedelta
+
 import polars as pl
 
 from aircap.curves.curve import SLOT_MINUTES
+from aircap.plausibility.outages import absent_direction
 from aircap.reading.layouts.counts import VALUES
-from aircap.steps.months import span_of, with_neighbours
+from aircap.steps.months import margin_for, span_of, with_neighbours
 from aircap.steps.movements import MOVEMENT_COUNTS
 from aircap.steps.step import Built, Check, Step, rows_digest, singly
 from aircap.store.working import Store
-from aircap.tables.inputs import Counts, DuplicateRows
+from aircap.tables.inputs import Counts, DuplicateRows, UnknownSlots
 from aircap.traffic.joining import ENTRY_LASTS, with_conditions
 
 
 def _inputs(store: Store) -> dict[str, object]:
     files, reports = (dict(store.rows("sources/by_month", kind=kind)) for kind in ("counts", "conditions"))
-    moved, missing = MOVEMENT_COUNTS.outputs(store), dict(store.rows("sources/by_month", kind="movements"))
+    moved, listed = MOVEMENT_COUNTS.outputs(store), dict(store.rows("sources/by_month", kind="movements"))
     return {
         month: (
-            files.get(month),
-            moved.get(month),
-            missing.get(month),
-            [reports.get(m) for m in with_neighbours(month)],
+            [
+                (files.get(near), moved.get(near), listed.get(near), reports.get(near))
+                for near in with_neighbours(month)
+            ],
+            store.settings.inputs.outage_hours,
         )
         for month in files.keys() | moved.keys()
     }
 
 
 def _build(store: Store, month: str) -> Built:
-    (start, end), (counts, duplicates) = span_of(month), settle_overlap(store.frame("counts/candidates", month=month))
+    (start, end), outage = span_of(month), timedelta(hours=store.settings.inputs.outage_hours)
+    margin = margin_for(outage)
+    slots, duplicates = settle_overlap(store.frame("counts/candidates", start=start - margin, end=end + margin))
+    slots = slots.sort("airport", "slot_start")
+    slots = slots.with_columns(absent_direction(slots, outage)).filter(month=month)
+    counts, unknown = slots.filter(pl.col("absent").is_null()), slots.drop_nulls("absent")
+    duplicates = duplicates.filter(month=month)
     reports = store.frame("counts/reports", start=start - ENTRY_LASTS, end=end + ENTRY_LASTS)
-    counts = with_conditions(counts.sort("airport", "slot_start"), reports)
+    counts = with_conditions(counts, reports)
     digests = counts.group_by("airport").agg(
         rows_digest("local_start", "slot_start", "slot_minutes", "partial", *VALUES)
     )
     facts = {"dagster/partition_row_count": counts.height, "duplicates": duplicates.height, "airports": digests.height}
-    return Built({Counts: counts, DuplicateRows: duplicates}, facts, dict(digests.rows()))
+    return Built({Counts: counts, DuplicateRows: duplicates, UnknownSlots: unknown}, facts, dict(digests.rows()))
 
 
 def settle_overlap(rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -83,7 +93,7 @@ def settle_overlap(rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
 COUNTS = Step(
     name="counts",
     column="month",
-    tables=(Counts, DuplicateRows),
+    tables=(Counts, DuplicateRows, UnknownSlots),
     inputs=_inputs,
     build=singly(_build),
     checks=(Check("rows_accounted_for", "For each file, rows read = stored + rejected + duplicates."),),

@@ -39,7 +39,8 @@ def _inputs(store: Store) -> dict[str, object]:
 
 
 def _build(store: Store, airport: str) -> Built:
-    slots, caveat = filtered(with_coded_conditions(slots_of(store, airport, demand=True)), store.settings.filters)
+    slots = filtered(with_coded_conditions(slots_of(store, airport, demand=True)), store.settings.filters)
+    [(caveat,)] = store.rows("diagnostics/caveat", airport=airport)
     slots = rates.plausible_called_rates(slots)
     curves = {}
     for curve_id, *conditions, minutes, coverage, vertices in store.rows("diagnostics/planning", airport=airport):

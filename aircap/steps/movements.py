@@ -5,11 +5,11 @@ from datetime import timedelta
 import polars as pl
 
 from aircap.reading.zones import to_local
-from aircap.steps.months import span_of, with_neighbours
+from aircap.steps.months import margin_for, span_of, with_neighbours
 from aircap.steps.step import Built, Check, Step, rows_digest, singly
 from aircap.store.working import Store
 from aircap.tables.movements import MovementCounts, UncountedMovements
-from aircap.traffic.counting import count_movements
+from aircap.traffic.counting import count_movements, with_scheduled_counts
 
 
 def _inputs(store: Store) -> dict[str, object]:
@@ -19,16 +19,15 @@ def _inputs(store: Store) -> dict[str, object]:
 
 def _build(store: Store, month: str) -> Built:
     (start, end), outage = span_of(month), timedelta(hours=store.settings.inputs.outage_hours)
-    margin = max(3 * outage, timedelta(days=2))  # far enough to tell a quiet night at the month's edge from an outage
-    movements = store.frame("movements/between", start=start - margin, end=end + margin)
-    counts, uncounted = (
-        frame.filter(pl.col("slot_start").is_between(start, end, closed="left")).with_columns(month=pl.lit(month))
-        for frame in count_movements(movements, outage)
-    )
-    zones = movements.group_by("airport").agg(pl.col("timezone").max())
+    margin = margin_for(outage)
+    listed = store.frame("movements/between", start=start - margin, end=end + margin, month=month)
+    counts, movements, left_out = count_movements(listed, outage)
+    zones = listed.group_by("airport").agg(pl.col("timezone").max())
     counts = counts.join(zones, on="airport", maintain_order="left").drop_nulls("file")
     local = pl.coalesce(to_local(counts, "slot_start", "timezone"), pl.col("slot_start").dt.replace_time_zone(None))
-    counts = MovementCounts.frame(counts.with_columns(local_start=local))
+    counts = with_scheduled_counts(counts.with_columns(local_start=local), movements)
+    counts = counts.filter(pl.col("slot_start").is_between(start, end, closed="left")).with_columns(month=pl.lit(month))
+    counts, uncounted = MovementCounts.frame(counts), left_out.filter(month=month)
     facts = {"dagster/partition_row_count": counts.height, "movements left out": uncounted.height}
     digest = counts.select(rows_digest(*counts.columns)).item() if counts.height else None
     return Built({MovementCounts: counts, UncountedMovements: uncounted}, facts, {month: digest} if digest else {})

@@ -1,10 +1,13 @@
 """One airport's sliding observations, as a histogram for each group and window."""
 
+from datetime import date
+
 import polars as pl
 
 from aircap.curves.group import Group
 from aircap.curves.observations import CONDITIONS, histograms
 from aircap.diagnostics.saturation import DEMAND_KNOWN, SATURATED
+from aircap.plausibility import caveats
 from aircap.reading.layouts.counts import EXTRAS
 from aircap.settings import Filters
 from aircap.steps.counts import COUNTS
@@ -13,14 +16,19 @@ from aircap.store.database import Database
 from aircap.store.working import Store
 from aircap.tables.curves import Airports, Groups, GroupsWithoutCurves, Observations
 
-PARTIAL = "BTS holds only the reporting carriers' domestic flights, so this curve understates capacity"
 UNFILTERED = "the source gives no demand or scheduled times, so the filter to saturated slots was not applied"
 
 
 def _inputs(store: Store) -> dict[str, object]:
-    settings = store.settings.curves
+    settings, doubts = store.settings.curves, dict(store.rows("observations/caveats"))
     return {
-        airport: (months, settings.windows_minutes, settings.min_observations, store.settings.filters)
+        airport: (
+            months,
+            doubts.get(airport),
+            settings.windows_minutes,
+            settings.min_observations,
+            store.settings.filters,
+        )
         for airport, months in COUNTS.outputs(store).items()
     }
 
@@ -30,9 +38,9 @@ def slots_of(database: Database, airport: str, *, demand: bool) -> pl.DataFrame:
     return database.frame("observations/slots", airport=airport, columns=columns + [*EXTRAS] * demand)
 
 
-def filtered(slots: pl.DataFrame, filters: Filters) -> tuple[pl.DataFrame, str | None]:
-    """The slots that curves are made of, in order, and the caveat on those curves."""
-    local, caveats = pl.col("local_start"), []
+def filtered(slots: pl.DataFrame, filters: Filters) -> pl.DataFrame:
+    """The slots that curves are made of, in order."""
+    local = pl.col("local_start")
     if filters.first_day:
         slots = slots.filter(local.dt.date() >= filters.first_day)
     if filters.last_day:
@@ -40,19 +48,31 @@ def filtered(slots: pl.DataFrame, filters: Filters) -> tuple[pl.DataFrame, str |
     if filters.local_hours:
         first, end = filters.local_hours
         slots = slots.filter((local.dt.hour().cast(pl.Int32) - first) % 24 < ((end - first) % 24 or 24))
-    if filters.saturated_only:
-        if slots.select(DEMAND_KNOWN.any()).item():
-            slots = slots.filter(SATURATED)
-        else:
-            caveats.append(UNFILTERED)
-    caveats += [PARTIAL] * slots["partial"].any()
-    return slots if slots["slot_start"].is_sorted() else slots.sort("slot_start"), "; ".join(caveats) or None
+    if filters.saturated_only and slots.select(DEMAND_KNOWN.any()).item():
+        slots = slots.filter(SATURATED)
+    return slots if slots["slot_start"].is_sorted() else slots.sort("slot_start")
+
+
+def _caveat(store: Store, airport: str, slots: pl.DataFrame) -> str | None:
+    """On curves made of these slots."""
+    found = []
+    if store.settings.filters.saturated_only and not slots.select(DEMAND_KNOWN.any()).item():
+        found.append(UNFILTERED)
+    if slots["partial"].any():
+        found.append(caveats.BTS.message)
+    doubts = store.rows("observations/caveats_of", airport=airport)
+    days = slots["local_start"].dt.date().unique() if doubts else pl.Series([], dtype=pl.Date)
+    for message, first_day, last_day in doubts:
+        if message != caveats.BTS.message and days.is_between(first_day or date.min, last_day or date.max).any():
+            found.append(message)
+    return "; ".join(dict.fromkeys(found)) or None
 
 
 def _build(store: Store, airport: str) -> Built:
     windows, least = sorted(set(store.settings.curves.windows_minutes)), store.settings.curves.min_observations
     known = slots_of(store, airport, demand=store.settings.filters.saturated_only)
-    slots, caveat = filtered(known, store.settings.filters)
+    slots = filtered(known, store.settings.filters)
+    caveat = _caveat(store, airport, slots)
     pairs = histograms(slots, windows)
     groups = pl.concat([pairs.select(CONDITIONS), pl.DataFrame([Group(airport)]).select(CONDITIONS)])
     groups = groups.unique().sort(CONDITIONS)

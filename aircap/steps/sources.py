@@ -6,22 +6,33 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from aircap.airports import find_airport
 from aircap.arriving import is_arriving
 from aircap.errors import AircapError, located
 from aircap.home import files_in, signature
 from aircap.reading.formats import read_bytes
 from aircap.reading.layouts import INPUT_LAYOUTS
 from aircap.reading.reader import Reading, read
+from aircap.sql import statement
 from aircap.steps.months import month_of
 from aircap.steps.overlapping import ahead
 from aircap.steps.step import digest, rows_digest
 from aircap.store.working import Store
 from aircap.tables.diagnostics import RateRows
-from aircap.tables.inputs import CountRows, FileMonths, FileStates, RejectedRows, SourceAirports, SourceFiles
+from aircap.tables.inputs import (
+    CountRows,
+    FileFindings,
+    FileMonths,
+    FileStates,
+    RejectedRows,
+    SourceAirports,
+    SourceFiles,
+)
 from aircap.tables.movements import ConditionRows, MovementRows
 
 ROW_TABLES = {"counts": CountRows, "movements": MovementRows, "conditions": ConditionRows, "rates": RateRows}
 MAX_LISTED_OF_REFUSED = 1000
+EMPTIED = "it now has a header and no rows, so its last rows are still used; to forget them, remove it and --prune"
 
 _NOTHING_STORED: dict[str, Any] = dict.fromkeys(("message", "warning", "layout", "sha256")) | dict.fromkeys(
     ("rows_read", "rows_stored", "rows_rejected", "rows_duplicate"), 0
@@ -48,6 +59,7 @@ class _Look(NamedTuple):
 
 def sync(store: Store, *, prune: bool) -> None:
     """Each file is replaced in a transaction of its own, so a bad one costs the others nothing."""
+    _follow_changes_of_code(store)
     known, pending = _known(store), changes(store, prune=prune)
     recipes = {file: recipe for file, _, recipe in store.rows("sources/states")}
     for file in (file for file, path in pending.items() if path is None):
@@ -65,6 +77,22 @@ def sync(store: Store, *, prune: bool) -> None:
     for done, ((before, _), look) in enumerate(zip(present, looks, strict=True), 1):
         _store(store, before, look)
         store.progress("Reading files", done, len(present))
+
+
+def renamed_airports(store: Store) -> dict[str, str]:
+    """The stored airports that now go under another code."""
+    codes = {old: find_airport(old, store.settings).code for (old,) in store.rows("sources/airports")}
+    return {old: new for old, new in codes.items() if old != new}
+
+
+def _follow_changes_of_code(store: Store) -> None:
+    """Rows whose files have gone cannot be read again, so they are moved to the airport's code."""
+    for old, new in renamed_airports(store).items():
+        with store.transaction():
+            store.execute("sources/mark_renamed", old=old, new=new)
+            for table in (SourceAirports, FileFindings, *ROW_TABLES.values()):
+                renaming = statement("sources/rename_airport", table=table.table_name())
+                store.connection.execute(renaming, {"old": old, "new": new})
 
 
 def _look_at(store: Store, before: dict[str, Any], path: Path, old_recipe: str | None) -> _Look:
@@ -95,18 +123,49 @@ def _store(store: Store, before: dict[str, Any], look: _Look) -> None:
     file, changed = before["file"], bool(look.readings) or look.problem != before["message"]
     with store.transaction(publishable=changed):
         if look.readings and not look.problem:
-            _replace(store, file, look.checksum, look.readings)
+            if (
+                before["rows_read"]
+                and not any(reading.rows_read for reading in look.readings)
+                and _is_rewritten(before, look)
+            ):
+                _set_status(store, before | {"warning": EMPTIED}, "loaded", None)
+            else:
+                _replace(store, file, look.checksum, look.readings)
         elif changed:
-            _set_status(store, before, "refused", look.problem)
-            for reading in look.readings:
-                store.insert(RejectedRows, _rejected(file, reading, refused=True).head(MAX_LISTED_OF_REFUSED))
+            _refuse(store, before, look)
         store.delete(FileStates, "file", [file])
         store.insert(FileStates, [look.state])
 
 
+def _is_rewritten(before: dict[str, Any], look: _Look) -> bool:
+    return bool(look.checksum != before["sha256"])
+
+
+def _refuse(store: Store, before: dict[str, Any], look: _Look) -> None:
+    """Its last good version stays in use, unless that is this very one, misread as traffic that cannot be real."""
+    file = before["file"]
+    impossible = [finding for finding in _findings(file, look.readings) if finding["effect"] == "refused"]
+    if impossible and not _is_rewritten(before, look):
+        _erase(store, file)
+        before = before | _NOTHING_STORED
+    _set_status(store, before, "refused", look.problem)
+    store.execute("sources/forget_refused_findings", file=file)
+    store.insert(FileFindings, impossible)
+    for reading in look.readings:
+        store.insert(RejectedRows, _rejected(file, reading, refused=True).head(MAX_LISTED_OF_REFUSED))
+
+
+def _findings(file: str, readings: list[Reading]) -> list[dict[str, Any]]:
+    return [finding._replace(file=file)._asdict() for reading in readings for finding in reading.findings]
+
+
 def _replace(store: Store, file: str, checksum: str | None, readings: list[Reading]) -> None:
     _erase(store, file)
+    store.insert(FileFindings, _findings(file, readings))
     for reading in readings:
+        store.insert(RejectedRows, _rejected(file, reading, refused=False))
+    with_rows = [reading for reading in readings if reading.rows.height]
+    for reading in with_rows:
         layout, read_rows = reading.match.layout, reading.rows
         time = next((name for name in ("slot_start", "time") if name in read_rows.columns), None)
         rows = read_rows.with_columns(
@@ -117,10 +176,12 @@ def _replace(store: Store, file: str, checksum: str | None, readings: list[Readi
         store.insert(
             ROW_TABLES[layout.kind], rows if rows["month"].is_sorted() else rows.sort("month", maintain_order=True)
         )
-        tallies = rows.group_by("file", "month").agg(row_count=pl.len(), digest=rows_digest(*read_rows.columns))
+        # A caveat can decide which of two files is used, so it is part of what a month is made from.
+        caveats = sorted({finding.finding for finding in reading.findings if finding.effect == "caveat"})
+        contents = rows_digest(*read_rows.columns) + " ".join(["", layout.name, *caveats])
+        tallies = rows.group_by("file", "month").agg(row_count=pl.len(), digest=contents)
         store.insert(FileMonths, tallies.with_columns(kind=pl.lit(layout.kind)))
-        store.insert(RejectedRows, _rejected(file, reading, refused=False))
-    airports = {airport for reading in readings for airport in reading.rows["airport"].unique()}
+    airports = {airport for reading in with_rows for airport in reading.rows["airport"].unique()}
     store.insert(SourceAirports, [{"file": file, "airport": airport} for airport in sorted(airports)])
     row = _NOTHING_STORED | {
         "file": file,
@@ -147,7 +208,7 @@ def _set_status(store: Store, before: dict[str, Any], status: str, message: str 
 
 
 def _erase(store: Store, file: str) -> None:
-    for table in (SourceFiles, SourceAirports, RejectedRows, FileMonths, *ROW_TABLES.values()):
+    for table in (SourceFiles, SourceAirports, RejectedRows, FileFindings, FileMonths, *ROW_TABLES.values()):
         store.delete(table, "file", [file])
 
 

@@ -13,7 +13,8 @@ from threadpoolctl import threadpool_limits
 
 from aircap.errors import AircapError
 from aircap.steps.overlapping import ahead
-from aircap.store.working import VERSION, Store
+from aircap.store.code_version import code_version
+from aircap.store.working import Store
 from aircap.tables.records import Builds, Outputs
 from aircap.tables.table import Records, Table
 
@@ -140,8 +141,8 @@ class Step:
 
 
 def digest(inputs: object) -> str:
-    """A new release counts as a change, so that everything published is the work of one."""
-    return sha256(repr((VERSION, inputs)).encode(errors="replace")).hexdigest()[:32]
+    """A change to the code counts too, so that everything published is the work of the installed code."""
+    return sha256(repr((code_version(), inputs)).encode(errors="replace")).hexdigest()[:32]
 
 
 def rows_digest(*columns: str) -> pl.Expr:

@@ -17,7 +17,11 @@ def summarise(database: Database, overdue_days: int = 0) -> Summary:
     return Summary(
         totals=database.frame("summary/totals").row(0, named=True),
         refusals=[message for kind in ("files", "corrections", "scenarios") for message in refused(database, kind)],
-        warnings=[*_overdue(database, overdue_days), *(message for (message,) in database.rows("summary/warnings"))],
+        warnings=[
+            *(message for (message,) in database.rows("summary/data_warnings")),
+            *_overdue(database, overdue_days),
+            *(message for (message,) in database.rows("summary/warnings")),
+        ],
     )
 
 
@@ -25,7 +29,7 @@ def _overdue(database: Database, days: int) -> list[str]:
     late = database.rows("summary/overdue", days=days, today=datetime.now(UTC).date())
     named = ", ".join(f"{airport} ({month})" for airport, month in late[:10])
     named += f" and {len(late) - 10} more" * (len(late) > 10)
-    remedy = "add its files, or for an archive set overdue_days = 0 under [inputs] in aircap.toml"
+    remedy = "add its files, or if none will come, set overdue_days = 0 under [inputs] in aircap.toml"
     return [f"the next month is overdue at {named}; {remedy}"] if late else []
 
 

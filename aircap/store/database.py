@@ -10,7 +10,7 @@ from aircap.sql import statement
 if TYPE_CHECKING:
     import polars as pl
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
 
 

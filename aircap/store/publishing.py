@@ -11,10 +11,11 @@ from aircap.errors import AircapError
 from aircap.home import signature
 from aircap.sql import statement
 from aircap.store import database
+from aircap.store.code_version import code_version
 from aircap.store.database import NewerFormatError
 from aircap.store.published import open_published
 from aircap.store.schema import create_tables, literal
-from aircap.store.working import PUBLISH_STEP, VERSION, Store
+from aircap.store.working import PUBLISH_STEP, Store
 from aircap.tables import PUBLISHED
 from aircap.tables.inputs import Counts
 
@@ -105,7 +106,7 @@ def _discard(draft: Path) -> None:
 
 
 def _identity(store: Store) -> str:
-    return f"{signature(store.home.published)} {VERSION} {database.FORMAT_VERSION}"
+    return f"{signature(store.home.published)} {code_version()} {database.FORMAT_VERSION}"
 
 
 def _fingerprint(store: Store) -> str:

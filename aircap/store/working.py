@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from copy import copy
-from importlib.metadata import version
 from typing import Self, TypeAlias
 
 import duckdb
@@ -15,13 +14,13 @@ from aircap.home import Home
 from aircap.settings import Settings
 from aircap.sql import statement
 from aircap.store import database, recovery
+from aircap.store.code_version import RELEASE
 from aircap.store.database import OFFLINE, Database
 from aircap.tables.records import Builds, Metadata
 from aircap.tables.table import Records, Table
 
 Progress: TypeAlias = Callable[[str, int, int], None]  # what is being done, how many are done, and of how many
 
-VERSION = version("aircap")
 PUBLISH_STEP = "publish"
 MOST_WORKERS = 4
 ROWS_VALIDATED_AT_ONCE = 2_000_000
@@ -88,7 +87,7 @@ class Store(Database):
         self.execute("schema/clear_metadata")
         settings = self.settings.model_dump_json()
         self.insert(
-            Metadata, [{"format_version": database.FORMAT_VERSION, "aircap_version": VERSION, "settings": settings}]
+            Metadata, [{"format_version": database.FORMAT_VERSION, "aircap_version": RELEASE, "settings": settings}]
         )
 
 

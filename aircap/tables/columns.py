@@ -17,6 +17,7 @@ month = partial(column, "The month in UTC, as YYYY-MM: the Dagster partition.", 
 airport = partial(column, "The airport, by its IATA code where it has one.", "code")
 slot_start = partial(column, "When the slot starts.", "instant")
 local_start = partial(column, "When the slot starts, on the airport's clock.", "local time")
+slot_minutes = partial(column, "The length of the slot.", "minutes", isin=(15, 60))
 group_id = partial(column, "The airport, configuration and weather in one: the Dagster partition.", "identifier")
 configuration = partial(column, "The group's runway configuration, or ALL.", "label")
 weather = partial(column, "The group's weather category, or ALL.", "category", isin=(*WEATHERS, ALL))

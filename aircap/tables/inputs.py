@@ -1,10 +1,14 @@
 """Tables of the input files and their counts."""
 
+from datetime import date
+from typing import get_args
+
 import pandera.polars as pa
 import polars as pl
 
 from aircap.conditions import WEATHERS
 from aircap.curves.group import UNKNOWN
+from aircap.plausibility.findings import Effect
 from aircap.tables import columns as c
 from aircap.tables.table import Instant, Table, WallTime, column
 
@@ -23,10 +27,14 @@ class SourceFiles(Table):
     warning: str = column("What to know about how it was read.", "text", nullable=True)
     layout: str = column("The layout that it was recognised as.", "name", nullable=True)
     sha256: str = column("The SHA-256 of the version in use.", "hex digest", nullable=True)
-    rows_read: int = column("Rows under the header, empty ones aside.", "rows", ge=0)
+    rows_read: int = column(
+        "Rows under the header, aside from empty ones and those of airports not asked for.", "rows", ge=0
+    )
     rows_stored: int = column("Good rows, duplicates aside.", "rows", ge=0)
     rows_rejected: int = column("Rows listed in rejected_rows.", "rows", ge=0)
-    rows_duplicate: int = column("Rows in duplicate_rows, or with a duplicate in uncounted_movements.", "rows", ge=0)
+    rows_duplicate: int = column(
+        "Rows in duplicate_rows, or in uncounted_movements as a duplicate, code share or revised.", "rows", ge=0
+    )
 
     class Config:
         name = "source_files"
@@ -60,7 +68,7 @@ class _Slots(Table):
     airport: str = c.airport()
     slot_start: Instant = c.slot_start()
     local_start: WallTime = c.local_start()
-    slot_minutes: int = column("The length of the slot.", "minutes", isin=(15, 60))
+    slot_minutes: int = c.slot_minutes()
     arrivals: int = c.arrivals()
     departures: int = c.departures()
     configuration: str = column("`arrival runways | departure runways`, another label, or UNKNOWN.", "label")
@@ -121,6 +129,53 @@ class DuplicateRows(Table):
 
     class Config:
         name = "duplicate_rows"
+
+
+class UnknownSlots(Table):
+    """Slots left out of counts because one direction was absent for over outage_hours while the other flowed."""
+
+    airport: str = c.airport()
+    slot_start: Instant = c.slot_start()
+    local_start: WallTime = c.local_start()
+    slot_minutes: int = c.slot_minutes()
+    arrivals: int = c.arrivals()
+    departures: int = c.departures()
+    absent: str = column("The direction that was absent.", "category", isin=("arrival", "departure"))
+    month: str = c.month()
+    file: str = c.file()
+    line: int = c.line_if_any()
+
+    class Config:
+        name = "unknown_slots"
+
+
+class _Findings(Table):
+    airport: str = c.airport()
+    finding: str = column("The kind of doubt, such as `unbalanced day` or `quiet by day`.", "category")
+    effect: str = column(
+        "What follows: a warning alone; a caveat on the curves; slots unknown; or rows refused.",
+        "category",
+        isin=get_args(Effect),
+    )
+    message: str = column("What was found.", "text")
+    remedy: str = column("What to do about it.", "text")
+    first_day: date = column("The first day concerned.", "date", nullable=True)
+    last_day: date = column("The last day concerned.", "date", nullable=True)
+    file: str = column("The file concerned, where there is one.", "path", nullable=True)
+
+
+class DataWarnings(_Findings):
+    """Reasons to doubt that an airport's traffic is real or whole. Good data has none."""
+
+    class Config:
+        name = "data_warnings"
+
+
+class FileFindings(_Findings):
+    """What was found doubtful in each file as it was read."""
+
+    class Config:
+        name = "working.file_findings"
 
 
 class CountRows(_Slots):

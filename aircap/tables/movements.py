@@ -1,16 +1,26 @@
 """Tables of movements and of the reports that give counts their conditions."""
 
 from aircap.conditions import WEATHERS
+from aircap.curves.group import UNKNOWN
 from aircap.tables import columns as c
 from aircap.tables.table import Instant, Table, WallTime, column
 
+NO_MOVEMENT = ("cancelled", "diverted", "overflight", "helipad", "code share", "no runway time")
 
-class _Event(Table):
+
+class _Flights(Table):
     file: str = c.file()
     line: int = c.line()
     airport: str = c.airport()
-    time: Instant = column("When it happened.", "instant")
+    time: Instant = column(
+        "When it happened; else when it was due or left its stand; null if the row has no time.",
+        "instant",
+        nullable=True,
+    )
     month: str = c.month()
+    direction: str = column(
+        "arrival or departure; null for an overflight.", "category", isin=("arrival", "departure"), nullable=True
+    )
 
 
 class MovementCounts(Table):
@@ -32,40 +42,51 @@ class MovementCounts(Table):
         name = "working.movement_counts"
 
 
-class UncountedMovements(_Event):
-    """Good movements that are not in counts."""
+class UncountedMovements(_Flights):
+    """The good rows of flight lists that are not in counts."""
 
-    direction: str = c.direction()
     reason: str = column(
-        "duplicate: another row or source has it. one direction only: no file gives the other direction then.",
+        "cancelled, diverted, overflight, helipad or no runway time: it is no movement. duplicate, code share or "
+        "revised: another row or source has it. one direction only: no file gives the other direction then.",
         "category",
-        isin=("duplicate", "one direction only"),
+        isin=(*NO_MOVEMENT, "duplicate", "revised", "one direction only"),
     )
 
     class Config:
         name = "uncounted_movements"
 
 
-class MovementRows(_Event):
-    """The landings and take-offs in each movement file's last good version."""
+class MovementRows(_Flights):
+    """The landings and take-offs in each movement file's last good version, and its flights that were none."""
 
-    direction: str = c.direction()
     timezone: str = column("The airport's time zone.", "name", nullable=True)
     scheduled: Instant = column("When it was scheduled.", "instant", nullable=True)
     runway: str = column("The runway used.", "name", nullable=True)
     flight: str = column("The flight's identifier.", "text", nullable=True)
     partial: bool = c.partial_traffic()
     layout: str = column("The layout that it was read by.", "name")
+    registration: str = column("The aircraft's registration.", "text", nullable=True)
+    main_flight: str = column("The flight that operates it, if the list says.", "text", nullable=True)
+    code_share: bool = column("True if the list marks it as a code share.", "flag", nullable=True)
+    wake: str = column("The wake class: ICAO's L, M, H or J, or the list's own.", "category", nullable=True)
+    stand: str = column("The stand or gate.", "name", nullable=True)
+    off_block: Instant = column("When a departure left its stand.", "instant", nullable=True)
+    reason: str = column("Why it is no movement; null if it is one.", "category", isin=NO_MOVEMENT, nullable=True)
 
     class Config:
         name = "working.movement_rows"
 
 
-class ConditionRows(_Event):
+class ConditionRows(Table):
     """The weather reports, forecasts and configuration entries in each file's last good version."""
 
+    file: str = c.file()
+    line: int = c.line()
+    airport: str = c.airport()
+    time: Instant = column("When it happened.", "instant")
+    month: str = c.month()
     configuration: str = column("The configuration from this time.", "label", nullable=True)
-    weather: str = column("The weather at this time.", "category", isin=WEATHERS, nullable=True)
+    weather: str = column("The weather at this time.", "category", isin=(*WEATHERS, UNKNOWN), nullable=True)
     issued: Instant = column("When a forecast was made; null for an observation.", "instant", nullable=True)
 
     class Config:

@@ -1,57 +1,85 @@
 """Movements become counts, by take-off and landing time."""
 
 from datetime import timedelta
+from typing import NamedTuple
 
 import polars as pl
 
 from aircap.curves.group import UNKNOWN
 from aircap.traffic.coverage import DIRECTIONS, SLOT, covered_slots
-from aircap.traffic.duplicates import is_repeat
+from aircap.traffic.duplicates import with_repeats_marked
 from aircap.traffic.runways import infer_configurations
 
 LEAST_SCHEDULED_SHARE = 0.8  # with fewer scheduled times than this, their counts would mislead
 
 _SLOT = ("airport", "slot_start")
+_TALLIES = {f"{direction}s": (pl.col("direction") == direction).sum() for direction in DIRECTIONS}
 
 
-def count_movements(movements: pl.DataFrame, outage: timedelta) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The counts of every covered slot, and the movements left out, each with its `reason`.
+class Counted(NamedTuple):
+    counts: pl.DataFrame  # of every covered slot
+    movements: pl.DataFrame  # those in the counts
+    left_out: pl.DataFrame  # the other rows, each with its `reason`
 
-    Of overlapping files, a present one beats a missing one, then whole traffic beats partial, then the path that
-    sorts last wins.
+
+def count_movements(listed: pl.DataFrame, outage: timedelta) -> Counted:
+    """Of overlapping files, a present one beats a missing one, then whole traffic beats partial, then runway times
+    beat other times, then the path that sorts last wins.
     """
-    order = {"missing": False, "partial": False, "file": True, "line": False, "direction": False}
-    movements = movements.sort(list(order), descending=list(order.values()))
-    slots = covered_slots(movements, outage)
-    movements = movements.with_columns(slot_start=pl.col("time").dt.truncate(SLOT), repeat=is_repeat(movements))
+    order = {"missing": False, "partial": False, "other_times": False, "file": True, "line": False, "direction": False}
+    listed = listed.sort(list(order), descending=list(order.values()))
+    slots = covered_slots(listed.filter(pl.col("reason").is_null()), outage)
+    listed = with_repeats_marked(listed).with_columns(slot_start=pl.col("time").dt.truncate(SLOT))
     source = pl.when(direction="arrival").then("arrival").otherwise("departure")
-    movements = movements.join(slots, on=_SLOT, how="left").with_columns(
-        reason=pl.when(source.is_null())
+    listed = listed.join(slots, on=_SLOT, how="left").with_columns(
+        reason=pl.when(pl.col("reason").is_not_null())
+        .then("reason")
+        .when(source.is_null())
         .then(pl.lit("one direction only"))
-        .when(pl.col("repeat") | (source != pl.col("layout")))
+        .when(source != pl.col("layout"))
         .then(pl.lit("duplicate"))
     )
-    counted = movements.filter(pl.col("reason").is_null())
-    tallies = {f"{direction}s": (pl.col("direction") == direction).sum() for direction in DIRECTIONS}
-    actual = counted.group_by(_SLOT).agg(pl.col("file").max(), **tallies)
-    timetabled = counted.filter(pl.col("scheduled").is_not_null().mean().over("airport") >= LEAST_SCHEDULED_SHARE)
-    scheduled = timetabled.group_by("airport", slot_start=pl.col("scheduled").dt.truncate(SLOT)).agg(
-        **{f"scheduled_{name}": tally for name, tally in tallies.items()}
-    )
-    partial = movements.filter("partial")["layout"].unique().to_list()
-    has_schedule = pl.col("airport").is_in(scheduled["airport"].unique().to_list())
+    counted = listed.filter(pl.col("reason").is_null())
+    actual = counted.group_by(_SLOT).agg(pl.col("file").max(), **_TALLIES)
+    partial = listed.filter("partial")["layout"].unique().to_list()
     counts = (
         slots.join(actual, on=_SLOT, how="left")
-        .join(scheduled, on=_SLOT, how="left")
         .sort(_SLOT)
         .with_columns(
-            pl.col(*tallies).fill_null(0),
-            *(pl.when(has_schedule).then(pl.col(f"scheduled_{name}").fill_null(0)) for name in tallies),
+            pl.col(*_TALLIES).fill_null(0),
             pl.col("file").forward_fill().backward_fill().over("airport"),
             partial=pl.any_horizontal(pl.col(*DIRECTIONS).is_in(partial)),
         )
     )
-    return _with_configurations(counts, counted), movements.drop_nulls("reason")
+    return Counted(_with_configurations(counts, counted), counted, listed.drop_nulls("reason"))
+
+
+def with_scheduled_counts(counts: pl.DataFrame, counted: pl.DataFrame) -> pl.DataFrame:
+    """They are unknown, not zero, for a direction and local day whose movements mostly have no scheduled time."""
+    counts = counts.with_columns(day=pl.col("local_start").dt.date())
+    by_day = (
+        counted.join(counts.select(*_SLOT, "day"), on=_SLOT)
+        .group_by("airport", "day")
+        .agg(
+            pl.col("scheduled").filter(direction=side).is_not_null().mean().alias(f"{side}_share")
+            for side in DIRECTIONS
+        )
+    )
+    due = counted.drop_nulls("scheduled").group_by("airport", slot_start=pl.col("scheduled").dt.truncate(SLOT))
+    counts = counts.join(by_day, on=("airport", "day"), how="left", maintain_order="left").join(
+        due.agg(**{f"scheduled_{name}": tally for name, tally in _TALLIES.items()}),
+        on=_SLOT,
+        how="left",
+        maintain_order="left",
+    )
+    for side in DIRECTIONS:
+        share = (
+            pl.col(f"{side}_share").forward_fill().backward_fill().over("airport")
+        )  # a day may have no such movement
+        counts = counts.with_columns(
+            pl.when(share >= LEAST_SCHEDULED_SHARE).then(pl.col(f"scheduled_{side}s").fill_null(0))
+        )
+    return counts
 
 
 def _with_configurations(counts: pl.DataFrame, counted: pl.DataFrame) -> pl.DataFrame:

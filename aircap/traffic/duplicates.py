@@ -1,23 +1,95 @@
-"""A flight that is in two files counts once."""
+"""One aircraft on a runway counts once, however many rows name it.
+
+The rows come with the preferred ones first. Each layout is taken alone: between layouts, `coverage` chooses.
+"""
+
+from datetime import timedelta
 
 import polars as pl
 
+SAME_FLIGHT_WITHIN = timedelta(minutes=2)
 
-def is_repeat(movements: pl.DataFrame) -> pl.Series:
-    """Whether each movement repeats an earlier one of the same layout. The preferred files come first.
+_PLACE = ("layout", "airport", "direction")
+_IS_MOVEMENT = pl.col("reason").is_null()
 
-    Movements in one minute are told apart by whatever all of them give: flight, runway and second. One file's
-    rows that look alike are different flights, unless they name the flight.
+
+def with_repeats_marked(listed: pl.DataFrame) -> pl.DataFrame:
+    """Give a `reason` to each row that another stands for: revised, duplicate or code share."""
+    listed = _with_revisions_marked(listed).with_row_index()
+    for reason, is_repeat in (
+        ("duplicate", _is_same_flight_again),
+        ("code share", is_code_share),
+        ("duplicate", _is_same_unnamed_flight),
+    ):
+        movements = listed.filter(_IS_MOVEMENT)
+        repeats = movements["index"].filter(is_repeat(movements.drop("index")))
+        listed = listed.with_columns(listed["reason"].clone().scatter(repeats, reason))
+    return listed.drop("index")
+
+
+def _with_revisions_marked(listed: pl.DataFrame) -> pl.DataFrame:
+    """Of one flight, direction and scheduled time, only the preferred file's rows stand, cancelled or not."""
+    key = (*_PLACE, "flight", "scheduled")
+    is_untimed = pl.col("reason").eq_missing("no runway time")
+    rivals = listed.with_row_index().drop_nulls(["flight", "scheduled"])
+    rivals = rivals.filter(pl.struct(key).hash().is_duplicated()).sort(is_untimed, maintain_order=True)
+    best = {name: pl.col(name).first().over(key) for name in ("file", "time", "reason")}
+    differs = (pl.col("time") != best["time"]) | pl.col("reason").ne_missing(best["reason"])
+    beaten = rivals.select(
+        "index",
+        reason=pl.when(is_untimed & best["reason"].ne_missing("no runway time"))
+        .then(pl.lit("duplicate"))
+        .when(_IS_MOVEMENT & (pl.col("file") != best["file"]))
+        .then(pl.when(differs).then(pl.lit("revised")).otherwise(pl.lit("duplicate"))),
+    ).drop_nulls()
+    return listed.with_columns(listed["reason"].clone().scatter(beaten["index"], beaten["reason"]))
+
+
+def _is_same_flight_again(movements: pl.DataFrame) -> pl.Series:
+    """Within two minutes of the last time. A flight with no number goes by its registration."""
+    name = pl.coalesce("flight", "registration")
+    named = movements.with_row_index().filter(name.is_not_null())
+    named = named.select("index", "time", key=pl.struct(*_PLACE, name=name).hash()).sort("key", "time")
+    follows = (pl.col("key") == pl.col("key").shift()) & (pl.col("time").diff() <= SAME_FLIGHT_WITHIN)
+    named = named.with_columns(cluster=(~follows.fill_null(False)).cum_sum()).filter(pl.col("cluster").is_duplicated())
+    return _marked(movements, named.filter(pl.col("index") != pl.col("index").min().over("cluster")))
+
+
+def is_code_share(movements: pl.DataFrame) -> pl.Series:
+    """Another row at the very same time has its registration or main flight; or it is marked, and another is near."""
+    rows = movements.with_row_index().with_columns(main=pl.coalesce("main_flight", "flight"))
+    at_once = rows.filter(pl.struct(*_PLACE, "time").hash().is_duplicated())
+    at_once = at_once.sort("code_share", pl.col("main").ne_missing(pl.col("flight")), maintain_order=True)
+    shared = [
+        at_once.drop_nulls(aircraft).filter(~pl.struct(*_PLACE, "time", aircraft).is_first_distinct())
+        for aircraft in ("registration", "main")
+    ]
+    marked = rows.filter("code_share", pl.col("registration").is_null(), pl.col("main_flight").is_null())
+    if marked.height:
+        operators = rows.filter(~pl.col("code_share")).select(*_PLACE, "time", operated=True).sort("time")
+        near = marked.sort("time", maintain_order=True).join_asof(
+            operators, on="time", by=_PLACE, strategy="nearest", tolerance=SAME_FLIGHT_WITHIN, check_sortedness=False
+        )
+        shared.append(near.filter(pl.col("operated").is_not_null() | ~pl.struct(*_PLACE, "time").is_first_distinct()))
+    return _marked(movements, pl.concat(part.select("index") for part in shared))
+
+
+def _is_same_unnamed_flight(movements: pl.DataFrame) -> pl.Series:
+    """Where a minute has a flight with no name, its flights are told apart by runway and second, if all give them.
+
+    One file's rows that look alike are different flights.
     """
-    minute = ("layout", "airport", "direction", "minute")
+    minute = (*_PLACE, "minute")
     frame = movements.with_row_index().with_columns(
         minute=pl.col("time").dt.truncate("1m"), second=pl.col("time").dt.second().replace(0, None)
     )
-    frame = frame.filter(pl.struct(minute).hash().is_duplicated())
-    given = {name: pl.col(name).is_not_null().all().over(minute) for name in ("flight", "runway", "second")}
-    frame = frame.with_columns(pl.when(complete).then(name).alias(name) for name, complete in given.items())
-    frame = frame.with_columns(pl.when(pl.col("flight").is_null()).then(name) for name in ("runway", "second"))
-    identity = (*minute, *given)
-    nth = pl.when(pl.col("flight").is_null()).then(pl.int_range(pl.len()).over(*identity, "file")).otherwise(0)
-    repeats = frame.with_columns(nth=nth).filter(~pl.struct(*identity, "nth").is_first_distinct())
+    unnamed = frame.filter(pl.col("flight").is_null(), pl.col("registration").is_null())
+    frame = frame.join(unnamed, on=minute, how="semi", maintain_order="left")
+    marks = ("runway", "second")
+    frame = frame.with_columns(pl.when(pl.col(name).is_not_null().all().over(minute)).then(name) for name in marks)
+    frame = frame.with_columns(nth=pl.int_range(pl.len()).over(*minute, *marks, "file"))
+    return _marked(movements, frame.filter(~pl.struct(*minute, *marks, "nth").is_first_distinct()))
+
+
+def _marked(movements: pl.DataFrame, repeats: pl.DataFrame) -> pl.Series:
     return pl.repeat(False, movements.height, eager=True).scatter(repeats["index"], True)

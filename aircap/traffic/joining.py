@@ -11,7 +11,7 @@ REPORT_LASTS = timedelta(minutes=90)
 ENTRY_LASTS = timedelta(days=7)  # between two entries of a log, which may record only changes
 LAST_ENTRY_LASTS = timedelta(days=1)  # before a longer silence, or the log's end
 
-_WORST_FIRST = pl.Enum(["LIFR", "IFR", "IMC", "MVFR", "VMC", "VFR"])
+_WORST_FIRST = pl.Enum(["LIFR", "IFR", "IMC", "MVFR", "VMC", "VFR", UNKNOWN])
 
 
 def with_conditions(counts: pl.DataFrame, reports: pl.DataFrame) -> pl.DataFrame:
@@ -61,9 +61,10 @@ def _logged(counts: pl.DataFrame, log: pl.DataFrame) -> pl.Expr:
 
 
 def _observed(counts: pl.DataFrame, reports: pl.DataFrame) -> pl.Expr:
-    """The worst report in the slot, else the last one before it."""
+    """The worst report in the slot, else the last one before it. One that cannot tell still ends the one before."""
     if reports.is_empty():
         return pl.lit(None, pl.String)
+    reports = reports.sort("time", pl.col("weather") != UNKNOWN, maintain_order=True)
     reports = reports.unique(("airport", "time"), keep="last", maintain_order=True)
     worst = reports.group_by("airport", quarter=pl.col("time").dt.truncate(SLOT)).agg(
         pl.col("weather").cast(_WORST_FIRST).min()

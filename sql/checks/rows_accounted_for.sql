@@ -2,6 +2,7 @@
 WITH accounted AS (
     SELECT file, count(line) AS n FROM counts WHERE month IN $keys GROUP BY file
     UNION ALL SELECT file, count(line) FROM duplicate_rows WHERE month IN $keys GROUP BY file
+    UNION ALL SELECT file, count(line) FROM unknown_slots WHERE month IN $keys GROUP BY file
     UNION ALL SELECT file, count(*) FROM rejected_rows WHERE NOT file_refused GROUP BY file
     UNION ALL SELECT file, row_count FROM working.file_months WHERE month NOT IN $keys
 )

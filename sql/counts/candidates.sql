@@ -1,7 +1,8 @@
 -- Counts made from movements have no line.
 SELECT *, file IN (SELECT file FROM source_files WHERE status = 'missing') AS missing
 FROM (
-    SELECT * FROM working.count_rows WHERE month = $month
+    SELECT * FROM working.count_rows WHERE slot_start >= $start AND slot_start < $end
     UNION ALL BY NAME
-    SELECT *, 15::BIGINT AS slot_minutes, 'UNKNOWN' AS weather FROM working.movement_counts WHERE month = $month
+    SELECT *, 15::BIGINT AS slot_minutes, 'UNKNOWN' AS weather
+    FROM working.movement_counts WHERE slot_start >= $start AND slot_start < $end
 );

@@ -5,7 +5,7 @@ FROM (
     SELECT file, count(line) AS duplicates
     FROM source_files LEFT JOIN (
         SELECT file, line FROM duplicate_rows
-        UNION ALL SELECT DISTINCT file, line FROM uncounted_movements WHERE reason = 'duplicate'
+        UNION ALL SELECT DISTINCT file, line FROM uncounted_movements WHERE reason IN ('duplicate', 'code share', 'revised')
     ) USING (file)
     GROUP BY file
 ) tally

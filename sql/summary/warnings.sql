@@ -16,14 +16,10 @@ UNION ALL
 SELECT format('{} has no curve: {}', airport, min(reason))
 FROM groups_without_curves WHERE airport NOT IN (SELECT airport FROM curves) GROUP BY airport
 UNION ALL
-SELECT format(
-    '{} has only {}s from {} to {}, so the other direction is unknown and there are no counts; add a file that has it',
-    airport, direction, min(time)::DATE, max(time)::DATE
-)
-FROM uncounted_movements WHERE reason = 'one direction only' GROUP BY airport, direction
-UNION ALL
 SELECT format('{}: {}', string_agg(DISTINCT airport, ', ' ORDER BY airport), caveat)
-FROM curves WHERE caveat IS NOT NULL GROUP BY caveat
+FROM (SELECT airport, unnest(string_split(caveat, '; ')) AS caveat FROM (SELECT DISTINCT airport, caveat FROM curves))
+WHERE caveat NOT IN (SELECT message FROM data_warnings)
+GROUP BY caveat
 UNION ALL
 SELECT format('{}: {}', curve_id, recent_change)
 FROM curve_diagnostics JOIN curves USING (curve_id)

@@ -8,6 +8,7 @@ from aircap.errors import AircapError
 from aircap.reading.formats import archives
 from aircap.reading.formats.delimited import Delimited
 from aircap.reading.formats.metar_lines import MetarLines, looks_like_metar_lines
+from aircap.reading.formats.records import json_tables, looks_like_json
 from aircap.reading.formats.table import Table
 
 MAX_NESTING = 3
@@ -41,6 +42,8 @@ def open_tables(data: bytes, encoding: str | None, name: str = "", depth: int = 
         from aircap.reading.formats.parquet import Parquet
 
         yield name, Parquet(data)
+    elif looks_like_json(data):
+        yield from ((f"{name} {path}".strip(), table) for path, table in json_tables(data, encoding))
     elif re.match(rb"(?is)\W*<.*?<table", data[:200_000].replace(b"\0", b"")):
         from aircap.reading.formats.web_pages import html_tables
 

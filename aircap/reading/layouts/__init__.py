@@ -1,6 +1,6 @@
 """The layouts that aircap knows. A new one is a `Layout` in a file here, and its name in a list below."""
 
-from aircap.reading.layouts import configurations, counts, demand, flights, movements, rates, weather
+from aircap.reading.layouts import configurations, counts, demand, flights, movements, noaa, rates, two_times, weather
 
 # The first that fits is used, so the more particular come first.
 INPUT_LAYOUTS = (
@@ -12,10 +12,18 @@ INPUT_LAYOUTS = (
     flights.ASPM_REPORT,
     flights.BTS,
     flights.BTS_REPORT,
-    movements.NASA,
+    flights.BTS_GATE_TIMES,
+    two_times.NASA,
+    two_times.OPENSKY,
+    movements.APDF,
+    two_times.A_CDM_WITH_BOTH,
     movements.PLAIN,
+    two_times.A_CDM,
+    two_times.FLIGHTS,
     weather.LAMP,
     weather.ASOS,
+    noaa.LCD,
+    noaa.GHCNH,
     weather.METAR,
     configurations.NASA,
     configurations.PLAIN,

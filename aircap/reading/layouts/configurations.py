@@ -10,6 +10,7 @@ from aircap.reading import fields
 from aircap.reading.layout import Layout
 from aircap.reading.layouts.weather import as_conditions, read_place_and_time
 from aircap.reading.rows import Rows
+from aircap.reading.weather_fields import WEATHER, read_weather
 
 SIDES = ("arrival_runways", "departure_runways")
 
@@ -22,9 +23,10 @@ def read_log(rows: Rows) -> pl.DataFrame:
     elif "nasa_label" in rows:
         rows.parse("nasa_label", _from_nasa_label, pl.String, into="configuration")
     fields.read_configuration(rows)
-    fields.read_weather(rows)
+    if any(name in rows for name in WEATHER):
+        read_weather(rows)
     rows.add(configuration=pl.col("configuration").replace(ALL, UNKNOWN))
-    return as_conditions(rows)
+    return as_conditions(rows.good)
 
 
 def _from_nasa_label(text: str) -> str:
@@ -49,7 +51,7 @@ PLAIN = Layout(
         **fields.TIME,
         "configuration": "configuration config runwayconfiguration runwayconfig rwyconf",
         **_RUNWAYS,
-        **fields.WEATHER,
+        **WEATHER,
     },
     required="time/hour configuration/arrival_runways configuration/departure_runways",
     convert=read_log,

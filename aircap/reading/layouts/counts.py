@@ -8,11 +8,12 @@ import polars as pl
 from aircap.curves.group import ALL, UNKNOWN
 from aircap.curves.observations import CONDITIONS
 from aircap.errors import AircapError
-from aircap.reading import cells, fields
+from aircap.reading import cells, fields, publishers
 from aircap.reading.layout import Layout
 from aircap.reading.rows import GOOD, Rows
 from aircap.reading.slots import read_slot_minutes
 from aircap.reading.times import read_wall_time
+from aircap.reading.weather_fields import WEATHER, read_weather
 from aircap.reading.zones import place_in_time
 
 EXTRAS = (
@@ -39,9 +40,9 @@ def read_counts(rows: Rows) -> pl.DataFrame:
     for name in ("arrivals", "departures"):
         rows.parse(name, cells.whole, pl.Int64, required=True)
     for name in EXTRAS:
-        rows.parse(name, cells.or_missing(cells.whole) if "rate" in name else cells.whole, pl.Int64)
+        rows.parse_optional(name, cells.or_missing(cells.whole) if "rate" in name else cells.whole, pl.Int64)
     fields.read_configuration(rows)
-    fields.read_weather(rows)
+    read_weather(rows)
     rows.add(**{name: pl.col(name).replace(ALL, UNKNOWN) for name in CONDITIONS})  # ALL names a pool, not a slot
     _reject_contradictions(rows)
     return rows.good.select(
@@ -95,7 +96,7 @@ PLAIN = Layout(
         "departures": "actualdepartures departures departure dep deps takeoffs departurecount",
         "slot_minutes": "slotminutes",
         **fields.CONFIGURATION,
-        **fields.WEATHER,
+        **WEATHER,
         "arrival_demand": "arrivaldemand arrdemand",
         "departure_demand": "departuredemand depdemand",
         "scheduled_arrivals": SCHEDULED_COLUMNS["arrivals"],
@@ -114,17 +115,17 @@ ASPM = Layout(
         **PLAIN.columns,
         "arrivals": "effarr arrivalsforefficiencycomputation etmsarr",
         "departures": "effdep departuresforefficiencycomputation etmsdep",
-        **fields.ASPM_WEATHER,
     },
     required="time/hour arrivals departures",
     convert=read_aspm,
+    only_from=publishers.ASPM,
 )
 
 EUROCONTROL = replace(
     PLAIN,
     name="EUROCONTROL counts",
-    columns={"airport": "icao", "time": "bin", "arrivals": "arrs", "departures": "deps"},
-    zone="UTC",
+    columns={**PLAIN.columns, "airport": "icao", "time": "bin", "arrivals": "arrs", "departures": "deps"},
+    only_from=publishers.EUROCONTROL,
 )
 
 SCHEDULED = Layout(

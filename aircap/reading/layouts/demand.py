@@ -10,6 +10,7 @@ from aircap.reading.layout import Layout
 from aircap.reading.layouts.counts import PLAIN, SCHEDULED_COLUMNS
 from aircap.reading.rows import Rows
 from aircap.reading.times import read_wall_time
+from aircap.reading.weather_fields import WEATHER, read_weather
 
 
 def _read_place(rows: Rows) -> None:
@@ -29,8 +30,8 @@ def read_forecast(rows: Rows) -> pl.DataFrame:
     rows.parse("max_arrivals", cells.whole, pl.Int64)
     if "configuration" in rows:
         fields.read_configuration(rows)
-    if any(name in rows for name in (*fields.WEATHER, *fields.ASPM_WEATHER)):
-        fields.read_weather(rows)
+    if any(name in rows for name in WEATHER):
+        read_weather(rows, strict=True)
     return rows.good
 
 
@@ -69,7 +70,7 @@ FORECAST = Layout(
         "arrivals": f"{SCHEDULED_COLUMNS['arrivals']} arrivaldemand arrdemand {PLAIN.columns['arrivals']}",
         "departures": f"{SCHEDULED_COLUMNS['departures']} departuredemand depdemand {PLAIN.columns['departures']}",
         **fields.CONFIGURATION,
-        **fields.WEATHER,
+        **WEATHER,
         "alpha": "alpha",
         "gamma": "gamma",
         "max_arrivals": "maxarrivals",
@@ -81,7 +82,7 @@ FORECAST = Layout(
 ASPM = replace(
     FORECAST,
     name="ASPM schedule",
-    columns={**FORECAST.columns, **SCHEDULED_COLUMNS, **fields.ASPM_WEATHER, "airport": "locid facility"},
+    columns={**FORECAST.columns, **SCHEDULED_COLUMNS, "airport": "locid facility"},
     required="airport time/hour arrivals departures",
 )
 

@@ -8,82 +8,136 @@ import polars as pl
 
 from aircap.curves.curve import MAX_COUNT
 from aircap.errors import AircapError
-from aircap.reading import cells, dates, fields
-from aircap.reading.ends import whole_ends
+from aircap.plausibility import caveats
+from aircap.reading import cells, dates, publishers
+from aircap.reading.ends import ENDS, read_ends, whole_ends
+from aircap.reading.flight_fields import DETAILS, INSTANT, as_movements, read_details
 from aircap.reading.layout import Layout
-from aircap.reading.layouts.movements import COLUMNS
 from aircap.reading.rows import Rows
 from aircap.reading.times import read_date
 from aircap.reading.zones import on_clock, reject_unknown_zone, to_instant
 
-ENDS = {"departure": "origin", "arrival": "destination"}
-ASPM_EPOCH_SECONDS = 315_532_800  # 1 January 1980
+SPANS = ("out_delay", "taxi_out", "air_time", "scheduled_minutes", "in_delay", "diverted_delay", "taxi_in")
 
 
-def read_by_local_clock(rows: Rows, *, partial_traffic: bool) -> pl.DataFrame:
+def read_bts(rows: Rows) -> pl.DataFrame:
+    rows.caveats.append(caveats.BTS)
+    whole = _read_by_local_clock(rows)
+    # With no column to say so, a flight that never left was cancelled, and one that never landed was diverted.
+    never_left = pl.col("departure" if rows.labels.keys() & {"wheels_off", "off_block"} else "arrival").is_null()
+    cancelled = (pl.col("fate") == "cancelled") | (never_left & ("cancelled" not in rows.labels))
+    diverted = (pl.col("fate") == "diverted") | ("diverted" not in rows.labels)
+    never_landed = pl.col("arrival").is_null()  # a diverted flight may still reach its destination
+    rows.add(fate=pl.when(cancelled).then(pl.lit("cancelled")).when(diverted & never_landed).then(pl.lit("diverted")))
+    return _movements(rows, whole, partial_traffic=True)
+
+
+def read_aspm_report(rows: Rows) -> pl.DataFrame:
+    rows.caveats.append(caveats.ASPM_FLIGHTS)
+    return _movements(rows, _read_by_local_clock(rows))
+
+
+def _read_by_local_clock(rows: Rows) -> dict[str, set[str]]:
     """Times are hhmm at each end, and the one date is that of the scheduled departure.
 
     So each time is put on the day that brings it nearest to where the delays and durations lead.
     """
-    reported = _read_ends(rows)
+    is_report = not all(end in rows for end in ENDS.values())
+    whole = _read_flights(rows)
     rows.usual_date_order = "mdy"
     read_date(rows)
-    for end in ENDS.values():
-        reject_unknown_zone(rows, pl.col(f"{end}_zone").is_null(), end)
+    for direction, end in ENDS.items():
+        reject_unknown_zone(rows, pl.col(end).is_in(sorted(whole[direction])) & pl.col(f"{end}_zone").is_null(), end)
+    # The far end's times only tell which day the near end's are on, so the near end's zone can stand in.
+    rows.add(
+        origin_zone=pl.coalesce("origin_zone", "destination_zone"),
+        destination_zone=pl.coalesce("destination_zone", "origin_zone"),
+    )
+    clock = partial(dates.parse_clock, latest_hour=dates.LATEST_HOUR)
     for name in ("scheduled_out", "wheels_off", "wheels_on", "scheduled_in"):
-        rows.parse(name, dates.parse_clock, pl.Int64)
-    spans = ("out_delay", "taxi_out", "air_time", "scheduled_minutes", "in_delay", "diverted_delay", "taxi_in")
-    for name in spans:
+        rows.parse(name, clock, pl.Int64)
+    for gate, wheels in (("off_block", "wheels_off"), ("in_block", "wheels_on")):
+        (rows.parse_optional if wheels in rows.labels else rows.parse)(gate, clock, pl.Int64)
+    for name in SPANS:
         rows.parse(name, cells.or_missing(partial(cells.whole, least=-MAX_COUNT)), pl.Int64)
-    if reported:  # these reports show a flight that did not move as 00:00, and midnight as 24:00
-        for clock, taxi in (("wheels_off", "taxi_out"), ("wheels_on", "taxi_in")):
-            rows.add(**{clock: pl.when((pl.col(clock) != 0) | (pl.col(taxi) > 0)).then(clock)})
-    if "scheduled_out" not in rows.labels and "wheels_off" in rows.labels:
+    if is_report:  # these show a flight that did not move as 00:00, and midnight as 24:00
+        for wheels, taxi in (("wheels_off", "taxi_out"), ("wheels_on", "taxi_in")):
+            rows.add(**{wheels: pl.when((pl.col(wheels) != 0) | (pl.col(taxi) > 0)).then(wheels)})
+    if "scheduled_out" not in rows.labels and rows.labels.keys() & {"wheels_off", "off_block"}:
         rows.warnings.append("with no scheduled departure time, every take-off is put on its flight's date")
+    _place_take_offs(rows)
+    _place_landings(rows)
+    return whole
 
-    def minutes(value: pl.Expr | str | int) -> pl.Expr:
-        return pl.duration(minutes=value)
 
-    out = pl.coalesce("scheduled_out", "wheels_off", 12 * 3600)
+def _place_take_offs(rows: Rows) -> None:
+    out = pl.coalesce("scheduled_out", "off_block", "wheels_off", 12 * 3600)
     rows.add(_wall=pl.col("date").cast(pl.Datetime("us")) + pl.duration(seconds=out))
     rows.add(_out=pl.lit(to_instant(rows.frame, "_wall", "origin_zone", "earliest")))
     if rows.good["_out"].has_nulls():  # scheduled in the hour that the clocks skip
-        rows.add(_wall=pl.col("_wall") + minutes(60))
+        rows.add(_wall=pl.col("_wall") + _minutes(60))
         rows.add(_out=pl.coalesce("_out", to_instant(rows.frame, "_wall", "origin_zone", "earliest")))
     rows.add(scheduled_departure=pl.when(pl.col("scheduled_out").is_not_null()).then("_out"))
     # With no delay given, a flight is taken to leave from 2 hours early to 22 hours late.
-    to_take_off = (pl.col("out_delay") + pl.col("taxi_out").fill_null(15)).fill_null(600)
-    rows.add(departure=on_clock(rows.frame, "wheels_off", "origin_zone", pl.col("_out") + minutes(to_take_off)))
-    to_gate = pl.col("scheduled_minutes").fill_null(360)
-    rows.add(
-        scheduled_arrival=on_clock(rows.frame, "scheduled_in", "destination_zone", pl.col("_out") + minutes(to_gate))
+    leaves_gate = pl.col("_out") + _minutes(pl.col("out_delay").fill_null(585))
+    if "wheels_off" in rows.labels:
+        takes_off = leaves_gate + _minutes(pl.col("taxi_out").fill_null(15))
+        rows.add(departure=on_clock(rows.frame, "wheels_off", "origin_zone", takes_off))
+        by_clocks = (pl.col("wheels_off") - pl.col("off_block")) % dates.DAY_SECONDS // 60
+        rows.add(off_block=pl.col("departure") - _minutes(pl.coalesce("taxi_out", by_clocks)))
+    else:
+        rows.add(off_block=on_clock(rows.frame, "off_block", "origin_zone", leaves_gate))
+        rows.add(departure=pl.col("off_block") + _taxi_time(rows, "taxi_out", "off_block"))
+
+
+def _place_landings(rows: Rows) -> None:
+    due = pl.col("_out") + _minutes(pl.col("scheduled_minutes").fill_null(360))
+    rows.add(scheduled_arrival=on_clock(rows.frame, "scheduled_in", "destination_zone", due))
+    lands = pl.coalesce(
+        pl.col("departure") + _minutes("air_time"),
+        pl.col("scheduled_arrival") + _minutes(pl.coalesce("in_delay", "diverted_delay") - pl.col("taxi_in")),
+        pl.coalesce("departure", "_out") + _minutes(690),
     )
-    landing = pl.coalesce(
-        pl.col("departure") + minutes("air_time"),
-        pl.col("scheduled_arrival") + minutes(pl.coalesce("in_delay", "diverted_delay") - pl.col("taxi_in")),
-        pl.coalesce("departure", "_out") + minutes(690),
-    )
-    rows.add(arrival=on_clock(rows.frame, "wheels_on", "destination_zone", landing))
-    return _movements(rows, reported, partial_traffic)
+    if "wheels_on" in rows.labels:
+        rows.add(arrival=on_clock(rows.frame, "wheels_on", "destination_zone", lands))
+    else:
+        at_gate = on_clock(rows.frame, "in_block", "destination_zone", lands)
+        rows.add(arrival=at_gate - _taxi_time(rows, "taxi_in", "in_block"))
+
+
+def _taxi_time(rows: Rows, taxi: str, gate: str) -> pl.Expr:
+    """A file with no taxi times at all gives only gate times, and says so."""
+    if rows.frame[taxi].is_not_null().any() or gate not in rows.labels:
+        return _minutes(taxi)
+    rows.caveats.append(caveats.of_times("gate", rows.labels[gate]))
+    return _minutes(0)
+
+
+def _minutes(value: pl.Expr | str | int) -> pl.Expr:
+    return pl.duration(minutes=value)
 
 
 def read_by_seconds(rows: Rows) -> pl.DataFrame:
     """ASPM gives instants as seconds since 1980, and -1 for none."""
-    _read_ends(rows)
-    for name in ("departure", "arrival", "scheduled_departure", "scheduled_arrival"):
+    rows.caveats.append(caveats.ASPM_FLIGHTS)
+    whole = _read_flights(rows)
+    for name in ("departure", "arrival", "scheduled_departure", "scheduled_arrival", "off_block"):
         text = pl.col(name).str.strip_chars() if name in rows else pl.lit(None, pl.String)
         seconds = text.cast(pl.Float64, strict=False)
         known = seconds.is_between(1e8, 3e9) & ~text.str.contains(r"^\d[.,]\d{1,7}[eE]")  # not rounded by Excel
         if name in ENDS:
             reason = pl.format(f'{rows.labels.get(name)} is "{{}}"; expected seconds since 1980, or -1', text)
             rows.reject((text != "") & ~(known | (seconds <= 0)).fill_null(False), reason)
-        instant = pl.from_epoch(pl.when(known).then(seconds).cast(pl.Int64) + ASPM_EPOCH_SECONDS)
-        rows.add(**{name: instant.dt.cast_time_unit("us").dt.replace_time_zone("UTC")})
-    return _movements(rows, None, partial_traffic=False)
+        instant = pl.from_epoch(pl.when(known).then(seconds).cast(pl.Int64) + publishers.ASPM.epoch_seconds)
+        rows.add(**{name: instant.cast(INSTANT)})
+    return _movements(rows, whole)
 
 
-def _read_ends(rows: Rows) -> str | None:
-    """Read both airports. A report of one direction names its own only in its title: return that direction."""
+def _read_flights(rows: Rows) -> dict[str, set[str]]:
+    """Read the details and both ends, and return the airports to count in each direction.
+
+    A report of one direction names its own airport only in its title.
+    """
     reported = None
     for direction, end in ENDS.items():
         if end not in rows:
@@ -92,34 +146,38 @@ def _read_ends(rows: Rows) -> str | None:
                 raise AircapError(f"neither a column nor the title names the {end}; set airport under [[files]]")
             rows.add(**{end: pl.lit(code)})
             reported = direction
-        fields.read_airport(rows, end, into=end, zone=f"{end}_zone")
-    return reported
+    read_ends(rows)
+    read_details(rows)
+    if reported:
+        return {direction: set() for direction in ENDS} | {reported: set(rows.good[ENDS[reported]].drop_nulls())}
+    return whole_ends(rows)
 
 
-def _movements(rows: Rows, reported: str | None, partial_traffic: bool) -> pl.DataFrame:
-    rows.parse("carrier", str.upper, pl.String)
-    rows.parse("number", lambda text: text.removesuffix(".0").lstrip("0"), pl.String)
-    rows.add(flight=pl.concat_str("carrier", "number"), runway=pl.lit(None, pl.String), partial=pl.lit(partial_traffic))
-    whole = {reported: set(rows.good[ENDS[reported]])} if reported else whole_ends(rows)
-    good = rows.good
-    return pl.concat(
-        good.with_columns(
-            airport=ENDS[direction],
-            timezone=f"{ENDS[direction]}_zone",
+def _movements(rows: Rows, whole: dict[str, set[str]], *, partial_traffic: bool = False) -> pl.DataFrame:
+    good, sides = rows.good, []
+    columns_of = {
+        "departure": {"departure", "wheels_off", "off_block"},
+        "arrival": {"arrival", "wheels_on", "in_block"},
+    }
+    for direction, end in ENDS.items():
+        airports = whole[direction] if rows.labels.keys() & columns_of[direction] else ()
+        events = good.filter(pl.col(end).is_in(sorted(airports))).with_columns(
+            airport=end,
+            timezone=f"{end}_zone",
             direction=pl.lit(direction),
             time=direction,
             scheduled=f"scheduled_{direction}",
         )
-        .select(COLUMNS)
-        .filter(pl.col("time").is_not_null(), pl.col("airport").is_in(sorted(airports)))
-        for direction, airports in whole.items()
-    )
+        sides.append(as_movements(events, partial_traffic=partial_traffic))
+    return pl.concat(sides)
 
 
 BTS = Layout(
     name="BTS on-time",
     kind="movements",
     columns={
+        **DETAILS,
+        "flight": "",
         "date": "flightdate fldate",
         "year": "year",
         "month": "month",
@@ -130,20 +188,29 @@ BTS = Layout(
         "airlinecode airline",
         "number": "flightnumberreportingairline opcarrierflnum flightnumberoperatingairline flnum flnumber "
         "flightnumber flightnum",
-        "scheduled_out": "crsdeptime scheduleddeparturetime scheduleddeparture",
+        "scheduled_out": "crsdeptime scheddeptime scheduleddeparturetime scheduleddeparture",
+        "off_block": "deptime actualdeparturetime departuretime",
         "out_delay": "depdelay departuredelayminutes departuredelay",
         "taxi_out": "taxiout taxiouttimeminutes",
         "wheels_off": "wheelsoff wheelsofftime",
         "air_time": "airtime",
         "wheels_on": "wheelson wheelsontime",
         "taxi_in": "taxiin taxiintimeminutes",
-        "scheduled_in": "crsarrtime scheduledarrivaltime scheduledarrival",
+        "scheduled_in": "crsarrtime schedarrtime scheduledarrivaltime scheduledarrival",
+        "in_block": "arrtime actualarrivaltime arrivaltime",
         "scheduled_minutes": "crselapsedtime scheduledelapsedtimeminutes scheduledtime",
         "in_delay": "arrdelay arrivaldelayminutes arrivaldelay",
         "diverted_delay": "divarrdelay",
     },
     required="date/day origin destination wheels_off/wheels_on",
-    convert=partial(read_by_local_clock, partial_traffic=True),
+    convert=read_bts,
+    details=DETAILS,
+)
+
+BTS_GATE_TIMES = replace(
+    BTS,
+    columns={**BTS.columns, "scheduled_out": "crsdeptime scheddeptime scheduleddeparture"},
+    required="date/day origin destination off_block/in_block scheduled_out/out_delay/taxi_out/taxi_in",
 )
 
 BTS_REPORT = replace(
@@ -157,7 +224,8 @@ ASPM_REPORT = Layout(
     name="ASPM flight report",
     kind="movements",
     columns={
-        **{name: BTS.columns[name] for name in ("carrier", "number")},
+        **{name: BTS.columns[name] for name in DETAILS},
+        "off_block": "actualgateout",
         "date": "scheduleddeparturedate departuredate date",
         "origin": "departureairport departure",
         "destination": "arrivalairport arrival",
@@ -167,13 +235,17 @@ ASPM_REPORT = Layout(
         "scheduled_in": "scheduledgatein schedgatein scheduledarrivaltime",
     },
     required="date origin/destination wheels_off/wheels_on",
-    convert=partial(read_by_local_clock, partial_traffic=False),
+    convert=read_aspm_report,
+    details=DETAILS,
 )
 
 ASPM_FLIGHTS = Layout(
     name="ASPM flight level",
     kind="movements",
     columns={
+        **DETAILS,
+        "flight": "",
+        "off_block": "oooidep actoutsec",
         "origin": "deplocid",
         "destination": "arrlocid",
         "carrier": "faacarrier",
@@ -185,4 +257,6 @@ ASPM_FLIGHTS = Layout(
     },
     required="origin destination departure/arrival",
     convert=read_by_seconds,
+    only_from=publishers.ASPM,
+    details=DETAILS,
 )

@@ -1,69 +1,118 @@
-"""Lists of one airport's landings and take-offs."""
+"""Lists of one airport's landings and take-offs, with one time in each row."""
 
-from copy import copy
+from dataclasses import replace
 
 import polars as pl
 
-from aircap import conditions
 from aircap.errors import AircapError
-from aircap.reading import fields
+from aircap.reading import cells, fields
+from aircap.reading.ends import END_COLUMNS, ENDS, read_ends, whole_ends
+from aircap.reading.flight_fields import (
+    DETAILS,
+    HELIPAD,
+    OVERFLIGHT,
+    TOUCH_AND_GO,
+    as_movements,
+    operation_parser,
+    read_details,
+    runway_or_helipad,
+)
+from aircap.reading.flight_times import read_flight_times
+from aircap.reading.labels import normalised
 from aircap.reading.layout import Layout
+from aircap.reading.publishers import EUROCONTROL
 from aircap.reading.rows import Rows
-from aircap.reading.times import read_wall_time
-from aircap.reading.zones import CLOCK_WENT_BACK, nearest_day, place_in_time
 
-COLUMNS = ("line", "airport", "timezone", "direction", "time", "scheduled", "runway", "flight", "partial")
+DATES = {
+    "actual_date": "actualdate",
+    "scheduled_date": "scheduleddate scheduledate scheddate",
+}
+SCHEDULES = {
+    "scheduled": "scheduled scheduledtime schedtime schedule scheduledatetime scheduleddatetime scheduletime stastd",
+    "scheduled_arrival": "sibt sta sldt scheduledarrival scheduledarrivaltime",
+    "scheduled_departure": "sobt std stot scheduleddeparture scheduleddeparturetime",
+}
+RUNWAYS = {
+    "runway": "runway rwy runwayused",
+    "arrival_runway": "arrivalrunway landingrunway arrrunway arrrwy",
+    "departure_runway": "departurerunway takeoffrunway deprunway deprwy",
+}
+OPTIONAL_FIELDS = (*DETAILS, *DATES, *END_COLUMNS, "scheduled_arrival", "scheduled_departure")
 
 
 def read_list(rows: Rows) -> pl.DataFrame:
     if "count" in rows and (rows.frame["count"].str.strip_chars() != "1").any():
         raise AircapError(
             f'"{rows.labels["count"]}" suggests that a row is several flights; give arrivals and departures in '
-            "columns of their own, or one row for each flight"
+            "columns of their own, or if it means something else, list it under ignore in [[files]]"
         )
-    fields.read_airport(rows)
-    fields.read_direction(rows)
-    rows.parse("runway", conditions.runway, pl.String)
-    rows.parse("flight", str.upper, pl.String)
-    read_wall_time(rows)
-    late = _lateness(rows)
-    place_in_time(rows, "time", second_pass=CLOCK_WENT_BACK)
-    rows.add(scheduled=pl.col("time") - late, partial=pl.lit(False))
-    return rows.good.select(COLUMNS)
+    read_operation(rows)
+    read_near_end(rows)
+    read_details(rows)
+    _choose_by_direction(rows, "scheduled", arrival="scheduled_arrival", departure="scheduled_departure")
+    _choose_by_direction(rows, "runway", arrival="arrival_runway", departure="departure_runway")
+    rows.parse_optional("runway", runway_or_helipad, pl.String)
+    read_flight_times(rows)
+    reject_bare_rows(rows)
+    return as_movements(with_touch_and_goes(rows.good))
 
 
-def _lateness(rows: Rows) -> pl.Expr:
-    """Actual less scheduled time. A bad scheduled time is left unknown: the movement still happened."""
-    if "scheduled" not in rows:
-        return pl.lit(None, pl.Duration("us"))
-    trial = copy(rows)
-    read_wall_time(trial, "scheduled", required=False, dateless=True)
-    offsets = pl.duration(seconds=(pl.col("time_offset") - pl.col("scheduled_offset")).fill_null(0))
-    late = trial.frame.select(pl.col("time") - pl.col("scheduled") - offsets).to_series()
-    undated = "date" in rows or (trial.frame["scheduled"].dt.year() == 1970).any()
-    return nearest_day(pl.lit(late)) if undated else pl.lit(late)
+def read_operation(rows: Rows) -> None:
+    """Make `direction` arrival, departure, touch-and-go or overflight."""
+    if rows.options.direction and not has_directions(rows):
+        rows.add(direction=pl.lit(rows.options.direction))
+    rows.parse("direction", operation_parser(rows.texts("direction")), pl.String, required=True)
 
 
-def read_nasa(rows: Rows) -> pl.DataFrame:
-    """A row may hold a take-off, a landing or both. Files of one direction give the time as `timestamp`."""
-    fields.read_airport(rows)
-    rows.parse("flight", str.upper, pl.String)
-    sides = [side for side in ("arrival", "departure") if f"{side}_runway" in rows or side in rows]
-    for side in sides:
-        if side not in rows:
-            rows.add(**{side: pl.when(pl.col(f"{side}_runway").is_not_null()).then("timestamp")})
-            rows.labels = {**rows.labels, side: "timestamp"}
-        rows.parse(f"{side}_runway", conditions.runway, pl.String)
-        read_wall_time(rows, side, required=False)
-        place_in_time(rows, side, second_pass=pl.lit(False))
-    rows.reject(pl.all_horizontal(pl.col(*sides).is_null()), "there is no take-off or landing time")
-    rows.add(scheduled=pl.lit(None, pl.Datetime("us", "UTC")), partial=pl.lit(False))
-    return pl.concat(
-        rows.good.with_columns(direction=pl.lit(side), time=side, runway=f"{side}_runway")
-        .select(COLUMNS)
-        .drop_nulls("time")
-        for side in sides
+def has_directions(rows: Rows) -> bool:
+    """A column named "type" as often holds aircraft types."""
+    operation = cells.or_missing(operation_parser(words := rows.texts("direction")))
+    return "direction" in rows.options.columns or sum(map(bool, map(operation, words))) > len(words) / 4
+
+
+def read_near_end(rows: Rows) -> None:
+    """The airport is the one stated; else where an arrival ends or a departure begins."""
+    label = normalised(rows.labels.get("airport", ""))
+    for end, names in END_COLUMNS.items():
+        if label in names.split():  # `airport` is mapped to one end of each flight
+            rows.add(**{end: pl.col("airport")})
+    is_stated = label not in " ".join(END_COLUMNS.values()).split() if "airport" in rows else rows.options.airport
+    if is_stated or not all(end in rows for end in ENDS.values()):
+        fields.read_airport(rows)
+        return
+    read_ends(rows)
+    whole = set.union(*whole_ends(rows).values())
+    near = pl.when(direction="departure").then("origin").otherwise("destination")
+    only = pl.lit(min(whole) if len(whole) == 1 else None, pl.String)
+    rows.add(airport=pl.when(direction=OVERFLIGHT).then(only).otherwise(near))
+    rows.pass_over(pl.col("problem").is_null() & ~pl.col("airport").is_in(sorted(whole)).fill_null(False))
+    fields.read_airport(rows, codes="IATA")
+
+
+def reject_bare_rows(rows: Rows) -> None:
+    """A row with no time is bad, unless something else in it shows a flight that had none."""
+    signs = [
+        pl.col(name).is_not_null() for name in ("time", "scheduled", "off_block", "status", "fate") if name in rows
+    ]
+    signs += [pl.col("direction") == OVERFLIGHT, pl.col("runway") == HELIPAD]
+    rows.reject(
+        ~pl.any_horizontal(signs).fill_null(False),
+        f"{rows.labels['time']} is empty; expected a date and time such as 2024-01-31 13:45",
     )
+
+
+def with_touch_and_goes(events: pl.DataFrame) -> pl.DataFrame:
+    """Each is a landing and a take-off."""
+    landings = events.with_columns(pl.col("direction").replace(TOUCH_AND_GO, "arrival"))
+    return pl.concat([landings, events.filter(direction=TOUCH_AND_GO).with_columns(direction=pl.lit("departure"))])
+
+
+def _choose_by_direction(rows: Rows, name: str, **columns: str) -> None:
+    """Where the file has no one column for a field, take it from that of each row's direction."""
+    present = {direction: column for direction, column in columns.items() if column in rows}
+    if name not in rows and present:
+        rows.add(**{name: pl.coalesce(pl.when(direction=side).then(column) for side, column in present.items())})
+        rows.labels = {**rows.labels, name: " or ".join(rows.labels[column] for column in present.values())}
 
 
 PLAIN = Layout(
@@ -71,31 +120,30 @@ PLAIN = Layout(
     kind="movements",
     columns={
         **fields.AIRPORT,
+        **END_COLUMNS,
         **fields.TIME,
-        "time": f"actualtime actual runwaytime movementtime mvttime mvttimeutc {fields.TIME['time']}",
+        **DATES,
+        "time": f"actualtime actual runwaytime movementtime mvttime mvttimeutc {fields.TIME['time']} ataatd",
         **fields.DIRECTION,
-        "runway": "runway rwy runwayused",
-        "scheduled": "scheduled scheduledtime schedtime schedtimeutc schedule",
-        **fields.FLIGHT,
+        **RUNWAYS,
+        **SCHEDULES,
+        **DETAILS,
         "count": "count flights movements operations n total",
     },
-    required="airport time direction",
+    required="airport/origin airport/destination time direction",
     convert=read_list,
+    details=OPTIONAL_FIELDS,
 )
 
-NASA = Layout(
-    name="NASA runway file",
-    kind="movements",
+APDF = replace(
+    PLAIN,
+    name="EUROCONTROL airport operator data",
     columns={
-        "airport": "airport airportid",
-        "flight": "gufi",
-        "timestamp": "timestamp",
-        "arrival": "arrivalrunwayactualtime",
-        "departure": "departurerunwayactualtime",
-        "arrival_runway": "arrivalrunwayactual arrivalrunway",
-        "departure_runway": "departurerunwayactual departurerunway",
+        **PLAIN.columns,
+        "time": "mvttime",
+        "direction": "phase",
+        "wake": f"{DETAILS['wake']} class acclass",
+        "off_block": f"{DETAILS['off_block']} blocktime",
     },
-    required="flight arrival_runway/departure_runway timestamp/arrival/departure",
-    convert=read_nasa,
-    zone="UTC",
+    only_from=EUROCONTROL,
 )

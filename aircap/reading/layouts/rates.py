@@ -10,6 +10,7 @@ from aircap.errors import AircapError
 from aircap.reading import cells, fields
 from aircap.reading.layout import Layout
 from aircap.reading.rows import Rows
+from aircap.reading.weather_fields import WEATHER, read_weather
 
 FIGURES = ("arrivals", "departures", "total")
 
@@ -30,7 +31,7 @@ def _read(rows: Rows, points: list[tuple[str, ...]]) -> pl.DataFrame:
     fields.read_airport(rows)
     rows.reject(pl.col("airport").is_in(["TOTAL", "TOTALS", "SUBTOTAL", "AVERAGE"]), "this row sums up the others")
     fields.read_configuration(rows)
-    fields.read_weather(rows)
+    read_weather(rows, strict=True)
     rows.parse("name", str, pl.String)
     rows.parse("window_minutes", _window, pl.Int64)
     for figure in FIGURES:
@@ -66,7 +67,7 @@ PLAIN = Layout(
     columns={
         **fields.AIRPORT,
         **fields.CONFIGURATION,
-        "weather": fields.WEATHER["weather"],
+        "weather": WEATHER["weather"],
         "arrivals": "arrivalrate aar arrrate",
         "departures": "departurerate adr deprate",
         "total": "totalrate",

@@ -1,18 +1,22 @@
 """Weather reports and forecasts, each as a category at an instant."""
 
+import re
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import polars as pl
 
 from aircap import conditions
-from aircap.curves.group import UNKNOWN
+from aircap.curves.group import ALL, UNKNOWN
 from aircap.errors import AircapError
 from aircap.reading import cells, fields, metar
 from aircap.reading.layout import Layout
-from aircap.reading.rows import Rows
+from aircap.reading.rows import GOOD, PASSED_OVER, Rows
 from aircap.reading.times import read_wall_time
+from aircap.reading.weather_fields import WEATHER, read_weather
 from aircap.reading.zones import CLOCK_WENT_BACK, place_in_time
+from aircap.timezones import zone_names
 
 SKY_LAYERS = (1, 2, 3, 4)
 
@@ -27,20 +31,23 @@ def read_place_and_time(rows: Rows) -> None:
     place_in_time(rows, "time", second_pass=CLOCK_WENT_BACK)
 
 
-def as_conditions(rows: Rows) -> pl.DataFrame:
-    """A report that gives neither a configuration nor a category says nothing."""
+def as_conditions(reports: pl.DataFrame) -> pl.DataFrame:
+    """A condition is null where the file does not give it, and UNKNOWN where a report of it cannot tell."""
     absent: dict[str, Any] = {"configuration": pl.String, "weather": pl.String, "issued": pl.Datetime("us", "UTC")}
-    rows.add(**{name: pl.lit(None, dtype) for name, dtype in absent.items() if name not in rows})
-    rows.add(weather=pl.when(pl.col("weather").is_in(conditions.WEATHERS)).then("weather"))
-    return rows.good.select("line", "airport", "time", *absent).filter(
-        pl.any_horizontal(pl.col("configuration", "weather").is_not_null())
-    )
+    reports = reports.with_columns(pl.lit(None, absent[name]).alias(name) for name in absent.keys() - reports.columns)
+    return reports.select("line", "airport", "time", *absent).with_columns(pl.col("weather").replace(ALL, UNKNOWN))
+
+
+def as_weather_reports(rows: Rows) -> pl.DataFrame:
+    """Even a bad row ends the report before it, if its airport and time can be read."""
+    reports = rows.frame.filter(pl.col("problem").ne_missing(PASSED_OVER)).drop_nulls(["airport", "time"])
+    return as_conditions(reports.with_columns(weather=pl.when(GOOD).then("weather").otherwise(pl.lit(UNKNOWN))))
 
 
 def read_table(rows: Rows) -> pl.DataFrame:
     read_place_and_time(rows)
-    fields.read_weather(rows)
-    return as_conditions(rows)
+    read_weather(rows)
+    return as_weather_reports(rows)
 
 
 def read_metar(rows: Rows) -> pl.DataFrame:
@@ -52,36 +59,54 @@ def read_metar(rows: Rows) -> pl.DataFrame:
     read_place_and_time(rows)
     rows.add(time=metar.observed_at(pl.col("metar"), pl.col("time")))
     rows.reject(pl.col("time").is_null(), "the report's day and time do not agree with its date")
-    return as_conditions(rows)
+    return as_weather_reports(rows)
 
 
 def read_asos(rows: Rows) -> pl.DataFrame:
-    """The decoded columns are used where they decide, and the report elsewhere. Its time is UTC for certain."""
+    """The decoded columns are used where they decide, and the report where they do not or it has a gap.
+
+    `valid` is in whichever zone was asked for. A download with its comments names that, and a report's own time is UTC.
+    """
+    asked = re.search(r"#DEBUG: Time Zone\s*->\s*([\w/+-]+)", rows.title)
+    if asked and not rows.options.timezone:
+        if asked[1] not in zone_names():
+            raise AircapError(f'its times are in "{asked[1]}", which is not a time zone; set timezone under [[files]]')
+        rows.zone = asked[1]
     read_place_and_time(rows)
     rows.parse("visibility_sm", cells.visibility_sm, pl.Float64)
-    for layer in SKY_LAYERS:
+    read_sky(rows, SKY_LAYERS, cells.ceiling_ft)
+    rows.add(weather=pl.lit(rows.mapped(["ceiling_ft", "visibility_sm"], conditions.category, pl.String)))
+    if "metar" in rows:
+        correction = metar.observed_at(pl.col("metar"), pl.col("time")) - pl.col("time")
+        whole_quarters = pl.duration(minutes=(correction.dt.total_minutes() / 15).round().cast(pl.Int64) * 15)
+        of_neighbours = whole_quarters.forward_fill().backward_fill().over("airport")
+        rows.add(
+            time=pl.col("time") + pl.coalesce(correction, of_neighbours, pl.duration(minutes=0)),
+            metar=pl.when((pl.col("weather") == UNKNOWN) | pl.col("metar").str.contains("///")).then("metar"),
+        )
+        rows.parse("metar", cells.or_missing(metar.report_category), pl.String)
+        rows.add(weather=pl.coalesce("metar", "weather"))
+    return as_weather_reports(rows)
+
+
+def read_sky(rows: Rows, layers: Sequence[int], to_feet: Callable[[str], float | None]) -> None:
+    """Add `ceiling_ft`, from the columns `cover_1`, `height_1` and so on."""
+    for layer in layers:
         rows.parse(f"cover_{layer}", _cover, pl.String)
-        rows.parse(f"height_{layer}", cells.ceiling_ft, pl.Float64)
-    sky = [f"{part}_{layer}" for layer in SKY_LAYERS for part in ("cover", "height")]
+        rows.parse(f"height_{layer}", to_feet, pl.Float64)
+    sky = [f"{part}_{layer}" for layer in layers for part in ("cover", "height")]
     rows.add(ceiling_ft=pl.lit(rows.mapped(sky, _ceiling, pl.Float64)))
     if "cover_3" not in rows.labels:  # a ceiling may lie in a layer that was not downloaded
         top = pl.col("cover_2" if "cover_2" in rows.labels else "cover_1")
         rows.add(ceiling_ft=pl.when(top.is_in(["FEW", "SCT"]).fill_null(False).not_()).then("ceiling_ft"))
-    rows.add(weather=pl.lit(rows.mapped(["ceiling_ft", "visibility_sm"], conditions.category, pl.String)))
-    if "metar" in rows:
-        rows.add(
-            time=pl.coalesce(metar.observed_at(pl.col("metar"), pl.col("time")), "time"),
-            metar=pl.when(pl.col("weather") == UNKNOWN).then("metar"),
-        )
-        rows.parse("metar", cells.or_missing(metar.report_category), pl.String)
-        rows.add(weather=pl.coalesce("metar", "weather"))
-    return as_conditions(rows)
 
 
 def _cover(text: str) -> str:
-    if text.upper() not in ("CLR", "SKC", "NSC", "NCD", "FEW", "SCT", "///", *metar.CEILING_COVERS):
+    """NOAA adds the oktas, as in BKN:07, and writes X for a sky that is partly hidden."""
+    cover = re.sub(r"^X$", "///", text.upper().partition(":")[0])
+    if cover not in ("CLR", "SKC", "NSC", "NCD", "FEW", "SCT", "///", *metar.CEILING_COVERS):
         raise AircapError("expected a sky cover such as CLR, FEW, SCT, BKN or OVC")
-    return text.upper()
+    return cover
 
 
 def _ceiling(*sky: str | float | None) -> float | None:
@@ -98,7 +123,7 @@ def read_lamp(rows: Rows) -> pl.DataFrame:
     for name, values in (("ceiling_ft", LAMP_CEILING_FT), ("visibility_sm", LAMP_VISIBILITY_SM)):
         rows.parse(name, partial(_lamp_value, values), pl.Float64)
     rows.add(weather=pl.lit(rows.mapped(["ceiling_ft", "visibility_sm"], conditions.category, pl.String)))
-    return as_conditions(rows).sort("issued", "line").unique(("airport", "time"), keep="last", maintain_order=True)
+    return as_conditions(rows.good).sort("issued", "line").unique(("airport", "time"), keep="last", maintain_order=True)
 
 
 def _lamp_value(values: tuple[float, ...], text: str) -> float:
@@ -108,8 +133,8 @@ def _lamp_value(values: tuple[float, ...], text: str) -> float:
 PLAIN = Layout(
     name="weather table",
     kind="conditions",
-    columns={**fields.AIRPORT, **fields.TIME, **fields.WEATHER},
-    required="time/hour weather/visibility_sm/ceiling_ft",
+    columns={**fields.AIRPORT, **fields.TIME, **WEATHER},
+    required=f"time/hour {'/'.join(WEATHER)}",
     convert=read_table,
     unless=fields.TRAFFIC,
 )

@@ -1,0 +1,23 @@
+"""What made a stored result. A release number can stay the same while the code changes, so this is the code itself."""
+
+from functools import cache
+from hashlib import sha256
+from importlib.metadata import version
+from pathlib import Path
+
+from aircap import home, sql
+
+RELEASE = version("aircap")
+
+_SOURCE_SUFFIXES = (".py", ".sql", ".toml", ".html")
+_LIBRARIES_OF_FACTS = ("airportsdata", "metar", "tzdata")  # a newer one reads the same file differently
+
+
+@cache
+def code_version() -> str:
+    found = sha256(repr([RELEASE, *map(version, _LIBRARIES_OF_FACTS)]).encode())
+    for module in (home, sql):  # in a checkout, aircap/ and sql/ are separate folders
+        for path in sorted(Path(str(module.__file__)).parent.rglob("*")):
+            if path.suffix in _SOURCE_SUFFIXES:
+                found.update(path.read_bytes())
+    return found.hexdigest()[:16]

@@ -1,0 +1,1 @@
+SELECT max(caveat) FROM airports WHERE airport = $airport;

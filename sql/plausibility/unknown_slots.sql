@@ -1,0 +1,1 @@
+SELECT * FROM unknown_slots WHERE airport IN $airports;

@@ -1,0 +1,1 @@
+SELECT DISTINCT airport FROM source_airports;

@@ -1,0 +1,1 @@
+DELETE FROM working.file_findings WHERE file = $file AND effect = 'refused';

@@ -1,0 +1,1 @@
+UPDATE {table} SET airport = $new WHERE airport = $old;
