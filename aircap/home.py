@@ -50,6 +50,10 @@ class Home:
     def working(self) -> Path:
         return self.state / "store.duckdb"
 
+    @property
+    def downloads(self) -> Path:
+        return self.state / "downloads"
+
     def name(self, path: Path) -> str:
         """A file as tables and messages name it: from the home, with forward slashes."""
         return os.fsencode(path.relative_to(self.root).as_posix()).decode(errors="backslashreplace")

@@ -3,7 +3,7 @@
 import io
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -28,6 +28,11 @@ home_option = click.option(
     help="The home folder. Default: AIRCAP_HOME, else the current folder.",
 )
 format_option = click.option("--format", "form", type=click.Choice(FORMATS), default="table", show_default=True)
+
+
+def months_options(command: Callable[..., None]) -> Callable[..., None]:
+    month: dict[str, Any] = {"type": click.DateTime(["%Y-%m"]), "required": True, "metavar": "YYYY-MM"}
+    return click.option("--from", "first", **month)(click.option("--to", "last", **month)(command))
 
 
 def _growths(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> list[float]:
@@ -115,8 +120,9 @@ def _run(home: Home, **options: bool) -> None:
 @home_option
 def inspect(file: Path, home: Home) -> None:
     """Show how a file would be read, and what is missing, without storing it."""
-    from aircap.pipelines.inspection import describe
+    from aircap.pipelines.inspection import describe, files_entry
     from aircap.reading.formats import read_bytes
+    from aircap.reading.guessing import guess
     from aircap.reading.layouts import DEMAND_LAYOUTS, INPUT_LAYOUTS
     from aircap.reading.reader import read
 
@@ -124,10 +130,33 @@ def inspect(file: Path, home: Home) -> None:
     layouts = DEMAND_LAYOUTS if path.resolve().is_relative_to(home.scenarios) else INPUT_LAYOUTS
     name = home.name(path) if path.is_relative_to(home.root) else path.as_posix()
     with located(str(file)):
-        readings = read(name, read_bytes(file), layouts, settings)
-        click.echo("\n\n".join(map(describe, readings)))
-        for reading in readings:
-            reading.require_mostly_good(settings.inputs.max_bad_percent)
+        data = read_bytes(file)
+        try:
+            readings = read(name, data, layouts, settings)
+            click.echo("\n\n".join(map(describe, readings)))
+            for reading in readings:
+                reading.require_mostly_good(settings.inputs.max_bad_percent)
+        except AircapError:
+            if layouts is INPUT_LAYOUTS and (guessed := guess(file.name, data, settings.options_for(name).encoding)):
+                click.echo(files_entry(file.name, guessed))
+            raise
+
+
+@main.command()
+@click.argument("airports", nargs=-1, required=True)
+@home_option
+@months_options
+def fetch(airports: tuple[str, ...], home: Home, first: datetime, last: datetime) -> None:
+    """Download US airports' flights (BTS) and weather (Iowa Environmental Mesonet) into inputs/."""
+    if first > last:
+        raise click.BadParameter("it is after --to", param_hint="--from")
+    from aircap.fetching import months
+    from aircap.pipelines.run_text import print_fetched, progress_display
+
+    with progress_display() as progress:
+        fetched = months.fetch(home, airports, first.date(), last.date(), progress)
+    print_fetched(home, fetched)
+    sys.exit(1 if fetched.failures else 0)
 
 
 @main.command()
@@ -193,8 +222,7 @@ def allocate(file: Path, home: Home, form: str, write_model: Path | None) -> Non
 @main.command()
 @click.argument("airports", nargs=-1, required=True)
 @home_option
-@click.option("--from", "first", type=click.DateTime(["%Y-%m"]), required=True, metavar="YYYY-MM")
-@click.option("--to", "last", type=click.DateTime(["%Y-%m"]), required=True, metavar="YYYY-MM")
+@months_options
 @click.option(
     "--growth",
     "growths",

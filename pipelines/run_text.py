@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, TaskID, TimeElapsedColumn
 from rich.progress import Progress as Bars
 
+from aircap.fetching.months import Fetched
 from aircap.home import Home
 from aircap.pipelines.output import printable, table
 from aircap.replay.days import Task
@@ -41,6 +42,21 @@ def progress_display() -> Iterator[Progress]:
 
     with Bars(*columns, console=console, transient=True, disable=not console.is_terminal) as bars:
         yield show
+
+
+def print_fetched(home: Home, fetched: Fetched) -> None:
+    for kind, messages in (("warning", fetched.warnings), ("failed", fetched.failures)):
+        for message in messages:
+            click.echo(f"{kind}: {printable(message)}", err=True)
+    click.echo(
+        f"Fetched    {len(fetched.written)} file(s) into {home.inputs}; {len(fetched.already_there)} already there"
+    )
+    if fetched.written or fetched.already_there:
+        click.echo(f"Next       aircap run{_home_option(home)}")
+
+
+def _home_option(home: Home) -> str:
+    return "" if home == Home.at() else f" --home {shlex.quote(str(home.root))}"
 
 
 def print_replays(home: Home, tasks: Sequence[Task], failures: Sequence[str]) -> bool:
@@ -77,7 +93,7 @@ def print_summary(home: Home, summary: Summary, *, changed: bool, tables_only: b
         number, noun = summary.totals[name], name.replace("_", " ")
         return f"{number:,} {noun[:-1] if number == 1 else noun}"
 
-    option = "" if home == Home.at() else f" --home {shlex.quote(str(home.root))}"
+    option = _home_option(home)
     lines = [
         f"Loaded     {count('files')}: {count('slots')} at {count('airports')}; "
         f"{count('rejected_rows')}, {count('duplicate_rows')}",

@@ -20,6 +20,8 @@ from homes import count_file, reading, utc
         ("9999 BKN035 14/08 Q1019 TEMPO 0800 BKN002", "VFR"), ("9999 BKN035 BECMG FM0100 BKN002", "VFR"),
         ("10SM CLR 10/10 A3000 RMK VIS 1/2 OVC002", "VFR"), ("10SM SCT005 BKN030 OVC040", "MVFR"),
         ("9999 /////////", "UNKNOWN"), ("10SM BKN///", "UNKNOWN"), ("NIL", "UNKNOWN"), ("//// OVC002", "LIFR"),
+        ("//// BKN050///", "UNKNOWN"), ("////SM CLR", "UNKNOWN"), ("9999 FEW005 ///015", "UNKNOWN"),
+        ("9999 FEW005 ///150", "VFR"), ("9999 BKN008 //////CB", "IFR"),
     ],
 )  # fmt: skip
 def test_metar_traps(groups, category):
@@ -88,6 +90,27 @@ def test_weather_is_the_files_own_else_the_worst_in_the_slot_else_recent_else_fo
     ]  # fmt: skip
     (home.root / "inputs/BIKF_lamp.csv").unlink()
     assert joined(home.build(prune=True), "weather")[-1] == ("UNKNOWN", None)
+
+
+@pytest.mark.parametrize(
+    "reports",
+    [
+        ["airport,time,visibility_sm", "KEF,2024-01-01 00:00,0.5", "KEF,2024-01-01 00:15,10"],
+        ["airport,time,weather", "KEF,2024-01-01 00:00,LIFR", "KEF,2024-01-01 00:15,lifting"],
+        ["202401010000 BIKF 010000Z 00000KT 0100 FG VV001", "202401010015 BIKF 010015Z NIL"],
+        [
+            "station,valid,vsby",
+            "BIKF,2024-01-01 00:00,0.5",
+            *["BIKF,2023-01-01 00:00,1"] * 20,
+            "BIKF,2024-01-01 00:15,?!",
+        ],
+    ],
+    ids=["no ceiling", "a word", "NIL", "a bad row"],
+)
+def test_a_report_that_cannot_tell_still_ends_the_fog(home, reports):
+    home.write("inputs/counts.csv", count_file("KEF", slots=3, conditions=","))
+    home.write("inputs/weather.txt", reports)
+    assert joined(home, "weather") == [("LIFR", "observed"), ("UNKNOWN", None), ("UNKNOWN", None)]
 
 
 def test_an_hours_weather_is_its_worst_report(home):

@@ -153,12 +153,13 @@ def test_a_file_that_is_still_being_copied_is_not_taken_for_a_whole_one(home, he
     assert eventually(lambda: home.build().one("SELECT count(*) FROM counts")) == 50
 
 
-def test_an_overdue_month_is_a_warning(home):
+def test_an_overdue_month_is_a_warning_but_an_archive_is_not(home):
     today = datetime.now(UTC)
     home.write("inputs/late.csv", count_file("LAX", f"{today - timedelta(days=150):%Y-%m}-10", slots=4))
     home.write("inputs/recent.csv", count_file("SFO", f"{today - timedelta(days=30):%Y-%m}-10", slots=4))
+    home.write("inputs/archive.csv", count_file("JFK", f"{today - timedelta(days=330):%Y-%m}-10", slots=4))
     [warning] = [line for line in home.run().stderr.splitlines() if "overdue" in line]
-    assert ("LAX" in warning, "SFO" in warning) == (True, False)
+    assert ("LAX" in warning, "SFO" in warning, "JFK" in warning) == (True, False, False)
 
 
 def test_the_least_memory_and_one_thread_give_the_same_tables(home):

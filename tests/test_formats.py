@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import json
 import lzma
 import zipfile
 from datetime import datetime
@@ -17,7 +18,7 @@ from hypothesis import strategies as st
 from aircap import AircapError, allocate
 from aircap.reading.formats import archives
 
-from homes import PAPER, count_file, reading, toml
+from homes import PAPER, count_file, reading, toml, utc
 
 TIMES = [datetime.fromisoformat(f"2024-01-13 {12 + i // 4}:{i % 4 * 15:02}") for i in range(4)]
 SAMPLES = {
@@ -97,6 +98,8 @@ FORMS = {
         frame.with_columns(pl.col("time").dt.replace_time_zone("America/Los_Angeles").dt.convert_time_zone("Asia/Tokyo"))
         .write_parquet
     ),
+    "JSON": lambda frame: b'{"page": 1, "result": {"rows": ' + frame.write_json().encode() + b"}}",
+    "JSON Lines": lambda frame: frame.write_ndjson().encode(),
     "decimal commas": lambda frame: text(frame, separator=";", decimal_comma=True, datetime_format="%d.%m.%Y %H:%M"),
     "serial dates": lambda frame: text(frame.with_columns(pl.col("time").dt.epoch("s") / 86400 + 25569)),
 }  # fmt: skip
@@ -125,7 +128,8 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(form, place, junk, 
     data = FORMS[form](SAMPLES["counts"])
     at = int(place * len(data))
     try:
-        assert reading(data[:at] + (b"" if cut else junk + data[at + len(junk) :])).rows_read > 0
+        found = reading(data[:at] + (b"" if cut else junk + data[at + len(junk) :]))
+        assert found.rows_read > 0 or "no rows" in found.warnings[0]
     except AircapError as error:
         assert len(str(error)) > 15  # noqa: PT017
 
@@ -157,6 +161,71 @@ def test_files_past_the_limits_are_refused(home, monkeypatch):
     for packed in (gzip.compress(lines.encode()), zipped({"a.csv": lines})):
         with pytest.raises(AircapError, match="unpacks to over"):
             reading(packed)
+
+
+def test_json_keys_may_be_nested_and_a_boards_lists_give_the_direction(home):
+    def flight(minute):
+        return {"number": f"ZZ {minute}", "movement": {"runwayTime": {"utc": f"2024-03-05 10:{minute}Z"}}}
+
+    home.write("inputs/OERK.json", json.dumps({"arrivals": [flight(10), flight(12)], "departures": [flight(11)]}))
+    home.write("aircap.toml", '[[files]]\npattern = "*.json"\ncolumns = { time = "movement.runwayTime.utc" }')
+    assert home.build().sql("SELECT airport, arrivals, departures FROM counts") == [("RUH", 2, 1)]
+
+
+def test_bad_json_is_named_by_its_line():
+    lines = SAMPLES["counts"].write_ndjson().splitlines()
+    assert reading([*lines[:2], "", lines[2][:-9], lines[3]]).bad["line"].to_list() == [4]
+    with pytest.raises(AircapError, match="line 3: not valid JSON"):
+        reading(["[", f"{lines[0]},", lines[1][:-9]])
+
+
+def test_a_workbooks_error_cell_is_no_clear_sky_and_its_24_00_is_midnight():
+    cells = ["airport", "date", "time", "visibility_sm", "ceiling_ft"], ["SFO", "2024-01-13", None, 10]
+
+    def write(file):
+        with xlsxwriter.Workbook(file) as book:
+            sheet = book.add_worksheet()
+            for index, row in enumerate(cells):
+                sheet.write_row(index, 0, row)
+            sheet.write("C2", 1, book.add_format({"num_format": "hh:mm"}))
+            sheet.write_formula("E2", "=1/0", None, "#DIV/0!")
+
+    old = xlwt.Workbook()
+    sheet = old.add_sheet("data")
+    for index, row in enumerate(cells):
+        for column, cell in enumerate(row):
+            sheet.write(index, column, cell or "24:00")
+    sheet.row(1).set_cell_error(4, "#N/A!")
+    for data in (saved(write), saved(old.save)):
+        assert reading(data).rows["time", "weather"].rows() == [(utc("2024-01-14 08:00"), "UNKNOWN")]
+
+
+@pytest.mark.parametrize(
+    ("name", "lines", "totals"),
+    [
+        ("LFPG [a].csv", ["Heure;Atterrissages;Décollages", "13/01/2024 12:00;3;4"], ("CDG", 3, 4)),
+        (
+            "LSZH.csv",
+            ["Tag,Flug,Plan,Ist,LSV,Bemerkung"]
+            + [f"2024-03-05,ZZ{i},10:00,10:0{i},{'AD'[i % 2]},{'annulliert' * (i == 4)}" for i in range(5)],
+            ("ZRH", 2, 2),
+        ),
+        (
+            "tracks.csv",
+            [
+                "UID,N,ADEP,ADES,START,STOP",
+                "a,9,LSGG,LSZH,1709627800,1709632860",
+                "b,9,LSZH,EHAM,1709632920,1709638800",
+            ],
+            ("ZRH", 1, 1),
+        ),
+    ],
+    ids=["counts", "a board", "flights"],
+)
+def test_inspect_prints_an_entry_that_reads_the_file(home, name, lines, totals):
+    entry = home.aircap("inspect", home.write(f"inputs/{name}", lines), status=1).stdout
+    home.write("aircap.toml", entry)
+    assert home.build().sql("SELECT airport, sum(arrivals), sum(departures) FROM counts GROUP BY 1") == [totals]
 
 
 def test_inspect_shows_the_reading_and_stores_nothing(home):

@@ -2,13 +2,18 @@
 
 import csv
 import re
+from datetime import timedelta
 
 import polars as pl
 import pytest
 
 from aircap import allocate
+from aircap.store.working import open_store
 
 from homes import ROOT, reading, toml
+
+TOTALS = "SELECT airport, sum(arrivals), sum(departures) FROM counts GROUP BY 1"
+FINDINGS = "SELECT DISTINCT airport, finding FROM data_warnings ORDER BY ALL"
 
 
 @pytest.fixture
@@ -32,6 +37,7 @@ def test_charlottes_movements_log_and_forecasts_give_its_monthly_counts(home, da
         assert configuration == (row["configuration"] or "UNKNOWN"), (row, source)
     assert sum(found[row["time"]][3] == (row["weather"] or "UNKNOWN") for row in expected) >= 0.99 * len(expected)
     assert not [time for time in found if "2020-12-10T12:15" <= time < "2020-12-11T13:45"]
+    assert home.sql(FINDINGS) == []
     assert home.sql("SELECT DISTINCT weather_source FROM counts WHERE weather <> 'UNKNOWN'") == [("forecast",)]
 
 
@@ -64,7 +70,7 @@ def test_published_counts_load_and_the_sfo_week_gives_the_reference_curves(home,
 
 def test_the_documented_mapping_reads_beijings_movements(home, data):
     mapping = re.search(
-        r"(?s)```toml\n(\[\[files\]\]\npattern = \"\*_feb.*?)```", (ROOT / "docs/inputs.md").read_text()
+        r"(?s)```toml\n(\[\[files\]\]\npattern = \"\*_processed.*?)```", (ROOT / "docs/inputs.md").read_text()
     )
     home.write("aircap.toml", mapping[1])
     home.add(*(data / "movements/pek").iterdir())
@@ -82,6 +88,53 @@ def test_the_documented_mapping_reads_beijings_movements(home, data):
         agreeing = [flows(found[row["time"]][2]) == flow for row in expected if flows(row["configuration"]) == flow]
         assert sum(agreeing) >= 0.8 * len(agreeing) > 0  # the rest are mostly quiet spells of under an hour
     assert home.sql("SELECT DISTINCT configuration_source FROM counts") == [("inferred",)]
+    assert home.sql("SELECT count(scheduled_arrivals), count(scheduled_departures) FROM counts") == [(0, len(found))]
+    assert home.sql("SELECT message FROM data_warnings UNION SELECT max(warning) FROM source_files") == [(None,)]
+
+
+def test_changi_needs_only_its_airport_and_zone_and_warns_without_the_zone(home, data):
+    home.add(*(data / "movements/sin").iterdir())
+    home.write("aircap.toml", '[[files]]\npattern = "SIN-*"\nairport = "SIN"\n')
+    assert home.build().sql("SELECT finding FROM data_warnings") == [("quiet by day",)] * 2
+    home.write("aircap.toml", '[[files]]\npattern = "SIN-*"\nairport = "SIN"\ntimezone = "UTC"')
+    assert (home.build().sql(TOTALS), home.sql(FINDINGS)) == ([("SIN", 15_067, 15_455)], [])
+    assert home.one("SELECT count(*) FROM curves WHERE is_planning") > 0
+    with open_store(home.paths) as store:
+        kept = "SELECT count(wake), count(stand), count(off_block), median(time - off_block) FROM working.movement_rows"
+        assert store.connection.sql(kept).fetchall() == [(30_525, 30_515, 15_455, timedelta(minutes=16))]
+
+
+def test_openskys_renamed_columns_give_zurich_alone_with_a_caveat(home, data):
+    home.add(*(data / "movements/opensky").iterdir())
+    columns = '{ origin = "ADEP", destination = "ADES", departure = "START", arrival = "STOP" }'
+    home.write("aircap.toml", f'[[files]]\npattern = "LSZH-*"\ncolumns = {columns}')
+    assert home.build().sql(TOTALS) == [("ZRH", 2499, 2482)]
+    assert home.one("SELECT bool_and(caveat LIKE '%not runway times%') FROM curves")
+
+
+def test_eurocontrols_sample_needs_no_settings_and_is_seen_to_be_a_sample(home, data):
+    home.add(*(data / "movements/apdf").iterdir())
+    assert (home.build().sql(TOTALS), home.sql(FINDINGS)) == ([("ZRH", 54, 46)], [("ZRH", "sample")])
+
+
+def test_schiphols_38_flight_numbers_are_17_landings(home, data):
+    home.add(*(data / "movements/schiphol").iterdir())
+    columns = '{ time = "actualLandingTime", direction = "flightDirection" }'
+    home.write("aircap.toml", f'[[files]]\npattern = "*"\nairport = "AMS"\ncolumns = {columns}')
+    assert home.build().sql(TOTALS) == []
+    assert home.sql("SELECT reason, count(*) FROM uncounted_movements GROUP BY 1 ORDER BY 1") == [
+        ("cancelled", 19), ("code share", 21), ("no runway time", 23), ("one direction only", 17),
+    ]  # fmt: skip
+
+
+def test_the_broken_days_in_europes_quarter_hours_are_named_and_no_others(home, data):
+    home.add(*(data / "quarter-hours").iterdir())
+    assert home.build().sql(
+        "SELECT airport, finding, first_day::TEXT, last_day::TEXT FROM data_warnings ORDER BY 1"
+    ) == [
+        ("AMS", "one direction absent", "2023-09-28", "2023-10-01"),
+        ("IST", "unbalanced day", "2022-03-31", "2022-03-31"),
+    ]
 
 
 def test_oklahomas_bts_file_gives_its_own_airports_with_a_caveat(home, data):

@@ -63,20 +63,21 @@ def test_a_corrected_month_replaces_its_rows_and_rebuilds_only_what_depends_on_i
     for event in before:
         after.remove(event)
     assert [event for event in after if event[1]] == [
-        ("counts", "2024-02"), ("curves", "LAX.ALL.ALL"), ("observations", "LAX"),
+        ("counts", "2024-01"), ("counts", "2024-02"),  # an outage may run across a month's end
+        ("curves", "LAX.ALL.ALL"), ("data_warnings", "LAX"), ("observations", "LAX"),
     ]  # fmt: skip
 
 
 def test_scattered_changes_are_one_run_and_leave_the_months_in_order(home):
-    for month in (3, 1, 4, 2):
+    for month in (5, 1, 7, 3):
         home.write(f"inputs/{month}.csv", count_file(start=f"2024-0{month}-01", slots=4))
     home.run()
-    for month in (1, 4):
+    for month in (1, 7):
         home.write(f"inputs/{month}.csv", count_file(start=f"2024-0{month}-01", slots=5))
     home.run()
-    assert [month[-1] for asset, month in materialised(home) if asset == "counts"] == list("112344")
+    assert [month[-1] for asset, month in materialised(home) if asset == "counts"] == list("113577")
     with dg.DagsterInstance.from_config(str(home.paths.state / "dagster")) as instance:
-        assert instance.get_dynamic_partitions("counts") == [f"2024-0{month}" for month in (1, 2, 3, 4)]
+        assert instance.get_dynamic_partitions("counts") == [f"2024-0{month}" for month in (1, 3, 5, 7)]
         assert len(instance.get_runs(dg.RunsFilter(job_name="build_counts"))) == 2
 
 

@@ -9,21 +9,62 @@ from pathlib import Path
 import pytest
 
 from aircap.store import database, recovery
+from aircap.store.working import open_store
 
-from homes import TestHome
+from homes import ROOT, TestHome
 
 STORED = Path(__file__).parent / "stored"
 KEPT = ("counts", "curves", "curve_vertices", "allocations", "replays")
 
 
-@pytest.fixture
-def version_1(tmp_path):
-    """Simulated counts of SFO, and of LAX from a file that has since gone; a scenario; and one replayed day."""
-    home = TestHome(shutil.copytree(STORED / "1", tmp_path / "home"))
+def stored_home(name, tmp_path):
+    home = TestHome(shutil.copytree(STORED / name, tmp_path / "home"))
     for packed, path in (("store.duckdb.gz", home.paths.working), ("capacity.duckdb.gz", home.paths.published)):
         path.parent.mkdir(exist_ok=True)
         path.write_bytes(gzip.decompress((home.root / packed).read_bytes()))
     return home
+
+
+@pytest.fixture
+def version_1(tmp_path):
+    """Simulated counts of SFO, and of LAX from a file that has since gone; a scenario; and one replayed day."""
+    return stored_home("1", tmp_path)
+
+
+def test_a_home_of_version_1_keeps_its_gone_files_and_reads_the_others_again(tmp_path):
+    """Version 1 counted a cancelled flight, loaded a date in 2093, and split Palm Beach between two codes."""
+    home = stored_home("1-lists", tmp_path)
+    totals = "SELECT airport, sum(arrivals), sum(departures) FROM counts GROUP BY 1 ORDER BY 1"
+    gone = "FROM counts WHERE airport = 'KEF' ORDER BY slot_start"
+    assert home.sql(totals) == [("KEF", 20, 20), ("KPBI", 3, 4), ("OSL", 1, 1), ("PBI", 5, 6), ("RUH", 2, 1)]
+    before = home.sql(gone)
+    assert "in the future" in home.run(status=1).stderr
+    assert home.sql(totals) == [("KEF", 20, 20), ("PBI", 8, 10), ("RUH", 1, 1)]
+    assert home.sql(gone) == before
+    assert {"IFR", "10 | 19"} <= {value for row in before for value in row}
+
+
+def test_a_migrated_database_has_the_columns_of_a_new_one(version_1, tmp_path):
+    columns = "SELECT schema_name, table_name, column_name, data_type, is_nullable FROM duckdb_columns()"
+    found = []
+    for home in (version_1, TestHome(tmp_path / "new")):
+        with open_store(home.paths) as store:
+            found.append(store.connection.sql(f"{columns} ORDER BY 1, 2, column_index").fetchall())
+    assert found[0] == found[1]
+
+
+def test_a_change_to_the_code_alone_reads_every_file_again(home, tmp_path):
+    """A copy of the package stands in for a release that kept its version number."""
+    site = tmp_path / "site"
+    for folder in ("aircap", "assets", "pipelines", "sql"):
+        shutil.copytree(ROOT / folder, site / "aircap" / folder.removeprefix("aircap"), dirs_exist_ok=True)
+    home.write("inputs/counts.csv", ["airport,time,arrivals,departures,weather", "SFO,2024-01-01 00:00,1,1,V"])
+    command = [sys.executable, "-c", "from aircap.pipelines.cli import main; main()", "run", "--tables-only"]
+    for meaning in ("VMC", "VFR"):
+        conditions = (ROOT / "aircap/conditions.py").read_text().replace('"V": "VMC"', f'"V": "{meaning}"')
+        (site / "aircap/conditions.py").write_text(conditions)
+        subprocess.run([*command, "--home", home.root], cwd=site, check=True, capture_output=True)
+        assert home.one("SELECT weather FROM counts") == meaning
 
 
 def test_a_stored_home_of_version_1_opens_whole(version_1):

@@ -1,0 +1,1 @@
+"""Download a US airport's flights and weather into inputs/. Nothing else in aircap uses the network."""

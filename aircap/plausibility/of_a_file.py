@@ -39,7 +39,7 @@ def with_caveat(traffic: pl.DataFrame, caveat: caveats.Caveat) -> list[Finding]:
 
 
 def quiet_by_day(traffic: pl.DataFrame) -> Iterator[Finding]:
-    """The airports that are much quieter at some time of the day than at any time of the night, as on the wrong clock."""
+    """The airports that are much quieter at some time of the day than at night, as on the wrong clock."""
     for (airport,), own in sorted(traffic.partition_by("airport", as_dict=True).items()):
         hours = own["local_time"].dt.epoch("s").to_numpy() // 3600
         times_seen = np.bincount(np.arange(hours.min(), hours.max() + 1) % 24, minlength=24)
@@ -52,7 +52,9 @@ def quiet_by_day(traffic: pl.DataFrame) -> Iterator[Finding]:
         night, quietest = min(NIGHT_STARTS, key=lambda start: rates[start]), int(rates.argmin())
         at_night, by_day = (movements[stretches[start]].sum() for start in (night, quietest))
         is_no_accident = at_night - by_day > 3 * np.sqrt(at_night + by_day)
-        is_busy = rates[night] > LEAST_NIGHT_RATIO * rates[quietest] and rates[list(NIGHT_STARTS)].mean() > rate.mean() / 4
+        is_busy = (
+            rates[night] > LEAST_NIGHT_RATIO * rates[quietest] and rates[list(NIGHT_STARTS)].mean() > rate.mean() / 4
+        )
         if quietest in DAY_STARTS and is_busy and is_no_accident:
             yield from for_each_airport(
                 own,

@@ -8,9 +8,9 @@ import polars as pl
 from aircap.plausibility.findings import Finding
 
 # A small airport can have an evening of landings and no take-off until morning. That is no flow, unless it
-# lasts as long as the outage itself or is more than such an airport could park.
-LEAST_FLOW = 10
-SURE_FLOW = 50
+# fills many hours or is more than such an airport could park.
+FLOW_HOURS = 10
+FLOW_MOVEMENTS = 50
 
 _START = pl.col("slot_start")
 _END = _START + pl.duration(minutes="slot_minutes")
@@ -28,9 +28,11 @@ def absent_direction(slots: pl.DataFrame, outage: timedelta) -> pl.Series:
         runs = zeros.group_by("run").agg(
             lasts=_END.max() - _START.min(),
             flow=pl.col(other).sum(),
-            flow_lasts=_END.filter(flowing).max() - _START.filter(flowing).min(),
+            flow_hours=_START.filter(flowing).dt.truncate("1h").n_unique(),
         )
-        flows = (pl.col("flow") >= SURE_FLOW) | (pl.col("flow") >= LEAST_FLOW) & (pl.col("flow_lasts") > outage)
+        flows = (pl.col("flow") >= FLOW_MOVEMENTS) | (
+            pl.col("flow_hours") >= min(FLOW_HOURS, outage / timedelta(hours=1))
+        )
         found.scatter(zeros.join(runs.filter(pl.col("lasts") > outage, flows), on="run", how="semi")["index"], absent)
     return found
 

@@ -27,7 +27,7 @@ TIME = {
 CONFIGURATION = {"configuration": "configuration config runwayconfiguration runwayconfig rwyconf runway runways"}
 DIRECTION = {
     "direction": "direction flightdirection arrdep arrivalordeparture phase srcphase movement operation "
-    "movementtype operationtype type kind ad flighttype"
+    "movementtype operationtype ad type kind flighttype"
 }
 FLIGHT = {"flight": "flight identifier flightid fltid callsign acid flightnumber id"}
 

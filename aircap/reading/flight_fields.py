@@ -36,6 +36,7 @@ _CANCELLED = re.compile(
     r"cancel|\b(cnx|cnl|cnld|cxl|cxld|cx|cncl|canc|canx)\b|^c$|not oper|no.?op|annul|anul|gestrichen|storn|inställ"
     r"|innstil|aflyst|kansell|peru(t|u)|odwo|zrušen|törölve|iptal|отмен|取消|欠航|결항"
 )
+_STILL_FLEW = re.compile(r"\b(ifr|plan|slot|ctot|delay(ed)? .*cancel\w*)\b")  # what was cancelled is not the flight
 _DIVERTED = re.compile(r"\b(div|dvt)\b|diver(t|s)|redirect|d[ée]rout|umgeleitet|desviad|dirott|uitgeweken|备降")
 _DIVERTED_HERE = re.compile(r"\b(from|in|here)\b")
 _ORDINARY_STATUS = re.compile(
@@ -111,7 +112,7 @@ def fate_in(status: str) -> str | None:
     ['cancelled', 'cancelled', 'diverted', None, None]
     """
     words = status.lower()
-    if _CANCELLED.search(words):
+    if _CANCELLED.search(words) and not _STILL_FLEW.search(words):
         return "cancelled"
     return "diverted" if _DIVERTED.search(words) and not _DIVERTED_HERE.search(words) else None
 
@@ -187,7 +188,8 @@ def _warn_of_unknown_statuses(rows: Rows) -> None:
     """Only where no word for a cancellation has been found, since one of them may then be it."""
     statuses = rows.good["status"].drop_nulls().unique().sort().to_list()
     unknown = [status for status in statuses if not _ORDINARY_STATUS.search(status) and not fate_in(status)]
-    if unknown and len(statuses) > 1 and "cancelled" not in map(fate_in, statuses):
+    is_free_text = "remark" in rows.labels.get("status", "").lower()
+    if unknown and len(statuses) > 1 and not is_free_text and "cancelled" not in map(fate_in, statuses):
         listed = ", ".join(f'"{status[:30]}"' for status in unknown[:5])
         rows.warnings.append(
             f'flights whose {rows.labels["status"]} is {listed} were counted; write "cancelled" for any that did '

@@ -122,7 +122,7 @@ def _follow_the_working_day(rows: Rows) -> None:
     is_after_midnight = ((hour.cum_max() >= 18) & (hour.cum_max(reverse=True) < 6)).over(of_one_date)
     shifted = pl.when(is_after_midnight & pl.col("time_undated")).then(_TIME + _DAY).otherwise(_TIME)
     rows.add(_shifted=shifted)
-    if rows.frame.select((pl.col("_shifted").drop_nulls().diff() >= -timedelta(hours=1)).mean() >= 0.95).item():
+    if rows.frame.select((pl.col("_shifted").drop_nulls().diff() >= timedelta()).mean() >= 0.98).item():
         rows.add(time=pl.col("_shifted"))
 
 

@@ -32,7 +32,7 @@ def says_utc(label: str) -> bool:
 
 
 def says_local(label: str) -> bool:
-    return bool(re.search(r"local|\b(lt|ltc|lcl)\b", _words(label)))
+    return bool(re.search(r"local|\b(lt|ltc|lcl)\b", words(label)))
 
 
 def zone_in(label: str) -> str | None:
@@ -45,9 +45,9 @@ def kind_of_time(label: str) -> KindOfTime | None:
     >>> [kind_of_time(label) for label in ("movement.scheduledTime.utc", "AOBT", "ATA_ATD_ltc", "start")]
     ['scheduled', 'gate', 'runway', None]
     """
-    words = re.sub(r"(?<=time) est\b|\bairplane|\bplane\b", "", _words(label))  # a zone, and an aircraft
-    return next((kind for kind, pattern in _KINDS.items() if re.search(pattern, words)), None)
+    plain = re.sub(r"(?<=time) est\b|\bairplane|\bplane\b", "", words(label))  # a zone, and an aircraft
+    return next((kind for kind, pattern in _KINDS.items() if re.search(pattern, plain)), None)
 
 
-def _words(label: str) -> str:
+def words(label: str) -> str:
     return " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", label)).lower()

@@ -75,7 +75,12 @@ def recognise(table: Table, layouts: Sequence[Layout], options: FileOptions, sta
             if options.columns
             else "the file holds no table"
         )
-    return max(misses, key=lambda m: (len(m.positions), -m.header.line, m.layout.name == "counts", -len(m.missing)))
+    return max(misses, key=_nearness)
+
+
+def _nearness(miss: Match) -> tuple[int, ...]:
+    name = miss.layout.name
+    return len(miss.positions), -miss.header.line, name == "counts", name == "movements", -len(miss.missing)
 
 
 def _positions(layout: Layout, names: Sequence[str], options: FileOptions) -> dict[str, int]:

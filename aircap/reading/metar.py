@@ -19,7 +19,7 @@ _NOT_OBSERVED = re.compile(
     r" (RMK|TEMPO|BECMG|NOSIG|INTER|PROB\d\d|FM\d{4,6}|M?\d\d/(M?\d\d)?|[AQ]\d{4})(\s.*|=|$)", re.S
 )
 # The library would take a missing visibility for 10 km. The wind only makes each report's text unique.
-_LEFT_OUT = re.compile(r"AUTO|COR|/{4}(SM|KM|NDV|[NSEW]{1,2})?|\S+(KT|MPS)|\d{3}V\d{3}")
+_LEFT_OUT = re.compile(r"AUTO|COR|/{4}(SM|KM|NDV|[NSEW]{1,2})?|\S*(KT|MPS|KMH)|(\d{3}|VRB)\d\d(G\d\d)?|\d{3}V\d{3}")
 _HIGHEST_CEILING_THAT_MATTERS_FT = 3000
 
 

@@ -42,13 +42,14 @@ def read_wall_time(
     undated = not separate and part.frame["date"].is_null().all()
     if undated and not dateless and part.frame["clock"].is_not_null().any():
         raise AircapError(f"{rows.labels[name]} has no dates; write times as 2024-01-31 13:45, or add a date column")
+    part.add(is_clock_alone=pl.col("date").is_null() & pl.col("clock").is_not_null())
     _parse_dates(part, part.frame["date"], required=False)
     latest_hour = dates.LATEST_HOUR if past_midnight else 24
     part.parse("clock", partial(dates.parse_clock, latest_hour=latest_hour), pl.Int64, blank=0)
     part.parse("offset", dates.parse_offset, pl.Int64)
 
     texts = part.frame["text"]
-    matched = part.frame["problem", "date", "clock", "offset", "days"][
+    matched = part.frame["problem", "date", "clock", "offset", "days", "is_clock_alone"][
         rows.frame[name].cast(pl.Enum(texts), strict=False).to_physical()
     ]
 
@@ -56,7 +57,8 @@ def read_wall_time(
         return pl.lit(matched[column])
 
     rows.reject(found("problem").is_not_null(), found("problem"))
-    day = pl.coalesce(found("date"), "date" if separate else pl.date(1970, 1, 1) if undated else None)
+    has_no_date = found("is_clock_alone") & (undated or (dateless and past_midnight))
+    day = pl.coalesce(found("date"), "date" if separate else pl.when(has_no_date).then(pl.date(1970, 1, 1)))
     wall = day.cast(pl.Datetime("us")) + pl.duration(days=found("days").fill_null(0), seconds=found("clock"))
     if required:
         example = "expected a date and time such as 2024-01-31 13:45"

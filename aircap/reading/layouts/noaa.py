@@ -100,7 +100,6 @@ LCD = Layout(
     },
     required="station time visibility_sm/sky/remarks",
     convert=read_lcd,
-    unless=r"^(cig|vis)$",  # NOAA's global hourly files, which are in UTC
 )
 
 GHCNH = Layout(
