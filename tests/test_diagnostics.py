@@ -117,7 +117,9 @@ def test_the_saturation_filter_says_where_it_could_not_apply(home):
 
 
 def test_declared_and_called_rates_are_placed_against_the_curves(home):
-    hours = [f"KEF,2024-01-{1 + i // 24:02} {i % 24}:00,{i % 100 + 1},0,{800 if i < 30 else 80},0" for i in range(200)]
+    days = [1 + i // 24 + 15 * (i >= 96) for i in range(200)]  # two stretches, each too short for an outage
+    hours = [f"KEF,2024-01-{days[i]:02} {i % 24}:00,{i % 100 + 1},0,{800 if i < 30 else 80},0" for i in range(200)]
+    home.write("aircap.toml", "[inputs]\noutage_hours = 168")
     home.write("inputs/hours.csv", ["airport,time,arrivals,departures,AAR,ADR", *hours])
     rows = ["KEF,,half,50,", "KEF,,top,95,", "KEF,,over,101,", "KEF,IFR,fog,10,", "KEF,,sum,,97", "Total,,,256,97"]
     home.write("inputs/rates.csv", ["airport,weather,name,arrival_rate,total_rate", *rows])

@@ -174,7 +174,7 @@ def test_json_keys_may_be_nested_and_a_boards_lists_give_the_direction(home):
 
 def test_bad_json_is_named_by_its_line():
     lines = SAMPLES["counts"].write_ndjson().splitlines()
-    assert reading([*lines[:2], "", lines[2][:-9], lines[3]]).bad["line"].to_list() == [4]
+    assert reading([*lines[:2], "", lines[2][:-9], lines[3], lines[3][:-9]]).bad["line"].to_list() == [4, 6]
     with pytest.raises(AircapError, match="line 3: not valid JSON"):
         reading(["[", f"{lines[0]},", lines[1][:-9]])
 

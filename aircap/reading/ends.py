@@ -38,7 +38,7 @@ def read_ends(rows: Rows) -> None:
 
     for end in ENDS.values():
         rows.add(**{f"{end}_text": pl.col(end)})
-        rows.parse(end, cells.or_missing(code), pl.String)
+        rows.parse_optional(end, code, pl.String)
         rows.parse(end, lambda text: find_airport(text, rows.settings).timezone, pl.String, into=f"{end}_zone")
     ids = [code for end in ENDS.values() for code in rows.frame[end].drop_nulls().unique() if is_dot_id(code)]
     ids = [code for code in ids if code not in rows.settings.airports]
@@ -54,12 +54,15 @@ def read_ends(rows: Rows) -> None:
 def whole_ends(rows: Rows) -> dict[str, set[str]]:
     """For each direction, the airports whose movements are all in the file."""
     routes = {(a, b): n for a, b, n in rows.good.group_by("origin", "destination").len().sort(pl.all()).rows()}
-    picked = stated_airports(rows) or _with_known_zones(rows, _inferred(rows, routes))
-    all_land = all(destination in picked for _, destination in routes)
-    all_leave = all(origin in picked for origin, _ in routes)
+    stated = stated_airports(rows)
+    picked = stated or _inferred(rows, routes)
+    origins, destinations = ({route[end] for route in routes} for end in (0, 1))
+    holds_only_arrivals = destinations <= picked and not origins - {None} <= picked
+    holds_only_departures = origins <= picked and not destinations - {None} <= picked
+    picked = stated or _with_known_zones(rows, picked)
     return {
-        "arrival": set() if all_leave and not all_land else picked,
-        "departure": set() if all_land and not all_leave else picked,
+        "arrival": set() if holds_only_departures else picked,
+        "departure": set() if holds_only_arrivals else picked,
     }
 
 

@@ -47,7 +47,8 @@ NASA = Publisher(
 MESONET = Publisher("Iowa Mesonet", "station+valid station+validutc", codes="US FAA", zone="UTC")
 GHCNH = Publisher(
     "GHCNh",
-    "stationid+stationname+minute stationname+skycover1 stationname+skycoverlayer1 visibilitymeasurementcode",
+    "stationid+stationname+minute stationid+minute+visibility skycoverbaseht1 skycoverlayerbaseht1 "
+    "stationname+skycover1 visibilitymeasurementcode",
     zone="UTC",
     ceiling="ceiling_m",
     visibility="visibility_km",

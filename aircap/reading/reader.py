@@ -141,7 +141,8 @@ def _rejected(rows: Rows, cells: pl.DataFrame, table: Table, match: Match) -> pl
     footer = (line > last_good) & (last_good >= last - MAX_FOOTER_LINES) & (pl.col("filled") <= 2) & pl.col("timeless")
     units = (line == first) & ~text.str.contains(r"\d{3}|\d:\d|[,;\t|]\s*\d+\s*([,;\t|]|$)")
     header_again = text == table.texts([match.header.line])[0]
-    not_data = footer | units | header_again | text.str.contains(_TOTAL)
+    is_json = text.str.contains(r"^\s*\{")
+    not_data = (footer | units | header_again | text.str.contains(_TOTAL)) & ~is_json
     return bad.select(
         line, reason=pl.when(not_data).then(pl.lit(NOT_DATA)).otherwise("problem"), text=text.str.head(MAX_TEXT)
     )

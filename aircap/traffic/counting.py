@@ -57,6 +57,7 @@ def count_movements(listed: pl.DataFrame, outage: timedelta) -> Counted:
 def with_scheduled_counts(counts: pl.DataFrame, counted: pl.DataFrame) -> pl.DataFrame:
     """They are unknown, not zero, for a direction and local day whose movements mostly have no scheduled time."""
     counts = counts.with_columns(day=pl.col("local_start").dt.date())
+    counted = counted.select(*_SLOT, "direction", "scheduled")
     by_day = (
         counted.join(counts.select(*_SLOT, "day"), on=_SLOT)
         .group_by("airport", "day")

@@ -58,12 +58,12 @@ def _is_same_flight_again(movements: pl.DataFrame) -> pl.Series:
 def is_code_share(movements: pl.DataFrame) -> pl.Series:
     """Another row at the very same time has its registration or main flight; or it is marked, and another is near."""
     rows = movements.with_row_index().with_columns(main=pl.coalesce("main_flight", "flight"))
-    at_once = rows.filter(pl.struct(*_PLACE, "time").hash().is_duplicated())
-    at_once = at_once.sort("code_share", pl.col("main").ne_missing(pl.col("flight")), maintain_order=True)
-    shared = [
-        at_once.drop_nulls(aircraft).filter(~pl.struct(*_PLACE, "time", aircraft).is_first_distinct())
-        for aircraft in ("registration", "main")
-    ]
+    operators_first = ("code_share", pl.col("main").ne_missing(pl.col("flight")))
+    shared = []
+    for aircraft in ("registration", "main") if rows["main_flight"].count() else ("registration",):
+        key = pl.struct(*_PLACE, "time", aircraft)
+        at_once = rows.drop_nulls(aircraft).filter(key.hash().is_duplicated())
+        shared.append(at_once.sort(*operators_first, maintain_order=True).filter(~key.is_first_distinct()))
     marked = rows.filter("code_share", pl.col("registration").is_null(), pl.col("main_flight").is_null())
     if marked.height:
         operators = rows.filter(~pl.col("code_share")).select(*_PLACE, "time", operated=True).sort("time")
@@ -80,6 +80,8 @@ def _is_same_unnamed_flight(movements: pl.DataFrame) -> pl.Series:
     One file's rows that look alike are different flights.
     """
     minute = (*_PLACE, "minute")
+    if not (movements["flight"].is_null() & movements["registration"].is_null()).any():
+        return _marked(movements, movements.clear().with_row_index())
     frame = movements.with_row_index().with_columns(
         minute=pl.col("time").dt.truncate("1m"), second=pl.col("time").dt.second().replace(0, None)
     )
