@@ -37,8 +37,14 @@ def _encoding(name: str) -> str:
 
 
 def _cron(text: str) -> str:
-    if not re.fullmatch(r"([\d*,/-]+ +){3}[\w*,/-]+ +[\w*,/-]+|@(hourly|daily|weekly|monthly)", text):
-        raise AircapError('expected five cron fields, such as "0 2 * * *"')
+    from croniter import croniter  # few homes set a schedule, so the rest are spared its import
+
+    is_plain = re.fullmatch(r"([\d*,/-]+ +){3}[\w*,/-]+ +[\w*,/-]+|@(hourly|daily|weekly|monthly)", text)
+    if not (is_plain and croniter.is_valid(text, strict=True)):
+        raise AircapError(
+            f'"{text}" names no time; expected five cron fields (minute 0-59, hour 0-23, day, month and weekday), '
+            'such as "0 2 * * *"'
+        )
     return text
 
 

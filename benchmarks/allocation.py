@@ -6,7 +6,6 @@ python benchmarks/allocation.py
 import subprocess
 import sys
 from importlib.resources import files
-from math import inf
 from pathlib import Path
 from statistics import median
 
@@ -14,7 +13,8 @@ import numpy as np
 import pulp
 
 from aircap import CapacityCurve, allocate
-from aircap.allocation.engines import ENGINES
+from aircap.allocation.deadlines import Deadline
+from aircap.allocation.engines import best_plan
 from aircap.api import open_scenario
 from aircap.home import Home
 
@@ -66,7 +66,7 @@ def main() -> None:
         assert result.optimal
         assert held.optimal
         assert abs(result.cost - cost) < 1e-4
-        engine.append(timed(ENGINES[result.engine], open_scenario(day, Home.at()).problem, inf)[0])
+        engine.append(timed(best_plan, open_scenario(day, Home.at()).problem, Deadline(), result.greedy)[0])
         ours.append(seconds)
         plain.append(plain_seconds)
         sustained.append(held_seconds)

@@ -1,7 +1,5 @@
 """Running unattended: a nightly schedule, and a sensor for new or changed files."""
 
-from contextlib import suppress
-
 import dagster as dg
 
 from aircap.arriving import is_arriving
@@ -13,9 +11,16 @@ from aircap.steps.step import digest
 
 
 def nightly(home: Home) -> dg.ScheduleDefinition:
-    when = Schedule()
-    with suppress(AircapError):  # each run reports bad settings; the UI must load to show that
-        when = Settings.load(home).schedule
+    try:
+        return _schedule(Settings.load(home).schedule)
+    except (
+        AircapError,
+        dg.DagsterInvalidDefinitionError,
+    ):  # each run reports bad settings; the UI must load to show it
+        return _schedule(Schedule())
+
+
+def _schedule(when: Schedule) -> dg.ScheduleDefinition:
     return dg.ScheduleDefinition(
         name="nightly",
         job=refresh,

@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from datetime import datetime
 from pathlib import Path
@@ -50,6 +51,11 @@ class Commands(click.Group):
         try:
             return super().invoke(ctx)
         except BrokenPipeError:
+            raise
+        except KeyboardInterrupt:
+            if any(thread.name == "HiGHS" for thread in threading.enumerate()):  # Python would wait for it
+                click.echo("\nAborted!", err=True)
+                os._exit(1)
             raise
         except (AircapError, OSError) as error:
             raise click.ClickException("\n".join(map(printable, str(error).splitlines()))) from None
@@ -168,14 +174,15 @@ def sql(query: str, home: Home, form: str) -> None:
     import duckdb
 
     from aircap.store.published import open_published
+    from aircap.store.querying import run_query
 
     def rows() -> Iterator[tuple[Any, ...]]:
-        while batch := result.fetchmany(10_000):
+        while result and (batch := result.fetchmany(10_000)):
             yield from batch
 
     with open_published(home) as database:
         try:
-            result = database.connection.execute(query)
+            result = run_query(database.connection, query, home)
             if result is None or not result.description:
                 raise click.UsageError("the query is empty")
             print_rows([printable(column[0]) for column in result.description], rows(), form)
@@ -292,7 +299,10 @@ def export(tables: tuple[str, ...], home: Home, output: Path, form: str | None) 
 @click.option("--port", type=click.IntRange(1, 65535), default=3000, show_default=True)
 def ui(home: Home, port: int) -> None:
     """Serve the Dagster UI on loopback, with the schedule and the sensor running."""
-    _limit_threads(home)
+    try:
+        _limit_threads(home)
+    except AircapError as error:
+        click.echo(f"warning: {printable(str(error))}. Each run will fail until this is mended", err=True)
     from aircap.pipelines.instance import serve_ui
 
     click.echo(f"Starting the Dagster UI for {home.root} at http://127.0.0.1:{port} (Ctrl-C stops it)")

@@ -1,12 +1,15 @@
 """The home's own Dagster instance: run on it, or serve its UI."""
 
 import os
+import re
 import signal
 import socket
 import sqlite3
+import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from hashlib import sha256
 from importlib.resources import files
 from pathlib import Path
 from typing import NoReturn
@@ -21,6 +24,7 @@ from aircap.errors import AircapError
 from aircap.home import Home, files_in
 from aircap.pipelines.refresh import refresh
 from aircap.steps.summary import Summary, summarise
+from aircap.store.remedies import remedy_for
 from aircap.store.working import Progress, open_store
 
 CODE_LOCATION = "aircap.pipelines.definitions"
@@ -32,7 +36,17 @@ def dagster_home(home: Home) -> Path:
     if not (folder / "dagster.yaml").exists():
         (folder / "draft").write_bytes(files(__package__).joinpath("dagster.yaml").read_bytes())
         (folder / "draft").replace(folder / "dagster.yaml")  # an empty one would turn telemetry on
-    return folder
+    return _plainly_named(folder) if re.search(r"[%?]", str(folder)) else folder
+
+
+def _plainly_named(folder: Path) -> Path:
+    """A link to the folder. Dagster puts its path into a database URL, where % and ? mean something else."""
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "aircap")
+    link = cache / f"dagster-{sha256(os.fsencode(folder)).hexdigest()[:16]}"
+    cache.mkdir(parents=True, exist_ok=True)
+    with suppress(FileExistsError):
+        link.symlink_to(folder, target_is_directory=True)
+    return link
 
 
 def run(home: Home, progress: Progress, *, prune: bool = False, tables_only: bool = False) -> Summary:
@@ -59,9 +73,11 @@ def open_instance(home: Home) -> Iterator[dg.DagsterInstance]:
     except DagsterExecutionInterruptedError:
         raise KeyboardInterrupt from None
     except (sqlalchemy.exc.DatabaseError, sqlite3.DatabaseError) as error:
+        cause = getattr(error, "orig", error)
+        records = home.state / "dagster"
+        remedy = remedy_for(cause, records) or f"Delete {records}, which holds only the history of runs, and run again."
         raise AircapError(
-            f"Dagster cannot keep its records ({str(error).splitlines()[0]}). The published database is whole. Check "
-            f"the free space and run again; if that fails, delete {folder}, which holds only the history of runs."
+            f"Dagster cannot keep its records ({cause}). The published database is whole. {remedy}"
         ) from None
 
 
@@ -76,4 +92,8 @@ def serve_ui(home: Home, port: int) -> NoReturn:
     os.environ.update(AIRCAP_HOME=str(home.root), DAGSTER_HOME=str(folder), PYTHONWARNINGS="ignore")
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # a script's background jobs inherit "ignore"
     command = ["-m", "dagster", "dev", "-m", CODE_LOCATION, "--host", "127.0.0.1", "--port", str(port)]
-    os.execv(sys.executable, [sys.executable, *command, "--log-level", "warning"])
+    command = [sys.executable, *command, "--log-level", "warning"]
+    if sys.platform == "win32":  # where exec starts a new process, and leaves it deaf to the console
+        signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C reaches the server too; wait for it to stop
+        sys.exit(subprocess.call(command))
+    os.execv(sys.executable, command)

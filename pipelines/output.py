@@ -1,6 +1,7 @@
 """Rows on standard output, as a table, CSV or JSON. Users' text stays text in each."""
 
 import csv
+import io
 import json
 import math
 import re
@@ -18,6 +19,7 @@ FORMATS = ("table", "csv", "json")
 
 def print_rows(names: Sequence[str], rows: Iterable[Sequence[Any]], form: str) -> None:
     if form == "csv":
+        _use_utf8()
         writer = csv.writer(sys.stdout, lineterminator="\n")
         writer.writerow(map(_inert, names))
         writer.writerows(map(_inert, row) for row in rows)
@@ -29,7 +31,14 @@ def print_rows(names: Sequence[str], rows: Iterable[Sequence[Any]], form: str) -
 
 
 def print_json(value: object) -> None:
-    click.echo(json.dumps(_jsonable(value), indent=2))
+    _use_utf8()
+    sys.stdout.write(json.dumps(_jsonable(value), indent=2) + "\n")
+
+
+def _use_utf8() -> None:
+    """For output that a program will read, whatever the console's own encoding."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
 def table(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:

@@ -40,14 +40,18 @@ def _sections(result: Mapping[str, Any]) -> Iterator[str]:
             for c in result["comparisons"]
         ]
         yield table(["compared with", "cost", "this plan saves", "in %"], compared)
-    if not result["parts"]:
+    if result["parts"]:
+        left = f"{result['final_arrival_queue']} arrivals and {result['final_departure_queue']} departures waiting"
+        if result["final_arrival_queue"] or result["final_departure_queue"] or result["final_airborne"]:
+            yield f"At the end: {left}" + (f", and {n} flights in the air" if (n := result["final_airborne"]) else "")
+    else:
         yield _slot_table(result["slots"])
         yield from _plain_sections(result)
 
 
 def _slot_table(slots: Sequence[Mapping[str, Any]]) -> str:
     names = {**SLOT_COLUMNS, "released": "arrivals\nreleased", "air_queue": "of queue,\nin the air"}
-    keys = [key for key in names if slots[0].get(key) is not None]
+    keys = [key for key in names if any(slot.get(key) is not None for slot in slots)]
     totals = ["total", *(sum(s[key] for s in slots) if isinstance(slots[0][key], int) else None for key in keys[1:])]
     return table([names[key] for key in keys], [*([slot[key] for key in keys] for slot in slots), totals])
 

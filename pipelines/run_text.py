@@ -1,5 +1,6 @@
 """A run's progress and closing summary."""
 
+import re
 import shlex
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -74,7 +75,7 @@ def print_replays(home: Home, tasks: Sequence[Task], failures: Sequence[str]) ->
         click.echo(
             "All replays so far. They compare models; they are not measured delay. The table replays has each day."
         )
-        click.echo(table([name.replace(" over", "\nover") for name in totals.columns], totals.rows()))
+        click.echo(table([re.sub(" (over|at) ", r"\n\1 ", name) for name in totals.columns], totals.rows()))
     return not failures and {airport for airport, _ in asked - {row[:2] for row in skipped}} == set(airports)
 
 

@@ -13,7 +13,8 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)
-def _no_home_from_outside(monkeypatch):
+def _no_home_from_outside(monkeypatch, tmp_path_factory):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp() / "cache"))
     monkeypatch.delenv("AIRCAP_HOME", raising=False)
     monkeypatch.delenv("DAGSTER_HOME", raising=False)
 

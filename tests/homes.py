@@ -131,6 +131,10 @@ def reading(lines, name="inputs/file.csv", **settings):
     return found
 
 
+def parts(result, kind):
+    return {part["part"]: part["slots"] for part in result.to_dict()["parts"] if part["kind"] == kind}
+
+
 def utc(text):
     return datetime.fromisoformat(text).replace(tzinfo=UTC)
 

@@ -21,6 +21,12 @@ def least_concave_height(points, arrivals):
     return max(flat + chords, default=-1)
 
 
+def halved(vertices):
+    """The curve over the whole pairs that lie under this one when doubled."""
+    pairs = [(u, height(vertices, 2 * u) // 2) for u in range(vertices[-1][0] // 2 + 1)]
+    return [[u, v] for u, v in pairs if v == least_concave_height(pairs, u)]
+
+
 def by_slot(scenario, key, default):
     value = scenario.get(key, default)
     return value if isinstance(value, list) else [value] * len(scenario["arrivals"])
@@ -45,20 +51,32 @@ def cost(scenario, rates):
     return sum(gamma * term for gamma, term in zip(gammas, terms, strict=True))
 
 
-def within_capacity(scenario, rates):
-    """`rates` may be only the first slots' rates."""
-    curves, limits = slot_curves(scenario), by_slot(scenario, "max_arrivals", 10**9)
-    shapes = [[height(curve, u) for u in range(curve[-1][0] + 1)] for curve in curves]
-    for i, (u, v) in enumerate(rates):
-        if min(u, v) < 0 or u > limits[i] or v > height(curves[i], u):
-            return False
-        for minutes, curve in scenario.get("sustained_curves", {}).items():
-            first = i + 1 - int(minutes) // 15
-            if first >= 0 and all(shape == shapes[i] for shape in shapes[first:i]):
-                arrivals, departures = map(sum, zip(*rates[first : i + 1], strict=True))
-                if departures > height(curve, arrivals):
-                    return False
+def fits_window(shares, arrivals, departures):
+    """Whether n × the pair reaches, along each edge's direction, no further than the n curves do together."""
+    edges = {(v0 - v1, u1 - u0) for curve in shares for (u0, v0), (u1, v1) in pairwise(curve)}
+    return all(
+        len(shares) * (a * arrivals + d * departures) <= sum(max(a * u + d * v for u, v in curve) for curve in shares)
+        for a, d in {(1, 0), (0, 1), *edges}
+    )
+
+
+def within_windows(conditions, rates):
+    """A condition maps a number of slots to its curve. `rates` may be only the first slots' rates."""
+    for length in {length for condition in conditions for length in condition}:
+        for first in range(len(rates) - length + 1):
+            own = conditions[first : first + length]
+            shares = [each.get(length) or [[length * u, length * v] for u, v in each[1]] for each in own]
+            if not fits_window(shares, *map(sum, zip(*rates[first : first + length], strict=True))):
+                return False
     return True
+
+
+def within_capacity(scenario, rates):
+    limits = by_slot(scenario, "max_arrivals", 10**9)
+    longer = {int(minutes) // 15: curve for minutes, curve in scenario.get("sustained_curves", {}).items()}
+    if any(min(u, v) < 0 or u > limit for (u, v), limit in zip(rates, limits, strict=False)):
+        return False
+    return within_windows([{1: curve, **longer} for curve in slot_curves(scenario)], rates)
 
 
 def feasible(scenario, rates):
@@ -88,3 +106,12 @@ def served(scenario, capacities):
         *_, (x, y) = queues(scenario, [*rates, (0, 0)])
         rates.append((min(u, x), min(v, y)))
     return rates
+
+
+def greedy_steps(scenario, rates):
+    """Each way to add the slot after `rates` that serves the most flights in it."""
+    curve = slot_curves(scenario)[len(rates)]
+    pairs = product(range(curve[-1][0] + 1), range(curve[0][1] + 1))
+    idle = [(0, 0)] * (len(scenario["arrivals"]) - len(rates) - 1)
+    possible = [pair for pair in pairs if feasible(scenario, [*rates, pair, *idle])]
+    return [[*rates, pair] for pair in possible if sum(pair) == max(map(sum, possible))]

@@ -6,18 +6,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from random_scenarios import curves
 
-from aircap import AircapError, CapacityCurve, allocate
+from aircap import AircapError, allocate
 from aircap.allocation import dynamic
 
 import oracles
 from homes import PAPER, toml
-
-
-@st.composite
-def curves(draw, most):
-    points = draw(st.lists(st.tuples(st.integers(0, most), st.integers(0, most)), min_size=1, max_size=3))
-    return [list(vertex) for vertex in CapacityCurve.over(*np.array(points).T).vertices]
 
 
 @st.composite

@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import subprocess
 import sys
@@ -9,7 +10,7 @@ from python_calamine import CalamineWorkbook
 
 from aircap.settings import Settings
 
-from homes import AIRCAP, PAPER, count_file, count_lines, toml
+from homes import AIRCAP, PAPER, TestHome, count_file, count_lines, toml
 
 pytestmark = pytest.mark.xdist_group("demo")
 
@@ -33,6 +34,8 @@ def test_init_writes_the_defaults_and_overwrites_nothing(home):
         ("[curves]\npercentiles = [95, 101]", "curves.percentiles item 2"),
         ('[airports.XYZ]\ntimezone = "Europe/Pariss"', 'did you mean "Europe/Paris"?'),
         ('[schedule]\ncron = "at night"', "schedule.cron"),
+        ('[schedule]\ncron = "61 2 * * *"', "schedule.cron"),
+        ('[schedule]\ncron = "0 2 31 2 *"', "schedule.cron"),
         ("[curves", "not valid TOML"),
     ],
 )
@@ -79,17 +82,46 @@ def test_plot_writes_a_curve_or_a_plan(demo, tmp_path):
 
 def test_export_keeps_every_row_and_users_text_as_text(home):
     home.write("inputs/jan.csv", count_file(slots=3, conditions="=1+1,VFR") + count_lines("LAX", conditions="{=A1},"))
+    home.write("inputs/markup.csv", count_file("JFK", slots=1, conditions="<r>&</r>,"))
     out = home.build().root / "out"
     home.aircap("export", "counts", "-o", out / "counts.csv")
     assert pl.read_csv(out / "counts.csv")["configuration"].value_counts().sort("count").rows() == [
-        ("'=1+1", 3), ("{=A1}", 200),
+        ("<r>&</r>", 1), ("'=1+1", 3), ("{=A1}", 200),
     ]  # fmt: skip
     home.aircap("export", "--format", "parquet", "-o", out)
     assert pl.read_parquet(out / "curves.parquet").height == home.one("SELECT count(*) FROM curves")
     home.aircap("export", "-o", out / "all.xlsx")
     sheet = CalamineWorkbook.from_path(out / "all.xlsx").get_sheet_by_name("counts").to_python()
-    assert (len(sheet), {row[6] for row in sheet[1:]}) == (204, {"=1+1", "{=A1}"})
+    assert (len(sheet), {row[6] for row in sheet[1:]}) == (205, {"=1+1", "{=A1}", "<r>&</r>"})
     assert 'did you mean "curves"' in home.aircap("export", "curvs", "-o", out, status=1).stderr
+
+
+@pytest.mark.parametrize("name", ["My%20Data", "what? now", "it's [#1] {é} *"])
+def test_a_home_may_have_any_name(tmp_path, name):
+    home = TestHome(tmp_path / name)
+    home.write("scenarios/rush.toml", toml({"airport": "SFO", "arrivals": [20], "departures": [20]}))
+    for month in (1, 2):
+        home.write(f"inputs/{month}.csv", count_file(start=f"2024-0{month}-01", conditions=","))
+        home.run()
+    totals = "SELECT (SELECT count(*) FROM counts), count(*) FROM allocations"
+    assert home.aircap("sql", totals, "--format", "csv").stdout.splitlines()[1] == "400,1"
+    home.aircap("export", "counts", "-o", home.root / "counts.parquet")
+    assert [path.name for path in tmp_path.iterdir()] == [name]
+
+
+@pytest.mark.parametrize("form", ["csv", "json"])
+def test_csv_and_json_are_utf_8_whatever_the_console_is(demo, form):
+    command = [AIRCAP, "sql", "SELECT 'Zürich 北京' AS name", "--format", form, "--home", demo.root]
+    printed = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"}).decode()
+    assert (json.loads(printed)[0]["name"] if form == "json" else printed.splitlines()[1]) == "Zürich 北京"
+
+
+@pytest.mark.parametrize("blocked", ["capacity.duckdb", ".aircap/store.duckdb", ".aircap/dagster", "report"])
+def test_something_in_the_way_is_not_called_a_full_disk(home, blocked):
+    home.write("scenarios/paper.toml", toml(PAPER))
+    home.write(f"{blocked}/inside" if blocked.endswith("duckdb") else blocked, "in the way")
+    errors = home.aircap("run", status=1).stderr
+    assert ("in the way" in errors, "free space" in errors) == (True, False), errors
 
 
 def test_every_published_column_has_a_comment(demo):

@@ -1,7 +1,7 @@
 """Each extended model against a search of every decision, and against the plain plan where it adds nothing."""
 
 from functools import cache
-from itertools import groupby, product
+from itertools import groupby, pairwise, product
 from math import inf
 
 import pytest
@@ -14,11 +14,12 @@ from aircap import AircapError, allocate
 import oracles
 from browsing import browser_page
 from extensions import configurations
-from homes import PAPER, count_file, count_lines, toml
+from homes import PAPER, count_file, count_lines, parts, toml
 
 SLOTS = 3
 DEMAND = {key: PAPER[key] for key in ("arrivals", "departures")}
 curves = st.sampled_from([[[1, 2], [2, 0]], [[1, 1]], [[0, 2], [2, 1]], [[2, 2]], [[0, 1]]])
+longer = st.sampled_from([{}, {2: [[2, 2]]}, {3: [[1, 4], [4, 1]]}, {2: [[1, 3], [3, 1]], 3: [[3, 3]]}])
 alphas = st.sampled_from([0.5, 0.3, 0.8, 1])
 
 
@@ -34,49 +35,52 @@ def points(curve, most=(9, 9)):
     return [(u, v) for u in range(most[0] + 1) for v in range(most[1] + 1) if v <= oracles.height(curve, u)]
 
 
-def parts(result, kind):
-    return {part["part"]: part["slots"] for part in result.to_dict()["parts"] if part["kind"] == kind}
-
-
 @given(
-    counts(3, 4), counts(3, 4), alphas, st.tuples(curves, curves), each(st.sampled_from([True, True, False]), 4),
-    st.sampled_from([0, 0.5, 1]), st.integers(1, 3), st.sampled_from([None, "A", "B"]), st.booleans(),
+    counts(3, 4), counts(2, 4), alphas, st.tuples(each(curves, 4), curves),
+    each(st.sampled_from([True, True, False]), 4),
+    st.sampled_from([0, 0.5, 1]), st.integers(1, 3), st.sampled_from([None, "A", "B"]), st.tuples(longer, longer),
 )  # fmt: skip
 @settings(max_examples=60)
 def test_the_choice_of_configuration_equals_enumeration(
-    arrivals, departures, alpha, pair, usable, loss, least, first, held
+    arrivals, departures, alpha, pair, usable, loss, least, first, sustained
 ):
-    shapes, half_hour = dict(zip("AB", pair, strict=True)), [[2, 2]]
+    """A's curve changes from slot to slot. B is closed while it cannot be used."""
+
+    def condition(name, i, share):
+        own = {1: pair[0][i], **sustained[0]} if name == "A" else {1: pair[1], **sustained[1]}
+        if not share or (name == "B" and not usable[i]):
+            return {1: [[0, 0]]}
+        return {length: curve if share == 1 else oracles.halved(curve) for length, curve in own.items()}
 
     def cost_of(names):
         changes = [i for i, name in enumerate(names) if name != (names[i - 1] if i else first or name)]
-        if any(name == "B" and not can for name, can in zip(names, usable, strict=True)):
+        if any(later - earlier < least for earlier, later in pairwise(changes)):
             return inf
-        if any(later - earlier < least for earlier, later in zip(changes, changes[1:], strict=False)):  # noqa: RUF007
-            return inf
+        conditions = [condition(name, i, 1 - loss * (i in changes)) for i, name in enumerate(names)]
 
         @cache
-        def rest(i, x, y, last):
+        def rest(i, x, y, recent):
             if i == 4:
                 return 0
-            x, y, share = x + arrivals[i], y + departures[i], 1 - loss * (i in changes)
-            options = [(0, 0)] + [
-                p
-                for p in points([[9, 9]], (x, y))
-                if share and p[1] <= share * oracles.height(shapes[names[i]], int(p[0] / share))
-            ]
-            if held and i and names[i - 1] == names[i] == "A" and not (loss and i - 1 in changes):
-                options = [(u, v) for u, v in options if v + last[1] <= oracles.height(half_hour, u + last[0])]
-            return min(alpha * (x - u) + (1 - alpha) * (y - v) + rest(i + 1, x - u, y - v, (u, v)) for u, v in options)
+            x, y, window = x + arrivals[i], y + departures[i], conditions[i - len(recent) : i + 1]
+            return min(
+                (
+                    alpha * (x - u) + (1 - alpha) * (y - v) + rest(i + 1, x - u, y - v, (*recent, (u, v))[-2:])
+                    for u, v in points(conditions[i][1], (x, y))
+                    if oracles.within_windows(window, [*recent, (u, v)])
+                ),
+                default=inf,
+            )
 
-        return rest(0, 0, 0, (0, 0))
+        return rest(0, 0, 0, ())
 
+    in_minutes = [{15 * length: curve for length, curve in own.items()} for own in sustained]
     scenario = {
         "arrivals": arrivals, "departures": departures, "alpha": alpha, "change_loss": loss,
         "min_slots_between_changes": least, "initial_configuration": first,
         "configurations": [
-            {"name": "A", "curve": pair[0]} | ({"sustained_curves": {30: half_hour}} if held else {}),
-            {"name": "B", "curve": pair[1], "usable": usable},
+            {"name": "A", "curves": pair[0], "sustained_curves": in_minutes[0]},
+            {"name": "B", "curve": pair[1], "sustained_curves": in_minutes[1], "usable": usable},
         ],
     }  # fmt: skip
     result = allocate(scenario)
@@ -85,6 +89,7 @@ def test_the_choice_of_configuration_equals_enumeration(
     )
     assert result.cost == pytest.approx(min(map(cost_of, product("AB", repeat=4))))
     assert result.cost == pytest.approx(cost_of(tuple(used.values())))
+    assert list(result.comparisons.values()) == [pytest.approx(min(cost_of("AAAA"), cost_of("BBBB")))]
 
 
 @given(counts(), counts(1), alphas, st.lists(st.integers(0, SLOTS), min_size=2, max_size=3), st.integers(0, 2), curves)
@@ -270,7 +275,8 @@ def test_each_extension_runs_on_estimated_curves_into_tables_and_charts(home):
     sfo = DEMAND | {"airport": "SFO"}
     scenarios = {
         "configuration": sfo
-        | {"configurations": [{"name": "North", "usable": [False, True, True, True]}, {"name": "South"}]},
+        | {"configurations": [{"name": "North", "usable": [False, True, True, True]}, {"name": "South"}]}
+        | {"change_loss": 0},
         "outcome": sfo | {"outcomes": [{"name": w, "weather": w, "probability": 0.5} for w in ("VFR", "IFR")]},
         "fix": sfo | {"fixes": [{"name": "West", "direction": "arrival", "demand": [9, 9, 9, 9], "limit": 2}]},
         "airport": {

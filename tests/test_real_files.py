@@ -41,6 +41,14 @@ def test_charlottes_movements_log_and_forecasts_give_its_monthly_counts(home, da
     assert home.sql("SELECT DISTINCT weather_source FROM counts WHERE weather <> 'UNKNOWN'") == [("forecast",)]
 
 
+def test_worse_weather_at_charlotte_costs_more_the_more_slots_it_lasts(home, data):
+    home.add(*(data / "counts/monthly").glob("CLT*"))
+    rush = {"airport": "CLT", "arrivals": [19] * 12, "departures": [19] * 12}
+    weathers = (["VFR"] * 12, ["VFR", "VFR", "VFR", "IFR"] * 3, ["VFR", "IFR"] * 6, ["IFR"] * 12)
+    root = home.build().root
+    assert [allocate(rush | {"weather": weather}, home=root).cost for weather in weathers] == [145.5, 160.5, 181.5, 216]
+
+
 def test_charlottes_inferred_configurations_mostly_have_the_logged_flow(home, data):
     home.add(data / "movements/clt/KCLT_runways.csv")
     found = dict(home.build().sql("SELECT strftime(slot_start, '%Y-%m-%dT%H:%M:%SZ'), configuration FROM counts"))

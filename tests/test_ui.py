@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from browsing import browser_page, eventually, graphql, serving
-from homes import AIRCAP, ROOT, count_file
+from homes import AIRCAP, ROOT, TestHome, count_file
 
 pytestmark = pytest.mark.xdist_group("demo")
 expect.set_options(timeout=90_000)
@@ -77,6 +77,15 @@ def test_under_the_daemon_a_new_month_is_published_with_no_command(served):
         {"scheduleState": {"status": "RUNNING"}}
     ]
     assert "enabled: false" in (home.paths.state / "dagster/dagster.yaml").read_text().split("telemetry:")[1][:20]
+
+
+def test_the_ui_loads_beside_a_bad_cron_line_in_a_home_with_an_odd_name(tmp_path):
+    home = TestHome(tmp_path / "what? 100%25")
+    home.write("aircap.toml", '[schedule]\ncron = "61 2 * * *"')
+    with serving([AIRCAP, "ui", "--home", home.root]) as url:
+        assets = graphql(url, "{ assetNodes { assetKey { path } } }")["assetNodes"]
+    assert {"assetKey": {"path": ["curves"]}} in assets
+    assert [path.name for path in tmp_path.iterdir()] == [home.root.name]
 
 
 def test_workspace_yaml_loads_in_a_checkout_and_materialize_all_is_a_valid_backfill(demo, tmp_path):

@@ -1,14 +1,15 @@
 """The trade-off between the total arrival queue and the total departure queue."""
 
+from contextlib import suppress
 from dataclasses import replace
-from time import monotonic
 from typing import NamedTuple
 
 import pulp
 
 from aircap.allocation import programme
-from aircap.allocation.baselines import greedy
-from aircap.allocation.engines import ENGINES, fastest
+from aircap.allocation.deadlines import Deadline
+from aircap.allocation.engines import best_plan
+from aircap.allocation.highs import Model, OutOfTimeError
 from aircap.allocation.plan import Plan
 from aircap.allocation.problem import Problem
 
@@ -23,7 +24,7 @@ class Alternatives(NamedTuple):
     complete: bool
 
 
-def alternatives(problem: Problem, deadline: float) -> Alternatives:
+def alternatives(problem: Problem, deadline: Deadline) -> Alternatives:
     """Only plans proved efficient before the deadline are listed. Each is costed by the problem's own weights."""
     plans = _sample(problem, deadline)
     totals = [plan.total_queues for plan in plans]
@@ -35,36 +36,37 @@ def alternatives(problem: Problem, deadline: float) -> Alternatives:
     return Alternatives(tuple(Plan.serving(problem, distinct[key].rates) for key in sorted(distinct)), complete)
 
 
-def _sample(problem: Problem, deadline: float) -> list[Plan]:
+def _sample(problem: Problem, deadline: Deadline) -> list[Plan]:
     """The best plan at a fixed α strictly between 0 and 1 is efficient."""
     plans = []
     for alpha in SAMPLE_ALPHAS:
         weighted = replace(problem, slots=[replace(s, alpha=alpha, gamma=1) for s in problem.slots], power=1)
-        solution = ENGINES[fastest(weighted, greedy(weighted))](weighted, deadline)
+        solution = best_plan(weighted, deadline)
         if not solution.optimal:
             break
         plans.append(solution.plan)
     return plans
 
 
-def _enumerate(problem: Problem, deadline: float) -> tuple[list[Plan], bool]:
+def _enumerate(problem: Problem, deadline: Deadline) -> tuple[list[Plan], bool]:
     """Least arrival queue, then least departure queue beside it; again with a shorter departure queue; and so on.
 
     Unlike a sweep of α, this also finds the plans that lie above the line between their neighbours.
     """
     plans: list[Plan] = []
-    while True:
-        caps: list[int | None] = [None, plans[-1].total_queues[1] - 1 if plans else None]
-        for side in (0, 1):
-            model = pulp.LpProblem("alternatives")
-            queues = programme.Queues(model, problem)
-            totals = [pulp.lpSum(variables) for variables in queues.variables]
-            for total, cap in zip(totals, caps, strict=True):
-                if cap is not None:
-                    model += total <= cap
-            model += totals[side]
-            outcome = programme.run(model, deadline)
-            if not (outcome.found and outcome.finished) or monotonic() > deadline:
-                return plans, outcome.finished and not outcome.found
-            caps[side] = queues.plan().total_queues[side]
-        plans.append(queues.plan())
+    with suppress(OutOfTimeError):
+        while True:
+            caps: list[int | None] = [None, plans[-1].total_queues[1] - 1 if plans else None]
+            for side in (0, 1):
+                model = Model("alternatives", deadline)
+                queues = programme.Queues(model, problem)
+                totals = [pulp.lpSum(variables) for variables in queues.variables]
+                for total, cap in zip(totals, caps, strict=True):
+                    if cap is not None:
+                        model.require(total <= cap)
+                status = model.minimise(totals[side])
+                if not (status.found and status.finished):
+                    return plans, status.finished
+                caps[side] = queues.plan().total_queues[side]
+            plans.append(queues.plan())
+    return plans, False

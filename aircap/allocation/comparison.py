@@ -1,15 +1,16 @@
 """Solve a problem: the best plan, with its baselines."""
 
 from dataclasses import dataclass
-from time import monotonic
 from typing import Literal
 
 from aircap.allocation import baselines
-from aircap.allocation.engines import ENGINES, EngineName, fastest
-from aircap.allocation.filling import fill
+from aircap.allocation.deadlines import Deadline
+from aircap.allocation.engines import EngineName, best_plan, fastest
 from aircap.allocation.plan import Plan, Solution
 from aircap.allocation.problem import Problem
 from aircap.errors import AircapError
+
+SHARE_FOR_A_BASELINE = 0.25  # of the time
 
 
 @dataclass(frozen=True)
@@ -20,8 +21,8 @@ class Comparison:
     greedy: Plan
 
 
-def compare(problem: Problem, engine: EngineName | Literal["auto"], seconds: float) -> Comparison:
-    """Each search gets `seconds`. One that is cut short still returns a plan no worse than the baselines."""
+def compare(problem: Problem, engine: EngineName | Literal["auto"], deadline: Deadline) -> Comparison:
+    """A search that is cut short still returns a plan no worse than the baselines."""
     exempt = [slot.exempt for slot in problem.slots]
     for index, pair in enumerate(exempt):
         if any(pair) and not problem.fits(exempt, index):
@@ -29,11 +30,8 @@ def compare(problem: Problem, engine: EngineName | Literal["auto"], seconds: flo
                 f"slot {index + 1}: the exempt flights alone ({pair[0]} arrivals and {pair[1]} departures in this "
                 "slot) exceed the capacity; exempt fewer flights"
             )
-    greedy = baselines.greedy(problem)
+    greedy = baselines.greedy(problem, deadline.share(SHARE_FOR_A_BASELINE))
+    constant = baselines.constant(problem, deadline.share(SHARE_FOR_A_BASELINE))
     chosen = fastest(problem, greedy) if engine == "auto" else engine
-    best = ENGINES[chosen](problem, monotonic() + seconds)
-    constant = baselines.constant(problem, monotonic() + seconds)
-    if not best.optimal:
-        plans = [best.plan, greedy, *([constant.plan] if constant else [])]
-        best = Solution(fill(problem, min(plans, key=lambda plan: plan.cost)), best.bound)
-    return Comparison(best, chosen, constant, greedy)
+    known = constant.plan if constant and constant.plan.cost < greedy.cost else greedy
+    return Comparison(best_plan(problem, deadline, known, chosen), chosen, constant, greedy)

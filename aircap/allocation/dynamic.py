@@ -6,14 +6,15 @@ tried, and a state is dropped when another has no longer queues at no higher cos
 
 from collections.abc import Sequence
 from itertools import pairwise
-from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from aircap.allocation.deadlines import Deadline
 from aircap.allocation.plan import Plan, Solution
 from aircap.allocation.problem import Problem
+from aircap.allocation.windows import heights_of
 from aircap.curves.curve import Integers, Pair, undominated
 from aircap.errors import AircapError
 
@@ -33,12 +34,12 @@ class Stage(NamedTuple):
     departures: Integers
 
 
-def solve(problem: Problem, deadline: float) -> Solution:
+def solve(problem: Problem, deadline: Deadline) -> Solution:
     if problem.sustained:
         raise AircapError('the dynamic engine cannot obey sustained limits; set engine = "highs", or sustained = false')
     stages = []
     for stretch in problem.stretches:
-        choices = np.array(undominated(problem.slots[stretch.start].condition.ceilings[1])).T
+        choices = np.array(undominated(heights_of(problem.slots[stretch.start].condition.curves[1]))).T
         stages += [stage(problem, range(index, index + 1), choices) for index in stretch]
     return search(problem, stages, deadline)
 
@@ -51,7 +52,7 @@ def stage(problem: Problem, slots: range, choices: Integers) -> Stage:
     return Stage(slots, choices[0], choices[1])
 
 
-def search(problem: Problem, stages: Sequence[Stage], deadline: float) -> Solution:
+def search(problem: Problem, stages: Sequence[Stage], deadline: Deadline) -> Solution:
     """The cheapest way to take one choice in each stage."""
     x, y = np.array(problem.initial_queues)[:, None]
     cost, bound, trail = np.zeros(1), np.inf, []
@@ -60,7 +61,7 @@ def search(problem: Problem, stages: Sequence[Stage], deadline: float) -> Soluti
     for step in stages:
         x, y, cost = _advance(problem, step, x, y, cost)
         kept = _undominated_states(x, y, cost)
-        width = most_states if monotonic() < deadline else STATES_WHEN_LATE
+        width = STATES_WHEN_LATE if deadline.has_passed else most_states
         if len(kept) > width:
             cheapest = np.argsort(cost[kept], kind="stable")
             bound = min(bound, cost[kept[cheapest[width]]])

@@ -1,9 +1,11 @@
 """The exact engines behind one interface, and the choice between them."""
 
-from collections.abc import Callable
 from typing import Literal, TypeAlias
 
 from aircap.allocation import dynamic
+from aircap.allocation.baselines import quick_plan
+from aircap.allocation.deadlines import Deadline
+from aircap.allocation.filling import fill
 from aircap.allocation.plan import Plan, Solution
 from aircap.allocation.problem import Problem
 
@@ -13,16 +15,20 @@ EngineName: TypeAlias = Literal["dynamic", "highs"]
 OVERLOAD_FLIGHTS = 2000
 
 
-def _highs(problem: Problem, deadline: float) -> Solution:
-    from aircap.allocation import programme  # most plans need neither PuLP nor HiGHS: spare their import
+def best_plan(
+    problem: Problem, deadline: Deadline, known: Plan | None = None, engine: EngineName | None = None
+) -> Solution:
+    """Never dearer than the `known` plan, even if the search is cut short."""
+    known = known or quick_plan(problem)
+    if (engine or fastest(problem, known)) == "highs":
+        from aircap.allocation import programme  # most plans need neither PuLP nor HiGHS: spare their import
 
-    return programme.solve(problem, deadline)
+        return programme.solve(problem, deadline, known)
+    found = dynamic.solve(problem, deadline)
+    return found if found.plan.cost <= known.cost else Solution(fill(problem, known), found.bound)
 
 
-ENGINES: dict[EngineName, Callable[[Problem, float], Solution]] = {"dynamic": dynamic.solve, "highs": _highs}
-
-
-def fastest(problem: Problem, greedy: Plan) -> EngineName:
+def fastest(problem: Problem, known: Plan) -> EngineName:
     """The engine that solves the problem exactly in the least time."""
-    longest = max(slot.arrival_queue + slot.departure_queue for slot in greedy.slots)
+    longest = max(slot.arrival_queue + slot.departure_queue for slot in known.slots)
     return "highs" if problem.sustained or (problem.power == 1 and longest > OVERLOAD_FLIGHTS) else "dynamic"

@@ -25,7 +25,8 @@ def fill(problem: Problem, plan: Plan) -> Plan:
 def _serve_one_more(problem: Problem, rates: list[Pair], queue: list[int], index: int, side: int) -> bool:
     """Take one flight from the slot that empties the queue (or from past the end), else from one close by."""
     emptied = queue.index(0, index) if 0 in queue[index:] else len(rates)
-    sharing_a_window = range(index + 1, min(emptied, index + max(problem.slots[index].condition.curves)))
+    past_its_windows = max((slots.stop for slots, _ in problem.long_windows_through[index]), default=0)
+    sharing_a_window = range(index + 1, min(emptied, past_its_windows))
     for source in (emptied, *sharing_a_window):
         trial = rates.copy()
         trial[index] = _plus(rates[index], side, 1)

@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from aircap.allocation.plan import Plan
-from aircap.curves.curve import SLOT_MINUTES, Pair
+from aircap.curves.curve import SLOT_MINUTES
 
 SLOT_SECONDS = SLOT_MINUTES * 60
 DIRECTIONS = ("arrival", "departure")
@@ -18,16 +19,17 @@ class Flight(NamedTuple):
     exempt: bool = False
 
 
-def controlled_times(flights: Sequence[Flight], plan: Plan, initial_queues: Pair) -> list[int | None]:
+def controlled_times(flights: Sequence[Flight], plan: Plan) -> list[int | None]:
     """Seconds from the start for each flight, or None for one still queued at the end.
 
-    Flights are served in schedule order, after the initial queue, at even intervals through their slot and
-    never early. Exempt flights keep their scheduled times and take their share of the slot's rate.
+    Flights are served in schedule order, after the initial queue, and never early. Each follows the one before at
+    the interval that the curve allows, or closer where that is needed to fit the rest into the slot. Exempt flights
+    keep their scheduled times and take their share of the slot's rate.
     """
     times: list[int | None] = [None] * len(flights)
     in_order = sorted(range(len(flights)), key=lambda i: flights[i].scheduled)
     for side, direction in enumerate(DIRECTIONS):
-        waiting: list[int | None] = [None] * initial_queues[side]
+        waiting: list[int | None] = [None] * plan.problem.initial_queues[side]
         exempt: dict[int, list[int | None]] = defaultdict(list)
         for i in in_order:
             if flights[i].direction == direction:
@@ -36,11 +38,19 @@ def controlled_times(flights: Sequence[Flight], plan: Plan, initial_queues: Pair
         for slot, rates in enumerate(plan.rates):
             served = [next(queue) for _ in range(rates[side] - len(exempt[slot]))] + exempt[slot]
             served.sort(key=lambda i: -1 if i is None else flights[i].scheduled)
+            interval = Fraction(SLOT_SECONDS, _most_flights(plan, slot, side) or 1)
+            free_from = Fraction(slot * SLOT_SECONDS)
             for position, index in enumerate(served):
+                turn = min(free_from, (slot + 1) * SLOT_SECONDS - (len(served) - position) * interval)
                 if index is not None:
-                    flight, turn = (
-                        flights[index],
-                        slot * SLOT_SECONDS + position * SLOT_SECONDS // len(served),
-                    )
-                    times[index] = flight.scheduled if flight.exempt else max(flight.scheduled, turn)
+                    flight = flights[index]
+                    times[index] = flight.scheduled if flight.exempt else max(flight.scheduled, int(turn))
+                    turn = max(turn, Fraction(flight.scheduled))
+                free_from = turn + interval
     return times
+
+
+def _most_flights(plan: Plan, slot: int, side: int) -> int:
+    """That the slot's curve has room for in one direction, beside the plan's flights in the other."""
+    (arrivals, departures), room = plan.slots[slot][:2], plan.problem.own_room(slot)
+    return int(room[arrivals]) if side else int((room >= departures).sum()) - 1

@@ -91,6 +91,7 @@ class Solution(NamedTuple):
 
     plan: Plan
     bound: float
+    is_imprecise: bool = False  # the solver's arithmetic, and not its time, is what keeps it from a proof
 
     @property
     def gap(self) -> float:

@@ -1,13 +1,14 @@
 """What is to be planned: demand, priorities and capacity, slot by slot."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 
 import numpy as np
 
-from aircap.curves.curve import CapacityCurve, Integers, Pair, ceilings
+from aircap.allocation.windows import Window, heights_of, mean_curve, repeated
+from aircap.curves.curve import CapacityCurve, Integers, Pair
 
 
 @dataclass(frozen=True)
@@ -18,9 +19,13 @@ class Condition:
     curve_id: str | None = None
     name: str | None = None  # tells apart two configurations with the same curves
 
-    @cached_property
-    def ceilings(self) -> dict[int, Integers]:
-        return {length: ceilings(curve) for length, curve in self.curves.items()}
+    def over(self, length: int) -> CapacityCurve:
+        """The curve for that many slots. Where there is none, only each slot's own curve limits them."""
+        return self.curves.get(length) or repeated(self.curves[1], length)
+
+
+CLOSED = Condition({1: CapacityCurve([(0, 0)])})
+UNLIMITED = Condition({})  # for queues that other constraints limit
 
 
 @dataclass(frozen=True)
@@ -54,39 +59,68 @@ class Problem:
         return found
 
     @cached_property
+    def long_windows(self) -> list[Window]:
+        """Every run of 2 or more slots of which any has a curve of that length, by length and then start.
+
+        Each slot brings an equal share of its own condition's curve, so a change of condition frees no capacity.
+        """
+        conditions = [slot.condition for slot in self.slots]
+        lengths = {length for stretch in self.stretches for length in conditions[stretch.start].curves} - {1}
+        return [
+            Window(range(start, start + length), mean_curve(tuple(condition.over(length) for condition in run)))
+            for length in sorted(lengths)
+            for start in range(len(conditions) - length + 1)
+            for run in [conditions[start : start + length]]
+            if any(length in condition.curves for condition in run)
+        ]
+
+    @property
+    def windows(self) -> list[Window]:
+        """Every run of slots whose sums must fit a curve, single slots included."""
+        curves = ((index, slot.condition.curves.get(1)) for index, slot in enumerate(self.slots))
+        return [*(Window(range(i, i + 1), curve) for i, curve in curves if curve), *self.long_windows]
+
+    @property
     def sustained(self) -> bool:
         """Whether any curve ties slots together."""
-        return any(len(window) > 1 for window in self.windows())
+        return bool(self.long_windows)
 
-    def windows(self) -> Iterator[range]:
-        """Every run of slots whose sums must fit a curve."""
-        for stretch in self.stretches:
-            for length in self.slots[stretch.start].condition.curves:
-                yield from (range(i, i + length) for i in range(stretch.start, stretch.stop - length + 1))
+    @cached_property
+    def long_windows_through(self) -> list[list[tuple[range, Integers]]]:
+        """For each slot, the long windows that hold it, each with its curve's heights."""
+        through: list[list[tuple[range, Integers]]] = [[] for _ in self.slots]
+        for window in self.long_windows:
+            heights = heights_of(window.curve)
+            for index in window.slots:
+                through[index].append((window.slots, heights))
+        return through
+
+    def own_room(self, index: int) -> Integers:
+        """The most departures beside 0, 1, ... arrivals, by the slot's own curve and its limit on arrivals."""
+        slot = self.slots[index]
+        return heights_of(slot.condition.curves[1])[: None if slot.max_arrivals is None else slot.max_arrivals + 1]
 
     def room(self, rates: Sequence[Pair], index: int) -> Integers:
         """The most departures that slot `index` can serve beside 0, 1, ... arrivals, given the others' rates.
 
         Numbers of arrivals that do not fit at all are left off the end.
         """
-        slot = self.slots[index]
-        heights = slot.condition.ceilings[1][: None if slot.max_arrivals is None else slot.max_arrivals + 1]
-        for window in self._long_windows_at[index]:
-            arrivals, departures = (sum(rates[i][side] for i in window if i != index) for side in (0, 1))
-            left = slot.condition.ceilings[len(window)][arrivals : arrivals + len(heights)] - departures
+        heights = self.own_room(index)
+        for slots, together in self.long_windows_through[index]:
+            arrivals, departures = _sum_of(rates[i] for i in slots if i != index)
+            left = together[arrivals : arrivals + len(heights)] - departures
             heights = np.minimum(heights[: len(left)], left)
-            heights = heights[heights >= 0]
-        return heights
+        return heights[heights >= 0]
 
     def fits(self, rates: Sequence[Pair], index: int) -> bool:
         """Whether slot `index` and every window through it lie under their curves."""
-        (arrivals, departures), heights = rates[index], self.room(rates, index)
-        return arrivals < len(heights) and bool(departures <= heights[arrivals])
+        for slots, heights in [(range(index, index + 1), self.own_room(index)), *self.long_windows_through[index]]:
+            arrivals, departures = _sum_of(rates[slots.start : slots.stop])
+            if arrivals >= len(heights) or departures > heights[arrivals]:
+                return False
+        return True
 
-    @cached_property
-    def _long_windows_at(self) -> list[list[range]]:
-        through: list[list[range]] = [[] for _ in self.slots]
-        for window in self.windows():
-            for index in window if len(window) > 1 else ():
-                through[index].append(window)
-        return through
+
+def _sum_of(pairs: Iterable[Pair]) -> Pair:
+    arrivals, departures = zip(*pairs, strict=True)
+    return sum(arrivals), sum(departures)

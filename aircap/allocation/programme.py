@@ -4,45 +4,33 @@ The variables are the queues alone: the flights served in a window are what was 
 what is left. HiGHS proves this form optimal several times sooner than the one with rates as variables too.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
-from math import isfinite
-from time import monotonic
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import Any
 
-import highspy
 import numpy as np
 import pulp
 
-from aircap.allocation.baselines import greedy
+from aircap.allocation.deadlines import Deadline
 from aircap.allocation.filling import fill
+from aircap.allocation.highs import Model, OutOfTimeError
+from aircap.allocation.objective import Objective, Term
 from aircap.allocation.plan import Plan, Solution
 from aircap.allocation.problem import Problem
 from aircap.errors import AircapError
 
 MAX_TERM = 1e10  # past this, a difference of one flight is lost in the solver's tolerances
 
-# These take about a third off the time of a sustained day.
-TUNING = {"mip_allow_restart": False, "mip_pscost_minreliable": 0, "mip_heuristic_run_feasibility_jump": False}
-
-
-class Outcome(NamedTuple):
-    found: bool
-    finished: bool
-    bound: float
-
 
 class Queues:
     """One airport's queue variables in a model, held to its curves."""
 
-    def __init__(self, model: Any, problem: Problem, prefix: str = "", inbound: Sequence[Any] | None = None) -> None:
+    def __init__(self, model: Model, problem: Problem, prefix: str = "", inbound: Sequence[Any] | None = None) -> None:
         """`inbound` are further arrivals by the end of each slot, which other variables decide."""
         self.problem = problem
         come = (np.array([slot.demand for slot in problem.slots]).cumsum(axis=0) + problem.initial_queues).T.tolist()
         self.variables = [
-            [
-                model.add_variable(f"{prefix}{name}_{i + 1}", 0, None if inbound else most, "Integer")
-                for i, most in enumerate(side)
-            ]
+            [model.integer(f"{prefix}{name}_{i + 1}", None if inbound else most) for i, most in enumerate(side)]
             for name, side in zip(("arrival_queue", "departure_queue"), come, strict=True)
         ]
         if inbound:
@@ -54,23 +42,23 @@ class Queues:
         ]
         for index, slot in enumerate(problem.slots):
             arrivals, departures = self.served(range(index, index + 1))
-            model += arrivals >= slot.exempt[0]
-            model += departures >= slot.exempt[1]
+            model.require(arrivals >= slot.exempt[0])
+            model.require(departures >= slot.exempt[1])
             if slot.max_arrivals is not None:
-                model += arrivals <= slot.max_arrivals
-        for window in problem.windows():
-            arrivals, departures = self.served(window)
-            for a, d, limit in problem.slots[window.start].condition.curves[len(window)].constraints:
-                model += a * arrivals + d * departures <= limit
+                model.require(arrivals <= slot.max_arrivals)
+        for window in problem.windows:
+            arrivals, departures = self.served(window.slots)
+            for a, d, limit in window.curve.constraints:
+                model.require(a * arrivals + d * departures <= limit)
 
     def served(self, window: range) -> list[Any]:
         """The arrivals and the departures served in a run of slots."""
         return [side[window.stop] - side[window.start] for side in self._served]
 
-    def terms(self) -> list[tuple[float, Any]]:
+    def terms(self) -> list[Term]:
         """Each queue with its weight."""
         return [
-            (weight, self.variables[side][index])
+            Term(weight, self.variables[side][index])
             for index, weights in enumerate(self.problem.weights)
             for side, weight in enumerate(weights)
         ]
@@ -85,47 +73,35 @@ def linear_model(problem: Problem) -> Any:
     """The model whose objective is the cost itself, as a `pulp.LpProblem`."""
     if problem.power != 1:
         raise AircapError("the model is linear only at power = 1")
-    model = pulp.LpProblem("aircap")
-    model += pulp.lpSum(weight * queue for weight, queue in Queues(model, problem).terms())
-    return model
+    model = Model("aircap", Deadline())
+    model.problem.setObjective(pulp.lpSum(term.weight * term.queue for term in Queues(model, problem).terms()))
+    return model.problem
 
 
-def run(
-    model: Any, deadline: float, *, whole: bool = True, gap: float = 0, tuning: Mapping[str, object] = TUNING
-) -> Outcome:
-    """The status is read from HiGHS, because PuLP calls a time-out optimal."""
-    seconds = max(deadline - monotonic(), 0.001)
-    model.solve(pulp.HiGHS(mip=whole, msg=False, gapRel=gap, timeLimit=seconds, **tuning))
-    status, info = model.solverModel.getModelStatus(), model.solverModel.getInfo()
-    finished = status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
-    found = info.primal_solution_status == highspy.kSolutionStatusFeasible
-    bound = info.mip_dual_bound if whole else info.objective_function_value if finished else 0.0
-    return Outcome(found, finished, bound if isfinite(bound) else 0.0)
-
-
-def solve(problem: Problem, deadline: float) -> Solution:
-    best = greedy(problem)
-    _require_exactness(problem, best)
-    if best.cost == 0:
-        return Solution(best, 0.0)
-    model = pulp.LpProblem("aircap")
-    queues = Queues(model, problem)
-    terms = [(weight, queue) for weight, queue in queues.terms() if weight]
-    scale = max(weight for weight, _ in terms)
-    powers = _Powers(model, problem.power, [queue for _, queue in terms])
-    model += pulp.lpSum(w / scale * term for (w, _), term in zip(terms, powers.terms, strict=True))
-
-    bound = 0.0
-    for whole in (True,) if problem.power == 1 else (False, True):  # the relaxation finds most chords cheaply
-        while True:
-            outcome = run(model, deadline, whole=whole)
-            bound = max(bound, outcome.bound * scale)
-            if whole and outcome.found:
-                best = min(queues.plan(), best, key=lambda plan: plan.cost)
-            if not (outcome.found and outcome.finished and powers.tighten()):
+def solve(problem: Problem, deadline: Deadline, known: Plan) -> Solution:
+    """The best plan; the `known` one, if the deadline leaves no time to find a better."""
+    _require_exactness(problem, known)
+    best, bound, is_imprecise = known, 0.0, False
+    with suppress(OutOfTimeError):
+        while best.cost > bound:
+            model = Model("aircap", deadline)
+            queues = Queues(model, problem)
+            objective = Objective(model, queues.terms(), best.cost, problem.power)
+            powers = _Powers(model, problem.power, [term.queue for term in objective.terms])
+            weights = (term.weight * objective.scale for term in objective.terms)
+            cost = pulp.lpSum(weight * term for weight, term in zip(weights, powers.terms, strict=True))
+            for whole in (True,) if problem.power == 1 else (False, True):  # the relaxation finds most chords cheaply
+                while True:
+                    status = model.minimise(cost, whole=whole)
+                    if whole and status.found:
+                        best = min(queues.plan(), best, key=lambda plan: plan.cost)
+                    bound = max(bound, objective.bound(status, best.cost))
+                    if not (status.found and status.finished and powers.tighten()):
+                        break
+            is_imprecise = status.finished
+            if not (status.finished and objective.is_too_wide_for(best.cost)):
                 break
-    best = fill(problem, best)
-    return Solution(best, best.cost if outcome.found and outcome.finished else bound)
+    return Solution(fill(problem, best), bound, is_imprecise)
 
 
 def _require_exactness(problem: Problem, feasible: Plan) -> None:
@@ -148,11 +124,11 @@ class _Powers:
     That is exact at whole numbers. Chords are added only around the values that the solver tries.
     """
 
-    def __init__(self, model: Any, power: float, queues: list[Any]) -> None:
+    def __init__(self, model: Model, power: float, queues: list[Any]) -> None:
         self._model, self._power = model, power
         self._queues = queues if power != 1 else []
         self._chords: list[set[int]] = [set() for _ in self._queues]
-        self.terms = [model.add_variable(f"power_{i}", 0) for i in range(len(self._queues))] or queues
+        self.terms = [model.real(f"power_{i}") for i in range(len(self._queues))] or queues
         for index, queue in enumerate(self._queues):
             doublings = (2**n - 1 for n in range(int(queue.upBound).bit_length() + 1))
             self._add(index, (start for start in doublings if start**power <= MAX_TERM))
@@ -168,5 +144,5 @@ class _Powers:
     def _add(self, index: int, starts: Iterable[int]) -> None:
         for start in sorted(set(starts) - self._chords[index]):
             low, high = start**self._power, (start + 1) ** self._power
-            self._model += self.terms[index] >= low + (high - low) * (self._queues[index] - start)
+            self._model.require(self.terms[index] >= low + (high - low) * (self._queues[index] - start))
             self._chords[index].add(start)

@@ -5,7 +5,6 @@ from fractions import Fraction
 import numpy as np
 
 from aircap.curves.curve import CapacityCurve, ceilings
-from aircap.curves.hulls import Hulls
 
 
 def scaled(curve: CapacityCurve, factor: float) -> CapacityCurve:
@@ -36,9 +35,27 @@ def capped(curve: CapacityCurve, arrivals: int | None, departures: int | None, t
 def carried_over(corrected: CapacityCurve, estimate: CapacityCurve, longer: CapacityCurve) -> CapacityCurve | None:
     """What a longer window's curve must become so that it does not undo a raised one; None if none was raised.
 
-    It has the corrected curve's shape, and keeps the proportion that the two estimates had.
+    At each mix of arrivals and departures it grows in the proportion that the corrected curve did. It never shrinks.
+
+    >>> estimate, hourly = CapacityCurve([(10, 10)]), CapacityCurve([(36, 36)])
+    >>> carried_over(CapacityCurve([(10, 15)]), estimate, hourly).vertices
+    ((0, 54), (36, 54))
     """
     if all(estimate.envelopes(*vertex) for vertex in corrected.vertices):
         return None
-    short_size, long_size = (float(Hulls.of(curve).size()[0]) for curve in (estimate, longer))
-    return scaled(corrected, long_size / short_size) if short_size else None
+    heights = ceilings(longer).tolist()
+    edge = [*enumerate(heights), *((longer.max_arrivals, departures) for departures in range(heights[-1]))]
+    points = list(edge)
+    for arrivals, departures in edge:
+        was, now = (_stretch(curve, arrivals, departures) for curve in (estimate, corrected))
+        if was and now > was:
+            points.append((int(arrivals * now / was), int(departures * now / was)))
+    if not (estimate.max_arrivals and estimate.max_departures):  # then some mixes have no proportion to keep
+        points += scaled(corrected, max(longer.max_total / (estimate.max_total or 1), 1)).vertices
+    return CapacityCurve.over(*np.array(points).T)
+
+
+def _stretch(curve: CapacityCurve, arrivals: int, departures: int) -> Fraction:
+    """The factor that takes a pair to the curve; 0 for the pair (0, 0)."""
+    loads = ((bound, a * arrivals + d * departures) for a, d, bound in curve.constraints)
+    return min((Fraction(bound, load) for bound, load in loads if load), default=Fraction(0))

@@ -1,122 +1,140 @@
 """Choose the sequence of configurations along with the rates (Bertsimas, Frankovich and Odoni, 2011)."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from functools import cache, cached_property
+from typing import Any, NamedTuple
 
 import pulp
 
+from aircap.allocation.deadlines import Deadline
+from aircap.allocation.engines import best_plan
 from aircap.allocation.filling import fill
-from aircap.allocation.plan import Plan
-from aircap.allocation.problem import Condition, Problem
+from aircap.allocation.highs import Model
+from aircap.allocation.plan import Plan, Solution
+from aircap.allocation.problem import CLOSED, UNLIMITED, Condition, Problem
 from aircap.allocation.programme import Queues
 from aircap.curves.adjusting import scaled
 from aircap.curves.curve import CapacityCurve
-from aircap.extensions.parts import Extended, Part
-from aircap.extensions.solving import minimise, plain, solution, whole
+from aircap.extensions.parts import Comparison, Extended, Part, Planned
+from aircap.extensions.solving import Formulation, search, whole
 
-CLOSED = Condition({1: CapacityCurve([(0, 0)])})
+SHARE_FOR_SINGLES = 1 / 3  # of the time
+
+
+class _Option(NamedTuple):
+    """A condition that a slot may be under, and the expression that is 1 if it is."""
+
+    condition: Condition
+    is_chosen: Any
 
 
 @dataclass(frozen=True)
 class Choice:
-    """`candidates` give each configuration's condition in each slot, or None where it cannot be used."""
+    """`candidates` give each configuration's condition in each slot.
+
+    That is CLOSED where it cannot be used. The airport may still stay in it, and wait.
+    """
 
     problem: Problem
-    candidates: Mapping[str, Sequence[Condition | None]]
+    candidates: Mapping[str, Sequence[Condition]]
     change_loss: float  # the share of capacity lost in a new configuration's first slot
     least_slots: int  # from one change to the next
     initial: str | None
 
-    def solve(self, seconds: float) -> Extended:
-        model = pulp.LpProblem("configurations")
-        queues = Queues(model, self._under([Condition({})] * len(self.problem.slots)))
-        in_use, fresh = self._sequence(model)
-        shares = [
-            self._rates(model, number, name, in_use[name], fresh[name]) for number, name in enumerate(self.candidates)
-        ]
-        for index in range(len(self.problem.slots)):
-            for side, served in enumerate(queues.served(range(index, index + 1))):
-                model += served == pulp.lpSum(share[index][side] for share in shares)
+    def solve(self, deadline: Deadline) -> Extended:
+        singles = self._singles(deadline.share(SHARE_FOR_SINGLES))
+        name = min(singles, key=lambda name: (singles[name].plan.cost, name != self.initial))
+        single = self._planned([name] * len(self.problem.slots), singles[name].plan)
+        is_proved = all(other.optimal or other.bound >= single.cost for other in singles.values())
+        compared = Comparison(f"the best single configuration, {name}", single.cost, is_proved)
+        found = search(self._formulate, single, deadline)
+        if found.planned.cost == single.cost:  # never change for nothing
+            found = found._replace(planned=single)
+        return Extended(found, [compared])
 
-        def read() -> tuple[list[str], Plan]:
-            used = {name: whole(flags) for name, flags in in_use.items()}
-            names = [next(name for name in used if used[name][index]) for index in range(len(self.problem.slots))]
-            chosen = self.following(names)
-            return names, fill(chosen, Plan.serving(chosen, queues.plan().rates))
-
-        stuck = "no sequence of usable configurations keeps min_slots_between_changes; lower it, or make more usable"
-        (names, plan), bound = minimise(model, queues.terms(), seconds, read, stuck)
-        alone = {name: plain(self.following([name] * len(names)), seconds / 4).plan for name in self.candidates}
-        best = min(alone, key=lambda name: alone[name].cost)
-        if alone[best].cost <= plan.cost and all(self.candidates[best]):  # never change for nothing
-            names, plan = [best] * len(names), alone[best]
-        parts = [
-            Part("configuration", name, plan, [index for index, used in enumerate(names) if used == name])
-            for name in dict.fromkeys(names)
-        ]
-        return Extended(solution(plan, bound), parts, {f"the best single configuration, {best}": alone[best].cost})
+    def _singles(self, deadline: Deadline) -> dict[str, Solution]:
+        singles = {}
+        for done, name in enumerate(self.candidates):
+            problem = self.following([name] * len(self.problem.slots))
+            singles[name] = best_plan(problem, deadline.share(1 / (len(self.candidates) - done)))
+        return singles
 
     def following(self, names: Sequence[str]) -> Problem:
-        """The plain problem under one sequence. A configuration is closed while it cannot be used."""
-        conditions = []
-        for index, (before, name) in enumerate(zip([self.initial or names[0], *names], names, strict=False)):
-            conditions.append((self._changed if name != before else self.candidates)[name][index] or CLOSED)
-        return self._under(conditions)
+        """The plain problem under one sequence."""
+        befores = [self.initial or names[0], *names]
+        return self._under(
+            [(self.candidates if name == befores[i] else self._after_change)[name][i] for i, name in enumerate(names)]
+        )
 
     @cached_property
-    def _changed(self) -> Mapping[str, Sequence[Condition | None]]:
-        def reduced(condition: Condition) -> Condition:
-            return replace(condition, curves={1: scaled(condition.curves[1], 1 - self.change_loss)})
-
-        if not self.change_loss:
-            return self.candidates
-        return {name: [each and reduced(each) for each in slots] for name, slots in self.candidates.items()}
+    def _after_change(self) -> Mapping[str, Sequence[Condition]]:
+        """The loss is from the longer windows too, or a change could buy capacity in them."""
+        reduced = cache(lambda curve: scaled(curve, 1 - self.change_loss))
+        return {
+            name: [replace(each, curves={n: reduced(curve) for n, curve in each.curves.items()}) for each in conditions]
+            for name, conditions in self.candidates.items()
+        }
 
     def _under(self, conditions: Sequence[Condition]) -> Problem:
         slots = [replace(slot, condition=each) for slot, each in zip(self.problem.slots, conditions, strict=True)]
         return replace(self.problem, slots=slots)
 
-    def _sequence(self, model: Any) -> tuple[dict[str, list[Any]], dict[str, list[Any]]]:
-        """For each configuration and slot: whether it is in use, and whether it has just come into use."""
-        in_use, fresh = {}, {}
+    def _planned(self, names: Sequence[str], plan: Plan) -> Planned:
+        slots_of = {name: [index for index, used in enumerate(names) if used == name] for name in dict.fromkeys(names)}
+        return Planned(plan, [Part("configuration", name, plan, slots) for name, slots in slots_of.items()])
+
+    def _formulate(self, model: Model) -> Formulation:
+        count = len(self.problem.slots)
+        queues = Queues(model, self._under([UNLIMITED] * count))
+        in_use, options = self._sequence(model)
+        for length in sorted(
+            {n for conditions in self.candidates.values() for each in conditions for n in each.curves}
+        ):
+            for start in range(count - length + 1):
+                _hold_to_curves(model, queues, range(start, start + length), options)
+
+        def read() -> Planned:
+            used = {name: whole(flags) for name, flags in in_use.items()}
+            names = [next(name for name in used if used[name][index]) for index in range(count)]
+            chosen = self.following(names)
+            return self._planned(names, fill(chosen, Plan.serving(chosen, queues.plan().rates)))
+
+        return Formulation(queues.terms(), read)
+
+    def _sequence(self, model: Model) -> tuple[dict[str, list[Any]], list[list[_Option]]]:
+        """Whether each configuration is in use in each slot; and each slot's options."""
+        in_use, count = {}, len(self.problem.slots)
+        options: list[list[_Option]] = [[] for _ in range(count)]
         for number, (name, conditions) in enumerate(self.candidates.items()):
-            in_use[name], fresh[name] = used, new = [
-                [
-                    model.add_variable(f"{what}_{number}_{i}", 0, int(bool(c)), "Integer")
-                    for i, c in enumerate(conditions)
-                ]
-                for what in ("in_use", "fresh")
-            ]
+            in_use[name] = used = [model.integer(f"in_use_{number}_{index}", 1) for index in range(count)]
+            new = [model.integer(f"new_{number}_{index}", 1) for index in range(count)]
             before = [used[0] if self.initial is None else int(self.initial == name), *used]
-            for index in range(len(conditions)):
-                model += new[index] >= used[index] - before[index]
-                model += new[index] + before[index] <= 1
-                model += pulp.lpSum(new[max(index + 1 - self.least_slots, 0) : index + 1]) <= used[index]
+            for index in range(count):
+                model.require(new[index] >= used[index] - before[index])
+                model.require(new[index] + before[index] <= 1)
+                model.require(pulp.lpSum(new[max(index + 1 - self.least_slots, 0) : index + 1]) <= used[index])
+                options[index].append(_Option(conditions[index], used[index] - new[index]))
+                options[index].append(_Option(self._after_change[name][index], new[index]))
         for flags in zip(*in_use.values(), strict=True):
-            model += pulp.lpSum(flags) == 1
-        return in_use, fresh
+            model.require(pulp.lpSum(flags) == 1)
+        return in_use, options
 
-    def _rates(self, model: Any, number: int, name: str, used: list[Any], new: list[Any]) -> list[list[Any]]:
-        """The flights served under one configuration: its curves, times whether it is in use."""
 
-        def under(tag: str, conditions: Sequence[Condition | None], flags: Sequence[Any]) -> list[list[Any]]:
-            rates = [[model.add_variable(f"{s}_{tag}_{number}_{i}", 0) for s in "uv"] for i in range(len(flags))]
-            alone = self._under([condition or CLOSED for condition in conditions])
-            for window in alone.windows():
-                curves = alone.slots[window.start].condition.curves
-                active = pulp.lpSum(flags[i] for i in window)
-                for a, d, bound in curves[len(window)].constraints:
-                    # A window that is only partly under this configuration is held by its slots' own curve alone.
-                    most = max(a * u + d * v for u, v in curves[1].vertices)
-                    slack = max((len(window) - 1) * most - bound, 0)
-                    limit = bound * active if len(window) == 1 else bound + slack * (len(window) - active)
-                    model.addConstraint(pulp.lpSum(a * rates[i][0] + d * rates[i][1] for i in window) <= limit)
-            return rates
-
-        if not self.change_loss:
-            return under("steady", self.candidates[name], used)
-        steady = under("steady", self.candidates[name], [flag - first for flag, first in zip(used, new, strict=True)])
-        changed = under("fresh", self._changed[name], new)
-        return [[one[0] + other[0], one[1] + other[1]] for one, other in zip(steady, changed, strict=True)]
+def _hold_to_curves(model: Model, queues: Queues, window: range, options: Sequence[Sequence[_Option]]) -> None:
+    """The window's flights are the sum of a point under each curve, shrunk to the share of the slots that have it."""
+    length = len(window)
+    slots_under: dict[CapacityCurve, list[Any]] = defaultdict(list)
+    for option in (option for index in window for option in options[index]):
+        slots_under[option.condition.over(length)].append(option.is_chosen)
+    slots_under.pop(CLOSED.curves[1], None)
+    points = []
+    for number, (curve, flags) in enumerate(slots_under.items()):
+        arrivals, departures = (model.real(f"{side}_{length}_{window.start}_{number}") for side in "uv")
+        points.append((arrivals, departures))
+        slots = pulp.lpSum(flags)
+        for a, d, bound in curve.constraints:
+            model.require(length * a * arrivals + length * d * departures <= bound * slots)
+    for side, served in enumerate(queues.served(window)):
+        model.require(served <= pulp.lpSum(point[side] for point in points))

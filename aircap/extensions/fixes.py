@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import pulp
-
+from aircap.allocation.baselines import best_rates
+from aircap.allocation.deadlines import Deadline
+from aircap.allocation.engines import best_plan
+from aircap.allocation.highs import Model
+from aircap.allocation.plan import Plan
 from aircap.allocation.problem import Problem
 from aircap.allocation.programme import Queues
-from aircap.extensions.parts import Extended, Part
-from aircap.extensions.solving import minimise, plain, solution
-from aircap.extensions.streams import Stream, contain
+from aircap.extensions.parts import Comparison, Extended, Part, Planned
+from aircap.extensions.solving import Formulation, search, whole
+from aircap.extensions.streams import Stream, contain, plan_of_stream
 
 
 @dataclass(frozen=True)
@@ -25,19 +28,46 @@ class Fixes:
     problem: Problem
     fixes: Sequence[Fix]
 
-    def solve(self, seconds: float) -> Extended:
-        model = pulp.LpProblem("fixes")
+    def solve(self, deadline: Deadline) -> Extended:
+        found = search(self._formulate, self._slot_by_slot(), deadline.share(2 / 3))
+        unlimited = best_plan(self.problem, deadline, known=found.planned.plan)
+        return Extended(found, [Comparison("no limits at the fixes", unlimited.plan.cost, unlimited.optimal)])
+
+    def _formulate(self, model: Model) -> Formulation:
         queues = Queues(model, self.problem)
         streams = [Stream(model, f"fix_{number}", fix.side, fix.demand) for number, fix in enumerate(self.fixes)]
         contain(model, queues, streams)
         for fix, stream in zip(self.fixes, streams, strict=True):
             for flights, limit in zip(stream.served, fix.limits, strict=True):
                 if limit is not None:
-                    model += flights <= limit
-        (plan, *through), bound = minimise(
-            model, queues.terms(), seconds, lambda: [queues.plan(), *(stream.plan(self.problem) for stream in streams)]
-        )
-        parts = [Part("fix", fix.name, own) for fix, own in zip(self.fixes, through, strict=True)]
-        return Extended(
-            solution(plan, bound), parts, {"no limits at the fixes": plain(self.problem, seconds).plan.cost}
-        )
+                    model.require(flights <= limit)
+        return Formulation(queues.terms(), lambda: self._planned(queues.plan(), [whole(s.served) for s in streams]))
+
+    def _planned(self, plan: Plan, through: Sequence[Sequence[int]]) -> Planned:
+        parts = [
+            Part("fix", fix.name, plan_of_stream(self.problem, fix.side, fix.demand, served))
+            for fix, served in zip(self.fixes, through, strict=True)
+        ]
+        return Planned(plan, parts)
+
+    def _slot_by_slot(self) -> Planned:
+        """A start for the search: each slot takes its best rates, of the flights that the fixes let through."""
+        rates = [(0, 0)] * len(self.problem.slots)
+        through: list[list[int]] = [[] for _ in self.fixes]
+        queues, at_fix = list(self.problem.initial_queues), [0] * len(self.fixes)
+        for index, slot in enumerate(self.problem.slots):
+            queues = [waiting + more for waiting, more in zip(queues, slot.demand, strict=True)]
+            at_fix = [waiting + fix.demand[index] for waiting, fix in zip(at_fix, self.fixes, strict=True)]
+            let_through, ready = [], list(queues)
+            for fix, waiting in zip(self.fixes, at_fix, strict=True):
+                limit = fix.limits[index]
+                let_through.append(waiting if limit is None else min(waiting, limit))
+                ready[fix.side] -= waiting - let_through[-1]
+            rates[index] = best_rates(slot, (ready[0], ready[1]), self.problem.room(rates, index), power=1)
+            queues = [waiting - served for waiting, served in zip(queues, rates[index], strict=True)]
+            places = list(rates[index])
+            for number, fix in enumerate(self.fixes):
+                through[number].append(served := min(let_through[number], places[fix.side]))
+                places[fix.side] -= served
+                at_fix[number] -= served
+        return self._planned(Plan.serving(self.problem, rates), through)

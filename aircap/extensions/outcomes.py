@@ -2,16 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from itertools import pairwise
-from typing import NamedTuple
+from math import fsum, isclose
+from typing import Any, NamedTuple
 
-import pulp
+import numpy as np
 
-from aircap.allocation.plan import Plan, rounded
+from aircap.allocation.baselines import best_rates
+from aircap.allocation.deadlines import Deadline
+from aircap.allocation.engines import best_plan
+from aircap.allocation.highs import Model
+from aircap.allocation.objective import Term
+from aircap.allocation.plan import Plan, Solution, rounded
 from aircap.allocation.problem import Problem
 from aircap.allocation.programme import Queues
-from aircap.extensions.parts import Extended, Part
-from aircap.extensions.solving import minimise, plain, solution, whole
+from aircap.extensions.parts import Comparison, Extended, Part, Planned, Searched
+from aircap.extensions.solving import Formulation, as_good_as, search, whole
 
 
 class Outcome(NamedTuple):
@@ -28,75 +35,115 @@ class Outcomes:
     air_cost: float  # of waiting in the air, as a multiple of waiting on the ground
     lead_slots: int  # how long before its slot an arrival is released
 
-    def solve(self, seconds: float) -> Extended:
-        foreseen = [plain(outcome.problem, seconds / 4).plan for outcome in self.outcomes]
-        likeliest = max(range(len(self.outcomes)), key=lambda index: self.outcomes[index].probability)
-        parts, bound = self._solve(seconds)
-        trusting, _ = self._solve(seconds / 2, (likeliest, foreseen[likeliest]))
-        comparisons = {
-            f"planning for the likeliest outcome, {self.outcomes[likeliest].name}": self._mean(
-                [p.plan for p in trusting]
-            ),
-            "a perfect forecast": self._mean(foreseen),
+    def solve(self, deadline: Deadline) -> Extended:
+        for_forecasts, count = deadline.share(1 / 5), len(self.outcomes)
+        foreseen = [best_plan(o.problem, for_forecasts.share(1 / (count - n))) for n, o in enumerate(self.outcomes)]
+        for_trusting, tied = deadline.share(1 / 3), self._likeliest
+        trusting = {
+            number: self._trusting(number, foreseen[number], for_trusting.share(1 / (len(tied) - done)))
+            for done, number in enumerate(tied)
         }
-        parts = min(parts, trusting, key=lambda each: self._mean([part.plan for part in each]))
-        main = replace(parts[likeliest].plan, cost=self._mean([part.plan for part in parts]))
-        return Extended(solution(main, bound), parts, comparisons)
-
-    def _mean(self, plans: Sequence[Plan]) -> float:
-        return rounded(outcome.probability * plan.cost for outcome, plan in zip(self.outcomes, plans, strict=True))
-
-    def _alike_for(self, one: int, other: int) -> int:
-        """The slots that pass before two outcomes can be told apart: for ever, if they never differ."""
-        pairs = zip(self.outcomes[one].problem.slots, self.outcomes[other].problem.slots, strict=True)
-        never = len(self.outcomes[one].problem.slots)
-        return next((index for index, (a, b) in enumerate(pairs) if a.condition != b.condition), never)
-
-    def _solve(self, seconds: float, trusted: tuple[int, Plan] | None = None) -> tuple[list[Part], float | None]:
-        """With a `trusted` outcome, its plan's arrivals are released for as long as it may still be the true one."""
-        model, terms = pulp.LpProblem("outcomes"), []
-        queues = [Queues(model, outcome.problem, f"outcome_{i}_") for i, outcome in enumerate(self.outcomes)]
-        ground = [
-            [model.add_variable(f"ground_{q.name}", 0, q.upBound, "Integer") for q in own.variables[0]]
-            for own in queues
+        trusted = min(trusting, key=lambda number: trusting[number].planned.cost)
+        found = search(self._formulate, trusting[trusted].planned, deadline)
+        # What the plan does in an outcome could also have been done with a forecast of it.
+        done = (Plan.serving(part.plan.problem, part.plan.rates) for part in found.planned.parts)
+        perfect = self._mean([min(ideal.plan.cost, plan.cost) for ideal, plan in zip(foreseen, done, strict=True)])
+        comparisons = [
+            Comparison(
+                f"planning for the likeliest outcome, {self.outcomes[trusted].name}",
+                trusting[trusted].planned.cost,
+                all(trusting[number].solution.optimal and foreseen[number].optimal for number in tied),
+            ),
+            Comparison("a perfect forecast", perfect, all(ideal.optimal for ideal in foreseen)),
         ]
-        for number, (outcome, own, held) in enumerate(zip(self.outcomes, queues, ground, strict=True)):
-            problem, waiting = outcome.problem, own.variables[0]
-            for slot, queue, (before, after) in zip(
-                problem.slots, waiting, pairwise([problem.initial_queues[0], *held]), strict=True
-            ):
-                model += after <= queue
-                model += after <= before + slot.demand[0]
-            for (per_arrival, per_departure), queue, on_ground, departures in zip(
-                problem.weights, waiting, held, own.variables[1], strict=True
-            ):
-                costs = (
-                    (per_arrival, on_ground),
-                    (per_arrival * self.air_cost, queue - on_ground),
-                    (per_departure, departures),
-                )
-                terms += [(outcome.probability * weight, flights) for weight, flights in costs]
-            if number:  # it suffices to tie each outcome to the earlier one that it resembles longest
-                twin = max(range(number), key=lambda other: self._alike_for(number, other))
-                alike = self._alike_for(number, twin)
-                for side in (0, 1):
-                    for mine, theirs in zip(own.variables[side][:alike], queues[twin].variables[side], strict=False):
-                        model += mine - theirs == 0  # PuLP 4 compares two bare variables by identity
-                for mine, theirs in zip(held[: alike + self.lead_slots], ground[twin], strict=False):
-                    model += mine - theirs == 0
+        return Extended(found, comparisons)
+
+    @cached_property
+    def _alike_for(self) -> list[list[int]]:
+        """The slots that pass before two outcomes can be told apart: all, if they never differ."""
+
+        def slots_alike(one: Problem, other: Problem) -> int:
+            pairs = enumerate(zip(one.slots, other.slots, strict=True))
+            return next((index for index, (a, b) in pairs if a.condition != b.condition), len(one.slots))
+
+        return [[slots_alike(one.problem, other.problem) for other in self.outcomes] for one in self.outcomes]
+
+    @cached_property
+    def _likeliest(self) -> list[int]:
+        """All that tie for it. Outcomes that never differ are one, with the chances of both."""
+        never = len(self.outcomes[0].problem.slots)
+        chances = {
+            alike.index(never): fsum(o.probability for o, n in zip(self.outcomes, alike, strict=True) if n == never)
+            for alike in self._alike_for
+        }
+        return [number for number, chance in chances.items() if isclose(chance, max(chances.values()))]
+
+    def _mean(self, costs: Sequence[float]) -> float:
+        return rounded(outcome.probability * cost for outcome, cost in zip(self.outcomes, costs, strict=True))
+
+    def _trusting(self, number: int, foreseen: Solution, deadline: Deadline) -> Searched:
+        """Arrivals are released as in a best plan for one outcome, for as long as it may still be the true one."""
+        start = self._slot_by_slot([slot.arrival_queue for slot in foreseen.plan.slots])
+        return search(partial(self._formulate, trusted=(number, foreseen.plan.cost)), start, deadline)
+
+    def _slot_by_slot(self, ground: Sequence[int]) -> Planned:
+        """A start for the search: one schedule of releases, and each slot's best rates that are safe in every
+        outcome still possible."""
+        problems = [outcome.problem for outcome in self.outcomes]
+        rates = [[(0, 0)] * len(ground) for _ in problems]
+        queues = [problems[0].initial_queues] * len(problems)
+        for index, slot in enumerate(problems[0].slots):
+            rooms = [problem.room(own, index) for problem, own in zip(problems, rates, strict=True)]
+            for number, alike in enumerate(self._alike_for):
+                possible = [room for room, slots in zip(rooms, alike, strict=True) if slots > index]
+                shortest = min(map(len, possible))
+                safe = np.min([room[:shortest] for room in possible], axis=0)
+                x, y = queues[number][0] + slot.demand[0], queues[number][1] + slot.demand[1]
+                rates[number][index] = landed, left = best_rates(slot, (x - ground[index], y), safe, power=1)
+                queues[number] = x - landed, y - left
+        return self._planned(list(map(Plan.serving, problems, rates)), [ground] * len(problems))
+
+    def _formulate(self, model: Model, trusted: tuple[int, float] | None = None) -> Formulation:
+        """`trusted` is an outcome's number and its least cost, if the releases must be right for it."""
+        queues = [Queues(model, outcome.problem, f"outcome_{i}_") for i, outcome in enumerate(self.outcomes)]
+        ground = [[model.integer(f"ground_{q.name}", q.upBound) for q in own.variables[0]] for own in queues]
+        terms = []
+        for outcome, own, held in zip(self.outcomes, queues, ground, strict=True):
+            terms += self._hold_on_the_ground(model, outcome, own, held)
+        for number in range(1, len(self.outcomes)):
+            # It suffices to tie each outcome to the earlier one that it resembles longest.
+            alike = max(self._alike_for[number][:number])
+            twin = self._alike_for[number].index(alike)
+            for side in (0, 1):
+                _tie(model, queues[number].variables[side][:alike], queues[twin].variables[side])
+            _tie(model, ground[number][: alike + self.lead_slots], ground[twin])
         if trusted:
-            for on_ground, planned in zip(ground[trusted[0]], trusted[1].slots, strict=True):
-                model += on_ground == planned.arrival_queue
+            number, least_cost = trusted
+            ideal = as_good_as(model, self.outcomes[number].problem, least_cost, "trusted_")
+            _tie(model, ground[number], ideal.variables[0])
+        return Formulation(terms, lambda: self._planned([own.plan() for own in queues], list(map(whole, ground))))
 
-        def read() -> list[Part]:
-            return [
-                self._part(*each)
-                for each in zip(self.outcomes, (q.plan() for q in queues), map(whole, ground), strict=True)
+    def _hold_on_the_ground(self, model: Model, outcome: Outcome, own: Queues, held: Sequence[Any]) -> list[Term]:
+        """Part of each arrival queue is on the ground. A flight once released cannot go back to it."""
+        problem, terms = outcome.problem, []
+        for index, (before, on_ground) in enumerate(pairwise([problem.initial_queues[0], *held])):
+            arrivals, departures = (side[index] for side in own.variables)
+            model.require(on_ground <= arrivals)
+            model.require(on_ground <= before + problem.slots[index].demand[0])
+            per_arrival, per_departure = (outcome.probability * weight for weight in problem.weights[index])
+            terms += [
+                Term(per_arrival, on_ground),
+                Term(per_arrival * self.air_cost, arrivals - on_ground),
+                Term(per_departure, departures),
             ]
+        return terms
 
-        return minimise(model, terms, seconds, read)
+    def _planned(self, plans: Sequence[Plan], ground: Sequence[Sequence[int]]) -> Planned:
+        parts = list(map(self._part, self.outcomes, plans, ground))
+        expected = self._mean([part.plan.cost for part in parts])
+        return Planned(replace(parts[self._likeliest[0]].plan, cost=expected), parts)
 
-    def _part(self, outcome: Outcome, plan: Plan, ground: list[int]) -> Part:
+    def _part(self, outcome: Outcome, plan: Plan, ground: Sequence[int]) -> Part:
         problem = outcome.problem
         airborne = [slot.arrival_queue - held for slot, held in zip(plan.slots, ground, strict=True)]
         steps = zip(problem.slots, pairwise([problem.initial_queues[0], *ground]), strict=True)
@@ -107,3 +154,8 @@ class Outcomes:
         }
         dearer = (weights[0] * (self.air_cost - 1) * n for weights, n in zip(problem.weights, airborne, strict=True))
         return Part("outcome", outcome.name, replace(plan, cost=rounded([plan.cost, *dearer])), figures=figures)
+
+
+def _tie(model: Model, these: Sequence[Any], those: Sequence[Any]) -> None:
+    for mine, theirs in zip(these, those, strict=False):
+        model.require(mine - theirs == 0)  # PuLP 4 compares two bare variables by identity

@@ -16,7 +16,41 @@ class Part:
     figures: Mapping[str, Sequence[float]] = field(default_factory=dict)  # more columns, by slot
 
 
-class Extended(NamedTuple):
-    best: Solution
+class Planned(NamedTuple):
+    plan: Plan
     parts: Sequence[Part]
-    comparisons: Mapping[str, float]
+
+    @property
+    def cost(self) -> float:
+        return self.plan.cost
+
+
+class Searched(NamedTuple):
+    """The best that a search found, and a cost that it has proved nothing can beat."""
+
+    planned: Planned
+    bound: float
+    is_imprecise: bool
+
+    @property
+    def solution(self) -> Solution:
+        return Solution(self.planned.plan, self.bound, self.is_imprecise)
+
+
+class Comparison(NamedTuple):
+    """Another way of planning."""
+
+    name: str
+    cost: float
+    is_proved: bool  # that it can do no better
+
+
+class Extended(NamedTuple):
+    best: Searched
+    comparisons: Sequence[Comparison]
+    final_airborne: int | None = None  # of a network: flights between its airports at the end
+
+
+def cheapest(*plans: Planned) -> Planned:
+    """The first, in a tie."""
+    return min(plans, key=lambda planned: planned.cost)

@@ -1,62 +1,65 @@
-"""Solve an extended model, and the plain problems that it is compared with."""
+"""Solve an extended model."""
 
 from collections.abc import Callable, Sequence
-from math import inf
-from time import monotonic
-from typing import Any, TypeVar
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import pulp
 
-from aircap.allocation import programme
-from aircap.allocation.baselines import greedy
-from aircap.allocation.engines import ENGINES, fastest
-from aircap.allocation.plan import Plan, Solution
+from aircap.allocation import highs
+from aircap.allocation.deadlines import Deadline
+from aircap.allocation.highs import Model, OutOfTimeError
+from aircap.allocation.objective import Objective, Term
 from aircap.allocation.problem import Problem
-from aircap.errors import AircapError
-
-T = TypeVar("T")
+from aircap.allocation.programme import Queues
+from aircap.extensions.parts import Planned, Searched, cheapest
 
 # These models are closed by branching, not by cuts: a choice of configurations is proved several times sooner.
 TUNING = {
-    **programme.TUNING,
+    **highs.TUNING,
     "mip_pool_soft_limit": 10,
     "mip_allow_cut_separation_at_nodes": False,
     "mip_pscost_minreliable": 2,
 }
 
 
-def minimise(
-    model: Any, terms: Sequence[tuple[float, Any]], seconds: float, read: Callable[[], T], infeasible: str = ""
-) -> tuple[T, float | None]:
-    """What `read` makes of the best solution found, and a bound on its cost unless it is proved the best.
+class Formulation(NamedTuple):
+    terms: Sequence[Term]  # every queue, with its weight
+    read: Callable[[], Planned]  # the solution that the variables hold
 
-    `terms` are all the queues with their weights. Where one costs nothing, the queues are then made as short as
-    that cost allows, so that no flight is held for no reason.
+
+def search(formulate: Callable[[Model], Formulation], known: Planned, deadline: Deadline) -> Searched:
+    """The cheapest plan of a model; the `known` one, if the deadline leaves no time to find a better.
+
+    Where a queue costs nothing, the queues are then made as short as that cost allows, so that no flight is held
+    for no reason.
     """
-    deadline, scale = monotonic() + seconds, max(weight for weight, _ in terms) or 1
-    cost = pulp.lpSum(weight / scale * queue for weight, queue in terms)
-    everything = pulp.lpSum(queue for _, queue in terms)
-    model.setObjective(cost if any(weight for weight, _ in terms) else everything)
-    outcome = programme.run(model, deadline, tuning=TUNING)
-    if not (outcome.found or outcome.finished):
-        outcome = programme.run(model, inf, gap=1)._replace(finished=False)  # the first plan found is better than none
-    if not outcome.found:
-        raise AircapError(infeasible or "no plan obeys every limit")
-    found = read()
-    if outcome.finished and len({bool(weight) for weight, _ in terms}) > 1:
-        model += cost <= pulp.value(cost) + 1e-7
-        model.setObjective(everything)
-        if programme.run(model, deadline, tuning=TUNING).found:
-            found = read()
-    return found, None if outcome.finished else outcome.bound * scale
+    best, bound, is_imprecise = known, 0.0, False
+    with suppress(OutOfTimeError):
+        model = Model("aircap", deadline, TUNING)
+        terms, read = formulate(model)
+        while True:
+            objective = Objective(model, terms, best.cost)
+            cost = pulp.lpSum(term.weight * objective.scale * term.queue for term in objective.terms)
+            status = model.minimise(cost)
+            best = cheapest(best, read()) if status.found else best
+            bound, is_imprecise = objective.bound(status, best.cost), status.finished
+            if not (status.finished and objective.is_too_wide_for(best.cost)):
+                break
+        if status.finished and not all(term.weight for term in terms):
+            model.require(cost <= best.cost * objective.scale * (1 + 1e-9))
+            if model.minimise(pulp.lpSum(term.queue for term in terms)).found:
+                best = cheapest(read(), best)
+    return Searched(best, bound, is_imprecise)
 
 
-def plain(problem: Problem, seconds: float) -> Solution:
-    return ENGINES[fastest(problem, greedy(problem))](problem, monotonic() + seconds)
-
-
-def solution(plan: Plan, bound: float | None) -> Solution:
-    return Solution(plan, plan.cost if bound is None else bound)
+def as_good_as(model: Model, problem: Problem, least_cost: float, prefix: str) -> Queues:
+    """Queues that may be those of any plan of the problem at its least cost. This is how a baseline gets its ties."""
+    queues = Queues(model, problem, prefix)
+    objective = Objective(model, queues.terms(), least_cost)
+    cost = pulp.lpSum(term.weight * objective.scale * term.queue for term in objective.terms)
+    model.require(cost <= least_cost * objective.scale * (1 + 1e-9))
+    return queues
 
 
 def whole(expressions: Sequence[Any]) -> list[int]:

@@ -1,28 +1,30 @@
 """Replay some days of one airport. It reads only the published database, so any machine can do it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
-from functools import cache
 from typing import Any, NamedTuple
 
 import polars as pl
 
-from aircap.allocation.comparison import compare
+from aircap.allocation import baselines
+from aircap.allocation.comparison import Comparison, compare
+from aircap.allocation.deadlines import Deadline
+from aircap.allocation.plan import Plan
 from aircap.allocation.problem import Condition, Problem, Slot
-from aircap.curves.curve import SLOT_MINUTES, WINDOWS_MINUTES
-from aircap.curves.estimation import percentile_curves
+from aircap.curves.curve import SLOT_MINUTES
 from aircap.curves.group import ALL, UNKNOWN
-from aircap.curves.histogram import Histogram
-from aircap.curves.observations import by_group, windows
 from aircap.home import Home
+from aircap.replay.curves import EarlierCurves
 from aircap.scenarios.demand import grown
 from aircap.settings import Settings
 from aircap.steps.observations import filtered, slots_of
+from aircap.store.code_version import code_version
 from aircap.store.database import Database
 from aircap.store.published import open_published
 
-SECONDS_A_DAY = 60
-POOLED = (ALL, ALL)
+TIME_LIMIT_SECONDS = 60  # for each day and growth
+RUN_ON_SLOTS = (0, 4, 8, 16, 32, 64, 96, 192, 384, 768, 1248)  # after midnight, until the queues have cleared
 
 
 class Task(NamedTuple):
@@ -46,37 +48,30 @@ def replay(home: Home, task: Task) -> Replayed:
     days = [date.fromisoformat(day) for day in task.days]
     with open_published(home) as database:
         settings, slots = published_settings(database), slots_of(database, task.airport, demand=True)
-        digests = dict(database.rows("replay/digests", airport=task.airport))
+        digests = dict(database.rows("replay/digests", airport=task.airport, code=code_version()))
     history = filtered(slots.filter(pl.col("local_start") < days[0].replace(day=1)), settings.filters)
-    history = history.filter(slot_minutes=SLOT_MINUTES)
-    grouped = {
-        minutes: by_group(windows(history, minutes)) for minutes in WINDOWS_MINUTES[: None if task.sustained else 1]
-    }
-
-    @cache
-    def condition(group: tuple[str, str]) -> Condition | None:
-        curves = {}
-        for minutes, groups in grouped.items():
-            if group in groups and (seen := groups[group]).height >= settings.curves.min_observations:
-                histogram = Histogram.of(seen["arrivals"].to_numpy(), seen["departures"].to_numpy())
-                method, percentile = settings.curves.planning
-                curves[minutes // SLOT_MINUTES] = percentile_curves(histogram, method, [percentile]).hulls.curve(0)
-        return Condition(curves, name=str(group)) if len(curves) == len(grouped) else None
-
+    curves = EarlierCurves(history.filter(slot_minutes=SLOT_MINUTES), settings.curves, sustained=task.sustained)
+    pooled, pooled_doubt = curves.of(ALL, ALL)
     found = Replayed([], [])
     for day in days:
         own = slots.filter(pl.col("local_start").dt.date() == day).sort("slot_start")
         key = {"airport": task.airport, "day": day}
-        if not (pooled := condition(POOLED)):
+        if not pooled:
             found.skipped.append(key | {"reason": "earlier months have too few quarter-hours for a curve"})
+        elif not (pooled.curves[1].max_arrivals and pooled.curves[1].max_departures):
+            found.skipped.append(key | {"reason": "earlier months' curve has no room for one of the directions"})
         elif not _is_whole(own):
             found.skipped.append(key | {"reason": "its quarter-hour counts are not complete"})
         else:
             groups = own.select(pl.col("configuration", "weather").replace(UNKNOWN, ALL)).rows()
-            conditions = [condition(group) for group in groups]
-            key |= {"pooled_slots": conditions.count(None), "sustained": task.sustained}
-            key |= {"inputs_digest": digests[f"{day:%Y-%m}"], "current": True}
-            found.planned.extend(key | _plan(own, [each or pooled for each in conditions], g) for g in task.growths)
+            unfit = {group: doubt for group in groups if group != (ALL, ALL) and (doubt := curves.of(*group).doubt)}
+            conditions = [pooled if group in unfit else curves.of(*group).condition or pooled for group in groups]
+            warnings = [f'"{c}" in {w} gave way to the pooled curve: {doubt}' for (c, w), doubt in unfit.items()]
+            if pooled_doubt and pooled in conditions:
+                warnings.append(f"the pooled curve is doubtful: {pooled_doubt}")
+            key |= {"pooled_slots": sum(group in unfit for group in groups), "warnings": "\n".join(warnings) or None}
+            key |= {"sustained": task.sustained, "inputs_digest": digests[f"{day:%Y-%m}"], "current": True}
+            found.planned.extend(key | _plan(own, conditions, growth) for growth in task.growths)
     return found
 
 
@@ -91,9 +86,10 @@ def _is_whole(slots: pl.DataFrame) -> bool:
 def _plan(slots: pl.DataFrame, conditions: Sequence[Condition], growth: float) -> dict[str, Any]:
     scheduled = not any(slots[f"scheduled_{side}"].has_nulls() for side in ("arrivals", "departures"))
     demand = [grown(slots["scheduled_" * scheduled + side].to_list(), growth) for side in ("arrivals", "departures")]
-    problem = Problem([Slot((u, v), each) for u, v, each in zip(*demand, conditions, strict=True)])
-    compared = compare(problem, "auto", SECONDS_A_DAY)
-    plan, delays = compared.best.plan, (compared.best.plan.arrival_delay, compared.best.plan.departure_delay)
+    compared = _planned_until_clear(
+        Problem([Slot((u, v), each) for u, v, each in zip(*demand, conditions, strict=True)])
+    )
+    plan, at_midnight = compared.best.plan, compared.best.plan.slots[len(conditions) - 1]
     assert compared.constant  # no flight is exempt
     return {
         "growth": growth,
@@ -104,6 +100,23 @@ def _plan(slots: pl.DataFrame, conditions: Sequence[Condition], growth: float) -
         "greedy_cost": compared.greedy.cost,
         "optimal": compared.best.optimal,
         "gap": compared.best.gap,
-        "delay_minutes": sum(delay.minutes for delay in delays),
-        "final_queue": sum(delay.final_queue for delay in delays),
+        "delay_minutes": plan.arrival_delay.minutes + plan.departure_delay.minutes,
+        "final_queue": at_midnight.arrival_queue + at_midnight.departure_queue,
     }
+
+
+def _planned_until_clear(day: Problem) -> Comparison:
+    """The day runs on past midnight, in its last condition and with no new flights, until each plan has served all."""
+    deadline, after_midnight = Deadline.after(TIME_LIMIT_SECONDS), replace(day.slots[-1], demand=(0, 0))
+    for count in RUN_ON_SLOTS:
+        problem = Problem([*day.slots, *[after_midnight] * count])
+        constant = baselines.constant(problem, deadline)
+        if count == RUN_ON_SLOTS[-1] or (constant and _is_clear(constant.plan, baselines.quick_plan(problem))):
+            compared = compare(problem, "auto", deadline)
+            if _is_clear(compared.best.plan, compared.greedy):
+                break
+    return compared
+
+
+def _is_clear(*plans: Plan) -> bool:
+    return not any(plan.slots[-1].arrival_queue or plan.slots[-1].departure_queue for plan in plans)

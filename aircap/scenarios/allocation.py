@@ -1,15 +1,15 @@
 """A scenario, solved."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from time import monotonic
 from typing import Any, NamedTuple
 
-from aircap.allocation.comparison import compare
+from aircap.allocation.comparison import Comparison, compare
+from aircap.allocation.deadlines import Deadline
 from aircap.allocation.flights import SLOT_SECONDS, controlled_times
 from aircap.allocation.plan import Plan, PlannedSlot, Solution
 from aircap.allocation.problem import Problem
-from aircap.extensions.parts import Part
+from aircap.extensions.parts import Extended, Part
 from aircap.scenarios.scenario import Scenario
 
 
@@ -50,6 +50,7 @@ class Allocation:
     comparisons: Mapping[str, float]
     _parts: Sequence[Part] = field(repr=False, compare=False)
     _scenario: Scenario = field(repr=False, compare=False)
+    final_airborne: int | None = None  # of a network: the flights between its airports at the end
 
     @property
     def cost(self) -> float:
@@ -69,6 +70,7 @@ class Allocation:
             "gap": self.gap,
             "engine": self.engine,
             **best,
+            "final_airborne": self.final_airborne,
             **{
                 name: plan and {**_describe(plan), "gain_percent": gain_percent(self.cost, plan.cost)}
                 for name, plan in baselines.items()
@@ -127,27 +129,24 @@ class Allocation:
 
 
 def solve(scenario: Scenario) -> Allocation:
-    keys, problem, warnings = scenario.keys, scenario.problem, list(scenario.warnings)
-    extended = scenario.extension and scenario.extension.solve(keys.time_limit_seconds)
-    compared = None if extended else compare(problem, keys.engine, keys.time_limit_seconds)
-    best: Solution = (extended or compared).best  # type: ignore[union-attr]
-    constant = compared and compared.constant
-    if not best.optimal:
-        warnings.append(
-            f"the search reached its limit, and the best plan may cost up to {best.gap:.2%} less than this one; "
-            "raise time_limit_seconds or shorten the scenario"
-        )
-    if compared and not constant:
-        warnings.append("no constant pair of rates serves the exempt flights, so there is no constant baseline")
-    elif constant and not constant.optimal:
-        warnings.append("the search for the constant baseline reached its limit; a better one may exist")
+    keys, problem = scenario.keys, scenario.problem
+    deadline = Deadline.after(keys.time_limit_seconds)
+    for_the_plan = deadline.share(1 / 2) if keys.alternatives else deadline
+    extended = compared = constant = None
+    if scenario.extension:
+        extended = scenario.extension.solve(for_the_plan)
+        best, remarks = extended.best.solution, _remarks_on_extension(extended)
+    else:
+        compared = compare(problem, keys.engine, for_the_plan)
+        best, constant, remarks = compared.best, compared.constant, _remarks_on_baselines(compared)
+    warnings = [*scenario.warnings, *_remarks_on_proof(best), *remarks]
     others: tuple[Plan, ...] = ()
     complete = None
     if keys.alternatives:
         from aircap.allocation.alternatives import alternatives  # imports PuLP and HiGHS
 
-        others, complete = alternatives(problem, monotonic() + keys.time_limit_seconds)
-    times = controlled_times(scenario.flights, best.plan, problem.initial_queues) if scenario.flights else []
+        others, complete = alternatives(problem, deadline)
+    times = controlled_times(scenario.flights, best.plan) if scenario.flights else []
     return Allocation(
         plan=best.plan,
         optimal=best.optimal,
@@ -162,10 +161,41 @@ def solve(scenario: Scenario) -> Allocation:
             for f, time in zip(scenario.flights, times, strict=True)
         ),
         warnings=tuple(warnings),
-        comparisons=extended.comparisons if extended else {},
-        _parts=extended.parts if extended else (),
+        comparisons={other.name: other.cost for other in extended.comparisons} if extended else {},
+        _parts=extended.best.planned.parts if extended else (),
         _scenario=scenario,
+        final_airborne=extended.final_airborne if extended else None,
     )
+
+
+def _remarks_on_proof(best: Solution) -> Iterator[str]:
+    if not best.optimal:
+        doubt = f"the best plan may cost up to {max(best.gap, 1e-4):.2%} less than this one"
+        if best.is_imprecise:
+            yield f"the costs of waiting lie too far apart for a proof, and {doubt}; narrow gamma or lower the power"
+        else:
+            yield f"the search reached its limit, and {doubt}; raise time_limit_seconds or shorten the scenario"
+
+
+def _remarks_on_baselines(compared: Comparison) -> Iterator[str]:
+    if not compared.constant:
+        yield "no constant pair of rates serves the exempt flights, so there is no constant baseline"
+    elif not compared.constant.optimal:
+        yield "the search for the constant baseline reached its limit; a better one may exist"
+
+
+def _remarks_on_extension(extended: Extended) -> Iterator[str]:
+    """The summary's final queues are only the likeliest outcome's, and hold no flight between airports."""
+    for other in extended.comparisons:
+        if not other.is_proved:
+            yield f'the cost of "{other.name}" is not proved the least, and may be lower; raise time_limit_seconds'
+    remedy = "and no later wait is in the cost; add slots until the traffic has cleared"
+    if extended.final_airborne:
+        yield f"{extended.final_airborne} flight(s) between the airports are still in the air at the end, {remedy}"
+    for part in extended.best.planned.parts:
+        last = part.plan.slots[-1]
+        if part.kind == "outcome" and (waiting := last.arrival_queue + last.departure_queue):
+            yield f'in the outcome "{part.name}", {waiting} flight(s) still wait at the end, {remedy}'
 
 
 def constrained_problems(allocation: Allocation) -> dict[str | None, Problem]:

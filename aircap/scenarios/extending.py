@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from math import fsum
-from typing import Any, TypeAlias
+from typing import Any, Protocol
 
 from aircap import conditions
 from aircap.allocation.flights import DIRECTIONS
@@ -16,20 +16,27 @@ from aircap.extensions.outcomes import Outcome, Outcomes
 from aircap.scenarios.demand import grown
 from aircap.scenarios.extension_keys import CandidateKeys, ExtensionKeys, OutcomeKeys
 from aircap.scenarios.keys import by_slot
+from aircap.scenarios.network_clock import NetworkClock
 from aircap.scenarios.scenario import Extension, Scenario
-
-Plain: TypeAlias = Callable[[Mapping[str, Any], Collection[str]], Scenario]  # keys, and those that beat a forecast
 
 MOST_SLOTS = 192
 _WHOLE_SCENARIOS = ("start", "growth", "engine", "time_limit_seconds", "alternatives", "power")
+
+
+class Plain(Protocol):
+    """Resolves one part's keys as a plain scenario."""
+
+    def __call__(
+        self, given: Mapping[str, Any], overriding: Collection[str] = (), usable: bool | list[bool] = True
+    ) -> Scenario: ...
 
 
 def extend(given: Mapping[str, Any], extension: ExtensionKeys, resolve: Plain) -> Scenario:
     """`given` are the scenario's plain keys."""
     found: list[Scenario] = []
 
-    def plain(keys: Mapping[str, Any], overriding: Collection[str]) -> Scenario:
-        found.append(scenario := resolve(keys, overriding))
+    def plain(given: Mapping[str, Any], overriding: Collection[str] = (), usable: bool | list[bool] = True) -> Scenario:
+        found.append(scenario := resolve(given, overriding, usable))
         _require_combinable(scenario, extension.kind)
         if (count := len(scenario.problem.slots)) != len(found[0].problem.slots):
             raise AircapError(f"it has {count} slots, and the first has {len(found[0].problem.slots)}")
@@ -77,16 +84,14 @@ def _choice(given: Mapping[str, Any], extension: ExtensionKeys, plain: Plain) ->
     if clash := next((key for key in ("curve", "curves", "configuration") if key in given), None):
         raise AircapError(f"configurations and {clash} do not combine; give each configuration its own")
     names = _distinct("configurations", (conditions.configuration(entry.name) for entry in extension.configurations))
-    candidates = {}
+    candidates, usable = {}, []
     for number, (name, entry) in enumerate(zip(names, extension.configurations, strict=True), 1):
         with located(f"configurations item {number}"):
             estimated = {} if entry.curve or entry.curves else {"configuration": name}
-            problem = plain(_with_capacity(given, entry) | estimated, estimated).problem
-            usable = by_slot("usable", entry.usable, len(problem.slots))
-        candidates[name] = [
-            replace(slot.condition, name=name) if can else None for slot, can in zip(problem.slots, usable, strict=True)
-        ]
-    for index, available in enumerate(zip(*candidates.values(), strict=True)):
+            problem = plain(_with_capacity(given, entry) | estimated, estimated, entry.usable).problem
+        candidates[name] = [replace(slot.condition, name=name) for slot in problem.slots]
+        usable.append(by_slot("usable", entry.usable, len(problem.slots)))
+    for index, available in enumerate(zip(*usable, strict=True)):
         if not any(available):
             raise AircapError(
                 f"no configuration is usable in slot {index + 1}; add one with curve = [[0, 0]] if it is closed"
@@ -125,7 +130,10 @@ def _fixes(given: Mapping[str, Any], extension: ExtensionKeys, plain: Plain) -> 
         totals[f"{direction}s"] = [sum(flights) for flights in zip([0] * count, *own, strict=True)]
     sides = [DIRECTIONS.index(entry.direction) for entry in extension.fixes]
     with located("fixes"):
-        problem, demands = _grown(plain, totals | dict(given), sides, [entry.demand for entry in extension.fixes])
+        keys = totals | dict(given)
+        problem, demands = _grown(
+            plain, keys, plain(keys).keys.growth, sides, [entry.demand for entry in extension.fixes]
+        )
         fixes = [
             Fix(entry.name, side, demand, by_slot(f"the limit of {entry.name}", entry.limit, count))
             for entry, side, demand in zip(extension.fixes, sides, demands, strict=True)
@@ -142,7 +150,7 @@ def _network(given: Mapping[str, Any], extension: ExtensionKeys, plain: Plain) -
         if name not in names:
             raise AircapError(f'"{name}" is not among airports; {suggestion(name, names)}')
     _distinct("links", (f"{link.origin} to {link.destination}" for link in extension.links))
-    airports, links = {}, []
+    airports, links, clock = {}, [], NetworkClock()
     for number, (name, entry) in enumerate(zip(names, extension.airports, strict=True), 1):
         with located(f"airports item {number}"):
             if not name:
@@ -150,8 +158,11 @@ def _network(given: Mapping[str, Any], extension: ExtensionKeys, plain: Plain) -
             if clash := next((key for key in _WHOLE_SCENARIOS if key in entry), None):
                 raise AircapError(f"{clash} is for the whole scenario; move it to the top")
             leaving = [link for link in extension.links if link.origin == name]
-            keys = dict(given) | {key: value for key, value in entry.items() if key != "name"}
-            airports[name], demands = _grown(plain, keys, [1] * len(leaving), [link.flights for link in leaving])
+            keys = dict(given) | {key: value for key, value in entry.items() if key != "name"} | clock.start_key()
+            clock.join(scenario := plain(keys))
+            airports[name], demands = _grown(
+                plain, keys, scenario.keys.growth, [1] * len(leaving), [link.flights for link in leaving]
+            )
         links += [
             Link(name, k.destination, flights, k.flying_slots) for k, flights in zip(leaving, demands, strict=True)
         ]
@@ -168,11 +179,10 @@ def _network(given: Mapping[str, Any], extension: ExtensionKeys, plain: Plain) -
 
 
 def _grown(
-    plain: Plain, keys: Mapping[str, Any], sides: Sequence[int], streams: Sequence[Sequence[int]]
+    plain: Plain, keys: Mapping[str, Any], growth: float, sides: Sequence[int], streams: Sequence[Sequence[int]]
 ) -> tuple[Problem, list[list[int]]]:
     """The problem and its streams after growth. Each stream and the rest grow alone, so that they still add up."""
-    growth = plain(keys, ()).keys.growth
-    problem = plain({**keys, "growth": 1}, ()).problem
+    problem = plain({**keys, "growth": 1}).problem
     larger = [
         grown(by_slot("a list of flights by slot", list(stream), len(problem.slots)), growth) for stream in streams
     ]

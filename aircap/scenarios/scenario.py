@@ -3,12 +3,14 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import compress
 from pathlib import Path
 from typing import Any, Protocol
 
 from aircap.airports import find_airport
+from aircap.allocation.deadlines import Deadline
 from aircap.allocation.flights import Flight
-from aircap.allocation.problem import Condition, Problem, Slot
+from aircap.allocation.problem import CLOSED, Condition, Problem, Slot
 from aircap.curves.curve import SLOT_MINUTES
 from aircap.curves.group import ALL, UNKNOWN, Group
 from aircap.documents import read_toml, require_known
@@ -25,7 +27,7 @@ from aircap.timezones import time_zone
 
 
 class Extension(Protocol):
-    def solve(self, seconds: float) -> Extended: ...
+    def solve(self, deadline: Deadline) -> Extended: ...
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Scenario:
     clock: Clock | None
     flights: Sequence[Flight]
     warnings: tuple[str, ...]
+    timezone: str | None  # the airport's
     extension: Extension | None = None  # then `problem` is only its first part's
 
 
@@ -67,20 +70,30 @@ def resolve(name: str, given: Mapping[str, Any], folder: Path, settings: Setting
     plain = partial(_resolve_plain, name, folder, settings, query)
     extra = {key: value for key, value in given.items() if key in ExtensionKeys.model_fields}
     if not extra:
-        return plain(given, ())
+        return plain(given)
     from aircap.scenarios.extending import extend  # imports PuLP and HiGHS
 
     return extend({key: value for key, value in given.items() if key not in extra}, ExtensionKeys.of(extra), plain)
 
 
 def _resolve_plain(
-    name: str, folder: Path, settings: Settings, query: Query, given: Mapping[str, Any], overriding: Collection[str]
+    name: str,
+    folder: Path,
+    settings: Settings,
+    query: Query,
+    given: Mapping[str, Any],
+    overriding: Collection[str] = (),
+    usable: bool | list[bool] = True,
 ) -> Scenario:
-    """The keys named in `overriding` beat the forecast's columns, as others do not."""
+    """The keys named in `overriding` beat the forecast's columns, as others do not.
+
+    A slot that is not `usable` is closed, and needs no curve.
+    """
     keys = ScenarioKeys.of(dict(given))
     airport, wanted = _demand(keys, folder, settings)
     wanted = replace(wanted, rows=[{**row, **dict.fromkeys(overriding)} for row in wanted.rows])
-    conditions, warnings = _conditions(keys, airport, wanted, settings, query)
+    usable = by_slot("usable", usable, len(wanted.rows))
+    conditions, warnings = _conditions(keys, airport, wanted, usable, settings, query)
     alphas, gammas, limits = (_by_slot(keys, key, wanted) for key in ("alpha", "gamma", "max_arrivals"))
     if keys.objective == "terminal":
         gammas = [0] * (len(gammas) - 1) + [1]
@@ -96,7 +109,8 @@ def _resolve_plain(
         for row, condition, alpha, gamma, limit in zip(wanted.rows, conditions, alphas, gammas, limits, strict=True)
     ]
     problem = Problem(slots, (keys.initial_arrival_queue, keys.initial_departure_queue), keys.power)
-    return Scenario(name, keys, airport, problem, wanted.clock, wanted.flights, (*wanted.warnings, *warnings))
+    timezone = find_airport(airport, settings).timezone if airport else None
+    return Scenario(name, keys, airport, problem, wanted.clock, wanted.flights, (*wanted.warnings, *warnings), timezone)
 
 
 def _demand(keys: ScenarioKeys, folder: Path, settings: Settings) -> tuple[str | None, Demand]:
@@ -121,14 +135,14 @@ def _demand(keys: ScenarioKeys, folder: Path, settings: Settings) -> tuple[str |
 
 
 def _conditions(
-    keys: ScenarioKeys, airport: str | None, wanted: Demand, settings: Settings, query: Query
+    keys: ScenarioKeys, airport: str | None, wanted: Demand, usable: Sequence[bool], settings: Settings, query: Query
 ) -> tuple[list[Condition], list[str]]:
     sustained = keys.sustained is not False
     longer = {int(minutes) // SLOT_MINUTES: c for minutes, c in keys.sustained_curves.items() if sustained}
     if keys.curve or keys.curves:
         inline = _by_slot(keys, "curve" if keys.curve else "curves", wanted)
         distinct = {curve: Condition({1: curve, **longer}) for curve in inline}
-        return [distinct[curve] for curve in inline], []
+        return [distinct[curve] if can else CLOSED for curve, can in zip(inline, usable, strict=True)], []
     if airport is None:
         raise AircapError("no capacity is given; set curve, curves or airport (or add an airport column)")
     if keys.sustained_curves:
@@ -140,9 +154,10 @@ def _conditions(
     corrected = keys.corrected and level == planning
     found = {
         group: estimated_condition(query, group, level, sustained=sustained, corrected=corrected)
-        for group in dict.fromkeys(groups)
+        for group in dict.fromkeys(compress(groups, usable))
     }
-    return [found[group][0] for group in groups], list(dict.fromkeys(n for _, notes in found.values() for n in notes))
+    conditions = [found[group][0] if can else CLOSED for group, can in zip(groups, usable, strict=True)]
+    return conditions, list(dict.fromkeys(n for _, notes in found.values() for n in notes))
 
 
 def _by_slot(keys: ScenarioKeys, name: str, wanted: Demand) -> list[Any]:

@@ -1,14 +1,17 @@
 """One scenario's plan, baselines, alternatives and flight times."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import UTC
 from hashlib import sha256
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from aircap.allocation.flights import SLOT_SECONDS
+from aircap.allocation.problem import Problem
+from aircap.allocation.windows import Window
 from aircap.curves.curve import SLOT_MINUTES
 from aircap.curves.group import slug
 from aircap.errors import AircapError, located
@@ -110,19 +113,23 @@ def _records(scenario: Scenario, allocation: Allocation) -> dict[type[Table], li
             for row in part["slots"]
         ],
         plans.AllocationConstraints: [
-            {
-                "part": part,
-                "first_slot": stretch.start + 1,
-                "last_slot": stretch.stop,
-                "window_minutes": length * SLOT_MINUTES,
-            }
-            | constraint._asdict()
-            for part, problem in problems.items()
-            for stretch in problem.stretches
-            for length, curve in problem.slots[stretch.start].condition.curves.items()
-            for constraint in curve.constraints
+            row | {"part": part} for part, problem in problems.items() for row in _constraints(problem)
         ],
     }
+
+
+def _constraints(problem: Problem) -> Iterator[dict[str, int]]:
+    """Windows of one length that follow each other under one curve share their rows."""
+
+    def run_of(numbered: tuple[int, Window]) -> tuple[object, ...]:
+        number, (slots, curve) = numbered
+        return len(slots), curve, slots.start - number
+
+    for _, run in groupby(enumerate(problem.windows), run_of):
+        windows = [window for _, window in run]
+        first, last = windows[0].slots, windows[-1].slots
+        span = {"first_slot": first.start + 1, "last_slot": last.stop, "window_minutes": len(first) * SLOT_MINUTES}
+        yield from (span | constraint._asdict() for constraint in windows[0].curve.constraints)
 
 
 def _numbered(plan: Mapping[str, Any], **label: object) -> list[dict[str, Any]]:

@@ -10,6 +10,7 @@ from aircap import home, sql
 RELEASE = version("aircap")
 
 _SOURCE_SUFFIXES = (".py", ".sql", ".toml", ".html")
+_INSTALLED_INSIDE = ("assets", "pipelines", "sql")  # left out there, so that a wheel and a checkout agree
 _LIBRARIES_OF_FACTS = ("airportsdata", "metar", "tzdata")  # a newer one reads the same file differently
 
 
@@ -17,7 +18,8 @@ _LIBRARIES_OF_FACTS = ("airportsdata", "metar", "tzdata")  # a newer one reads t
 def code_version() -> str:
     found = sha256(repr([RELEASE, *map(version, _LIBRARIES_OF_FACTS)]).encode())
     for module in (home, sql):  # in a checkout, aircap/ and sql/ are separate folders
-        for path in sorted(Path(str(module.__file__)).parent.rglob("*")):
-            if path.suffix in _SOURCE_SUFFIXES:
+        folder = Path(str(module.__file__)).parent
+        for path in sorted(folder.rglob("*")):
+            if path.suffix in _SOURCE_SUFFIXES and path.relative_to(folder).parts[0] not in _INSTALLED_INSIDE:
                 found.update(path.read_bytes())
     return found.hexdigest()[:16]

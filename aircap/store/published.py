@@ -18,9 +18,14 @@ def open_published(home: Home) -> Iterator[Database]:
     try:
         connection = duckdb.connect(path, read_only=True, config=OFFLINE)
     except duckdb.Error as error:
-        if "lock" in str(error).lower() or isinstance(error, duckdb.ConnectionException):
+        if "set lock" in str(error).lower() or isinstance(error, duckdb.ConnectionException):
             raise AircapError(f"{path} is open for writing elsewhere; open it read-only there") from None
-        raise AircapError(f"{path} cannot be read ({error}); `aircap run` publishes it again") from None
+        remedy = (
+            "give this user permission to read it"
+            if "Permission denied" in str(error)
+            else "`aircap run` publishes it again"
+        )
+        raise AircapError(f"{path} cannot be read ({error}); {remedy}") from None
     with connection:
         database = Database(connection)
         database.format_version(path.name)

@@ -1,6 +1,5 @@
 """Replace capacity.duckdb, so that a reader sees the old one or the new one, whole."""
 
-import os
 import shutil
 from contextlib import suppress
 from pathlib import Path
@@ -15,7 +14,7 @@ from aircap.store.code_version import code_version
 from aircap.store.database import NewerFormatError
 from aircap.store.published import open_published
 from aircap.store.schema import create_tables, literal
-from aircap.store.working import PUBLISH_STEP, Store
+from aircap.store.working import PUBLISH_STEP, Store, replace_across_disks
 from aircap.tables import PUBLISHED
 from aircap.tables.inputs import Counts
 
@@ -38,14 +37,14 @@ def refuse_newer_published(store: Store) -> None:
 
 
 def publish(store: Store) -> None:
-    home, draft = store.home, store.home.state / "publishing.duckdb"
+    home, draft = store.home, store.folder / "publishing.duckdb"
     refuse_newer_published(store)
     store.progress("Publishing", 0, 1)
     with store.transaction():
         store.execute("sources/tally")
         store.record_metadata()
         for (airport,) in store.rows("replay/airports"):
-            digests = [digest for _, digest in store.rows("replay/digests", airport=airport)]
+            digests = [digest for _, digest in store.rows("replay/digests", airport=airport, code=code_version())]
             store.execute("replay/mark_current", airport=airport, digests=digests or [""])
         store.execute("replay/forget_totals")
         store.execute("replay/totals")
@@ -58,11 +57,11 @@ def publish(store: Store) -> None:
     with suppress(OSError):
         _log_of(home.published).unlink()
     try:
-        draft.replace(home.published)
+        replace_across_disks(draft, home.published, home.state)
     except PermissionError:
         raise AircapError(
             f"{home.published.name} is held by another program, and this system cannot replace an open file; "
-            f"close it and run again. The new database is {home.name(draft)}."
+            f"close it and run again. The new database is {draft}."
         ) from None
     written = {PUBLISH_STEP: {"file": _fingerprint(store)}, LAST_FILE: {"file": _identity(store)}}
     store.record(written | {"published counts": store.built("counts")})
@@ -96,8 +95,6 @@ def _write(store: Store, draft: Path) -> None:
         with suppress(duckdb.FatalException):
             store.execute("publish/use_working")
             store.execute("publish/detach")
-    with draft.open("rb+") as file:
-        os.fsync(file.fileno())
 
 
 def _discard(draft: Path) -> None:

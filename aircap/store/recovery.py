@@ -12,6 +12,7 @@ from aircap.errors import AircapError
 from aircap.home import Home
 from aircap.sql import statement
 from aircap.store import database
+from aircap.store.remedies import remedy_for
 from aircap.store.schema import create_tables, literal
 from aircap.tables import TABLES
 
@@ -78,9 +79,8 @@ def faults_explained(home: Home) -> Iterator[None]:
             ) from None
         if not isinstance(error, OSError | duckdb.IOException | duckdb.TransactionException | duckdb.FatalException):
             raise
-        raise AircapError(
-            f"{error}\n{intact} Check the free space and permissions in {home.root}, and run again."
-        ) from None
+        remedy = remedy_for(error, home.root) or "Run again; if it fails in the same way, please report this."
+        raise AircapError(f"{error}\n{intact} {remedy}") from None
 
 
 def _attach_published(store: "Store") -> bool:

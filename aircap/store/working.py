@@ -1,16 +1,19 @@
 """The working database. Whoever holds a `Store` holds the home's lock."""
 
 import os
+import shutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from copy import copy
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Self, TypeAlias
 
 import duckdb
 from filelock import FileLock, Timeout
 
 from aircap.corrections import load_corrections
-from aircap.home import Home
+from aircap.home import Home, signature
 from aircap.settings import Settings
 from aircap.sql import statement
 from aircap.store import database, recovery
@@ -28,10 +31,11 @@ ROWS_VALIDATED_AT_ONCE = 2_000_000
 
 class Store(Database):
     def __init__(
-        self, connection: duckdb.DuckDBPyConnection, home: Home, settings: Settings, progress: Progress
+        self, connection: duckdb.DuckDBPyConnection, home: Home, settings: Settings, progress: Progress, folder: Path
     ) -> None:
         super().__init__(connection)
         self.home, self.progress = home, progress
+        self.folder = folder  # where DuckDB can write
         self.settings, self.corrections = settings, load_corrections(home, settings)
 
     @property
@@ -94,25 +98,55 @@ class Store(Database):
 @contextmanager
 def open_store(home: Home, progress: Progress = lambda what, done, total: None) -> Iterator[Store]:
     """Waits for any other run. The lock is the operating system's, so it ends with its holder."""
-    home.state.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(home.state / "lock")
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        progress("Waiting for another run in this home", 0, 1)
-        lock.acquire()
-    try:
-        settings = Settings.load(home)
+    with ExitStack() as holding:
         with recovery.faults_explained(home):
-            store = _connect(home, settings, progress)
-        with store.connection:
-            yield store
-    finally:
-        lock.release()
+            home.state.mkdir(parents=True, exist_ok=True)
+            lock = FileLock(home.state / "lock")
+            try:
+                holding.enter_context(lock.acquire(timeout=0))
+            except Timeout:
+                progress("Waiting for another run in this home", 0, 1)
+                holding.enter_context(lock)
+            store = _connect(home, Settings.load(home), progress, holding)
+        yield store
 
 
-def _connect(home: Home, settings: Settings, progress: Progress) -> Store:
-    """A damaged database is set aside and built again."""
+@contextmanager
+def _writable_by_duckdb(home: Home) -> Iterator[Path]:
+    """Where to open the working database. DuckDB cannot write under a path with a ? in it, even through a link.
+
+    Such a home's database is worked on in a temporary folder, and put back whole. A run that is killed loses only
+    its own work, as ever.
+    """
+    if "?" not in str(home.working.resolve()):
+        yield home.working
+        return
+    with TemporaryDirectory(prefix="aircap-") as folder:
+        stand_in, log = Path(folder, home.working.name), Path(f"{home.working}.wal")
+        for path in (home.working, log):
+            with suppress(FileNotFoundError):
+                shutil.copyfile(path, Path(folder, path.name))
+        before = signature(stand_in)
+        try:
+            yield stand_in
+        finally:
+            if signature(stand_in) != before and not Path(folder, log.name).exists():
+                with recovery.faults_explained(home):
+                    replace_across_disks(stand_in, home.working, home.state)
+                log.unlink(missing_ok=True)
+
+
+def replace_across_disks(source: Path, target: Path, scratch: Path) -> None:
+    """In one step, as far as a reader of `target` can tell. `scratch` is a folder on its disk."""
+    if source.parent != scratch:
+        source = Path(shutil.move(source, scratch / f"moving-{source.name}"))
+    with source.open("rb+") as file:
+        os.fsync(file.fileno())
+    source.replace(target)
+
+
+def _connect(home: Home, settings: Settings, progress: Progress, holding: ExitStack) -> Store:
+    """A damaged database is set aside and built again. The connection is closed along with `holding`."""
     resources = settings.resources
     # DuckDB spills to disk past its share. The rest is for Python and the frames in hand.
     limits = {"memory_limit": f"{int(resources.memory_gb * 400)}MB"} | (
@@ -122,10 +156,11 @@ def _connect(home: Home, settings: Settings, progress: Progress) -> Store:
         recovery.set_aside_if_damaged(home)
         try:
             with ExitStack() as unless_ready:
-                connection = unless_ready.enter_context(duckdb.connect(home.working, config=OFFLINE | limits))
-                store = Store(connection, home, settings, progress)
+                path = unless_ready.enter_context(_writable_by_duckdb(home))
+                connection = unless_ready.enter_context(duckdb.connect(path, config=OFFLINE | limits))
+                store = Store(connection, home, settings, progress, path.parent)
                 recovery.prepare(store)
-                unless_ready.pop_all()
+                holding.push(unless_ready.pop_all())
                 return store
         except duckdb.Error as error:
             if last_try or not recovery.is_damage(error):

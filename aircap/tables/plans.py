@@ -127,17 +127,19 @@ class AllocationSummaries(Table):
     )
     warnings: str = column("What to know before acting on the plan, one to a line.", "text", nullable=True)
     scenario_id: str = c.scenario_id()
+    final_airborne: int = c.flights("Of a network: flights between its airports at the end.", nullable=True)
 
     class Config:
         name = "allocation_summaries"
 
 
 class AllocationConstraints(Inequality):
-    """The curves that each plan obeys, inline ones too: every window inside the stretch meets each inequality."""
+    """The curves that each plan obeys, inline ones too: every window inside the stretch meets each inequality.
+    A window across a change of condition has a curve, and so rows, of its own."""
 
     scenario: str = c.scenario()
     part: str = column("The outcome or airport; null for the scenario's own plan.", "name", nullable=True)
-    first_slot: int = column("The first slot of a stretch of unchanged conditions.", "ordinal", ge=1)
+    first_slot: int = column("The first slot of a stretch whose windows have one curve.", "ordinal", ge=1)
     last_slot: int = column("Its last slot.", "ordinal", ge=1)
     window_minutes: int = c.window_minutes()
     scenario_id: str = c.scenario_id()

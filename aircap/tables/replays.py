@@ -15,19 +15,21 @@ class _Costs(Table):
     constant_cost: float = column("The cost at the best constant rates.", "weighted queue", ge=0)
     greedy_cost: float = column("The cost of taking each slot alone.", "weighted queue", ge=0)
     optimal: bool = column("Whether every plan is proved the best.", "flag")
-    pooled_slots: int = column("Slots planned on the pooled curves, for want of their own.", "slots", ge=0)
-    current: bool = column("False once the counts or settings behind it have changed.", "flag")
+    pooled_slots: int = column("Slots planned on the pooled curves, as their own were lacking or unfit.", "slots", ge=0)
+    current: bool = column("False once the counts, settings or code behind it have changed.", "flag")
 
 
 class Replays(_Costs):
-    """Each past day, planned on curves fitted only to earlier months. It starts with no queue."""
+    """Each past day, planned on curves fitted only to earlier months. It starts with no queue, and runs on
+    past midnight until its flights are served."""
 
     day: pl.Date = c.day()
     demand_source: str = column("scheduled, or the observed counts.", "category", isin=("scheduled", "observed"))
     gap: float = column("How much less the best plan may cost; 0 when optimal.", "share of cost", ge=0, le=1)
-    delay_minutes: int = column("The plan's total wait, up to midnight.", "minutes", ge=0)
+    delay_minutes: int = column("The total wait of the day's flights, after midnight too.", "minutes", ge=0)
     final_queue: int = c.flights("Flights still waiting at midnight.")
     inputs_digest: str = c.digest()
+    warnings: str = column("The curves that were unfit to plan on, and why, one to a line.", "text", nullable=True)
 
     class Config:
         name = "replays"
@@ -40,6 +42,7 @@ class ReplayTotals(_Costs):
     constant_gain_percent: float = c.constant_gain_percent()
     greedy_gain_percent: float = c.greedy_gain_percent()
     minutes_a_flight: float = column("The plan's mean wait.", "minutes", nullable=True)
+    final_queue: int = c.flights("Flights that waited past midnight.", nullable=True)
 
     class Config:
         name = "replay_totals"

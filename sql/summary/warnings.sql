@@ -28,7 +28,7 @@ UNION ALL
 SELECT format('corrections.toml: {} replaces no estimate; check its airport, configuration and weather', curve_id)
 FROM corrections WHERE curve_id IS NOT NULL AND estimate_id IS NULL
 UNION ALL
-SELECT format('the replays of {} from {} rest on counts or settings that have changed; run `aircap replay` again', airport, min(day))
+SELECT format('the replays of {} from {} rest on counts, settings or code that have changed; run `aircap replay` again', airport, min(day))
 FROM replays WHERE NOT "current" GROUP BY airport
 UNION ALL
 SELECT format('scenario {}: {}', scenario, unnest(string_split(warnings, chr(10))))

@@ -1,0 +1,53 @@
+"""The curves that a past month is planned on: fitted to earlier months, and judged as a scenario's would be."""
+
+from functools import cache
+from typing import NamedTuple
+
+import polars as pl
+
+from aircap.allocation.problem import Condition
+from aircap.curves.curve import SLOT_MINUTES, WINDOWS_MINUTES
+from aircap.curves.estimation import percentile_curves
+from aircap.curves.histogram import Histogram
+from aircap.curves.observations import by_group, windows
+from aircap.diagnostics import DOUBTFUL
+from aircap.diagnostics.saturation import saturation
+from aircap.diagnostics.stability import stability
+from aircap.diagnostics.verdicts import verdict
+from aircap.settings import Curves as CurveSettings
+
+
+class Estimated(NamedTuple):
+    condition: Condition | None  # None where there are too few observations
+    doubt: str | None  # the first verdict that a scenario would warn of
+
+
+class EarlierCurves:
+    def __init__(self, quarter_hours: pl.DataFrame, settings: CurveSettings, *, sustained: bool) -> None:
+        dated = quarter_hours.with_columns(date=pl.col("local_start").dt.date())
+        lengths = WINDOWS_MINUTES if sustained else (SLOT_MINUTES,)
+        self._windows = {minutes: by_group(windows(dated, minutes)) for minutes in lengths}
+        self._slots, self._settings = by_group(quarter_hours), settings
+        self.of = cache(self._estimate)
+
+    def _estimate(self, configuration: str, weather: str) -> Estimated:
+        group, least = (configuration, weather), self._settings.min_observations
+        if any(group not in groups or groups[group].height < least for groups in self._windows.values()):
+            return Estimated(None, "no curve")
+        method, percentile = self._settings.planning
+        curves, doubt, demand = {}, None, None
+        for minutes, groups in self._windows.items():
+            arrivals, departures, dates = (
+                column.to_numpy() for column in groups[group]["arrivals", "departures", "date"]
+            )
+            histogram = Histogram.of(arrivals, departures)
+            curves[minutes // SLOT_MINUTES] = curve = percentile_curves(histogram, method, [percentile]).hulls.curve(0)
+            demand = demand or saturation(
+                self._slots[group], curve, 100 * histogram.enveloped(curve)[0] / len(arrivals)
+            )
+            if doubt is None:
+                judged = verdict(
+                    stability(arrivals, departures, dates, method, percentile, least), demand, percentile, None
+                )
+                doubt = judged.verdict if judged.verdict in DOUBTFUL else None
+        return Estimated(Condition(curves, name=str(group)), doubt)
