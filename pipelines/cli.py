@@ -18,6 +18,7 @@ from aircap.pipelines.output import FORMATS, print_json, print_rows, printable
 from aircap.pipelines.plan_text import SLOT_COLUMNS, plan_text
 from aircap.scenarios.allocation import solve
 from aircap.settings import Settings
+from aircap.store.remedies import remedy_for
 
 EXPORTS = ("csv", "parquet", "xlsx")
 
@@ -58,7 +59,11 @@ class Commands(click.Group):
                 os._exit(1)
             raise
         except (AircapError, OSError) as error:
-            raise click.ClickException("\n".join(map(printable, str(error).splitlines()))) from None
+            message = str(error)
+            if isinstance(error, OSError) and error.filename:
+                remedy = remedy_for(error, Path(str(error.filename)).parent)
+                message = f"{error.filename}: {error.strerror}. {remedy or ''}".strip()
+            raise click.ClickException("\n".join(map(printable, message.splitlines()))) from None
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

@@ -55,9 +55,11 @@ def run_replay(home: Home, tasks: Sequence[Task], progress: Progress) -> list[st
             results: list[tuple[Task, Replayed]] = [
                 (task, result.output_for_node(step)) for step, task in zip(names, tasks, strict=True) if step in done
             ]
-            errors = (getattr(event.event_specific_data, "error", None) for event in result.all_events)
+            errors = [getattr(event.event_specific_data, "error", None) for event in result.all_events]
             cause = next((str((error.cause or error).message).strip() for error in errors if error), "see the UI")
         shutil.rmtree(Path(instance.storage_directory(), result.run_id), ignore_errors=True)
+        if any(error and error.cls_name == "DagsterExecutionInterruptedError" for error in errors):
+            raise KeyboardInterrupt
         if results:
             with open_store(home, progress) as store, faults_explained(home):
                 store_results(store, results)

@@ -72,7 +72,7 @@ def test_a_query_that_would_change_the_home_is_refused(home, query):
         ("COPY counts TO 'mine.parquet'; SELECT count(*) AS n FROM 'mine.parquet'", "16"),
         ("COPY (FROM counts WHERE airport SIMILAR TO 'S.*') TO '../mine.csv'", "16"),
         ("ATTACH '.aircap/store.duckdb' AS s; SELECT count(*) AS n FROM s.source_files", "2"),
-        ("ATTACH 'mine.db' (READ_WRITE); CREATE TABLE mine.t AS FROM counts; SELECT count(*) FROM mine.t", "16"),
+        ("ATTACH 'mine.db' (READ_WRITE); COPY FROM DATABASE capacity TO mine; SELECT count(*) FROM mine.counts", "16"),
         (
             "CREATE TEMP TABLE t AS SELECT 'COPY a TO ''inputs/jan.csv''; é' AS n; FROM t",
             "COPY a TO 'inputs/jan.csv'; é",

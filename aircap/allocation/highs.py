@@ -1,7 +1,7 @@
 """An integer programme in PuLP that HiGHS solves, and that stops on time or at Ctrl-C."""
 
 from collections.abc import Mapping
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from math import isfinite
 from threading import Event, Thread
 from typing import Any, NamedTuple
@@ -51,10 +51,10 @@ class Model:
         self.problem.setObjective(objective)
         status, stop = Future[Status](), Event()
         solving = Thread(target=self._solve, args=(whole, stop, status), name="HiGHS")
+        solving.start()
         try:
-            solving.start()
-            while solving.is_alive() and not self.deadline.has_passed:
-                solving.join(min(self.deadline.seconds_left, 0.2))
+            while not (status.done() or self.deadline.has_passed):
+                wait([status], min(self.deadline.seconds_left, 0.2))  # a join that is interrupted loses its thread
         finally:
             stop.set()
             solving.join(SECONDS_TO_STOP)

@@ -46,7 +46,7 @@ class Objective:
 
     def bound(self, status: Status, cost: float) -> float:
         """What no plan can cost less than, given the true `cost` of the best one known: that cost, if it is proved."""
-        bound = status.bound / self.scale
+        bound = max(status.bound / self.scale, 0)
         if not self.is_exact:
             return max(min(bound, cost) - TOLERANCE * self._dearest, 0)
         agrees = cost - bound <= max(1e-9 * cost, 10 * TOLERANCE * self._cheapest)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import zip_longest
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -38,6 +39,12 @@ class Airspace(NamedTuple):
         return airport in self.airports and side in self.sides
 
 
+class _Departure(NamedTuple):
+    link: int | None
+    ready: int  # the slot in which it wants to leave
+    turn: int  # earlier turns leave first
+
+
 @dataclass(frozen=True)
 class Network:
     """An airport's own arrival demand leaves out the flights that come by a link."""
@@ -57,11 +64,12 @@ class Network:
         found = search(self._formulate, alone, deadline.share(2 / 3))
         is_proved = all(solution.optimal for solution in own.values())
         if alone.cost > found.bound:  # other ties may serve the airports better
+            alone = cheapest(alone, self._carried_out(own_plans, in_the_order_of=found.planned))
             best_alone = search(partial(self._formulate, own_plans=own_plans), alone, deadline)
             alone, is_proved = best_alone.planned, is_proved and best_alone.solution.optimal
             found = found._replace(planned=cheapest(found.planned, alone))
-        flown = (part.plan.rates for part in found.planned.parts if part.kind == "link")
-        airborne = sum(n for link, rates in zip(self.links, flown, strict=True) for _, n in rates[-link.flying_slots :])
+        flown = zip(self.links, _flown(found.planned), strict=True)
+        airborne = sum(sum(left[-link.flying_slots :]) for link, left in flown)
         return Extended(found, [Comparison("each airport planning alone", alone.cost, is_proved)], airborne)
 
     def _formulate(self, model: Model, own_plans: Mapping[str, Plan] | None = None) -> Formulation:
@@ -137,32 +145,52 @@ class Network:
         ]
         return replace(problem, slots=slots)
 
-    def _carried_out(self, own_plans: Mapping[str, Plan]) -> Planned:
+    def _carried_out(self, own_plans: Mapping[str, Plan], in_the_order_of: Planned | None = None) -> Planned:
         """One way that it may go when each airport plans for its flights as scheduled, and they come when they can.
 
-        Each serves what it planned, then whatever else waits and fits. Departures leave in the order that they
-        came, and shared airspace goes to planned flights first, in the order in which the airports are listed.
+        Each serves what it planned, then whatever else waits and fits. Departures leave in the order that another
+        plan has them, or else as they came. Shared airspace goes to planned flights first, airport by airport.
         """
         rates = {name: plan.rates for name, plan in own_plans.items()}
         left = [[0] * len(link.flights) for link in self.links]
         arrivals = {name: problem.initial_queues[0] for name, problem in self.airports.items()}
-        departures: dict[str, list[int | None]] = {n: [None] * p.initial_queues[1] for n, p in self.airports.items()}
+        departures = {name: self._departures(name, in_the_order_of) for name in self.airports}
         for index in range(len(next(iter(rates.values())))):
             for name, problem in self.airports.items():
                 arrivals[name] += problem.slots[index].demand[0] + self._inbound(name, left, index)
-                linked = [
-                    n for n, link in enumerate(self.links) if link.origin == name for _ in range(link.flights[index])
-                ]
-                departures[name] += [*linked, *[None] * (problem.slots[index].demand[1] - len(linked))]
-            self._serve(index, rates, {name: (arrivals[name], len(departures[name])) for name in rates})
+            ready = {name: [flight for flight in own if flight.ready <= index] for name, own in departures.items()}
+            self._serve(index, rates, {name: (arrivals[name], len(ready[name])) for name in rates})
             for name in rates:
                 landed, gone = rates[name][index]
                 arrivals[name] -= landed
-                for number in departures[name][:gone]:
-                    if number is not None:
-                        left[number][index] += 1
-                del departures[name][:gone]
+                for flight in ready[name][:gone]:
+                    departures[name].remove(flight)
+                    if flight.link is not None:
+                        left[flight.link][index] += 1
         return self._planned({name: Plan.serving(self._fed(name, left), rates[name]) for name in rates}, left)
+
+    def _departures(self, name: str, in_the_order_of: Planned | None) -> list[_Departure]:
+        """Every departure of an airport, in the order in which they are to leave."""
+
+        def by_link(totals: Sequence[int], linked: Flown) -> dict[int | None, list[int]]:
+            """The slot of each flight. Those on no link are under None."""
+            own = {number: linked[number] for number, link in enumerate(self.links) if link.origin == name}
+            rest = np.subtract(totals, np.sum([*own.values()], axis=0, dtype=int))
+            return {key: np.repeat(range(len(totals)), n).tolist() for key, n in [*own.items(), (None, rest)]}
+
+        problem = self.airports[name]
+        wanted = [slot.demand[1] for slot in problem.slots]
+        wanted[0] += problem.initial_queues[1]
+        turns = ready = by_link(wanted, [link.flights for link in self.links])
+        if in_the_order_of:
+            [own] = (part.plan for part in in_the_order_of.parts if (part.kind, part.name) == ("airport", name))
+            turns = by_link([slot.departures for slot in own.slots], _flown(in_the_order_of))
+        flights = (
+            _Departure(link, slot, turn)
+            for link in ready
+            for slot, turn in zip_longest(ready[link], turns[link], fillvalue=len(wanted))
+        )
+        return sorted(flights, key=lambda flight: flight.turn)
 
     def _serve(self, index: int, rates: dict[str, list[Pair]], waiting: Mapping[str, Pair]) -> None:
         """Turn one slot's planned rates into what is served."""
@@ -180,6 +208,10 @@ class Network:
                     rates[name][index] = (u, v + more) if side else (u + more, v)
                     for n in shared:
                         spare[n] -= more
+
+
+def _flown(planned: Planned) -> Flown:
+    return [[slot.departures for slot in part.plan.slots] for part in planned.parts if part.kind == "link"]
 
 
 def _traffic(airspace: Airspace, queues: Mapping[str, Queues], index: int) -> Any:

@@ -77,7 +77,9 @@ def _places_written(statement: Sequence[_Token]) -> Iterator[tuple[int, int]]:
             and not re.fullmatch(r"'[^/\\]*'", after)
         ):
             raise AircapError(f"{word} must be plain text with no folder in it; name the folder after TO")
-        copying = {depth for depth in copying if depth <= token.depth} | ({token.depth} if word == "COPY" else set())
+        copying = {depth for depth in copying if depth <= token.depth}
+        if word == "COPY" and after != "FROM":  # COPY FROM DATABASE writes only to one that is attached
+            copying.add(token.depth)
         if word == "TO" and token.depth in copying and before != "SIMILAR" and after:
             yield at + 1, _end_of_path(statement, at + 1)
         elif (word, after) == ("EXPORT", "DATABASE") or (word == "ATTACH" and _attaches_for_writing(words[at:])):

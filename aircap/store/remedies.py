@@ -10,7 +10,7 @@ _REMEDIES = {
     "not a directory|is a directory|file exists": "Move away the file or folder that is in the way",
     "too many open files": "Raise the limit on open files (ulimit -n)",
     "name too long": "Move the home to a folder with a shorter path",
-    "no such file": "Check that nothing removed or unmounted {folder} during the run",
+    "no such file": "Check that {folder} exists and is mounted",
     # SQLite says no more than this of a file that has met a size limit.
     "disk I/O error|input/output error": "Check the disk that holds {folder} for faults, free space and size limits",
 }
