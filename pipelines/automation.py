@@ -13,11 +13,8 @@ from aircap.steps.step import digest
 def nightly(home: Home) -> dg.ScheduleDefinition:
     try:
         return _schedule(Settings.load(home).schedule)
-    except (
-        AircapError,
-        dg.DagsterInvalidDefinitionError,
-    ):  # each run reports bad settings; the UI must load to show it
-        return _schedule(Schedule())
+    except (AircapError, dg.DagsterInvalidDefinitionError):
+        return _schedule(Schedule())  # each run reports bad settings; the UI must load to show it
 
 
 def _schedule(when: Schedule) -> dg.ScheduleDefinition:

@@ -14,8 +14,9 @@ from aircap.replay.days import Task, replay
 from aircap.replay.tasks import store_results
 from aircap.store.working import open_store
 
+import oracles
 from browsing import eventually
-from homes import AIRCAP, TestHome
+from homes import AIRCAP, HEADER, TestHome, count_file, count_lines
 
 pytestmark = pytest.mark.xdist_group("replays")
 COMMAND = ("replay", "demo", "--from", "2025-01", "--to", "2025-02", "--growth", "1,1.3", "--no-sustained")
@@ -81,6 +82,20 @@ def test_scheduled_demand_is_used_where_it_is_known(home, history):
     home.write("inputs/demo.csv", counts.write_csv())
     [row] = replay(home.build().paths, Task("DEMO", ["2025-02-03"], [2], sustained=True)).planned
     assert (row["demand_source"], row["flights"], row["cost"]) == ("scheduled", 2 * 3 * 96, 0)
+
+
+def test_a_curve_that_is_unfit_to_plan_on_gives_way_to_the_pooled_one(home):
+    """January had the night configuration only for one quiet spell. In February it is used through a busy day."""
+    quiet = count_lines(start="2024-01-01", slots=110, most=1, conditions="Night,VFR")
+    busy = count_lines(start="2024-01-03", slots=28 * 96, conditions="Day,VFR")
+    home.write("aircap.toml", '[airports.SFO]\ntimezone = "UTC"')
+    home.write("inputs/sfo.csv", [HEADER, *quiet, *busy])
+    pooled = home.build().vertices("SFO.ALL.ALL.15min.rank.p95")
+    home.write("inputs/later.csv", count_file(start="2024-02-01", slots=96, most=8, conditions="Night,VFR"))
+    [row] = replay(home.build().paths, Task("SFO", ["2024-02-01"], [1], sustained=False)).planned
+    assert oracles.height(pooled, 8) >= 8
+    assert (row["pooled_slots"], row["cost"]) == (96, 0)
+    assert '"Night" in VFR gave way to the pooled curve: too little data' in row["warnings"]
 
 
 def test_beijings_march_runs_on_februarys_curves(home, reference):

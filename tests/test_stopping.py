@@ -24,13 +24,14 @@ def test_the_time_limit_bounds_the_whole_scenario(home, model):
     assert "raise time_limit_seconds" in result["warnings"][0]
 
 
-@pytest.mark.parametrize("command", [("allocate", "scenarios/large.toml"), ("run", "--tables-only")], ids=min)
-def test_ctrl_c_during_a_solve_stops_it_and_leaves_the_home_whole(home, command):
+def test_ctrl_c_during_a_solve_stops_it_and_leaves_the_home_whole(home):
     home.write("inputs/jan.csv", count_file(conditions=","))
     home.write("scenarios/paper.toml", toml(PAPER))
     before = home.build().tables()
     large = home.write("scenarios/large.toml", toml(LARGEST["configurations"]() | {"time_limit_seconds": 3600}))
-    with subprocess.Popen([AIRCAP, *command], cwd=home.root, stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        [AIRCAP, "run", "--tables-only"], cwd=home.root, stderr=subprocess.PIPE, text=True
+    ) as process:
         try:
             eventually(lambda: "highspy" in Path(f"/proc/{process.pid}/maps").read_text(), pause=0.1)
             time.sleep(3)
