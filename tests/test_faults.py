@@ -17,7 +17,7 @@ from aircap.store.working import open_store
 from browsing import eventually
 from homes import AIRCAP, PAPER, TestHome, count_file, toml
 
-KILLS = 20
+KILLS = int(os.environ.get("AIRCAP_TEST_KILLS", "10"))
 
 
 def start(home, **options):

@@ -46,11 +46,17 @@ def test_the_wheel_holds_every_source_file_under_one_import_name(repository, whe
     assert packed == {f"{PLACES[top]}/{rest}" for top, rest in sources}
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_copy_runs_the_demo_and_the_ui(source, repository, wheel, tmp_path):
+def test_an_install_from_git_is_the_same_as_the_wheel(repository, wheel, tmp_path):
+    package = f"git+{repository.as_uri()}"
+    run(UV, "pip", "install", "--quiet", "--python", sys.executable, "--no-deps", "--target", tmp_path, package)
+    archive = zipfile.ZipFile(wheel)
+    for name in archive.namelist():
+        assert name.endswith("RECORD") or (tmp_path / name).read_bytes() == archive.read(name)
+
+
+def test_an_installed_copy_runs_the_demo_and_the_ui(wheel, tmp_path):
     run(UV, "venv", "--quiet", "--python", sys.executable, tmp_path / "venv")
-    package = wheel if source == "wheel" else f"git+{repository.as_uri()}"
-    run(UV, "pip", "install", "--quiet", "--python", tmp_path / "venv", package)
+    run(UV, "pip", "install", "--quiet", "--python", tmp_path / "venv", wheel)
     aircap, home = tmp_path / "venv/bin/aircap", TestHome(tmp_path / "home")
     assert "Published" in run(aircap, "demo", cwd=home.root)
     with serving([aircap, "ui"], cwd=home.root) as url:

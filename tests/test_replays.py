@@ -47,9 +47,9 @@ def test_each_day_is_planned_on_earlier_months_and_the_rest_are_named(local, his
     assert local.sql("SELECT reason[:14], count(*) FROM skipped_replays GROUP BY 1 ORDER BY 1") == [
         ("earlier months", 31), ("its quarter-ho", 1),
     ]  # fmt: skip
-    assert local.sql("SELECT DISTINCT day::VARCHAR, pooled_slots FROM replays WHERE pooled_slots > 0") == [
-        ("2025-02-04", 96)
-    ]
+    pooled = dict(local.sql("SELECT DISTINCT day::VARCHAR, pooled_slots FROM replays"))
+    assert (pooled["2025-02-02"], pooled["2025-02-04"]) == (0, 96)
+    assert local.sql("SELECT DISTINCT (pooled_slots > 0) = (warnings IS NOT NULL) FROM replays") == [(True,)]
 
     counts = history[1]
     day = counts.filter(FEBRUARY, pl.col("time").dt.day() == 2)
@@ -57,7 +57,8 @@ def test_each_day_is_planned_on_earlier_months_and_the_rest_are_named(local, his
         estimate_curve(counts.filter(~FEBRUARY, configuration=c, weather=w)).curve
         for c, w in day["configuration", "weather"].rows()
     ]
-    plan = allocate({"arrivals": day["arrivals"], "departures": day["departures"], "curves": curves, "growth": 1.3})
+    until_clear = {direction: [*day[direction], *[0] * 96] for direction in ("arrivals", "departures")}
+    plan = allocate(until_clear | {"curves": curves + curves[-1:] * 96, "growth": 1.3})
     query = "SELECT cost, constant_cost, greedy_cost FROM replays WHERE day = '2025-02-02' AND growth = 1.3"
     assert local.sql(query) == [(plan.cost, plan.constant.cost, plan.greedy.cost)]
     assert local.one("SELECT cost FROM replay_totals WHERE growth = 1.3") == local.one(

@@ -67,13 +67,16 @@ def test_a_change_to_the_code_alone_reads_every_file_again(home, tmp_path):
         assert home.one("SELECT weather FROM counts") == meaning
 
 
-def test_a_stored_home_of_version_1_opens_whole(version_1):
-    before = version_1.tables(*KEPT)
+@pytest.mark.parametrize("version", range(1, database.FORMAT_VERSION + 1))
+def test_a_stored_home_of_each_version_opens_whole(version, tmp_path):
+    home = stored_home(str(version), tmp_path)
+    before = home.tables(*KEPT)
     assert all(before.values())
-    assert "LAX" in version_1.aircap("sql", "SELECT DISTINCT airport FROM curves").stdout
-    version_1.paths.published.unlink()
-    version_1.run()
-    after = version_1.tables(*KEPT)
+    assert home.one("SELECT format_version FROM metadata") == version
+    assert "LAX" in home.aircap("sql", "SELECT DISTINCT airport FROM curves").stdout
+    home.paths.published.unlink()
+    home.run()
+    after = home.tables(*KEPT)
     assert {name: [row[:9] for row in rows] for name, rows in after.items()} == {
         name: [row[:9] for row in rows] for name, rows in before.items()
     }

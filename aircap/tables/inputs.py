@@ -64,13 +64,16 @@ class RejectedRows(Table):
         name = "rejected_rows"
 
 
-class _Slots(Table):
+class _Traffic(Table):
     airport: str = c.airport()
     slot_start: Instant = c.slot_start()
     local_start: WallTime = c.local_start()
     slot_minutes: int = c.slot_minutes()
     arrivals: int = c.arrivals()
     departures: int = c.departures()
+
+
+class _Slots(_Traffic):
     configuration: str = column("`arrival runways | departure runways`, another label, or UNKNOWN.", "label")
     weather: str = column("LIFR, IFR, MVFR, VFR, IMC, VMC or UNKNOWN.", "category", isin=(*WEATHERS, UNKNOWN))
     arrival_demand: int = c.flights("Flights that wanted to land, if the source says.", nullable=True)
@@ -131,15 +134,9 @@ class DuplicateRows(Table):
         name = "duplicate_rows"
 
 
-class UnknownSlots(Table):
+class UnknownSlots(_Traffic):
     """Slots left out of counts because one direction was absent for over outage_hours while the other flowed."""
 
-    airport: str = c.airport()
-    slot_start: Instant = c.slot_start()
-    local_start: WallTime = c.local_start()
-    slot_minutes: int = c.slot_minutes()
-    arrivals: int = c.arrivals()
-    departures: int = c.departures()
     absent: str = column("The direction that was absent.", "category", isin=("arrival", "departure"))
     month: str = c.month()
     file: str = c.file()
