@@ -7,8 +7,9 @@ BIN := $(abspath $(VENV))/bin
 demo: $(VENV)/ready
 	$(BIN)/aircap demo --home demo
 
+# The tests start many processes, and each would otherwise compile what it imports.
 test: $(VENV)/ready
-	$(BIN)/pytest -n 2 --dist loadgroup $(TESTS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist loadgroup $(TESTS)
 
 # mypy and import-linter cannot follow the package mapping from a checkout, so they read an installed copy.
 lint: $(VENV)/ready
