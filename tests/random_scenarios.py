@@ -90,6 +90,14 @@ def outcomes(draw, slots):
 
 
 @st.composite
+def outcomes_known_in_stated_slots(draw, slots):
+    scenario = draw(outcomes(slots))
+    for outcome in scenario["outcomes"]:
+        outcome["known_in_slot"] = draw(st.integers(1, slots + 1))
+    return scenario
+
+
+@st.composite
 def network(draw, slots):
     airports = [draw(plain(slots)) | {"name": name} for name in "AB"]
     links = [
@@ -136,6 +144,7 @@ def flights(draw, slots):
 
 
 MODELS = {model.__name__: model for model in (plain, sustained, configurations, outcomes, network, fixes, flights)}
+MODELS["stated outcomes"] = outcomes_known_in_stated_slots
 
 
 def scenarios(model, most_slots=6):

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from random_scenarios import curves
 
 from aircap import AircapError, allocate
 from aircap.allocation import dynamic
 
 import oracles
 from homes import PAPER, toml
+from random_scenarios import curves
 
 
 @st.composite

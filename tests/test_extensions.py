@@ -15,16 +15,13 @@ import oracles
 from browsing import browser_page
 from extensions import configurations
 from homes import PAPER, count_file, count_lines, parts, toml
+from random_scenarios import each
 
 SLOTS = 3
 DEMAND = {key: PAPER[key] for key in ("arrivals", "departures")}
 curves = st.sampled_from([[[1, 2], [2, 0]], [[1, 1]], [[0, 2], [2, 1]], [[2, 2]], [[0, 1]]])
 longer = st.sampled_from([{}, {2: [[2, 2]]}, {3: [[1, 4], [4, 1]]}, {2: [[1, 3], [3, 1]], 3: [[3, 3]]}])
 alphas = st.sampled_from([0.5, 0.3, 0.8, 1])
-
-
-def each(values, slots=SLOTS):
-    return st.lists(values, min_size=slots, max_size=slots)
 
 
 def counts(most=2, slots=SLOTS):
@@ -92,17 +89,20 @@ def test_the_choice_of_configuration_equals_enumeration(
     assert list(result.comparisons.values()) == [pytest.approx(min(cost_of("AAAA"), cost_of("BBBB")))]
 
 
-@given(counts(), counts(1), alphas, st.lists(st.integers(0, SLOTS), min_size=2, max_size=3), st.integers(0, 2), curves)
-@settings(max_examples=60)
-def test_the_plan_under_uncertain_weather_equals_enumeration(arrivals, departures, alpha, lifts, lead, fog):
+@given(
+    counts(), counts(1), alphas, st.lists(st.integers(0, SLOTS), min_size=2, max_size=3), st.integers(0, 2), curves,
+    st.none() | each(st.integers(1, SLOTS + 1), 3),
+)  # fmt: skip
+@settings(max_examples=90)
+def test_the_plan_under_uncertain_weather_equals_enumeration(arrivals, departures, alpha, lifts, lead, fog, known):
     clear, chances = [[1, 3], [3, 1]], [0.5, 0.3, 0.2] if len(lifts) == 3 else [0.4, 0.6]
     weathers = [[fog if i < lift else clear for i in range(SLOTS)] for lift in lifts]
 
     def seen(i, possible):
-        return [
-            tuple(group)
-            for _, group in groupby(sorted(possible, key=lambda o: weathers[o][i]), lambda o: weathers[o][i])
-        ]
+        def sign(o):
+            return (o if known[o] <= i + 1 else -1) if known else weathers[o][i]
+
+        return [tuple(group) for _, group in groupby(sorted(possible, key=sign), sign)]
 
     @cache
     def rest(i, possible, releases, air, y):
@@ -113,7 +113,7 @@ def test_the_plan_under_uncertain_weather_equals_enumeration(arrivals, departure
             for more in range(sum(arrivals[: i + lead + 1]) - sum(releases) + 1) if i + lead < SLOTS else [0]:
                 decided = (*releases, more)
                 ground, up, down = sum(arrivals[: i + 1]) - sum(decided[: i + 1]), air + decided[i], y + departures[i]
-                for u, v in points(weathers[still[0]][i], (up, down)):
+                for u, v in set.intersection(*(set(points(weathers[o][i], (up, down))) for o in still)):
                     now = alpha * (ground + 3 * (up - u)) + (1 - alpha) * (down - v)
                     best = min(
                         best, now * sum(chances[o] for o in still) + rest(i + 1, still, decided, up - u, down - v)
@@ -125,6 +125,8 @@ def test_the_plan_under_uncertain_weather_equals_enumeration(arrivals, departure
         r for r in product(range(5), repeat=lead) if all(sum(r[: i + 1]) <= sum(arrivals[: i + 1]) for i in range(lead))
     ]
     outcomes = [{"name": f"O{o}", "probability": chances[o], "curves": weathers[o]} for o in range(len(lifts))]
+    for outcome, slot in zip(outcomes, known or (), strict=False):
+        outcome["known_in_slot"] = slot
     result = allocate(
         {
             "arrivals": arrivals,
@@ -239,6 +241,7 @@ def test_a_trivial_extension_is_the_plain_plan(name, keys):
 
 
 FIX = TRIVIAL["unlimited fixes"]
+FOG = {"name": "fog", "probability": 0.5}
 LINK = {"origin": "alone", "destination": "alone", "flights": [0, 3, 0, 0], "flying_slots": 1}
 
 
@@ -253,6 +256,7 @@ LINK = {"origin": "alone", "destination": "alone", "flights": [0, 3, 0, 0], "fly
         (PAPER | {"air_cost": 3}, "air_cost needs at least one entry in outcomes"),
         (PAPER | {"outcome": []}, 'did you mean "outcomes"'),
         (PAPER | {"outcomes": [{"name": "fog", "probability": 0.6}]}, "add up to 0.6"),
+        (PAPER | {"outcomes": [FOG | {"known_in_slot": 2}, FOG | {"name": "mist"}]}, "only some have known_in_slot"),
         (TRIVIAL["no links"] | {"links": [LINK | {"destination": "along"}]}, 'did you mean "alone"'),
         (TRIVIAL["no links"] | {"links": [LINK]}, "airports item 1: in slot 2 its parts have more departures"),
         (DEMAND | {"configurations": [{"name": "A", "curve": [[1, 1]], "usable": False}]}, "usable in slot 1"),

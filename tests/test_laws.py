@@ -1,21 +1,23 @@
 """The laws of common sense in docs/method.md, over random scenarios of every model."""
 
 from datetime import UTC, datetime, timedelta
-from itertools import pairwise
+from itertools import combinations, pairwise
+from math import inf
+from operator import le
 from zoneinfo import ZoneInfo
 
 import pytest
-import random_scenarios as random
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from random_scenarios import MODELS, MOST, hull, scenarios, with_parts
 
 from aircap import CapacityCurve, allocate
 from aircap.curves.adjusting import carried_over
 from aircap.replay.days import Task, replay
 
 import oracles
+import random_scenarios as random
 from homes import HEADER, PAPER, TestHome, count_file, count_lines, parts, toml
+from random_scenarios import MODELS, MOST, hull, scenarios, with_parts
 
 ROUNDING = 1e-9
 quick = settings(max_examples=30)
@@ -44,14 +46,34 @@ def test_a_higher_curve_in_any_slots_never_raises_the_cost(model, data):
     assert cost(raised) <= cost(scenario) + ROUNDING
 
 
-@given(scenarios("outcomes"), random.points(2))
+@given(scenarios("outcomes"), st.data())
 @quick
-def test_higher_curves_in_every_outcome_never_raise_the_cost(scenario, more):
-    """Curves that differ stay different, since it is by them that the outcomes are told apart."""
+def test_a_higher_curve_never_raises_the_cost_of_outcomes_that_show_as_early(scenario, data):
+    """Unless it is stated when they are known, outcomes with inline curves show by those curves."""
+
+    def first_differences(keys):
+        pairs = (zip(a["curves"], b["curves"], strict=True) for a, b in combinations(keys["outcomes"], 2))
+        return [next((index for index, (a, b) in enumerate(pair) if a != b), inf) for pair in pairs]
+
     raised, _ = with_parts(scenario)
     for outcome in raised["outcomes"]:
-        outcome["curves"] = [hull([(u + more[0], v + more[1]) for u, v in curve]) for curve in outcome["curves"]]
+        outcome["curves"] = [hull([*curve, data.draw(random.points(MOST + 1))]) for curve in outcome["curves"]]
+    assume(all(map(le, first_differences(raised), first_differences(scenario))))
     assert cost(raised) <= cost(scenario) + ROUNDING
+
+
+def test_stating_when_outcomes_are_known_keeps_a_warning_that_equal_curves_would_lose():
+    """The fog of slot 2 is announced by a lower curve in slot 1, in time to hold five arrivals on the ground."""
+
+    def cost_with(first_curve, **known):
+        fog = {"name": "fog", "probability": 0.5, "curves": [first_curve, [[0, 5]], [[5, 5]]]}
+        clear = {"name": "clear", "probability": 0.5, "curve": [[5, 5]]}
+        demand = {"arrivals": [0, 5, 0], "departures": [0, 0, 0], "air_cost": 5, "lead_slots": 1}
+        return cost(demand | {"outcomes": [fog | known, clear | known]})
+
+    assert [cost_with([[4, 5]]), cost_with([[5, 5]])] == [1.25, 2.5]
+    assert [cost_with([[4, 5]], known_in_slot=1), cost_with([[5, 5]], known_in_slot=1)] == [1.25, 1.25]
+    assert [cost_with([[4, 5]], known_in_slot=2), cost_with([[5, 5]], known_in_slot=2)] == [2.5, 2.5]
 
 
 @given(st.integers(4, 8).flatmap(random.sustained), st.data())
@@ -136,7 +158,16 @@ def test_a_twin_configuration_changes_nothing(scenario):
         assert cost(twinned) == pytest.approx(cost(scenario))
 
 
-@given(scenarios("outcomes"))
+@given(scenarios("stated outcomes"), st.data())
+@quick
+def test_knowing_an_outcome_sooner_never_raises_the_cost(scenario, data):
+    sooner, _ = with_parts(scenario)
+    for outcome in sooner["outcomes"]:
+        outcome["known_in_slot"] = data.draw(st.integers(1, outcome["known_in_slot"]))
+    assert cost(sooner) <= cost(scenario) + ROUNDING
+
+
+@given(scenarios("outcomes") | scenarios("stated outcomes"))
 @quick
 def test_a_twin_outcome_changes_neither_the_plan_nor_its_comparisons(scenario):
     first, *others = scenario["outcomes"]
@@ -187,7 +218,7 @@ def test_planning_alone_costs_the_same_in_any_order_of_airports_and_links(scenar
     assert allocate(turned).comparisons == pytest.approx(allocate(scenario).comparisons)
 
 
-@given(scenarios("outcomes"))
+@given(scenarios("outcomes") | scenarios("stated outcomes"))
 @quick
 def test_planning_for_the_likeliest_costs_the_same_in_any_order_of_outcomes(scenario):
     turned = scenario | {"outcomes": scenario["outcomes"][::-1]}
@@ -265,7 +296,7 @@ def test_every_flight_is_served_or_reported_as_queued_or_airborne(model, data):
         assert sum(flight["status"] == "queued" for flight in reported["flights"]) == queued
 
 
-@given(scenarios("outcomes"))
+@given(scenarios("outcomes") | scenarios("stated outcomes"))
 @quick
 def test_flights_left_waiting_in_any_outcome_are_reported(scenario):
     result = allocate(scenario)

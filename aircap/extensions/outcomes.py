@@ -25,11 +25,23 @@ class Outcome(NamedTuple):
     name: str
     probability: float
     problem: Problem
+    known_in_slot: int | None = None  # counted from 1: as it starts, it is known whether this outcome is the true one
+
+    def slots_like(self, other: "Outcome") -> int:
+        """The slots that pass before the two can be told apart: by what is stated, or else by their conditions."""
+        count = len(self.problem.slots)
+        if self.known_in_slot and other.known_in_slot:
+            return min(self.known_in_slot - 1, other.known_in_slot - 1, count)
+        pairs = enumerate(zip(self.problem.slots, other.problem.slots, strict=True))
+        return next((index for index, (mine, theirs) in pairs if mine.condition != theirs.condition), count)
+
+    def is_twin_of(self, other: "Outcome") -> bool:
+        return (self.problem, self.known_in_slot) == (other.problem, other.known_in_slot)
 
 
 @dataclass(frozen=True)
 class Outcomes:
-    """The outcomes share their demand and weights. A slot's weather is seen as it starts."""
+    """The outcomes share their demand and weights. Until two are told apart, the same is done in both."""
 
     outcomes: Sequence[Outcome]
     air_cost: float  # of waiting in the air, as a multiple of waiting on the ground
@@ -60,21 +72,17 @@ class Outcomes:
 
     @cached_property
     def _alike_for(self) -> list[list[int]]:
-        """The slots that pass before two outcomes can be told apart: all, if they never differ."""
-
-        def slots_alike(one: Problem, other: Problem) -> int:
-            pairs = enumerate(zip(one.slots, other.slots, strict=True))
-            return next((index for index, (a, b) in pairs if a.condition != b.condition), len(one.slots))
-
-        return [[slots_alike(one.problem, other.problem) for other in self.outcomes] for one in self.outcomes]
+        """For each two outcomes, the slots in which the same must be done. An outcome is always like itself."""
+        always = len(self.outcomes[0].problem.slots)
+        return [[always if one is other else one.slots_like(other) for other in self.outcomes] for one in self.outcomes]
 
     @cached_property
     def _likeliest(self) -> list[int]:
-        """All that tie for it. Outcomes that never differ are one, with the chances of both."""
-        never = len(self.outcomes[0].problem.slots)
+        """All that tie for it. Twins are one, with the chances of both."""
         chances = {
-            alike.index(never): fsum(o.probability for o, n in zip(self.outcomes, alike, strict=True) if n == never)
-            for alike in self._alike_for
+            number: fsum(other.probability for other in self.outcomes if other.is_twin_of(outcome))
+            for number, outcome in enumerate(self.outcomes)
+            if not any(map(outcome.is_twin_of, self.outcomes[:number]))
         }
         return [number for number, chance in chances.items() if isclose(chance, max(chances.values()))]
 

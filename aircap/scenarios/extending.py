@@ -73,7 +73,7 @@ def _with_capacity(given: Mapping[str, Any], entry: CandidateKeys | OutcomeKeys)
     own = {
         key: value
         for key, value in vars(entry).items()
-        if value is not None and key not in ("name", "usable", "probability")
+        if value is not None and key not in ("name", "usable", "probability", "known_in_slot")
     }
     replaced = ("curve", "curves", "airport", "configuration", "weather", "method", "percentile")
     inline = entry.curve or entry.curves
@@ -109,12 +109,14 @@ def _outcomes(given: Mapping[str, Any], extension: ExtensionKeys, plain: Plain) 
     total = fsum(entry.probability for entry in extension.outcomes)
     if abs(total - 1) > 0.011:  # thirds may be written 0.33
         raise AircapError(f"outcomes: the probabilities add up to {total:g}; make them add up to 1")
+    if len({entry.known_in_slot is None for entry in extension.outcomes}) > 1:
+        raise AircapError("outcomes: only some have known_in_slot; give it for every outcome, or for none")
     outcomes = []
     for number, entry in enumerate(extension.outcomes, 1):
         with located(f"outcomes item {number}"):
             stated = tuple(key for key in ("weather", "configuration") if getattr(entry, key))
             problem = plain(_with_capacity(given, entry), stated).problem
-        outcomes.append(Outcome(entry.name, entry.probability / total, problem))
+        outcomes.append(Outcome(entry.name, entry.probability / total, problem, entry.known_in_slot))
     return Outcomes(outcomes, extension.air_cost, extension.lead_slots)
 
 

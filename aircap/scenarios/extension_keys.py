@@ -32,6 +32,7 @@ class OutcomeKeys(_Capacity):
     probability: Annotated[float, Field(gt=0, le=1, strict=True)]
     weather: OneOrBySlot[str] | None = None
     configuration: OneOrBySlot[str] | None = None
+    known_in_slot: Annotated[int, Field(ge=1, strict=True)] | None = None
 
 
 class FixKeys(Document):
