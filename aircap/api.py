@@ -8,10 +8,11 @@ from typing import Any
 from aircap.curves.criteria import CRITERIA
 from aircap.curves.estimation import Estimate, percentile_curves, threshold_curves
 from aircap.errors import AircapError, located
-from aircap.home import Home
+from aircap.home.paths import Home
+from aircap.home.settings import Curves, Settings
 from aircap.scenarios.allocation import Allocation, solve
-from aircap.scenarios.scenario import Scenario, load, resolve
-from aircap.settings import Curves, Settings
+from aircap.scenarios.scenario import Scenario
+from aircap.scenarios.scenario_files import load, resolve
 
 
 def estimate_curve(

@@ -7,7 +7,7 @@ import dagster as dg
 
 from aircap.assets.metadata import describing
 from aircap.assets.published import capacity_duckdb
-from aircap.home import Home
+from aircap.home.paths import Home
 from aircap.replay.days import Replayed, Task, replay
 from aircap.tables.replays import Replays, ReplayTotals, SkippedReplays
 

@@ -16,7 +16,7 @@ from aircap import CapacityCurve, allocate
 from aircap.allocation.deadlines import Deadline
 from aircap.allocation.engines import best_plan
 from aircap.api import open_scenario
-from aircap.home import Home
+from aircap.home.paths import Home
 
 from measuring import hardware, timed
 

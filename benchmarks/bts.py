@@ -10,8 +10,8 @@ import duckdb
 import numpy as np
 import polars as pl
 
-from aircap.airports import listed_airports, states
-from aircap.home import Home
+from aircap.home.paths import Home
+from aircap.names.airports import listed_airports, states
 from aircap.reading.zones import to_instant, to_local
 from aircap.steps import sources
 from aircap.steps.counts import COUNTS

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from aircap.airports import states
+from aircap.names.airports import states
 
 AIRPORTS = 77
 CONFIGURATIONS = ("28L, 28R | 1L, 1R", "19L, 19R | 10L, 10R", "28L | 28R")

@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 import duckdb
 import pandas as pd
 
-from aircap.home import Home
+from aircap.home.paths import Home
 from aircap.steps.curves import CURVES
 from aircap.steps.observations import OBSERVATIONS
 from aircap.store.working import open_store

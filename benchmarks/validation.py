@@ -102,7 +102,7 @@ def estimator_figures(database: duckdb.DuckDBPyConnection) -> Iterator[dict[str,
                     percentile_curves(sample, method, [percentile])[0].curve(0)
                     for sample in (whole, by_age.reweighted(by_age.frequency[:, :1]))
                 )
-                sizes = percentile_curves(months, method, [percentile])[0].size()
+                sizes = percentile_curves(months, method, [percentile]).hulls.mean_total()
                 yield {
                     "airport": f"{airport}, {minutes} min",
                     "method": method,

@@ -2,11 +2,11 @@
 
 import dagster as dg
 
-from aircap.arriving import is_arriving
 from aircap.errors import AircapError
-from aircap.home import Home, files_in, signature
+from aircap.home.files import files_in, is_being_written, signature
+from aircap.home.paths import Home
+from aircap.home.settings import Schedule, Settings
 from aircap.pipelines.refresh import refresh
-from aircap.settings import Schedule, Settings
 from aircap.steps.step import digest
 
 
@@ -38,7 +38,7 @@ def files_changed(home: Home) -> dg.SensorDefinition:
     def sensor(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
         """Runs refresh once the home's files have changed and then stayed still for one tick."""
         paths = [home.settings, home.corrections, *files_in(home.inputs), *files_in(home.scenarios)]
-        now = digest([(path, signature(path), is_arriving(path)) for path in paths])
+        now = digest([(path, signature(path), is_being_written(path)) for path in paths])
         last_tick, _, last_run = (context.cursor or "").partition(" ")
         settled = now == last_tick
         context.update_cursor(f"{now} {now if settled else last_run}")

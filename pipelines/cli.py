@@ -13,11 +13,12 @@ import click
 
 from aircap.api import open_scenario
 from aircap.errors import AircapError, located
-from aircap.home import Home, signature
+from aircap.home.files import signature
+from aircap.home.paths import Home
+from aircap.home.settings import Settings
 from aircap.pipelines.output import FORMATS, print_json, print_rows, printable
 from aircap.pipelines.plan_text import SLOT_COLUMNS, plan_text
 from aircap.scenarios.allocation import solve
-from aircap.settings import Settings
 from aircap.store.remedies import remedy_for
 
 EXPORTS = ("csv", "parquet", "xlsx")
@@ -132,8 +133,8 @@ def _run(home: Home, **options: bool) -> None:
 def inspect(file: Path, home: Home) -> None:
     """Show how a file would be read, and what is missing, without storing it."""
     from aircap.pipelines.inspection import describe, files_entry
+    from aircap.reading.column_guesses import guess
     from aircap.reading.formats import read_bytes
-    from aircap.reading.guessing import guess
     from aircap.reading.layouts import DEMAND_LAYOUTS, INPUT_LAYOUTS
     from aircap.reading.reader import read
 

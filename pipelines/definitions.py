@@ -10,7 +10,7 @@ from aircap.assets.partitioned import PARTITIONED
 from aircap.assets.published import capacity_duckdb, report
 from aircap.assets.replays import replays
 from aircap.assets.sources import source_files
-from aircap.home import Home
+from aircap.home.paths import Home
 from aircap.pipelines.automation import files_changed, nightly
 from aircap.pipelines.refresh import refresh
 from aircap.store.working import Store, open_store

@@ -8,7 +8,7 @@ import polars as pl
 
 from aircap.curves.group import UNKNOWN
 from aircap.pipelines.output import printable, table
-from aircap.reading.guessing import Guess
+from aircap.reading.column_guesses import Guess
 from aircap.reading.reader import Reading
 
 ROWS_SHOWN = 5

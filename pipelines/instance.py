@@ -21,7 +21,8 @@ from dagster._core.errors import DagsterExecutionInterruptedError
 from aircap.assets.bookkeeping import UNDER_LOCK, fail_abandoned_runs
 from aircap.assets.catching_up import QUIET
 from aircap.errors import AircapError
-from aircap.home import Home, files_in
+from aircap.home.files import files_in
+from aircap.home.paths import Home
 from aircap.pipelines.refresh import refresh
 from aircap.steps.summary import Summary, summarise
 from aircap.store.remedies import remedy_for

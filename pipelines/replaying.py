@@ -16,12 +16,12 @@ from aircap.assets.catching_up import QUIET, materialise
 from aircap.assets.published import capacity_duckdb
 from aircap.assets.replays import replay_job, replays, step_name
 from aircap.errors import AircapError
-from aircap.home import Home
+from aircap.home.paths import Home
+from aircap.home.settings import Settings
 from aircap.pipelines.instance import dagster_home, open_instance
 from aircap.replay.days import Replayed, Task
 from aircap.replay.tasks import store_results
 from aircap.report.site import write_report
-from aircap.settings import Settings
 from aircap.store.recovery import faults_explained
 from aircap.store.working import Progress, open_store
 

@@ -13,7 +13,7 @@ from rich.progress import MofNCompleteColumn, TaskID, TimeElapsedColumn
 from rich.progress import Progress as Bars
 
 from aircap.fetching.months import Fetched
-from aircap.home import Home
+from aircap.home.paths import Home
 from aircap.pipelines.output import printable, table
 from aircap.replay.days import Task
 from aircap.steps.summary import Summary

@@ -12,11 +12,11 @@ import duckdb
 import numpy as np
 from click.testing import CliRunner
 
-from aircap.home import Home
+from aircap.home.paths import Home
+from aircap.home.settings import Settings
 from aircap.pipelines.cli import main
 from aircap.reading.layouts import INPUT_LAYOUTS
 from aircap.reading.reader import read
-from aircap.settings import Settings
 from aircap.steps import sources
 from aircap.steps.pipeline import STEPS
 from aircap.store.publishing import publish

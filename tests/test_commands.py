@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 from python_calamine import CalamineWorkbook
 
-from aircap.settings import Settings
+from aircap.home.settings import Settings
 
 from homes import AIRCAP, PAPER, TestHome, count_file, count_lines, toml
 

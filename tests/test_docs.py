@@ -6,10 +6,10 @@ import shlex
 
 import pytest
 
-from aircap.corrections import CorrectionFile
+from aircap.home.corrections import CorrectionFile
+from aircap.home.settings import Settings
 from aircap.scenarios.extension_keys import ExtensionKeys
 from aircap.scenarios.keys import ScenarioKeys
-from aircap.settings import Settings
 from aircap.tables.dictionary import data_dictionary
 
 from homes import ROOT

@@ -11,7 +11,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from aircap import CapacityCurve, allocate
-from aircap.curves.adjusting import carried_over
+from aircap.curves.adjustments import carried_over
 from aircap.replay.days import Task, replay
 
 import oracles

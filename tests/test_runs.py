@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from aircap.curves.estimation import percentile_curves
-from aircap.home import signature
+from aircap.home.files import signature
 from aircap.steps.step import ChecksFailedError
 
 from homes import HEADER, PAPER, TestHome, count_file, count_lines, toml

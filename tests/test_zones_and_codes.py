@@ -9,10 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from aircap import allocate
-from aircap.airports import find_airport
+from aircap.names.airports import find_airport
+from aircap.names.timezones import time_zone
 from aircap.reading.zones import to_instant, to_local
-from aircap.settings import Settings
-from aircap.timezones import time_zone
 
 from homes import PAPER, reading, utc
 
@@ -49,7 +48,7 @@ def test_counts_and_scenarios_both_have_vancouvers_rule_of_2026(home):
     ],
 )
 def test_an_airport_that_closed_or_changed_its_code_is_still_one_airport(codes, stored, zone):
-    found = {find_airport(code, Settings()) for code in codes}
+    found = {find_airport(code, {}) for code in codes}
     assert [(airport.code, airport.timezone) for airport in found] == [(stored, zone)]
 
 

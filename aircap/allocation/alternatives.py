@@ -8,6 +8,7 @@ import pulp
 
 from aircap.allocation import programme
 from aircap.allocation.deadlines import Deadline
+from aircap.allocation.directions import Direction
 from aircap.allocation.engines import best_plan
 from aircap.allocation.highs import Model, OutOfTimeError
 from aircap.allocation.plan import Plan
@@ -29,7 +30,7 @@ def alternatives(problem: Problem, deadline: Deadline) -> Alternatives:
     plans = _sample(problem, deadline)
     totals = [plan.total_queues for plan in plans]
     complete = False
-    if totals and min(max(side) - min(side) for side in zip(*totals, strict=True)) < MOST_LISTED:
+    if totals and min(max(queue) - min(queue) for queue in zip(*totals, strict=True)) < MOST_LISTED:
         every, complete = _enumerate(problem, deadline)
         plans = every + plans
     distinct = {plan.total_queues: plan for plan in reversed(plans)}
@@ -56,17 +57,17 @@ def _enumerate(problem: Problem, deadline: Deadline) -> tuple[list[Plan], bool]:
     plans: list[Plan] = []
     with suppress(OutOfTimeError):
         while True:
-            caps: list[int | None] = [None, plans[-1].total_queues[1] - 1 if plans else None]
-            for side in (0, 1):
+            caps: list[int | None] = [None, plans[-1].total_queues[Direction.DEPARTURE] - 1 if plans else None]
+            for direction in Direction:
                 model = Model("alternatives", deadline)
                 queues = programme.Queues(model, problem)
                 totals = [pulp.lpSum(variables) for variables in queues.variables]
                 for total, cap in zip(totals, caps, strict=True):
                     if cap is not None:
                         model.require(total <= cap)
-                status = model.minimise(totals[side])
+                status = model.minimise(totals[direction])
                 if not (status.found and status.finished):
                     return plans, status.finished
-                caps[side] = queues.plan().total_queues[side]
+                caps[direction] = queues.plan().total_queues[direction]
             plans.append(queues.plan())
     return plans, False

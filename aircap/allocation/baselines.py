@@ -4,6 +4,7 @@ import numpy as np
 
 from aircap.allocation import dynamic
 from aircap.allocation.deadlines import Deadline
+from aircap.allocation.directions import Traffic
 from aircap.allocation.plan import Plan, Solution
 from aircap.allocation.problem import Problem, Slot
 from aircap.allocation.windows import heights_of
@@ -34,11 +35,12 @@ def constant(problem: Problem, deadline: Deadline) -> Solution | None:
 
 def quick_plan(problem: Problem) -> Plan:
     """One plan that takes the best rates for each slot alone: a start for the searches."""
-    rates, queues = [slot.exempt for slot in problem.slots], problem.initial_queues
+    rates: list[Pair] = [slot.exempt for slot in problem.slots]
+    queues = problem.initial_queues
     for index, slot in enumerate(problem.slots):
-        waiting = queues[0] + slot.demand[0], queues[1] + slot.demand[1]
+        waiting = Traffic(queues.arrivals + slot.demand.arrivals, queues.departures + slot.demand.departures)
         rates[index] = arrivals, departures = best_rates(slot, waiting, problem.room(rates, index), problem.power)
-        queues = waiting[0] - arrivals, waiting[1] - departures
+        queues = Traffic(waiting.arrivals - arrivals, waiting.departures - departures)
     return Plan.serving(problem, rates)
 
 
@@ -46,7 +48,9 @@ def best_rates(slot: Slot, waiting: Pair, room: Integers, power: float) -> Pair:
     """Those that leave the slot's own cost least; in a tie, the most flights, then the most arrivals."""
     x, y = waiting
     options = [
-        (u, min(v, y)) for u, v in enumerate(room[: x + 1].tolist()) if u >= slot.exempt[0] and v >= slot.exempt[1]
+        (u, min(v, y))
+        for u, v in enumerate(room[: x + 1].tolist())
+        if u >= slot.exempt.arrivals and v >= slot.exempt.departures
     ]
     costs = [slot.alpha * (x - u) ** float(power) + (1 - slot.alpha) * (y - v) ** float(power) for u, v in options]
     good_enough = min(costs) * TIE
@@ -93,7 +97,7 @@ def _tied_rates(problem: Problem, index: int, waiting: Integers, recent: Integer
         left = np.append(heights, -1)[np.minimum(used[:, :1] + arrivals, len(heights))] - used[:, 1:]
         departures = np.minimum(departures, left)
     landing_queue = waiting[:, :1] - arrivals
-    possible = (landing_queue >= 0) & (arrivals >= slot.exempt[0]) & (departures >= slot.exempt[1])
+    possible = (landing_queue >= 0) & (arrivals >= slot.exempt.arrivals) & (departures >= slot.exempt.departures)
     possible[:, :-1] &= ~possible[:, 1:] | (departures[:, :-1] > departures[:, 1:])  # none holds a flight for nothing
     power = float(problem.power)
     costs = slot.alpha * landing_queue.clip(0) ** power + (1 - slot.alpha) * (waiting[:, 1:] - departures) ** power

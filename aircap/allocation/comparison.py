@@ -27,8 +27,8 @@ def compare(problem: Problem, engine: EngineName | Literal["auto"], deadline: De
     for index, pair in enumerate(exempt):
         if any(pair) and not problem.fits(exempt, index):
             raise AircapError(
-                f"slot {index + 1}: the exempt flights alone ({pair[0]} arrivals and {pair[1]} departures in this "
-                "slot) exceed the capacity; exempt fewer flights"
+                f"slot {index + 1}: the exempt flights alone ({pair.arrivals} arrivals and {pair.departures} "
+                "departures in this slot) exceed the capacity; exempt fewer flights"
             )
     greedy = baselines.greedy(problem, deadline.share(SHARE_FOR_A_BASELINE))
     constant = baselines.constant(problem, deadline.share(SHARE_FOR_A_BASELINE))

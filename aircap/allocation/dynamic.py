@@ -48,7 +48,7 @@ def stage(problem: Problem, slots: range, choices: Integers) -> Stage:
     """A stage with those `choices` (a row of arrivals over a row of departures) that serve its exempt flights."""
     for index in slots:
         if any(exempt := problem.slots[index].exempt):
-            choices = choices[:, (choices[0] >= exempt[0]) & (choices[1] >= exempt[1])]
+            choices = choices[:, (choices[0] >= exempt.arrivals) & (choices[1] >= exempt.departures)]
     return Stage(slots, choices[0], choices[1])
 
 
@@ -89,8 +89,8 @@ def _advance(
     for index in step.slots:
         slot, (per_x, per_y) = problem.slots[index], problem.weights[index]
         landing = step.arrivals if slot.max_arrivals is None else np.minimum(step.arrivals, slot.max_arrivals)
-        x = np.maximum(x + (slot.demand[0] - landing), 0)
-        y = np.maximum(y + (slot.demand[1] - step.departures), 0)
+        x = np.maximum(x + (slot.demand.arrivals - landing), 0)
+        y = np.maximum(y + (slot.demand.departures - step.departures), 0)
         cost = cost + (per_x * x + per_y * y if k == 1 else per_x * x ** float(k) + per_y * y ** float(k))
     return x.ravel(), y.ravel(), cost.ravel()
 
@@ -98,7 +98,15 @@ def _advance(
 def _undominated_states(x: Integers, y: Integers, cost: NDArray[np.float64]) -> Integers:
     """The indexes of the states that no other matches in both queues and in cost, in order of (x, y).
 
-    The states lie along a thin band, so they are laid on a grid a few rows at a time.
+    Each state's cost goes into its cell of a grid of queues. Running minima down and across then give, at each cell,
+    the cheapest state whose queues are no longer. A state stays if it is cheaper than that figure in the cell above
+    and in the cell to the left. The states lie along a thin band, so the grid is laid a few rows at a time.
+
+    Here (2, 3) falls to (1, 3), which is as cheap. (3, 1) stays beside (2, 1), because it is cheaper.
+
+    >>> x, y, cost = np.array([2, 1, 3, 2]), np.array([3, 3, 1, 1]), np.array([5.0, 5.0, 4.0, 6.0])
+    >>> _undominated_states(x, y, cost).tolist()
+    [1, 3, 2]
     """
     x, y = x - x.min(), y - y.min()
     if (corner := (x + y).argmin()) == cost.argmin() and x[corner] == y[corner] == 0:

@@ -5,9 +5,9 @@ from typing import Literal, TypeAlias
 from aircap.allocation import dynamic
 from aircap.allocation.baselines import quick_plan
 from aircap.allocation.deadlines import Deadline
-from aircap.allocation.filling import fill
 from aircap.allocation.plan import Plan, Solution
 from aircap.allocation.problem import Problem
+from aircap.allocation.spare_capacity import use_spare_capacity
 
 EngineName: TypeAlias = Literal["dynamic", "highs"]
 
@@ -25,7 +25,7 @@ def best_plan(
 
         return programme.solve(problem, deadline, known)
     found = dynamic.solve(problem, deadline)
-    return found if found.plan.cost <= known.cost else Solution(fill(problem, known), found.bound)
+    return found if found.plan.cost <= known.cost else Solution(use_spare_capacity(problem, known), found.bound)
 
 
 def fastest(problem: Problem, known: Plan) -> EngineName:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from aircap.allocation.directions import Direction
 from aircap.allocation.plan import Plan
 from aircap.curves.curve import SLOT_MINUTES
 
 SLOT_SECONDS = SLOT_MINUTES * 60
-DIRECTIONS = ("arrival", "departure")
 
 
 class Flight(NamedTuple):
@@ -28,17 +28,17 @@ def controlled_times(flights: Sequence[Flight], plan: Plan) -> list[int | None]:
     """
     times: list[int | None] = [None] * len(flights)
     in_order = sorted(range(len(flights)), key=lambda i: flights[i].scheduled)
-    for side, direction in enumerate(DIRECTIONS):
-        waiting: list[int | None] = [None] * plan.problem.initial_queues[side]
+    for direction in Direction:
+        waiting: list[int | None] = [None] * plan.problem.initial_queues[direction]
         exempt: dict[int, list[int | None]] = defaultdict(list)
         for i in in_order:
-            if flights[i].direction == direction:
+            if flights[i].direction == direction.word:
                 (exempt[flights[i].scheduled // SLOT_SECONDS] if flights[i].exempt else waiting).append(i)
         queue = iter(waiting)
         for slot, rates in enumerate(plan.rates):
-            served = [next(queue) for _ in range(rates[side] - len(exempt[slot]))] + exempt[slot]
+            served = [next(queue) for _ in range(rates[direction] - len(exempt[slot]))] + exempt[slot]
             served.sort(key=lambda i: -1 if i is None else flights[i].scheduled)
-            interval = Fraction(SLOT_SECONDS, _most_flights(plan, slot, side) or 1)
+            interval = Fraction(SLOT_SECONDS, _most_flights(plan, slot, direction) or 1)
             free_from = Fraction(slot * SLOT_SECONDS)
             for position, index in enumerate(served):
                 turn = min(free_from, (slot + 1) * SLOT_SECONDS - (len(served) - position) * interval)
@@ -50,7 +50,9 @@ def controlled_times(flights: Sequence[Flight], plan: Plan) -> list[int | None]:
     return times
 
 
-def _most_flights(plan: Plan, slot: int, side: int) -> int:
+def _most_flights(plan: Plan, slot: int, direction: Direction) -> int:
     """That the slot's curve has room for in one direction, beside the plan's flights in the other."""
-    (arrivals, departures), room = plan.slots[slot][:2], plan.problem.own_room(slot)
-    return int(room[arrivals]) if side else int((room >= departures).sum()) - 1
+    planned, room = plan.slots[slot], plan.problem.own_room(slot)
+    if direction is Direction.DEPARTURE:
+        return int(room[planned.arrivals])
+    return int((room >= planned.departures).sum()) - 1

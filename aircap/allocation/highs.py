@@ -44,13 +44,13 @@ class Model:
             raise OutOfTimeError
         self.problem += constraint
 
-    def minimise(self, objective: Any, *, whole: bool = True) -> Status:
+    def minimise(self, objective: Any, *, integral: bool = True) -> Status:
         """HiGHS works in a thread of its own, since Python hears Ctrl-C only between calls to it."""
         if self.deadline.has_passed:
             return Status(found=False, finished=False, bound=0.0)
         self.problem.setObjective(objective)
         status, stop = Future[Status](), Event()
-        solving = Thread(target=self._solve, args=(whole, stop, status), name="HiGHS")
+        solving = Thread(target=self._solve, args=(integral, stop, status), name="HiGHS")
         solving.start()
         try:
             while not (status.done() or self.deadline.has_passed):
@@ -60,13 +60,13 @@ class Model:
             solving.join(SECONDS_TO_STOP)
         return status.result() if status.done() else Status(found=False, finished=False, bound=0.0)
 
-    def _solve(self, whole: bool, stop: Event, status: Future[Status]) -> None:
+    def _solve(self, integral: bool, stop: Event, status: Future[Status]) -> None:
         def interrupt_if_asked(kind: Any, message: str, progress: Any, answer: Any, data: Any) -> None:
             answer.user_interrupt = stop.is_set()
 
         try:
             solver = pulp.HiGHS(
-                mip=whole,
+                mip=integral,
                 msg=False,
                 gapRel=0,
                 timeLimit=max(self.deadline.seconds_left, 0.001),
@@ -75,17 +75,17 @@ class Model:
                 **self._tuning,
             )
             self.problem.solve(solver)
-            status.set_result(_status_of(self.problem.solverModel, whole))
+            status.set_result(_status_of(self.problem.solverModel, integral))
         except Exception as error:
             status.set_exception(error)
         finally:
             highspy.Highs.resetGlobalScheduler(False)  # this thread's workers would otherwise outlive it
 
 
-def _status_of(solver: highspy.Highs, whole: bool) -> Status:
+def _status_of(solver: highspy.Highs, integral: bool) -> Status:
     """From HiGHS itself, because PuLP calls a time-out optimal."""
     info = solver.getInfo()
     finished = solver.getModelStatus() in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
-    bound = info.mip_dual_bound if whole else info.objective_function_value if finished else 0.0
+    bound = info.mip_dual_bound if integral else info.objective_function_value if finished else 0.0
     found = info.primal_solution_status == highspy.kSolutionStatusFeasible
     return Status(found, finished, bound if isfinite(bound) else 0.0)

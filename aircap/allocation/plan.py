@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from aircap.allocation.directions import Direction
 from aircap.allocation.problem import Problem
 from aircap.curves.curve import SLOT_MINUTES, Pair
 
@@ -48,7 +49,7 @@ class Plan:
         slots, costs = [], []
         x, y = problem.initial_queues
         for slot, (u, v), (per_x, per_y) in zip(problem.slots, rates, problem.weights, strict=True):
-            x, y = x + slot.demand[0], y + slot.demand[1]
+            x, y = x + slot.demand.arrivals, y + slot.demand.departures
             u, v = min(u, x), min(v, y)
             x, y = x - u, y - v
             slots.append(PlannedSlot(u, v, x, y))
@@ -65,16 +66,16 @@ class Plan:
 
     @cached_property
     def arrival_delay(self) -> Delay:
-        return self._delay(0)
+        return self._delay(Direction.ARRIVAL)
 
     @cached_property
     def departure_delay(self) -> Delay:
-        return self._delay(1)
+        return self._delay(Direction.DEPARTURE)
 
-    def _delay(self, side: int) -> Delay:
-        queue = np.array([slot[2 + side] for slot in self.slots])
-        joining = np.array([slot.demand[side] - slot.exempt[side] for slot in self.problem.slots])
-        joining[0] += self.problem.initial_queues[side]
+    def _delay(self, direction: Direction) -> Delay:
+        queue = np.array(queues_of(self, direction))
+        joining = np.array([slot.demand[direction] - slot.exempt[direction] for slot in self.problem.slots])
+        joining[0] += self.problem.initial_queues[direction]
         joined = joining.cumsum()
         last_one_leaves = np.searchsorted(joined - queue, joined)
         return Delay(
@@ -84,6 +85,10 @@ class Plan:
             longest_wait_minutes=int((last_one_leaves - np.arange(len(queue))).max()) * SLOT_MINUTES,
             final_queue=int(queue[-1]),
         )
+
+
+def queues_of(plan: Plan, direction: Direction) -> list[int]:
+    return [slot.arrival_queue if direction is Direction.ARRIVAL else slot.departure_queue for slot in plan.slots]
 
 
 class Solution(NamedTuple):

@@ -7,6 +7,7 @@ from itertools import groupby
 
 import numpy as np
 
+from aircap.allocation.directions import NO_TRAFFIC, Traffic
 from aircap.allocation.windows import Window, heights_of, mean_curve, repeated
 from aircap.curves.curve import CapacityCurve, Integers, Pair
 
@@ -30,18 +31,18 @@ UNLIMITED = Condition({})  # for queues that other constraints limit
 
 @dataclass(frozen=True)
 class Slot:
-    demand: Pair
+    demand: Traffic
     condition: Condition
     alpha: float = 0.5
     gamma: float = 1.0
     max_arrivals: int | None = None
-    exempt: Pair = (0, 0)  # the part of the demand that must be served in this slot
+    exempt: Traffic = NO_TRAFFIC  # the part of the demand that must be served in this slot
 
 
 @dataclass(frozen=True)
 class Problem:
     slots: Sequence[Slot]
-    initial_queues: Pair = (0, 0)
+    initial_queues: Traffic = NO_TRAFFIC
     power: float = 1.0
 
     @cached_property

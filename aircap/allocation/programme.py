@@ -12,11 +12,12 @@ import numpy as np
 import pulp
 
 from aircap.allocation.deadlines import Deadline
-from aircap.allocation.filling import fill
+from aircap.allocation.directions import Direction
 from aircap.allocation.highs import Model, OutOfTimeError
 from aircap.allocation.objective import Objective, Term
 from aircap.allocation.plan import Plan, Solution
 from aircap.allocation.problem import Problem
+from aircap.allocation.spare_capacity import use_spare_capacity
 from aircap.errors import AircapError
 
 MAX_TERM = 1e10  # past this, a difference of one flight is lost in the solver's tolerances
@@ -30,20 +31,20 @@ class Queues:
         self.problem = problem
         come = (np.array([slot.demand for slot in problem.slots]).cumsum(axis=0) + problem.initial_queues).T.tolist()
         self.variables = [
-            [model.integer(f"{prefix}{name}_{i + 1}", None if inbound else most) for i, most in enumerate(side)]
-            for name, side in zip(("arrival_queue", "departure_queue"), come, strict=True)
+            [model.integer(f"{prefix}{name}_{i + 1}", None if inbound else most) for i, most in enumerate(totals)]
+            for name, totals in zip(("arrival_queue", "departure_queue"), come, strict=True)
         ]
         if inbound:
-            come[0] = [own + more for own, more in zip(come[0], inbound, strict=True)]
+            come[Direction.ARRIVAL] = [own + more for own, more in zip(come[Direction.ARRIVAL], inbound, strict=True)]
         # Flights served before each slot, and after the last.
         self._served = [
-            [0, *(total - left for total, left in zip(side, queues, strict=True))]
-            for side, queues in zip(come, self.variables, strict=True)
+            [0, *(total - left for total, left in zip(totals, queues, strict=True))]
+            for totals, queues in zip(come, self.variables, strict=True)
         ]
         for index, slot in enumerate(problem.slots):
             arrivals, departures = self.served(range(index, index + 1))
-            model.require(arrivals >= slot.exempt[0])
-            model.require(departures >= slot.exempt[1])
+            model.require(arrivals >= slot.exempt.arrivals)
+            model.require(departures >= slot.exempt.departures)
             if slot.max_arrivals is not None:
                 model.require(arrivals <= slot.max_arrivals)
         for window in problem.windows:
@@ -53,19 +54,19 @@ class Queues:
 
     def served(self, window: range) -> list[Any]:
         """The arrivals and the departures served in a run of slots."""
-        return [side[window.stop] - side[window.start] for side in self._served]
+        return [totals[window.stop] - totals[window.start] for totals in self._served]
 
     def terms(self) -> list[Term]:
         """Each queue with its weight."""
         return [
-            Term(weight, self.variables[side][index])
+            Term(weight, self.variables[direction][index])
             for index, weights in enumerate(self.problem.weights)
-            for side, weight in enumerate(weights)
+            for direction, weight in zip(Direction, weights, strict=True)
         ]
 
     def plan(self, problem: Problem | None = None) -> Plan:
         """The plan that the solver found. With inbound flights, give the problem that has them as demand."""
-        served = np.rint([[pulp.value(total) for total in side] for side in self._served]).astype(int)
+        served = np.rint([[pulp.value(total) for total in totals] for totals in self._served]).astype(int)
         return Plan.serving(problem or self.problem, map(tuple, np.diff(served).T.tolist()))
 
 
@@ -90,10 +91,11 @@ def solve(problem: Problem, deadline: Deadline, known: Plan) -> Solution:
             powers = _Powers(model, problem.power, [term.queue for term in objective.terms])
             weights = (term.weight * objective.scale for term in objective.terms)
             cost = pulp.lpSum(weight * term for weight, term in zip(weights, powers.terms, strict=True))
-            for whole in (True,) if problem.power == 1 else (False, True):  # the relaxation finds most chords cheaply
+            # The relaxation finds most chords cheaply.
+            for integral in (True,) if problem.power == 1 else (False, True):
                 while True:
-                    status = model.minimise(cost, whole=whole)
-                    if whole and status.found:
+                    status = model.minimise(cost, integral=integral)
+                    if integral and status.found:
                         best = min(queues.plan(), best, key=lambda plan: plan.cost)
                     bound = max(bound, objective.bound(status, best.cost))
                     if not (status.found and status.finished and powers.tighten()):
@@ -101,7 +103,7 @@ def solve(problem: Problem, deadline: Deadline, known: Plan) -> Solution:
             is_imprecise = status.finished
             if not (status.finished and objective.is_too_wide_for(best.cost)):
                 break
-    return Solution(fill(problem, best), bound, is_imprecise)
+    return Solution(use_spare_capacity(problem, best), bound, is_imprecise)
 
 
 def _require_exactness(problem: Problem, feasible: Plan) -> None:

@@ -25,16 +25,16 @@ class Chart(NamedTuple):
     subtitle: str
     data: Mapping[str, pl.DataFrame]
 
-    def whole(self) -> Spec:
+    def _with_data(self) -> Spec:
         datasets = {name: frame.to_dicts() for name, frame in self.data.items()}
         title = {"text": self.title, "subtitle": self.subtitle}
         return {**self.spec, "title": title, "datasets": datasets, "config": THEME}
 
     def png(self, scale: float = 1) -> bytes:
-        return vl_convert.vegalite_to_png(self.whole(), scale=scale, allowed_base_urls=[])
+        return vl_convert.vegalite_to_png(self._with_data(), scale=scale, allowed_base_urls=[])
 
     def svg(self) -> bytes:
-        return vl_convert.vegalite_to_svg(self.whole(), allowed_base_urls=[]).encode()
+        return vl_convert.vegalite_to_svg(self._with_data(), allowed_base_urls=[]).encode()
 
 
 def layer(data: str, mark: Spec, tips: str = "", /, **encoding: Spec) -> Spec:
@@ -53,10 +53,10 @@ def label(field: str, title: str | None = None, /, **more: Any) -> Spec:
 
 def plane(unit: str) -> Spec:
     """The arrival/departure plane."""
-    whole = {"axis": {"tickMinStep": 1}}
+    no_fractions = {"axis": {"tickMinStep": 1}}
     return {
-        "x": number("arrivals", f"Arrivals {unit}", **whole),
-        "y": number("departures", f"Departures {unit}", **whole),
+        "x": number("arrivals", f"Arrivals {unit}", **no_fractions),
+        "y": number("departures", f"Departures {unit}", **no_fractions),
     }
 
 

@@ -103,7 +103,7 @@ class AirportCharts:
             if lines["name"].n_unique() > 1
         ]
         trend = Chart(_trend_spec(minutes), "Size by month", _title(first), {"months": months})
-        return charts + [trend] * (months.height > 1)
+        return [*charts, trend] if months.height > 1 else charts
 
 
 def curve_chart(database: Database, identifier: str) -> Chart:

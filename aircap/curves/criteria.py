@@ -7,7 +7,7 @@ import numpy as np
 from aircap.curves.curve import Integers
 from aircap.curves.histogram import Histogram
 
-DIRECTIONS = ((1, 0), (4, 1), (2, 1), (3, 2), (1, 1), (2, 3), (1, 2), (1, 4), (0, 1))
+BEARINGS = ((1, 0), (4, 1), (2, 1), (3, 2), (1, 1), (2, 3), (1, 2), (1, 4), (0, 1))
 NEIGHBOURS = 5  # or a hundredth of the observations, if that is more
 
 
@@ -17,10 +17,10 @@ def frequency(histogram: Histogram) -> Integers:
 
 
 def rank(histogram: Histogram) -> Integers:
-    """How many observations reach as far as the pair, in the direction where the fewest do."""
+    """How many observations reach as far as the pair, on the bearing where the fewest do."""
     counts = histogram.frequency.astype(np.int32)
     least = np.full_like(counts, np.iinfo(np.int32).max)
-    for per_arrival, per_departure in DIRECTIONS:
+    for per_arrival, per_departure in BEARINGS:
         short_by = -(per_arrival * histogram.arrivals + per_departure * histogram.departures)
         order = np.argsort(short_by)
         last_as_far = np.searchsorted(short_by[order], short_by, side="right") - 1

@@ -44,7 +44,7 @@ class CapacityCurve:
     vertices: tuple[Pair, ...]
 
     def __init__(self, vertices: Iterable[Sequence[int]]) -> None:
-        points = [_whole_pair(vertex) for vertex in vertices]
+        points = [_integer_pair(vertex) for vertex in vertices]
         if not points:
             raise AircapError("a curve needs at least one [arrivals, departures] vertex")
         if len(points) > 1 and points[-1] == (points[-2][0], 0):
@@ -117,7 +117,7 @@ def _corners(heights: Integers) -> list[Pair]:
     return list(zip(drops.tolist(), heights[drops].tolist(), strict=True))
 
 
-def _whole_pair(vertex: Sequence[int]) -> Pair:
+def _integer_pair(vertex: Sequence[int]) -> Pair:
     if len(vertex) != 2 or any(value < 0 or value % 1 != 0 for value in vertex):
         raise AircapError(f"vertex {list(vertex)} must be [arrivals, departures], whole and not negative")
     return int(vertex[0]), int(vertex[1])

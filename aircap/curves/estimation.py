@@ -62,7 +62,8 @@ class _Scored:
     """A histogram's scores, laid out so that one binary search finds the top of every column of every sample."""
 
     def __init__(self, histogram: Histogram, method: str) -> None:
-        self.histogram, self.scores = histogram, CRITERIA[method](histogram) * (histogram.frequency > 0)
+        self.histogram = histogram
+        self.scores = np.where(histogram.frequency > 0, CRITERIA[method](histogram), 0)
         samples, columns = self.scores.shape[1], len(histogram.columns)
         self._lifts = np.arange(samples * columns).reshape(samples, columns) * (int(self.scores.max()) + 2)
         lifted = self._lifts[:, np.searchsorted(histogram.columns, histogram.arrivals)] - self.scores.T

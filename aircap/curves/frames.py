@@ -14,13 +14,13 @@ from aircap.errors import AircapError
 
 def histogram_of(counts: Any, window_minutes: int) -> Histogram:
     names = list(getattr(counts, "columns", counts))
-    arrivals, departures = (_whole(counts, name, names) for name in ("arrivals", "departures"))
+    arrivals, departures = (_integers(counts, name, names) for name in ("arrivals", "departures"))
     if len(arrivals) != len(departures):
         raise AircapError("arrivals and departures differ in length")
     if "airport" in names and len(set(counts["airport"])) > 1:
         raise AircapError("the counts are of several airports; filter them to one")
     slots = pl.DataFrame({"arrivals": arrivals, "departures": departures})
-    lengths = pl.Series(_whole(counts, "slot_minutes", names)) if "slot_minutes" in names else None
+    lengths = pl.Series(_integers(counts, "slot_minutes", names)) if "slot_minutes" in names else None
     if time := next((name for name in ("slot_start", "time") if name in names), None):
         slots = slots.with_columns(slot_start=_times(counts[time], time))
         hourly = slots.select(pl.col("slot_start").sort().diff().min() == pl.duration(hours=1)).item()
@@ -38,7 +38,7 @@ def histogram_of(counts: Any, window_minutes: int) -> Histogram:
     return Histogram.of(slots["arrivals"].to_numpy(), slots["departures"].to_numpy())
 
 
-def _whole(counts: Any, name: str, names: list[str]) -> Integers:
+def _integers(counts: Any, name: str, names: list[str]) -> Integers:
     if name not in names:
         raise AircapError(f"the counts have no {name} column")
     try:

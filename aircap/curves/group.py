@@ -42,12 +42,12 @@ class Group(NamedTuple):
 def _configuration_slug(configuration: str) -> str:
     if re.fullmatch(rf"{_RUNWAYS} \| {_RUNWAYS}", configuration, re.ASCII):
         return configuration.replace(", ", "-").replace(" | ", "_")
-    return slug(configuration, plain=r"[A-Za-z]+")
+    return slug(configuration, safe=r"[A-Za-z]+")
 
 
-def slug(text: str, plain: str = r"[A-Za-z0-9][\w-]*") -> str:
-    """The text itself if it is plain; else its plain parts and a digest that keeps it unique."""
-    if re.fullmatch(plain, text, re.ASCII):
+def slug(text: str, safe: str = r"[A-Za-z0-9][\w-]*") -> str:
+    """The text itself if it is safe; else its safe parts and a digest that keeps it unique."""
+    if re.fullmatch(safe, text, re.ASCII):
         return text
     words = "-".join(re.findall(r"[A-Za-z0-9]+", text))[:40]
     return f"{words or 'x'}~{sha256(text.encode(errors='replace')).hexdigest()[:8]}"

@@ -83,6 +83,6 @@ class Hulls:
         use = per_arrival * mixes + per_departure * (1 - mixes)
         return np.asarray(np.divide(bound, use, out=np.full(use.shape, np.inf), where=use > 0).min(axis=1))
 
-    def size(self) -> NDArray[np.float64]:
-        """One figure for a curve: its reach, averaged over the mixes."""
+    def mean_total(self) -> NDArray[np.float64]:
+        """One figure for a curve: its reach, averaged over the mixes. The published tables call it `size`."""
         return np.asarray(self.reach().mean(axis=1))

@@ -20,8 +20,8 @@ class Saturation(NamedTuple):
     evidence: str
 
 
-def demand(side: str) -> pl.Expr:
-    return pl.coalesce(f"{side}_demand", f"scheduled_{side}s")
+def demand(direction: str) -> pl.Expr:
+    return pl.coalesce(f"{direction}_demand", f"scheduled_{direction}s")
 
 
 DEMAND_KNOWN = demand("arrival").is_not_null() | demand("departure").is_not_null()
@@ -40,8 +40,10 @@ def saturation(slots: pl.DataFrame, curve: CapacityCurve | None, coverage: float
         return Saturation(True, f"demand exceeded throughput in only {exceeded:.1f}% of slots")
     beyond = None
     if curve and known.height:
-        wanted = known.select(pl.coalesce(demand(side), f"{side}s").alias(side) for side in ("arrival", "departure"))
-        pairs = Histogram.of(*(side.to_numpy() for side in wanted))
+        wanted = known.select(
+            pl.coalesce(demand(direction), f"{direction}s").alias(direction) for direction in ("arrival", "departure")
+        )
+        pairs = Histogram.of(*(column.to_numpy() for column in wanted))
         beyond = 100 - 100 * pairs.enveloped(curve)[0] / known.height
         if beyond >= 2 * max(100 - coverage, 5):
             return Saturation(False, f"demand lay beyond the curve in {beyond:.0f}% of slots")

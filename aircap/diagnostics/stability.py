@@ -25,7 +25,7 @@ DEPARTURE_ERRORS = 4
 
 
 class Band(NamedTuple):
-    """At each mix, the movements between which the curve lies; and the standard error of its size."""
+    """At each mix, the movements between which the curve lies; and the standard error of its mean total."""
 
     low: Floats
     high: Floats
@@ -36,14 +36,14 @@ class Months(NamedTuple):
     months: NDArray[np.datetime64]
     observations: Integers
     hulls: Hulls
-    sizes: Floats
+    mean_totals: Floats
     change_percent: Floats  # from the median month; NaN with under three months
     departs: NDArray[np.bool_]
 
     @property
     def spread_percent(self) -> float | None:
-        mean = self.sizes.mean() if len(self.sizes) > 1 else 0
-        return float(100 * self.sizes.std(ddof=1) / mean) if mean else None
+        mean = self.mean_totals.mean() if len(self.mean_totals) > 1 else 0
+        return float(100 * self.mean_totals.std(ddof=1) / mean) if mean else None
 
 
 @dataclass(frozen=True)
@@ -82,8 +82,8 @@ def stability(
     draws = random.multinomial(blocks, np.full(blocks, 1 / blocks), RESAMPLES).T
     resamples = (by_block.frequency.astype(np.float32) @ draws.astype(np.float32)).astype(np.int32)
     full = (by_month.observations >= least_observations) & (np.bincount(month_of_day) >= LEAST_DAYS_A_MONTH)
-    whole, earlier = by_age.frequency.sum(axis=1, keepdims=True), by_age.frequency[:, :1]
-    samples = np.hstack([whole, earlier, resamples, by_month.frequency[:, full]], dtype=np.int32)
+    all_days, earlier = by_age.frequency.sum(axis=1, keepdims=True), by_age.frequency[:, :1]
+    samples = np.hstack([all_days, earlier, resamples, by_month.frequency[:, full]], dtype=np.int32)
     hulls, _ = percentile_curves(by_block.reweighted(samples), method, [percentile])
 
     band = _band(hulls[:1].reach()[0], hulls[2 : 2 + RESAMPLES].reach())
@@ -108,12 +108,19 @@ def _band(estimate: Floats, resamples: Floats) -> Band:
 
 def _months(months: NDArray[np.datetime64], observations: Integers, hulls: Hulls, errors: Floats) -> Months:
     """A month departs if it is further from the median month than both chance and the usual scatter explain."""
-    sizes = hulls.size()
-    if len(sizes) < 3 or not (usual := np.median(sizes)):
-        return Months(months, observations, hulls, sizes, np.full(len(sizes), np.nan), np.zeros(len(sizes), bool))
-    distance = np.abs(sizes - usual)
+    mean_totals = hulls.mean_total()
+    if len(mean_totals) < 3 or not (usual := np.median(mean_totals)):
+        return Months(
+            months,
+            observations,
+            hulls,
+            mean_totals,
+            np.full(len(mean_totals), np.nan),
+            np.zeros(len(mean_totals), bool),
+        )
+    distance = np.abs(mean_totals - usual)
     scatter = 1.4826 * np.median(distance)  # the standard deviation, were the months normal
     # The resamples hold the odd month too, so they overstate chance when it is one of few.
     chance = np.minimum(errors, 0.03 * usual * np.sqrt(np.median(observations) / observations))
     limit = np.maximum(DEPARTURE_ERRORS * np.maximum(chance, scatter), usual * LEAST_DEPARTURE_PERCENT / 100)
-    return Months(months, observations, hulls, sizes, 100 * (sizes / usual - 1), distance > limit)
+    return Months(months, observations, hulls, mean_totals, 100 * (mean_totals / usual - 1), distance > limit)

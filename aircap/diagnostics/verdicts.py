@@ -30,7 +30,7 @@ def recent_departure(found: Stability) -> str | None:
     months = found.months
     if months is None or not (recent := np.flatnonzero(months.departs[-RECENT_MONTHS:])).size:
         return None
-    at = max(len(months.sizes) - RECENT_MONTHS, 0) + recent[-1]
+    at = max(len(months.mean_totals) - RECENT_MONTHS, 0) + recent[-1]
     change = months.change_percent[at]
     return f"{months.months[at]} is {abs(change):.0f}% {'below' if change < 0 else 'above'} the usual month"
 

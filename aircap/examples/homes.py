@@ -7,7 +7,8 @@ import polars as pl
 
 from aircap.errors import AircapError
 from aircap.examples.simulation import AIRPORT, simulate
-from aircap.home import Home, files_in
+from aircap.home.files import files_in
+from aircap.home.paths import Home
 
 
 def initialise(home: Home) -> list[Path]:

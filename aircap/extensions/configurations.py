@@ -9,16 +9,17 @@ from typing import Any, NamedTuple
 import pulp
 
 from aircap.allocation.deadlines import Deadline
+from aircap.allocation.directions import Direction
 from aircap.allocation.engines import best_plan
-from aircap.allocation.filling import fill
 from aircap.allocation.highs import Model
 from aircap.allocation.plan import Plan, Solution
 from aircap.allocation.problem import CLOSED, UNLIMITED, Condition, Problem
 from aircap.allocation.programme import Queues
-from aircap.curves.adjusting import scaled
+from aircap.allocation.spare_capacity import use_spare_capacity
+from aircap.curves.adjustments import scaled
 from aircap.curves.curve import CapacityCurve
 from aircap.extensions.parts import Comparison, Extended, Part, Planned
-from aircap.extensions.solving import Formulation, search, whole
+from aircap.extensions.search import Formulation, search, solved_values
 
 SHARE_FOR_SINGLES = 1 / 3  # of the time
 
@@ -96,10 +97,10 @@ class Choice:
                 _hold_to_curves(model, queues, range(start, start + length), options)
 
         def read() -> Planned:
-            used = {name: whole(flags) for name, flags in in_use.items()}
+            used = {name: solved_values(flags) for name, flags in in_use.items()}
             names = [next(name for name in used if used[name][index]) for index in range(count)]
             chosen = self.following(names)
-            return self._planned(names, fill(chosen, Plan.serving(chosen, queues.plan().rates)))
+            return self._planned(names, use_spare_capacity(chosen, Plan.serving(chosen, queues.plan().rates)))
 
         return Formulation(queues.terms(), read)
 
@@ -131,10 +132,10 @@ def _hold_to_curves(model: Model, queues: Queues, window: range, options: Sequen
     slots_under.pop(CLOSED.curves[1], None)
     points = []
     for number, (curve, flags) in enumerate(slots_under.items()):
-        arrivals, departures = (model.real(f"{side}_{length}_{window.start}_{number}") for side in "uv")
+        arrivals, departures = (model.real(f"{symbol}_{length}_{window.start}_{number}") for symbol in "uv")
         points.append((arrivals, departures))
         slots = pulp.lpSum(flags)
         for a, d, bound in curve.constraints:
             model.require(length * a * arrivals + length * d * departures <= bound * slots)
-    for side, served in enumerate(queues.served(window)):
-        model.require(served <= pulp.lpSum(point[side] for point in points))
+    for direction, served in zip(Direction, queues.served(window), strict=True):
+        model.require(served <= pulp.lpSum(point[direction] for point in points))

@@ -5,20 +5,21 @@ from dataclasses import dataclass
 
 from aircap.allocation.baselines import best_rates
 from aircap.allocation.deadlines import Deadline
+from aircap.allocation.directions import Direction
 from aircap.allocation.engines import best_plan
 from aircap.allocation.highs import Model
 from aircap.allocation.plan import Plan
 from aircap.allocation.problem import Problem
 from aircap.allocation.programme import Queues
 from aircap.extensions.parts import Comparison, Extended, Part, Planned
-from aircap.extensions.solving import Formulation, search, whole
+from aircap.extensions.search import Formulation, search, solved_values
 from aircap.extensions.streams import Stream, contain, plan_of_stream
 
 
 @dataclass(frozen=True)
 class Fix:
     name: str
-    side: int
+    direction: Direction
     demand: Sequence[int]
     limits: Sequence[int | None]
 
@@ -35,17 +36,19 @@ class Fixes:
 
     def _formulate(self, model: Model) -> Formulation:
         queues = Queues(model, self.problem)
-        streams = [Stream(model, f"fix_{number}", fix.side, fix.demand) for number, fix in enumerate(self.fixes)]
+        streams = [Stream(model, f"fix_{number}", fix.direction, fix.demand) for number, fix in enumerate(self.fixes)]
         contain(model, queues, streams)
         for fix, stream in zip(self.fixes, streams, strict=True):
             for flights, limit in zip(stream.served, fix.limits, strict=True):
                 if limit is not None:
                     model.require(flights <= limit)
-        return Formulation(queues.terms(), lambda: self._planned(queues.plan(), [whole(s.served) for s in streams]))
+        return Formulation(
+            queues.terms(), lambda: self._planned(queues.plan(), [solved_values(s.served) for s in streams])
+        )
 
     def _planned(self, plan: Plan, through: Sequence[Sequence[int]]) -> Planned:
         parts = [
-            Part("fix", fix.name, plan_of_stream(self.problem, fix.side, fix.demand, served))
+            Part("fix", fix.name, plan_of_stream(self.problem, fix.direction, fix.demand, served))
             for fix, served in zip(self.fixes, through, strict=True)
         ]
         return Planned(plan, parts)
@@ -62,12 +65,12 @@ class Fixes:
             for fix, waiting in zip(self.fixes, at_fix, strict=True):
                 limit = fix.limits[index]
                 let_through.append(waiting if limit is None else min(waiting, limit))
-                ready[fix.side] -= waiting - let_through[-1]
+                ready[fix.direction] -= waiting - let_through[-1]
             rates[index] = best_rates(slot, (ready[0], ready[1]), self.problem.room(rates, index), power=1)
             queues = [waiting - served for waiting, served in zip(queues, rates[index], strict=True)]
             places = list(rates[index])
             for number, fix in enumerate(self.fixes):
-                through[number].append(served := min(let_through[number], places[fix.side]))
-                places[fix.side] -= served
+                through[number].append(served := min(let_through[number], places[fix.direction]))
+                places[fix.direction] -= served
                 at_fix[number] -= served
         return self._planned(Plan.serving(self.problem, rates), through)

@@ -10,6 +10,7 @@ import numpy as np
 import pulp
 
 from aircap.allocation.deadlines import Deadline
+from aircap.allocation.directions import Direction, Traffic
 from aircap.allocation.engines import best_plan
 from aircap.allocation.highs import Model
 from aircap.allocation.plan import Plan, rounded
@@ -17,7 +18,7 @@ from aircap.allocation.problem import UNLIMITED, Problem, Slot
 from aircap.allocation.programme import Queues
 from aircap.curves.curve import Pair
 from aircap.extensions.parts import Comparison, Extended, Part, Planned, cheapest
-from aircap.extensions.solving import Formulation, as_good_as, search, whole
+from aircap.extensions.search import Formulation, as_good_as, search, solved_values
 from aircap.extensions.streams import Stream, contain, plan_of_stream
 
 Flown: TypeAlias = Sequence[Sequence[int]]  # for each link, the flights that left in each slot
@@ -32,11 +33,11 @@ class Link(NamedTuple):
 
 class Airspace(NamedTuple):
     airports: Sequence[str]
-    sides: Sequence[int]
+    directions: Sequence[Direction]
     limits: Sequence[int]
 
-    def carries(self, airport: str, side: int) -> bool:
-        return airport in self.airports and side in self.sides
+    def carries(self, airport: str, direction: Direction) -> bool:
+        return airport in self.airports and direction in self.directions
 
 
 class _Departure(NamedTuple):
@@ -73,7 +74,9 @@ class Network:
         return Extended(found, [Comparison("each airport planning alone", alone.cost, is_proved)], airborne)
 
     def _formulate(self, model: Model, own_plans: Mapping[str, Plan] | None = None) -> Formulation:
-        streams = [Stream(model, f"link_{number}", 1, link.flights) for number, link in enumerate(self.links)]
+        streams = [
+            Stream(model, f"link_{number}", Direction.DEPARTURE, link.flights) for number, link in enumerate(self.links)
+        ]
         left_by, queues = [stream.served_by[1:] for stream in streams], {}
         for number, (name, problem) in enumerate(self.airports.items()):
             come_by = [self._inbound(name, left_by, index) for index in range(len(problem.slots))]
@@ -87,7 +90,7 @@ class Network:
             self._follow_own_plans(model, queues, own_plans)
 
         def read() -> Planned:
-            flown = [whole(stream.served) for stream in streams]
+            flown = [solved_values(stream.served) for stream in streams]
             return self._planned({name: own.plan(self._fed(name, flown)) for name, own in queues.items()}, flown)
 
         return Formulation([term for own in queues.values() for term in own.terms()], read)
@@ -108,20 +111,26 @@ class Network:
             intended = as_good_as(model, plan.problem, plan.cost, f"own_{number}_")
             for index, slot in enumerate(plan.problem.slots):
                 curve, here = slot.condition.curves[1], range(index, index + 1)
-                for side, most in enumerate((curve.max_arrivals, curve.max_departures)):
-                    is_empty = model.integer(f"empty_{number}_{index}_{side}", 1)
-                    all_so_far = intended.variables[side][index].upBound
-                    model.require(queues[name].variables[side][index] + all_so_far * is_empty <= all_so_far)
+                for direction, most in zip(Direction, (curve.max_arrivals, curve.max_departures), strict=True):
+                    is_empty = model.integer(f"empty_{number}_{index}_{direction}", 1)
+                    all_so_far = intended.variables[direction][index].upBound
+                    model.require(queues[name].variables[direction][index] + all_so_far * is_empty <= all_so_far)
                     blocked = [
-                        full[index] for a, full in zip(self.airspaces, is_full, strict=True) if a.carries(name, side)
+                        full[index]
+                        for a, full in zip(self.airspaces, is_full, strict=True)
+                        if a.carries(name, direction)
                     ]
-                    short = intended.served(here)[side] - queues[name].served(here)[side]
+                    short = intended.served(here)[direction] - queues[name].served(here)[direction]
                     model.require(short <= most * pulp.lpSum([is_empty, *blocked]))
 
     def _planned(self, plans: Mapping[str, Plan], flown: Flown) -> Planned:
         links = [
-            Part("link", f"{k.origin} to {k.destination}", plan_of_stream(self.airports[k.origin], 1, k.flights, left))
-            for k, left in zip(self.links, flown, strict=True)
+            Part(
+                "link",
+                f"{link.origin} to {link.destination}",
+                plan_of_stream(self.airports[link.origin], Direction.DEPARTURE, link.flights, left),
+            )
+            for link, left in zip(self.links, flown, strict=True)
         ]
         summed = _summed([plan.problem for plan in plans.values()])
         total = Plan.serving(summed, _sums([plan.rates for plan in plans.values()]))
@@ -140,7 +149,9 @@ class Network:
         """An airport's problem, given when each link's flights left."""
         problem = self.airports[name]
         slots = [
-            replace(slot, demand=(slot.demand[0] + self._inbound(name, left, index), slot.demand[1]))
+            replace(
+                slot, demand=Traffic(slot.demand.arrivals + self._inbound(name, left, index), slot.demand.departures)
+            )
             for index, slot in enumerate(problem.slots)
         ]
         return replace(problem, slots=slots)
@@ -150,14 +161,18 @@ class Network:
 
         Each serves what it planned, then whatever else waits and fits. Departures leave in the order that another
         plan has them, or else as they came. Shared airspace goes to planned flights first, airport by airport.
+
+        Say that A has 4 departures for B in slot 1, a slot's flight away, and room for 2 a slot. B's own plan expects
+        all 4 in slot 2, and holds 2 of its departures to land them. Carried out, only 2 have come: B lands those,
+        lets its held departures use the spare room, and lands the other 2 in slot 3 if its planned rates leave room.
         """
         rates = {name: plan.rates for name, plan in own_plans.items()}
         left = [[0] * len(link.flights) for link in self.links]
-        arrivals = {name: problem.initial_queues[0] for name, problem in self.airports.items()}
+        arrivals = {name: problem.initial_queues.arrivals for name, problem in self.airports.items()}
         departures = {name: self._departures(name, in_the_order_of) for name in self.airports}
         for index in range(len(next(iter(rates.values())))):
             for name, problem in self.airports.items():
-                arrivals[name] += problem.slots[index].demand[0] + self._inbound(name, left, index)
+                arrivals[name] += problem.slots[index].demand.arrivals + self._inbound(name, left, index)
             ready = {name: [flight for flight in own if flight.ready <= index] for name, own in departures.items()}
             self._serve(index, rates, {name: (arrivals[name], len(ready[name])) for name in rates})
             for name in rates:
@@ -179,8 +194,8 @@ class Network:
             return {key: np.repeat(range(len(totals)), n).tolist() for key, n in [*own.items(), (None, rest)]}
 
         problem = self.airports[name]
-        wanted = [slot.demand[1] for slot in problem.slots]
-        wanted[0] += problem.initial_queues[1]
+        wanted = [slot.demand.departures for slot in problem.slots]
+        wanted[0] += problem.initial_queues.departures
         turns = ready = by_link(wanted, [link.flights for link in self.links])
         if in_the_order_of:
             [own] = (part.plan for part in in_the_order_of.parts if (part.kind, part.name) == ("airport", name))
@@ -199,13 +214,15 @@ class Network:
             rates[name][index] = (0, 0)
         for wanted in (planned, waiting):
             for name, problem in self.airports.items():
-                for side in (0, 1):
-                    shared = [n for n, a in enumerate(self.airspaces) if a.carries(name, side)]
+                for direction in Direction:
+                    shared = [n for n, a in enumerate(self.airspaces) if a.carries(name, direction)]
                     (u, v), heights = rates[name][index], problem.room(rates[name], index)
-                    fits = int(heights[u]) - v if side else int((heights >= v).sum()) - 1 - u
-                    short = min(wanted[name][side], waiting[name][side]) - (u, v)[side]
+                    fits = (
+                        int(heights[u]) - v if direction is Direction.DEPARTURE else int((heights >= v).sum()) - 1 - u
+                    )
+                    short = min(wanted[name][direction], waiting[name][direction]) - (u, v)[direction]
                     more = max(min(short, fits, *(spare[n] for n in shared)), 0)
-                    rates[name][index] = (u, v + more) if side else (u + more, v)
+                    rates[name][index] = (u, v + more) if direction is Direction.DEPARTURE else (u + more, v)
                     for n in shared:
                         spare[n] -= more
 
@@ -216,7 +233,7 @@ def _flown(planned: Planned) -> Flown:
 
 def _traffic(airspace: Airspace, queues: Mapping[str, Queues], index: int) -> Any:
     served = (queues[name].served(range(index, index + 1)) for name in airspace.airports)
-    return pulp.lpSum(pair[side] for pair in served for side in airspace.sides)
+    return pulp.lpSum(pair[direction] for pair in served for direction in airspace.directions)
 
 
 def _summed(problems: Sequence[Problem]) -> Problem:
@@ -225,5 +242,5 @@ def _summed(problems: Sequence[Problem]) -> Problem:
     return Problem([Slot(pair, UNLIMITED) for pair in demand], initial)
 
 
-def _sums(by_airport: Sequence[Sequence[Pair]]) -> list[Pair]:
-    return [(u, v) for u, v in np.sum(by_airport, axis=0).tolist()]
+def _sums(by_airport: Sequence[Sequence[Pair]]) -> list[Traffic]:
+    return [Traffic(u, v) for u, v in np.sum(by_airport, axis=0).tolist()]

@@ -11,6 +11,7 @@ import numpy as np
 
 from aircap.allocation.baselines import best_rates
 from aircap.allocation.deadlines import Deadline
+from aircap.allocation.directions import Direction, Traffic
 from aircap.allocation.engines import best_plan
 from aircap.allocation.highs import Model
 from aircap.allocation.objective import Term
@@ -18,7 +19,7 @@ from aircap.allocation.plan import Plan, Solution, rounded
 from aircap.allocation.problem import Problem
 from aircap.allocation.programme import Queues
 from aircap.extensions.parts import Comparison, Extended, Part, Planned, Searched
-from aircap.extensions.solving import Formulation, as_good_as, search, whole
+from aircap.extensions.search import Formulation, as_good_as, search, solved_values
 
 
 class Outcome(NamedTuple):
@@ -106,15 +107,20 @@ class Outcomes:
                 possible = [room for room, slots in zip(rooms, alike, strict=True) if slots > index]
                 shortest = min(map(len, possible))
                 safe = np.min([room[:shortest] for room in possible], axis=0)
-                x, y = queues[number][0] + slot.demand[0], queues[number][1] + slot.demand[1]
+                x, y = (
+                    queues[number].arrivals + slot.demand.arrivals,
+                    queues[number].departures + slot.demand.departures,
+                )
                 rates[number][index] = landed, left = best_rates(slot, (x - ground[index], y), safe, power=1)
-                queues[number] = x - landed, y - left
+                queues[number] = Traffic(x - landed, y - left)
         return self._planned(list(map(Plan.serving, problems, rates)), [ground] * len(problems))
 
     def _formulate(self, model: Model, trusted: tuple[int, float] | None = None) -> Formulation:
         """`trusted` is an outcome's number and its least cost, if the releases must be right for it."""
         queues = [Queues(model, outcome.problem, f"outcome_{i}_") for i, outcome in enumerate(self.outcomes)]
-        ground = [[model.integer(f"ground_{q.name}", q.upBound) for q in own.variables[0]] for own in queues]
+        ground = [
+            [model.integer(f"ground_{q.name}", q.upBound) for q in own.variables[Direction.ARRIVAL]] for own in queues
+        ]
         terms = []
         for outcome, own, held in zip(self.outcomes, queues, ground, strict=True):
             terms += self._hold_on_the_ground(model, outcome, own, held)
@@ -122,22 +128,24 @@ class Outcomes:
             # It suffices to tie each outcome to the earlier one that it resembles longest.
             alike = max(self._alike_for[number][:number])
             twin = self._alike_for[number].index(alike)
-            for side in (0, 1):
-                _tie(model, queues[number].variables[side][:alike], queues[twin].variables[side])
+            for direction in Direction:
+                _tie(model, queues[number].variables[direction][:alike], queues[twin].variables[direction])
             _tie(model, ground[number][: alike + self.lead_slots], ground[twin])
         if trusted:
             number, least_cost = trusted
             ideal = as_good_as(model, self.outcomes[number].problem, least_cost, "trusted_")
-            _tie(model, ground[number], ideal.variables[0])
-        return Formulation(terms, lambda: self._planned([own.plan() for own in queues], list(map(whole, ground))))
+            _tie(model, ground[number], ideal.variables[Direction.ARRIVAL])
+        return Formulation(
+            terms, lambda: self._planned([own.plan() for own in queues], list(map(solved_values, ground)))
+        )
 
     def _hold_on_the_ground(self, model: Model, outcome: Outcome, own: Queues, held: Sequence[Any]) -> list[Term]:
         """Part of each arrival queue is on the ground. A flight once released cannot go back to it."""
         problem, terms = outcome.problem, []
-        for index, (before, on_ground) in enumerate(pairwise([problem.initial_queues[0], *held])):
-            arrivals, departures = (side[index] for side in own.variables)
+        for index, (before, on_ground) in enumerate(pairwise([problem.initial_queues.arrivals, *held])):
+            arrivals, departures = (own.variables[direction][index] for direction in Direction)
             model.require(on_ground <= arrivals)
-            model.require(on_ground <= before + problem.slots[index].demand[0])
+            model.require(on_ground <= before + problem.slots[index].demand.arrivals)
             per_arrival, per_departure = (outcome.probability * weight for weight in problem.weights[index])
             terms += [
                 Term(per_arrival, on_ground),
@@ -154,13 +162,16 @@ class Outcomes:
     def _part(self, outcome: Outcome, plan: Plan, ground: Sequence[int]) -> Part:
         problem = outcome.problem
         airborne = [slot.arrival_queue - held for slot, held in zip(plan.slots, ground, strict=True)]
-        steps = zip(problem.slots, pairwise([problem.initial_queues[0], *ground]), strict=True)
+        steps = zip(problem.slots, pairwise([problem.initial_queues.arrivals, *ground]), strict=True)
         figures: dict[str, Sequence[float]] = {
             "probability": [outcome.probability] * len(ground),
-            "released": [before + slot.demand[0] - after for slot, (before, after) in steps],
+            "released": [before + slot.demand.arrivals - after for slot, (before, after) in steps],
             "air_queue": airborne,
         }
-        dearer = (weights[0] * (self.air_cost - 1) * n for weights, n in zip(problem.weights, airborne, strict=True))
+        dearer = (
+            weights[Direction.ARRIVAL] * (self.air_cost - 1) * n
+            for weights, n in zip(problem.weights, airborne, strict=True)
+        )
         return Part("outcome", outcome.name, replace(plan, cost=rounded([plan.cost, *dearer])), figures=figures)
 
 

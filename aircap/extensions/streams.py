@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 
 import pulp
 
+from aircap.allocation.directions import Direction, Traffic
 from aircap.allocation.highs import Model
 from aircap.allocation.plan import Plan
 from aircap.allocation.problem import UNLIMITED, Problem
@@ -13,8 +14,8 @@ from aircap.allocation.programme import Queues
 
 
 class Stream:
-    def __init__(self, model: Model, name: str, side: int, demand: Sequence[int]) -> None:
-        self.side, come = side, list(accumulate(demand))
+    def __init__(self, model: Model, name: str, direction: Direction, demand: Sequence[int]) -> None:
+        self.direction, come = direction, list(accumulate(demand))
         self.queues = [model.integer(f"{name}_{i + 1}", most) for i, most in enumerate(come)]
         self.served_by = [0, *(total - left for total, left in zip(come, self.queues, strict=True))]  # before each slot
         self.served = [after - before for before, after in pairwise(self.served_by)]
@@ -24,20 +25,17 @@ class Stream:
 
 def contain(model: Model, queues: Queues, streams: Sequence[Stream]) -> None:
     """Make the streams part of the airport's flights. The rest, too, can be neither lost nor invented."""
-    for side in {stream.side for stream in streams}:
-        own = [stream for stream in streams if stream.side == side]
-        for index, queue in enumerate(queues.variables[side]):
-            served = queues.served(range(index, index + 1))[side]
+    for direction in {stream.direction for stream in streams}:
+        own = [stream for stream in streams if stream.direction == direction]
+        for index, queue in enumerate(queues.variables[direction]):
+            served = queues.served(range(index, index + 1))[direction]
             model.require(pulp.lpSum(stream.queues[index] for stream in own) <= queue)
             model.require(pulp.lpSum(stream.served[index] for stream in own) <= served)
 
 
-def plan_of_stream(within: Problem, side: int, demand: Sequence[int], served: Sequence[int]) -> Plan:
-    def pair(flights: int) -> tuple[int, int]:
-        return (0, flights) if side else (flights, 0)
-
+def plan_of_stream(within: Problem, direction: Direction, demand: Sequence[int], served: Sequence[int]) -> Plan:
     slots = [
-        replace(slot, demand=pair(flights), condition=UNLIMITED)
+        replace(slot, demand=Traffic.one_way(direction, flights), condition=UNLIMITED)
         for slot, flights in zip(within.slots, demand, strict=True)
     ]
-    return Plan.serving(Problem(slots), map(pair, served))
+    return Plan.serving(Problem(slots), (Traffic.one_way(direction, flights) for flights in served))

@@ -5,14 +5,14 @@ from datetime import date
 
 import polars as pl
 
-from aircap.airports import Airport, find_airport
 from aircap.errors import AircapError
+from aircap.home.settings import FileOptions, Settings
+from aircap.names.airports import Airport, find_airport
 from aircap.reading import cells
 from aircap.reading.formats import archives
 from aircap.reading.formats.delimited import Delimited
 from aircap.reading.layout import Match, recognise
 from aircap.reading.layouts.flights import BTS
-from aircap.settings import FileOptions, Settings
 
 FIRST_MONTH = date(1987, 10, 1)
 
@@ -25,7 +25,7 @@ def flights_table(packed: bytes) -> tuple[Delimited, Match]:
     for name, content in archives.unpack(packed) if archives.is_packed(packed) else ():
         if name.lower().endswith(".csv"):
             match = recognise(table := Delimited(content, None), [BTS], FileOptions(pattern="*"))
-            if not match.missing:
+            if not match.absent_fields:
                 return table, match
     raise AircapError("it holds no table of flights")
 
@@ -35,7 +35,7 @@ def extracts(packed: bytes, airports: Sequence[Airport], settings: Settings) -> 
     table, match = flights_table(packed)
     ends = [match.positions[end] for end in ("origin", "destination")]
     flights = table.body(match.header, ends)
-    code_of = cells.or_missing(lambda text: find_airport(cells.tidy(text), settings, "US IATA").code)
+    code_of = cells.or_missing(lambda text: find_airport(cells.tidy(text), settings.airports, "US IATA").code)
     codes = {text: code_of(text) for end in ends for text in flights[str(end)].drop_nulls().unique()}
     for airport in airports:
         spellings = [text for text, code in codes.items() if code == airport.code]

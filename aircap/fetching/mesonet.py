@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from datetime import date, timedelta
 
-from aircap.airports import Airport, listed_airports
 from aircap.errors import AircapError
+from aircap.names.airports import Airport, listed_airports
 
 MARGIN = timedelta(days=1)  # the local month is not UTC's, and its last flights land after it
 

@@ -9,12 +9,12 @@ from pathlib import Path
 import requests
 from filelock import FileLock
 
-from aircap.airports import Airport, find_airport
 from aircap.errors import AircapError, located
 from aircap.fetching import bts, mesonet
 from aircap.fetching.service import NotThereError, Service, UnreachableError
-from aircap.home import Home
-from aircap.settings import Settings
+from aircap.home.paths import Home
+from aircap.home.settings import Settings
+from aircap.names.airports import Airport, find_airport
 from aircap.store.working import Progress
 
 
@@ -113,10 +113,10 @@ class _Fetching:
 
 def _american_airport(code: str, settings: Settings) -> Airport:
     with located(code):
-        airport = find_airport(code, settings)
+        airport = find_airport(code, settings.airports)
         if airport.is_american and airport.icao:
             return airport
-        namesake = find_airport(code, settings, "FAA")
+        namesake = find_airport(code, settings.airports, "FAA")
         hint = f"; for the US airport with that FAA code, ask for {namesake.icao}" if namesake.is_american else ""
         raise AircapError(f"not a US airport that aircap knows, and BTS holds only US flights{hint}")
 

@@ -11,18 +11,18 @@ class Caveat(NamedTuple):
 
 NOT_RUNWAY_TIMES = "not runway times"
 
-_WHOLE_SOURCE = "for the airport's capacity, add a source with all of its traffic"
+_ADD_ALL_TRAFFIC = "for the airport's capacity, add a source with all of its traffic"
 _RUNWAY_TIMES = "under [[files]] in aircap.toml, map its runway times, or if these are they, set runway_times = true"
 
 BTS = Caveat(
     "part of the traffic",
     "BTS holds only the reporting carriers' domestic flights, so this curve understates capacity",
-    _WHOLE_SOURCE,
+    _ADD_ALL_TRAFFIC,
 )
 ASPM_FLIGHTS = Caveat(
     "part of the traffic",
     "ASPM's flight lists leave out general aviation and military flights, so this curve may understate capacity",
-    _WHOLE_SOURCE,
+    _ADD_ALL_TRAFFIC,
 )
 RADIO_TIMES = Caveat(
     NOT_RUNWAY_TIMES,
@@ -43,7 +43,7 @@ TIMETABLE = Caveat(
 SAMPLE = Caveat(
     "sample",
     "the list looks like a random sample of the flights, so this curve understates capacity",
-    _WHOLE_SOURCE,
+    _ADD_ALL_TRAFFIC,
 )
 UNTIMED_FLIGHTS = Caveat(
     "part of the traffic",
@@ -54,7 +54,7 @@ UNTIMED_FLIGHTS = Caveat(
 
 def one_airline(code: str) -> Caveat:
     message = f"the list holds the flights of one airline ({code}), so this curve understates capacity if others fly"
-    return Caveat("one airline", message, _WHOLE_SOURCE)
+    return Caveat("one airline", message, _ADD_ALL_TRAFFIC)
 
 
 def of_times(kind: str, label: str) -> Caveat:

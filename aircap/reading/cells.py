@@ -38,7 +38,7 @@ def number(text: str) -> float:
     return float(text.replace(",", "."))
 
 
-def whole(text: str, least: int = 0, most: int = MAX_COUNT) -> int:
+def integer(text: str, least: int = 0, most: int = MAX_COUNT) -> int:
     try:
         value = number(text)
     except AircapError:
@@ -106,10 +106,10 @@ def visibility_sm(text: str) -> float | None:
     >>> visibility_sm("1 3/4SM"), visibility_sm("10+"), visibility_sm("M1/4"), visibility_sm("2,5")
     (1.75, 10.0, 0.25, 2.5)
     """
-    plain = re.sub(r"^[MP<>]|\+$| ?SM$", "", text.upper())
-    if re.fullmatch(r"([0-9] )?[0-9]{1,2}/[1-9][0-9]?", plain):
-        return float(sum(map(Fraction, plain.split())))
-    if (miles := _measurement(plain)) and miles > MOST_VISIBILITY_SM:
+    number = re.sub(r"^[MP<>]|\+$| ?SM$", "", text.upper())
+    if re.fullmatch(r"([0-9] )?[0-9]{1,2}/[1-9][0-9]?", number):
+        return float(sum(map(Fraction, number.split())))
+    if (miles := _measurement(number)) and miles > MOST_VISIBILITY_SM:
         raise AircapError("expected statute miles, not metres")
     return miles
 

@@ -65,8 +65,8 @@ def parse_date(text: str, order: str = "dmy") -> date:
         parts = dict(zip(order, match.groups(), strict=True))
         if len(parts["y"]) > 1 and len(parts["d"]) < 3:
             return _date(int(parts["y"]), int(parts["m"]), int(parts["d"]))
-    plain = re.sub(r"(?<=[0-9])(st|nd|rd|th)\b", "", _WEEKDAY.sub("", text.lower()))
-    words, numbers = re.findall(r"[^\W\d]+", plain), re.findall(r"[0-9]+", plain)
+    stripped = re.sub(r"(?<=[0-9])(st|nd|rd|th)\b", "", _WEEKDAY.sub("", text.lower()))
+    words, numbers = re.findall(r"[^\W\d]+", stripped), re.findall(r"[0-9]+", stripped)
     months = [i + 1 for i, name in enumerate(_MONTHS) if words and name.startswith(words[0])]
     if len(words) == len(months) == 1 and len(words[0]) > 2 and len(numbers) == 2:
         day_of_month, year = reversed(numbers) if len(numbers[0]) == 4 else numbers

@@ -4,10 +4,10 @@ import re
 
 import polars as pl
 
-from aircap import conditions
-from aircap.airports import Codes, find_airport, listed_airports
 from aircap.curves.group import UNKNOWN
 from aircap.errors import AircapError
+from aircap.names import conditions
+from aircap.names.airports import Codes, find_airport, listed_airports
 from aircap.reading import cells
 from aircap.reading.rows import Rows
 
@@ -51,17 +51,17 @@ def read_airport(rows: Rows, codes: Codes | None = None) -> None:
         codes = "IATA"
 
     def code(text: str) -> str:
-        return find_airport(text, rows.settings, codes).code
+        return find_airport(text, rows.settings.airports, codes).code
 
     if wanted := stated_airports(rows):
         rows.parse("airport", cells.or_missing(code), pl.String, into="_code")
         rows.pass_over(~pl.col("_code").is_in(sorted(wanted)).fill_null(False))
     rows.parse("airport", code, pl.String, required=True)
-    rows.parse("airport", lambda text: find_airport(text, rows.settings).timezone, pl.String, into="timezone")
+    rows.parse("airport", lambda text: find_airport(text, rows.settings.airports).timezone, pl.String, into="timezone")
 
 
 def stated_airports(rows: Rows) -> set[str]:
-    return {find_airport(code, rows.settings).code for code in rows.options.airports or ()}
+    return {find_airport(code, rows.settings.airports).code for code in rows.options.airports or ()}
 
 
 def airport_in_name(file: str) -> str | None:

@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection
 
 import polars as pl
 
-from aircap import conditions
 from aircap.errors import AircapError
+from aircap.names import conditions
 from aircap.reading import cells
 from aircap.reading.rows import Rows
 

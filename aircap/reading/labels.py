@@ -3,8 +3,8 @@
 import re
 from typing import Literal, TypeAlias
 
+from aircap.names.timezones import zone_names
 from aircap.reading.cells import tidy
-from aircap.timezones import zone_names
 
 KindOfTime: TypeAlias = Literal["scheduled", "gate", "radio", "runway"]
 
@@ -23,8 +23,8 @@ def normalised(name: str) -> str:
     >>> normalised(" Arrival_Demand "), normalised("Time (UTC)"), normalised("valid(Europe/Paris)")
     ('arrivaldemand', 'timeutc', 'valid')
     """
-    plain = _ZONE_IN_BRACKETS.sub("", name) if zone_in(name) else name
-    return re.sub(r"[\W_]", "", tidy(plain).casefold())
+    stripped = _ZONE_IN_BRACKETS.sub("", name) if zone_in(name) else name
+    return re.sub(r"[\W_]", "", tidy(stripped).casefold())
 
 
 def says_utc(label: str) -> bool:
@@ -45,8 +45,8 @@ def kind_of_time(label: str) -> KindOfTime | None:
     >>> [kind_of_time(label) for label in ("movement.scheduledTime.utc", "AOBT", "ATA_ATD_ltc", "start")]
     ['scheduled', 'gate', 'runway', None]
     """
-    plain = re.sub(r"(?<=time) est\b|\bairplane|\bplane\b", "", words(label))  # a zone, and an aircraft
-    return next((kind for kind, pattern in _KINDS.items() if re.search(pattern, plain)), None)
+    stripped = re.sub(r"(?<=time) est\b|\bairplane|\bplane\b", "", words(label))  # a zone, and an aircraft
+    return next((kind for kind, pattern in _KINDS.items() if re.search(pattern, stripped)), None)
 
 
 def words(label: str) -> str:

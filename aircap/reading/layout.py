@@ -8,11 +8,11 @@ from typing import NamedTuple
 import polars as pl
 
 from aircap.errors import AircapError
+from aircap.home.settings import FileOptions
 from aircap.reading.formats.table import Header, Table
 from aircap.reading.labels import normalised
 from aircap.reading.publishers import Publisher, publisher_of
 from aircap.reading.rows import Rows
-from aircap.settings import FileOptions
 
 # A name that is not found as it is may be found with EUROCONTROL's prefixes, or with its clock after it.
 _PREFIXES = ("", "apc", "src")
@@ -42,7 +42,7 @@ class Match(NamedTuple):
     header: Header
     publisher: Publisher
     positions: dict[str, int]
-    missing: list[str]
+    absent_fields: list[str]
 
 
 def recognise(table: Table, layouts: Sequence[Layout], options: FileOptions, stated: Collection[str] = ()) -> Match:
@@ -64,7 +64,7 @@ def recognise(table: Table, layouts: Sequence[Layout], options: FileOptions, sta
                 others = (name for at, name in enumerate(names) if at not in match.positions.values())
                 if layout.unless and not options.columns and any(re.search(layout.unless, name) for name in others):
                     continue
-                if not match.missing:
+                if not match.absent_fields:
                     return _unambiguous(match, names)
                 misses.append(match)
     if not misses:
@@ -80,7 +80,7 @@ def recognise(table: Table, layouts: Sequence[Layout], options: FileOptions, sta
 
 def _nearness(miss: Match) -> tuple[int, ...]:
     name = miss.layout.name
-    return len(miss.positions), -miss.header.line, name == "counts", name == "movements", -len(miss.missing)
+    return len(miss.positions), -miss.header.line, name == "counts", name == "movements", -len(miss.absent_fields)
 
 
 def _positions(layout: Layout, names: Sequence[str], options: FileOptions) -> dict[str, int]:

@@ -8,8 +8,8 @@ from math import inf
 import polars as pl
 from metar.Metar import Metar, ParserError
 
-from aircap import conditions
 from aircap.errors import AircapError
+from aircap.names import conditions
 
 HEAD = r"^\W*(?:(?:METAR|SPECI|COR) +)*(?P<station>[A-Z][A-Z0-9]{3}) +(?P<day>\d\d)(?P<hour>\d\d)(?P<minute>\d\d)Z?\b"
 CEILING_COVERS = ("BKN", "OVC", "VV")

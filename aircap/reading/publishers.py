@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from aircap.airports import Codes
+from aircap.names.airports import Codes
 
 
 @dataclass(frozen=True)

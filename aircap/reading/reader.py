@@ -7,15 +7,15 @@ from dataclasses import dataclass
 import polars as pl
 
 from aircap.errors import AircapError, located
+from aircap.home.settings import Settings
 from aircap.plausibility.findings import Finding
+from aircap.reading.doubts import questioned
 from aircap.reading.fields import airport_in_name
 from aircap.reading.formats import open_tables
 from aircap.reading.formats.table import Table
 from aircap.reading.labels import says_local, zone_in
 from aircap.reading.layout import Layout, Match, recognise
-from aircap.reading.questioning import questioned
 from aircap.reading.rows import GOOD, PASSED_OVER, Rows
-from aircap.settings import Settings
 
 MAX_TEXT = 1000
 MAX_FOOTER_LINES = 20
@@ -60,7 +60,7 @@ def read(file: str, data: bytes, layouts: Sequence[Layout], settings: Settings) 
             match = recognise(
                 table, layouts, settings.options_for(file, name), ["airport"] if airport_in_name(name) else []
             )
-            if match.missing:
+            if match.absent_fields:
                 misses[part] = match
             else:
                 readings.append(_read_table(file, part, table, match, settings))
@@ -153,6 +153,6 @@ def _not_recognised(miss: Match) -> str:
     seen = "".join(letter if letter.isprintable() else "?" for letter in names[:200])
     return (
         f"line {miss.header.line}: not a known layout. As {miss.layout.name} it has no column for "
-        f"{' or '.join(miss.missing)} (it has: {seen}); rename its columns, or map them under [[files]] in "
+        f"{' or '.join(miss.absent_fields)} (it has: {seen}); rename its columns, or map them under [[files]] in "
         "aircap.toml"
     )

@@ -7,13 +7,13 @@ from typing import Any
 
 import polars as pl
 
-from aircap.airports import Airport, find_airport
 from aircap.errors import AircapError
+from aircap.home.settings import FileOptions, Settings
+from aircap.names.airports import Airport, find_airport
 from aircap.plausibility.caveats import Caveat
 from aircap.reading.cells import MISSING, tidy
 from aircap.reading.formats.decoding import UNDECODED
 from aircap.reading.publishers import Publisher
-from aircap.settings import FileOptions, Settings
 
 GOOD = pl.col("problem").is_null()
 PASSED_OVER = "passed over"  # stands in for a problem, in a row that is sound but not wanted
@@ -57,7 +57,7 @@ class Rows:
         return {tidy(text) for text in self.frame[name].drop_nulls().unique()} - {""} if name in self else set()
 
     def airports(self) -> list[Airport]:
-        return [find_airport(code, self.settings) for code in self.good["airport"].unique().sort()]
+        return [find_airport(code, self.settings.airports) for code in self.good["airport"].unique().sort()]
 
     @contextmanager
     def optional(self, name: str) -> Iterator[None]:

@@ -76,12 +76,12 @@ def read_date(rows: Rows) -> bool:
     """Make `date` a date, from its own column or from year, month and day. False if the file has neither."""
     if "date" not in rows and "day" in rows and ("year_month" in rows or ("year" in rows and "month" in rows)):
         if "year_month" in rows:
-            rows.parse("year_month", lambda text: cells.whole(text.replace("-", ""), 195001, 209912), pl.Int64)
+            rows.parse("year_month", lambda text: cells.integer(text.replace("-", ""), 195001, 209912), pl.Int64)
             rows.add(year=pl.col("year_month") // 100, month=pl.col("year_month") % 100)
         else:
-            rows.parse("year", partial(cells.whole, least=1950, most=2099), pl.Int64)
-            rows.parse("month", partial(cells.whole, least=1, most=12), pl.Int64)
-        rows.parse("day", partial(cells.whole, least=1, most=31), pl.Int64)
+            rows.parse("year", partial(cells.integer, least=1950, most=2099), pl.Int64)
+            rows.parse("month", partial(cells.integer, least=1, most=12), pl.Int64)
+        rows.parse("day", partial(cells.integer, least=1, most=31), pl.Int64)
         rows.add(date=pl.format("{}-{}-{}", "year", "month", "day"))
     if "date" in rows and rows.frame["date"].dtype == pl.String:
         parts = _split(rows, "date", separate=False)
@@ -97,9 +97,9 @@ def _split(rows: Rows, name: str, separate: bool) -> pl.DataFrame:
     frame = frame.with_columns(tidy=text, problem=pl.lit(None, pl.String)).drop_nulls("tidy")
     stated = rows.options.date_format
     if stated and re.search("%[HIRT]", stated) and not separate:
-        whole = replace(rows, frame=frame, labels={"tidy": rows.labels.get(name, name)})
-        whole.parse("tidy", lambda text: dates.formatted(text, stated).isoformat(), pl.String, required=True)
-        frame = whole.frame
+        with_dates = replace(rows, frame=frame, labels={"tidy": rows.labels.get(name, name)})
+        with_dates.parse("tidy", lambda text: dates.formatted(text, stated).isoformat(), pl.String, required=True)
+        frame = with_dates.frame
     text = pl.col("tidy")
     spelt = _from_number(text, frame, separate, rows.labels.get(name, ""), rows.publisher.epoch_seconds)
     frame = frame.with_columns(tidy=pl.coalesce(spelt, text))
@@ -162,10 +162,10 @@ def _add_parts_of_an_hour(rows: Rows) -> None:
     if not ("quarter" in rows or "minute" in rows) or rows.good.select((time.dt.minute() != 0).any()).item():
         return
     if "minute" in rows:
-        rows.parse("minute", partial(cells.whole, most=59), pl.Int64, required=True)
+        rows.parse("minute", partial(cells.integer, most=59), pl.Int64, required=True)
         rows.add(time=time + pl.duration(minutes="minute"))
         return
-    rows.parse("quarter", partial(cells.whole, least=1, most=4), pl.Int64, required=True)
+    rows.parse("quarter", partial(cells.integer, least=1, most=4), pl.Int64, required=True)
     of_the_year = rows.good.select((pl.col("quarter") == time.dt.quarter()).all()).item()
     if not (of_the_year and rows.labels["quarter"].lower() == "quarter"):
         rows.add(time=time + pl.duration(minutes=15 * (pl.col("quarter") - 1)))

@@ -5,9 +5,9 @@ from math import inf
 
 import polars as pl
 
-from aircap import conditions
 from aircap.curves.group import ALL, UNKNOWN
 from aircap.errors import AircapError
+from aircap.names import conditions
 from aircap.reading import cells
 from aircap.reading.rows import Rows
 

@@ -8,9 +8,9 @@ from typing import Literal
 
 import polars as pl
 
-from aircap.airports import unknown_zone_message
+from aircap.names.airports import unknown_zone_message
+from aircap.names.timezones import time_zone
 from aircap.reading.rows import Rows
-from aircap.timezones import time_zone
 
 # In a file in time order, true from the row at which the clock steps back.
 CLOCK_WENT_BACK = (pl.col("time") < pl.col("time").cum_max() - pl.duration(minutes=5)).cum_max()

@@ -14,7 +14,7 @@ from aircap.diagnostics import DOUBTFUL
 from aircap.diagnostics.saturation import saturation
 from aircap.diagnostics.stability import stability
 from aircap.diagnostics.verdicts import verdict
-from aircap.settings import Curves as CurveSettings
+from aircap.home.settings import Curves as CurveSettings
 
 
 class Estimated(NamedTuple):

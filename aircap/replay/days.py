@@ -10,14 +10,15 @@ import polars as pl
 from aircap.allocation import baselines
 from aircap.allocation.comparison import Comparison, compare
 from aircap.allocation.deadlines import Deadline
+from aircap.allocation.directions import NO_TRAFFIC, Traffic
 from aircap.allocation.plan import Plan
 from aircap.allocation.problem import Condition, Problem, Slot
 from aircap.curves.curve import SLOT_MINUTES
 from aircap.curves.group import ALL, UNKNOWN
-from aircap.home import Home
+from aircap.home.paths import Home
+from aircap.home.settings import Settings
 from aircap.replay.curves import EarlierCurves
 from aircap.scenarios.demand import grown
-from aircap.settings import Settings
 from aircap.steps.observations import filtered, slots_of
 from aircap.store.code_version import code_version
 from aircap.store.database import Database
@@ -60,7 +61,7 @@ def replay(home: Home, task: Task) -> Replayed:
             found.skipped.append(key | {"reason": "earlier months have too few quarter-hours for a curve"})
         elif not (pooled.curves[1].max_arrivals and pooled.curves[1].max_departures):
             found.skipped.append(key | {"reason": "earlier months' curve has no room for one of the directions"})
-        elif not _is_whole(own):
+        elif not _is_complete(own):
             found.skipped.append(key | {"reason": "its quarter-hour counts are not complete"})
         else:
             groups = own.select(pl.col("configuration", "weather").replace(UNKNOWN, ALL)).rows()
@@ -75,7 +76,7 @@ def replay(home: Home, task: Task) -> Replayed:
     return found
 
 
-def _is_whole(slots: pl.DataFrame) -> bool:
+def _is_complete(slots: pl.DataFrame) -> bool:
     if slots.is_empty() or (slots["slot_minutes"] != SLOT_MINUTES).any():
         return False
     first: datetime = slots["local_start"][0]
@@ -84,10 +85,11 @@ def _is_whole(slots: pl.DataFrame) -> bool:
 
 
 def _plan(slots: pl.DataFrame, conditions: Sequence[Condition], growth: float) -> dict[str, Any]:
-    scheduled = not any(slots[f"scheduled_{side}"].has_nulls() for side in ("arrivals", "departures"))
-    demand = [grown(slots["scheduled_" * scheduled + side].to_list(), growth) for side in ("arrivals", "departures")]
+    scheduled = not any(slots[name].has_nulls() for name in ("scheduled_arrivals", "scheduled_departures"))
+    columns = ("scheduled_arrivals", "scheduled_departures") if scheduled else ("arrivals", "departures")
+    demand = [grown(slots[name].to_list(), growth) for name in columns]
     compared = _planned_until_clear(
-        Problem([Slot((u, v), each) for u, v, each in zip(*demand, conditions, strict=True)])
+        Problem([Slot(Traffic(u, v), each) for u, v, each in zip(*demand, conditions, strict=True)])
     )
     plan, at_midnight = compared.best.plan, compared.best.plan.slots[len(conditions) - 1]
     assert compared.constant  # no flight is exempt
@@ -107,7 +109,7 @@ def _plan(slots: pl.DataFrame, conditions: Sequence[Condition], growth: float) -
 
 def _planned_until_clear(day: Problem) -> Comparison:
     """The day runs on past midnight, in its last condition and with no new flights, until each plan has served all."""
-    deadline, after_midnight = Deadline.after(TIME_LIMIT_SECONDS), replace(day.slots[-1], demand=(0, 0))
+    deadline, after_midnight = Deadline.after(TIME_LIMIT_SECONDS), replace(day.slots[-1], demand=NO_TRAFFIC)
     for count in RUN_ON_SLOTS:
         problem = Problem([*day.slots, *[after_midnight] * count])
         constant = baselines.constant(problem, deadline)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import groupby
 from math import ceil
 
-from aircap.airports import find_airport
 from aircap.errors import AircapError, located, suggestion
-from aircap.home import Home
+from aircap.home.paths import Home
+from aircap.names.airports import find_airport
 from aircap.replay.days import Replayed, Task, published_settings
 from aircap.store.published import open_published
 from aircap.store.working import Store
@@ -23,7 +23,7 @@ def tasks_for(
         settings, known = published_settings(database), database.frame("report/airports")["airport"].to_list()
         for name in airports:
             with located(name):
-                if (airport := find_airport(name, settings).code) not in known:
+                if (airport := find_airport(name, settings.airports).code) not in known:
                     raise AircapError(f"there are no counts for it; {suggestion(airport, known)}")
                 days = [
                     day for (day,) in database.rows("replay/days", airport=airport, first=months[0], last=months[1])

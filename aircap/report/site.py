@@ -14,7 +14,7 @@ from markupsafe import Markup
 from aircap.charts.chart import THEME, Chart, label, layer, number
 from aircap.charts.curves import AirportCharts
 from aircap.charts.plans import plan_charts
-from aircap.home import signature
+from aircap.home.files import signature
 from aircap.steps.summary import summarise
 from aircap.store.code_version import RELEASE
 from aircap.store.database import Database
@@ -76,7 +76,7 @@ def _pages(database: Database, airports: pl.DataFrame, scenarios: pl.DataFrame) 
     tables = {"airports": airports, "scenarios": scenarios, "files": database.frame("report/files")}
     yield (
         "index.html",
-        _page("index", {"coverage": [coverage] * (airports.height > 0)}, summary=summarise(database), **tables),
+        _page("index", {"coverage": [coverage] if airports.height else []}, summary=summarise(database), **tables),
     )
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from aircap.allocation.comparison import Comparison, compare
 from aircap.allocation.deadlines import Deadline
+from aircap.allocation.directions import Direction
 from aircap.allocation.flights import SLOT_SECONDS, controlled_times
 from aircap.allocation.plan import Plan, PlannedSlot, Solution
 from aircap.allocation.problem import Problem
@@ -98,8 +99,8 @@ class Allocation:
             | {
                 "slot": index + 1,
                 "time": clock and clock.label(index * SLOT_SECONDS),
-                "arrival_demand": slot.demand[0],
-                "departure_demand": slot.demand[1],
+                "arrival_demand": slot.demand.arrivals,
+                "departure_demand": slot.demand.departures,
                 "curve_id": slot.condition.curve_id,
             }
             for index, (planned, slot) in enumerate(zip(plan.slots, plan.problem.slots, strict=True))
@@ -214,13 +215,14 @@ def gain_percent(cost: float, baseline: float) -> float | None:
 def _describe(plan: Plan) -> dict[str, Any]:
     described: dict[str, Any] = {"cost": plan.cost}
     delays = (plan.arrival_delay, plan.departure_delay)
-    for side, total, delay in zip(("arrival", "departure"), plan.total_queues, delays, strict=True):
+    for direction, total, delay in zip(Direction, plan.total_queues, delays, strict=True):
+        word = direction.word
         described |= {
-            f"total_{side}_queue": total,
-            f"{side}s_delayed": delay.flights,
-            f"fewest_{side}s_delayed": delay.fewest_flights,
-            f"{side}_delay_minutes": delay.minutes,
-            f"longest_{side}_wait_minutes": delay.longest_wait_minutes,
-            f"final_{side}_queue": delay.final_queue,
+            f"total_{word}_queue": total,
+            f"{word}s_delayed": delay.flights,
+            f"fewest_{word}s_delayed": delay.fewest_flights,
+            f"{word}_delay_minutes": delay.minutes,
+            f"longest_{word}_wait_minutes": delay.longest_wait_minutes,
+            f"final_{word}_queue": delay.final_queue,
         }
     return described | {"slots": [slot._asdict() for slot in plan.slots]}

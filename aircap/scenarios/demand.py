@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import accumulate, pairwise
 from typing import Any
 
-from aircap.allocation.flights import DIRECTIONS, SLOT_SECONDS, Flight
+from aircap.allocation.flights import SLOT_SECONDS, Flight
 from aircap.errors import AircapError, located
 from aircap.scenarios.clock import NO_DATE, Clock, earliest, exists, placed
 from aircap.scenarios.keys import MAX_FLIGHTS_A_SLOT, MAX_SLOTS, ScenarioKeys
@@ -97,9 +97,9 @@ def from_flights(rows: Sequence[Row], keys: ScenarioKeys, zone: tzinfo | None) -
             )
         if seen.setdefault(flight[:3], row["place"]) != row["place"]:
             raise AircapError(f"{row['place']}: {flight.identifier} repeats {seen[flight[:3]]}; keep one")
-        side = DIRECTIONS.index(flight.direction)
-        slots[index][names[side]] += 1
-        slots[index][names[side + 2]] += flight.exempt
+        slots[index][f"{flight.direction}s"] += 1
+        if flight.exempt:
+            slots[index][f"exempt_{flight.direction}s"] += 1
     return Demand(slots, clock, flights)
 
 

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from aircap.errors import AircapError, located
+from aircap.home.settings import Settings
+from aircap.names.timezones import time_zone
 from aircap.reading.formats import read_bytes
 from aircap.reading.layouts import DEMAND_LAYOUTS
 from aircap.reading.reader import read
-from aircap.settings import Settings
-from aircap.timezones import time_zone
 
 MAX_ROWS = 200_000
 

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
 
-from aircap.documents import Count, Curve, Document
 from aircap.errors import AircapError
+from aircap.home.toml_tables import Count, Curve, TomlTable
 from aircap.scenarios.keys import BySlot, Flights, OneOrBySlot, PlainDocument
 
 MOST_PARTS = 30
@@ -15,7 +15,7 @@ Name = Annotated[str, Field(min_length=1)]
 Side = Literal["arrival", "departure"]
 
 
-class _Capacity(Document):
+class _Capacity(TomlTable):
     """Whatever is not given here is the scenario's own."""
 
     name: Name
@@ -35,21 +35,21 @@ class OutcomeKeys(_Capacity):
     known_in_slot: Annotated[int, Field(ge=1, strict=True)] | None = None
 
 
-class FixKeys(Document):
+class FixKeys(TomlTable):
     name: Name
     direction: Side
     demand: BySlot[Flights]
     limit: OneOrBySlot[Count] | None = None
 
 
-class LinkKeys(Document):
+class LinkKeys(TomlTable):
     origin: Name
     destination: Name
     flights: BySlot[Flights]
     flying_slots: Annotated[int, Field(ge=1, le=100, strict=True)]
 
 
-class AirspaceKeys(Document):
+class AirspaceKeys(TomlTable):
     airports: Annotated[list[Name], Field(min_length=1)]
     limit: OneOrBySlot[Count]
     direction: Side | None = None

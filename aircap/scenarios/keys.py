@@ -14,10 +14,10 @@ from pydantic import (
     model_validator,
 )
 
-from aircap import conditions
-from aircap.documents import Count, Curve, Document
 from aircap.errors import AircapError
-from aircap.settings import Method, Percentile
+from aircap.home.settings import Method, Percentile
+from aircap.home.toml_tables import Count, Curve, TomlTable
+from aircap.names import conditions
 
 MAX_SLOTS = 14 * 96
 MAX_FLIGHTS_A_SLOT = 500
@@ -25,15 +25,15 @@ MAX_QUEUE = 10_000
 MAX_POWER = 20
 
 
-def _plain(value: Any) -> Any:
+def _builtin(value: Any) -> Any:
     """NumPy, pandas and polars values as Python's own, and 12.0 as 12."""
     for method in ("tolist", "to_list"):
         if hasattr(value, method):
-            return _plain(getattr(value, method)())
+            return _builtin(getattr(value, method)())
     if isinstance(value, list | tuple | range):
-        return [_plain(item) for item in value]
+        return [_builtin(item) for item in value]
     if isinstance(value, dict):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {str(key): _builtin(item) for key, item in value.items()}
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
@@ -68,18 +68,18 @@ Queue = Annotated[int, Field(ge=0, le=MAX_QUEUE, strict=True)]
 Moment = Annotated[datetime | time, PlainValidator(_moment)]
 
 
-class FlightKeys(Document):
+class FlightKeys(TomlTable):
     flight: str
     direction: Literal["arrival", "departure"]
     time: Moment
     exempt: StrictBool = False
 
 
-class PlainDocument(Document):
+class PlainDocument(TomlTable):
     @model_validator(mode="before")
     @classmethod
-    def _plain_values(cls, keys: Any) -> Any:
-        return _plain(keys)
+    def _builtin_values(cls, keys: Any) -> Any:
+        return _builtin(keys)
 
 
 def by_slot(name: str, stated: Any, count: int) -> list[Any]:

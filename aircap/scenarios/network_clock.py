@@ -4,8 +4,8 @@ from datetime import UTC, datetime
 from typing import Any
 
 from aircap.errors import AircapError
+from aircap.names.timezones import time_zone
 from aircap.scenarios.scenario import Scenario
-from aircap.timezones import time_zone
 
 
 class NetworkClock:

@@ -15,10 +15,12 @@ from aircap.allocation.windows import Window
 from aircap.curves.curve import SLOT_MINUTES
 from aircap.curves.group import slug
 from aircap.errors import AircapError, located
-from aircap.home import Home, files_in
+from aircap.home.files import files_in
+from aircap.home.paths import Home
 from aircap.reading.formats import read_bytes
 from aircap.scenarios.allocation import Allocation, constrained_problems, solve
-from aircap.scenarios.scenario import Scenario, demand_files, is_toml, load, scenario_name
+from aircap.scenarios.scenario import Scenario
+from aircap.scenarios.scenario_files import demand_files, is_toml, load, scenario_name
 from aircap.steps.step import Built, Check, Step, singly
 from aircap.store.working import Store
 from aircap.tables import plans

@@ -12,7 +12,7 @@ from aircap.steps.movements import MOVEMENT_COUNTS
 from aircap.steps.step import Built, Check, Step, rows_digest, singly
 from aircap.store.working import Store
 from aircap.tables.inputs import Counts, DuplicateRows, UnknownSlots
-from aircap.traffic.joining import ENTRY_LASTS, with_conditions
+from aircap.traffic.conditions import ENTRY_LASTS, with_conditions
 
 
 def _inputs(store: Store) -> dict[str, object]:
@@ -60,7 +60,14 @@ def settle_overlap(rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
         and rows["airport", "slot_start"].hash_rows().n_unique() == rows.height
     ):
         return rows, pl.DataFrame(schema=DuplicateRows.frame([]).schema)
-    order = {"missing": False, "partial": False, "slot_minutes": False, "derived": False, "file": True, "line": False}
+    order = {
+        "file_is_gone": False,
+        "partial": False,
+        "slot_minutes": False,
+        "derived": False,
+        "file": True,
+        "line": False,
+    }
     rows = rows.sort(list(order), descending=list(order.values())).with_row_index("rank")
     claims = pl.concat(
         rows.select(

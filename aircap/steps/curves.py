@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from aircap.airports import find_airport
-from aircap.corrections import corrected_curves
 from aircap.curves.curve import CapacityCurve
 from aircap.curves.estimation import Fits, percentile_curves, threshold_curves
 from aircap.curves.group import CORRECTED, Group
 from aircap.curves.histogram import Histogram
 from aircap.curves.hulls import Hulls
-from aircap.settings import Curves as CurveSettings
+from aircap.home.corrections import corrected_curves
+from aircap.home.settings import Curves as CurveSettings
+from aircap.names.airports import find_airport
 from aircap.steps.observations import OBSERVATIONS
 from aircap.steps.step import Batch, Check, Step
 from aircap.store.working import Store
@@ -74,7 +74,7 @@ def _build(store: Store, group_ids: Sequence[str]) -> Batch:
             if curve:
                 drawn.append(_correction(group, minutes, curve, pairs))
 
-    shared = {"icao": find_airport(airport, store.settings).icao, "caveat": known[0][3] if known else None}
+    shared = {"icao": find_airport(airport, store.settings.airports).icao, "caveat": known[0][3] if known else None}
     parts = [_records(each, shared, settings) for each in drawn]
     records = {table: pl.concat(part[table] for part in parts) for table in (parts[0] if parts else ())}
     facts: dict[str, Any] = {key: {"group": str(groups[key]), "curves": 0, "observations": 0} for key in group_ids}

@@ -45,7 +45,7 @@ def _build(store: Store, airport: str) -> Built:
     curves = {}
     for curve_id, *conditions, minutes, coverage, vertices in store.rows("diagnostics/planning", airport=airport):
         curve = CapacityCurve(vertices)
-        per_hour = float(Hulls.of(curve).size()[0]) * 60 / minutes
+        per_hour = float(Hulls.of(curve).mean_total()[0]) * 60 / minutes
         curves[Group(airport, *conditions), minutes] = Planning(curve_id, curve, coverage, per_hour)
     pairs = slots.select("slot_start", "slot_minutes", "arrivals", "departures", "configuration", "weather",
                          date=pl.col("local_start").dt.date())  # fmt: skip
@@ -112,7 +112,7 @@ def _diagnose(
 
 def _monthly(curve_id: str, found: Months) -> Iterator[tuple[type[Table], pl.DataFrame]]:
     months, hulls = pl.Series(found.months.astype(str).tolist()), found.hulls
-    figures = {"observations": found.observations, "size": found.sizes, "departs": found.departs}
+    figures = {"observations": found.observations, "size": found.mean_totals, "departs": found.departs}
     change = pl.Series(found.change_percent, nan_to_null=True)
     yield (
         tables.MonthlyCurves,

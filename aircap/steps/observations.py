@@ -7,9 +7,9 @@ import polars as pl
 from aircap.curves.group import Group
 from aircap.curves.observations import CONDITIONS, histograms
 from aircap.diagnostics.saturation import DEMAND_KNOWN, SATURATED
+from aircap.home.settings import Filters
 from aircap.plausibility import caveats
 from aircap.reading.layouts.counts import EXTRAS
-from aircap.settings import Filters
 from aircap.steps.counts import COUNTS
 from aircap.steps.step import Built, Check, Step, rows_digest, singly
 from aircap.store.database import Database

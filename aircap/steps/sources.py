@@ -6,17 +6,16 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from aircap.airports import find_airport
-from aircap.arriving import is_arriving
 from aircap.errors import AircapError, located
-from aircap.home import files_in, signature
+from aircap.home.files import files_in, is_being_written, signature
+from aircap.names.airports import find_airport
 from aircap.reading.formats import read_bytes
 from aircap.reading.layouts import INPUT_LAYOUTS
 from aircap.reading.reader import Reading, read
 from aircap.sql import statement
 from aircap.steps.months import month_of
-from aircap.steps.overlapping import ahead
 from aircap.steps.step import digest, rows_digest
+from aircap.steps.threads import ahead
 from aircap.store.working import Store
 from aircap.tables.diagnostics import RateRows
 from aircap.tables.inputs import (
@@ -81,7 +80,7 @@ def sync(store: Store, *, prune: bool) -> None:
 
 def renamed_airports(store: Store) -> dict[str, str]:
     """The stored airports that now go under another code."""
-    codes = {old: find_airport(old, store.settings).code for (old,) in store.rows("sources/airports")}
+    codes = {old: find_airport(old, store.settings.airports).code for (old,) in store.rows("sources/airports")}
     return {old: new for old, new in codes.items() if old != new}
 
 
@@ -104,7 +103,7 @@ def _look_at(store: Store, before: dict[str, Any], path: Path, old_recipe: str |
     try:
         with located(file):
             seen = signature(path)
-            data = None if is_arriving(path, limits.settle_seconds) else read_bytes(path)
+            data = None if is_being_written(path, limits.settle_seconds) else read_bytes(path)
             if data is None or signature(path) != seen:
                 raise AircapError("it is still being written; a run will read it once it is whole")
             state["signature"], checksum = seen, sha256(data).hexdigest()

@@ -12,7 +12,7 @@ import polars as pl
 from threadpoolctl import threadpool_limits
 
 from aircap.errors import AircapError
-from aircap.steps.overlapping import ahead
+from aircap.steps.threads import ahead
 from aircap.store.code_version import code_version
 from aircap.store.working import Store
 from aircap.tables.records import Builds, Outputs

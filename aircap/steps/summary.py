@@ -28,7 +28,8 @@ def summarise(database: Database, overdue_days: int = 0) -> Summary:
 def _overdue(database: Database, days: int) -> list[str]:
     late = database.rows("summary/overdue", days=days, today=datetime.now(UTC).date())
     named = ", ".join(f"{airport} ({month})" for airport, month in late[:10])
-    named += f" and {len(late) - 10} more" * (len(late) > 10)
+    if len(late) > 10:
+        named += f" and {len(late) - 10} more"
     remedy = "add its files, or if none will come, set overdue_days = 0 under [inputs] in aircap.toml"
     return [f"the next month is overdue at {named}; {remedy}"] if late else []
 

@@ -5,7 +5,7 @@ from hashlib import sha256
 from importlib.metadata import version
 from pathlib import Path
 
-from aircap import home, sql
+from aircap import errors, sql
 
 RELEASE = version("aircap")
 
@@ -17,7 +17,7 @@ _LIBRARIES_OF_FACTS = ("airportsdata", "metar", "tzdata")  # a newer one reads t
 @cache
 def code_version() -> str:
     found = sha256(repr([RELEASE, *map(version, _LIBRARIES_OF_FACTS)]).encode())
-    for module in (home, sql):  # in a checkout, aircap/ and sql/ are separate folders
+    for module in (errors, sql):  # in a checkout, aircap/ and sql/ are separate folders
         folder = Path(str(module.__file__)).parent
         for path in sorted(folder.rglob("*")):
             if path.suffix in _SOURCE_SUFFIXES and path.relative_to(folder).parts[0] not in _INSTALLED_INSIDE:

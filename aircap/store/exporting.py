@@ -7,9 +7,9 @@ import polars as pl
 import xlsxwriter
 
 from aircap.errors import AircapError, suggestion
-from aircap.spreadsheets import FORMULA_STARTS
 from aircap.sql import statement
 from aircap.store.database import Database
+from aircap.store.spreadsheets import FORMULA_STARTS
 
 ROWS_A_SHEET = 1_048_575
 MAX_WORKBOOK_ROWS = 3_000_000

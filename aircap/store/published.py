@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import duckdb
 
 from aircap.errors import AircapError
-from aircap.home import Home
+from aircap.home.paths import Home
 from aircap.store.database import OFFLINE, Database
 
 

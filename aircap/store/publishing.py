@@ -7,7 +7,7 @@ from pathlib import Path
 import duckdb
 
 from aircap.errors import AircapError
-from aircap.home import signature
+from aircap.home.files import signature
 from aircap.sql import statement
 from aircap.store import database
 from aircap.store.code_version import code_version

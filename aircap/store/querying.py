@@ -13,7 +13,8 @@ from typing import NamedTuple
 import duckdb
 
 from aircap.errors import AircapError
-from aircap.home import Home, files_in
+from aircap.home.files import files_in
+from aircap.home.paths import Home
 from aircap.store.schema import literal
 
 _SETTINGS_THAT_REACH_FILES = r"log|profil|director|secret|extension|^allow|^lock|external_access|disabled_filesystems"

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import duckdb
 
 from aircap.errors import AircapError
-from aircap.home import Home
+from aircap.home.paths import Home
 from aircap.sql import statement
 from aircap.store import database
 from aircap.store.remedies import remedy_for

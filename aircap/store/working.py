@@ -12,9 +12,10 @@ from typing import Self, TypeAlias
 import duckdb
 from filelock import FileLock, Timeout
 
-from aircap.corrections import load_corrections
-from aircap.home import Home, signature
-from aircap.settings import Settings
+from aircap.home.corrections import load_corrections
+from aircap.home.files import signature
+from aircap.home.paths import Home
+from aircap.home.settings import Settings
 from aircap.sql import statement
 from aircap.store import database, recovery
 from aircap.store.code_version import RELEASE

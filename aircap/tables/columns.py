@@ -3,9 +3,9 @@
 from functools import partial
 from typing import Any
 
-from aircap.conditions import WEATHERS
 from aircap.curves.curve import WINDOWS_MINUTES
 from aircap.curves.group import ALL
+from aircap.names.conditions import WEATHERS
 from aircap.tables.table import column
 
 file = partial(column, "The input file, as a path from the home folder.", "path")

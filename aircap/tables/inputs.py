@@ -6,8 +6,8 @@ from typing import get_args
 import pandera.polars as pa
 import polars as pl
 
-from aircap.conditions import WEATHERS
 from aircap.curves.group import UNKNOWN
+from aircap.names.conditions import WEATHERS
 from aircap.plausibility.findings import Effect
 from aircap.tables import columns as c
 from aircap.tables.table import Instant, Table, WallTime, column

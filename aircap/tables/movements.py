@@ -1,7 +1,7 @@
 """Tables of movements and of the reports that give counts their conditions."""
 
-from aircap.conditions import WEATHERS
 from aircap.curves.group import UNKNOWN
+from aircap.names.conditions import WEATHERS
 from aircap.tables import columns as c
 from aircap.tables.table import Instant, Table, WallTime, column
 

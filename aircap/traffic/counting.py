@@ -26,7 +26,14 @@ def count_movements(listed: pl.DataFrame, outage: timedelta) -> Counted:
     """Of overlapping files, a present one beats a missing one, then whole traffic beats partial, then runway times
     beat other times, then the path that sorts last wins.
     """
-    order = {"missing": False, "partial": False, "other_times": False, "file": True, "line": False, "direction": False}
+    order = {
+        "file_is_gone": False,
+        "partial": False,
+        "other_times": False,
+        "file": True,
+        "line": False,
+        "direction": False,
+    }
     listed = listed.sort(list(order), descending=list(order.values()))
     slots = covered_slots(listed.filter(pl.col("reason").is_null()), outage)
     listed = with_repeats_marked(listed).with_columns(slot_start=pl.col("time").dt.truncate(SLOT))
@@ -62,8 +69,8 @@ def with_scheduled_counts(counts: pl.DataFrame, counted: pl.DataFrame) -> pl.Dat
         counted.join(counts.select(*_SLOT, "day"), on=_SLOT)
         .group_by("airport", "day")
         .agg(
-            pl.col("scheduled").filter(direction=side).is_not_null().mean().alias(f"{side}_share")
-            for side in DIRECTIONS
+            pl.col("scheduled").filter(direction=direction).is_not_null().mean().alias(f"{direction}_share")
+            for direction in DIRECTIONS
         )
     )
     due = counted.drop_nulls("scheduled").group_by("airport", slot_start=pl.col("scheduled").dt.truncate(SLOT))
@@ -73,12 +80,12 @@ def with_scheduled_counts(counts: pl.DataFrame, counted: pl.DataFrame) -> pl.Dat
         how="left",
         maintain_order="left",
     )
-    for side in DIRECTIONS:
+    for direction in DIRECTIONS:
         share = (
-            pl.col(f"{side}_share").forward_fill().backward_fill().over("airport")
+            pl.col(f"{direction}_share").forward_fill().backward_fill().over("airport")
         )  # a day may have no such movement
         counts = counts.with_columns(
-            pl.when(share >= LEAST_SCHEDULED_SHARE).then(pl.col(f"scheduled_{side}s").fill_null(0))
+            pl.when(share >= LEAST_SCHEDULED_SHARE).then(pl.col(f"scheduled_{direction}s").fill_null(0))
         )
     return counts
 

@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
-from aircap.conditions import configuration_of
 from aircap.curves.curve import Integers
 from aircap.curves.group import UNKNOWN
+from aircap.names.conditions import configuration_of
 
 # Windows are counted in movements, not minutes, so that a quiet night keeps its evening's runways.
 AROUND = 30

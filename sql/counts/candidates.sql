@@ -1,5 +1,5 @@
 -- Counts made from movements have no line.
-SELECT *, file IN (SELECT file FROM source_files WHERE status = 'missing') AS missing
+SELECT *, file IN (SELECT file FROM source_files WHERE status = 'missing') AS file_is_gone
 FROM (
     SELECT * FROM working.count_rows WHERE slot_start >= $start AND slot_start < $end
     UNION ALL BY NAME

@@ -11,7 +11,7 @@ from io import BufferedIOBase, BytesIO
 from typing import IO
 
 from aircap.errors import AircapError
-from aircap.home import is_ignored
+from aircap.home.files import is_ignored
 
 MAX_BYTES = 1_000_000_000  # a national BTS month unpacks to about 300 MB
 MAX_RATIO = 500  # tables pack to a tenth or a fiftieth; only junk packs this well

@@ -6,7 +6,7 @@ from aircap.reading.layouts import configurations, counts, demand, flights, move
 INPUT_LAYOUTS = (
     counts.ASPM,
     counts.EUROCONTROL,
-    counts.PLAIN,
+    counts.GENERIC,
     counts.SCHEDULED,
     flights.ASPM_FLIGHTS,
     flights.ASPM_REPORT,
@@ -17,7 +17,7 @@ INPUT_LAYOUTS = (
     two_times.OPENSKY,
     movements.APDF,
     two_times.A_CDM_WITH_BOTH,
-    movements.PLAIN,
+    movements.GENERIC,
     two_times.A_CDM,
     two_times.FLIGHTS,
     weather.LAMP,
@@ -26,9 +26,9 @@ INPUT_LAYOUTS = (
     noaa.LCD,
     weather.METAR,
     configurations.NASA,
-    configurations.PLAIN,
-    weather.PLAIN,
+    configurations.GENERIC,
+    weather.GENERIC,
     rates.EUROCONTROL,
-    rates.PLAIN,
+    rates.GENERIC,
 )
 DEMAND_LAYOUTS = (demand.ASPM, demand.FORECAST, demand.FLIGHTS)

@@ -4,8 +4,8 @@ import re
 
 import polars as pl
 
-from aircap import conditions
 from aircap.curves.group import ALL, UNKNOWN
+from aircap.names import conditions
 from aircap.reading import fields
 from aircap.reading.layout import Layout
 from aircap.reading.layouts.weather import as_conditions, read_place_and_time
@@ -43,7 +43,7 @@ _RUNWAYS = {
     "departure_runways": "departurerunways deprunways takeoffrunways departurerunway",
 }
 
-PLAIN = Layout(
+GENERIC = Layout(
     name="configuration log",
     kind="conditions",
     columns={

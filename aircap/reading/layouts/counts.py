@@ -38,9 +38,9 @@ def read_counts(rows: Rows) -> pl.DataFrame:
     place_in_time(rows, "time", second_pass=~pl.col("time").is_first_distinct())
     read_slot_minutes(rows)
     for name in ("arrivals", "departures"):
-        rows.parse(name, cells.whole, pl.Int64, required=True)
+        rows.parse(name, cells.integer, pl.Int64, required=True)
     for name in EXTRAS:
-        rows.parse_optional(name, cells.or_missing(cells.whole) if "rate" in name else cells.whole, pl.Int64)
+        rows.parse_optional(name, cells.or_missing(cells.integer) if "rate" in name else cells.integer, pl.Int64)
     fields.read_configuration(rows)
     read_weather(rows)
     rows.add(**{name: pl.col(name).replace(ALL, UNKNOWN) for name in CONDITIONS})  # ALL names a pool, not a slot
@@ -50,7 +50,7 @@ def read_counts(rows: Rows) -> pl.DataFrame:
     )
 
 
-def read_plain(rows: Rows) -> pl.DataFrame:
+def read_generic(rows: Rows) -> pl.DataFrame:
     if re.search(r"(?i)schedul|forecast", rows.title):
         rows.warnings.append("its title speaks of a schedule or forecast; only actual counts are evidence of capacity")
     return read_counts(rows).with_columns(
@@ -86,7 +86,7 @@ def _reject_contradictions(rows: Rows) -> None:
         )
 
 
-PLAIN = Layout(
+GENERIC = Layout(
     name="counts",
     kind="counts",
     columns={
@@ -105,14 +105,14 @@ PLAIN = Layout(
         "departure_rate": "departurerate adr deprate",
     },
     required="airport time/hour arrivals departures",
-    convert=read_plain,
+    convert=read_generic,
 )
 
 ASPM = Layout(
     name="ASPM counts",
     kind="counts",
     columns={
-        **PLAIN.columns,
+        **GENERIC.columns,
         "arrivals": "effarr arrivalsforefficiencycomputation etmsarr",
         "departures": "effdep departuresforefficiencycomputation etmsdep",
     },
@@ -122,9 +122,9 @@ ASPM = Layout(
 )
 
 EUROCONTROL = replace(
-    PLAIN,
+    GENERIC,
     name="EUROCONTROL counts",
-    columns={**PLAIN.columns, "airport": "icao", "time": "bin", "arrivals": "arrs", "departures": "deps"},
+    columns={**GENERIC.columns, "airport": "icao", "time": "bin", "arrivals": "arrs", "departures": "deps"},
     only_from=publishers.EUROCONTROL,
 )
 

@@ -7,7 +7,7 @@ import polars as pl
 from aircap.errors import AircapError
 from aircap.reading import cells, fields
 from aircap.reading.layout import Layout
-from aircap.reading.layouts.counts import PLAIN, SCHEDULED_COLUMNS
+from aircap.reading.layouts.counts import GENERIC, SCHEDULED_COLUMNS
 from aircap.reading.rows import Rows
 from aircap.reading.times import read_wall_time
 from aircap.reading.weather_fields import WEATHER, read_weather
@@ -24,10 +24,10 @@ def _read_place(rows: Rows) -> None:
 def read_forecast(rows: Rows) -> pl.DataFrame:
     _read_place(rows)
     for name in ("arrivals", "departures"):
-        rows.parse(name, cells.whole, pl.Int64, required=True)
+        rows.parse(name, cells.integer, pl.Int64, required=True)
     rows.parse("alpha", _share, pl.Float64)
     rows.parse("gamma", _weight, pl.Float64)
-    rows.parse("max_arrivals", cells.whole, pl.Int64)
+    rows.parse("max_arrivals", cells.integer, pl.Int64)
     if "configuration" in rows:
         fields.read_configuration(rows)
     if any(name in rows for name in WEATHER):
@@ -67,8 +67,8 @@ FORECAST = Layout(
     columns={
         **fields.AIRPORT,
         **fields.TIME,
-        "arrivals": f"{SCHEDULED_COLUMNS['arrivals']} arrivaldemand arrdemand {PLAIN.columns['arrivals']}",
-        "departures": f"{SCHEDULED_COLUMNS['departures']} departuredemand depdemand {PLAIN.columns['departures']}",
+        "arrivals": f"{SCHEDULED_COLUMNS['arrivals']} arrivaldemand arrdemand {GENERIC.columns['arrivals']}",
+        "departures": f"{SCHEDULED_COLUMNS['departures']} departuredemand depdemand {GENERIC.columns['departures']}",
         **fields.CONFIGURATION,
         **WEATHER,
         "alpha": "alpha",

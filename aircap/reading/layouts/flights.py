@@ -10,9 +10,9 @@ from aircap.curves.curve import MAX_COUNT
 from aircap.errors import AircapError
 from aircap.plausibility import caveats
 from aircap.reading import cells, dates, publishers
-from aircap.reading.ends import ENDS, read_ends, whole_ends
 from aircap.reading.flight_fields import DETAILS, INSTANT, as_movements, read_details
 from aircap.reading.layout import Layout
+from aircap.reading.routes import ENDS, fully_listed_airports, read_ends
 from aircap.reading.rows import Rows
 from aircap.reading.times import read_date
 from aircap.reading.zones import on_clock, reject_unknown_zone, to_instant
@@ -22,14 +22,14 @@ SPANS = ("out_delay", "taxi_out", "air_time", "scheduled_minutes", "in_delay", "
 
 def read_bts(rows: Rows) -> pl.DataFrame:
     rows.caveats.append(caveats.BTS)
-    whole = _read_by_local_clock(rows)
+    listed = _read_by_local_clock(rows)
     # With no column to say so, a flight that never left was cancelled, and one that never landed was diverted.
     never_left = pl.col("departure" if rows.labels.keys() & {"wheels_off", "off_block"} else "arrival").is_null()
     cancelled = (pl.col("fate") == "cancelled") | (never_left & ("cancelled" not in rows.labels))
     diverted = (pl.col("fate") == "diverted") | ("diverted" not in rows.labels)
     never_landed = pl.col("arrival").is_null()  # a diverted flight may still reach its destination
     rows.add(fate=pl.when(cancelled).then(pl.lit("cancelled")).when(diverted & never_landed).then(pl.lit("diverted")))
-    return _movements(rows, whole, partial_traffic=True)
+    return _movements(rows, listed, partial_traffic=True)
 
 
 def read_aspm_report(rows: Rows) -> pl.DataFrame:
@@ -43,11 +43,11 @@ def _read_by_local_clock(rows: Rows) -> dict[str, set[str]]:
     So each time is put on the day that brings it nearest to where the delays and durations lead.
     """
     is_report = not all(end in rows for end in ENDS.values())
-    whole = _read_flights(rows)
+    listed = _read_flights(rows)
     rows.usual_date_order = "mdy"
     read_date(rows)
     for direction, end in ENDS.items():
-        reject_unknown_zone(rows, pl.col(end).is_in(sorted(whole[direction])) & pl.col(f"{end}_zone").is_null(), end)
+        reject_unknown_zone(rows, pl.col(end).is_in(sorted(listed[direction])) & pl.col(f"{end}_zone").is_null(), end)
     # The far end's times only tell which day the near end's are on, so the near end's zone can stand in.
     rows.add(
         origin_zone=pl.coalesce("origin_zone", "destination_zone"),
@@ -59,7 +59,7 @@ def _read_by_local_clock(rows: Rows) -> dict[str, set[str]]:
     for gate, wheels in (("off_block", "wheels_off"), ("in_block", "wheels_on")):
         (rows.parse_optional if wheels in rows.labels else rows.parse)(gate, clock, pl.Int64)
     for name in SPANS:
-        rows.parse(name, cells.or_missing(partial(cells.whole, least=-MAX_COUNT)), pl.Int64)
+        rows.parse(name, cells.or_missing(partial(cells.integer, least=-MAX_COUNT)), pl.Int64)
     if is_report:  # these show a flight that did not move as 00:00, and midnight as 24:00
         for wheels, taxi in (("wheels_off", "taxi_out"), ("wheels_on", "taxi_in")):
             rows.add(**{wheels: pl.when((pl.col(wheels) != 0) | (pl.col(taxi) > 0)).then(wheels)})
@@ -67,7 +67,7 @@ def _read_by_local_clock(rows: Rows) -> dict[str, set[str]]:
         rows.warnings.append("with no scheduled departure time, every take-off is put on its flight's date")
     _place_take_offs(rows)
     _place_landings(rows)
-    return whole
+    return listed
 
 
 def _place_take_offs(rows: Rows) -> None:
@@ -120,7 +120,7 @@ def _minutes(value: pl.Expr | str | int) -> pl.Expr:
 def read_by_seconds(rows: Rows) -> pl.DataFrame:
     """ASPM gives instants as seconds since 1980, and -1 for none."""
     rows.caveats.append(caveats.ASPM_FLIGHTS)
-    whole = _read_flights(rows)
+    listed = _read_flights(rows)
     for name in ("departure", "arrival", "scheduled_departure", "scheduled_arrival", "off_block"):
         text = pl.col(name).str.strip_chars() if name in rows else pl.lit(None, pl.String)
         seconds = text.cast(pl.Float64, strict=False)
@@ -130,7 +130,7 @@ def read_by_seconds(rows: Rows) -> pl.DataFrame:
             rows.reject((text != "") & ~(known | (seconds <= 0)).fill_null(False), reason)
         instant = pl.from_epoch(pl.when(known).then(seconds).cast(pl.Int64) + publishers.ASPM.epoch_seconds)
         rows.add(**{name: instant.cast(INSTANT)})
-    return _movements(rows, whole)
+    return _movements(rows, listed)
 
 
 def _read_flights(rows: Rows) -> dict[str, set[str]]:
@@ -150,17 +150,17 @@ def _read_flights(rows: Rows) -> dict[str, set[str]]:
     read_details(rows)
     if reported:
         return {direction: set() for direction in ENDS} | {reported: set(rows.good[ENDS[reported]].drop_nulls())}
-    return whole_ends(rows)
+    return fully_listed_airports(rows)
 
 
-def _movements(rows: Rows, whole: dict[str, set[str]], *, partial_traffic: bool = False) -> pl.DataFrame:
+def _movements(rows: Rows, listed: dict[str, set[str]], *, partial_traffic: bool = False) -> pl.DataFrame:
     good, sides = rows.good, []
     columns_of = {
         "departure": {"departure", "wheels_off", "off_block"},
         "arrival": {"arrival", "wheels_on", "in_block"},
     }
     for direction, end in ENDS.items():
-        airports = whole[direction] if rows.labels.keys() & columns_of[direction] else ()
+        airports = listed[direction] if rows.labels.keys() & columns_of[direction] else ()
         events = good.filter(pl.col(end).is_in(sorted(airports))).with_columns(
             airport=end,
             timezone=f"{end}_zone",

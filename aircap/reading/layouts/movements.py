@@ -6,7 +6,6 @@ import polars as pl
 
 from aircap.errors import AircapError
 from aircap.reading import cells, fields
-from aircap.reading.ends import END_COLUMNS, ENDS, read_ends, whole_ends
 from aircap.reading.flight_fields import (
     DETAILS,
     HELIPAD,
@@ -21,6 +20,7 @@ from aircap.reading.flight_times import read_flight_times
 from aircap.reading.labels import normalised
 from aircap.reading.layout import Layout
 from aircap.reading.publishers import EUROCONTROL
+from aircap.reading.routes import END_COLUMNS, ENDS, fully_listed_airports, read_ends
 from aircap.reading.rows import Rows
 
 DATES = {
@@ -81,11 +81,11 @@ def read_near_end(rows: Rows) -> None:
         fields.read_airport(rows)
         return
     read_ends(rows)
-    whole = set.union(*whole_ends(rows).values())
+    listed = set.union(*fully_listed_airports(rows).values())
     near = pl.when(direction="departure").then("origin").otherwise("destination")
-    only = pl.lit(min(whole) if len(whole) == 1 else None, pl.String)
+    only = pl.lit(min(listed) if len(listed) == 1 else None, pl.String)
     rows.add(airport=pl.when(direction=OVERFLIGHT).then(only).otherwise(near))
-    rows.pass_over(pl.col("problem").is_null() & ~pl.col("airport").is_in(sorted(whole)).fill_null(False))
+    rows.pass_over(pl.col("problem").is_null() & ~pl.col("airport").is_in(sorted(listed)).fill_null(False))
     fields.read_airport(rows, codes="IATA")
 
 
@@ -115,7 +115,7 @@ def _choose_by_direction(rows: Rows, name: str, **columns: str) -> None:
         rows.labels = {**rows.labels, name: " or ".join(rows.labels[column] for column in present.values())}
 
 
-PLAIN = Layout(
+GENERIC = Layout(
     name="movements",
     kind="movements",
     columns={
@@ -136,10 +136,10 @@ PLAIN = Layout(
 )
 
 APDF = replace(
-    PLAIN,
+    GENERIC,
     name="EUROCONTROL airport operator data",
     columns={
-        **PLAIN.columns,
+        **GENERIC.columns,
         "time": "mvttime",
         "direction": "phase",
         "wake": f"{DETAILS['wake']} class acclass",

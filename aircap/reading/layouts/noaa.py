@@ -7,8 +7,8 @@ import re
 
 import polars as pl
 
-from aircap import conditions
 from aircap.curves.group import UNKNOWN
+from aircap.names import conditions
 from aircap.reading import cells, fields, metar, publishers
 from aircap.reading.layout import Layout
 from aircap.reading.layouts.weather import as_weather_reports, read_sky

@@ -56,12 +56,12 @@ def _rate(text: str) -> float:
 
 
 def _window(text: str) -> int:
-    if (minutes := cells.whole(text)) not in WINDOWS_MINUTES:
+    if (minutes := cells.integer(text)) not in WINDOWS_MINUTES:
         raise AircapError("expected 15, 30, 45 or 60")
     return minutes
 
 
-PLAIN = Layout(
+GENERIC = Layout(
     name="declared rates",
     kind="rates",
     columns={

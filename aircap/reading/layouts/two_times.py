@@ -12,7 +12,6 @@ import polars as pl
 from aircap.errors import AircapError
 from aircap.plausibility import caveats
 from aircap.reading import fields, labels
-from aircap.reading.ends import END_COLUMNS, ENDS, read_ends, whole_ends
 from aircap.reading.flight_fields import (
     DETAILS,
     OVERFLIGHT,
@@ -35,18 +34,18 @@ from aircap.reading.layouts.movements import (
     with_touch_and_goes,
 )
 from aircap.reading.publishers import OPENSKY as OPENSKY_NETWORK
+from aircap.reading.routes import END_COLUMNS, ENDS, fully_listed_airports, read_ends
 from aircap.reading.rows import Rows
 from aircap.reading.times import read_wall_time
 from aircap.reading.zones import nearest_day
-
-DIRECTIONS = ("arrival", "departure")
+from aircap.traffic.coverage import DIRECTIONS
 
 
 def read_flights(rows: Rows) -> pl.DataFrame:
     """Each row leaves its origin and lands at its destination. Only the ends that the file holds whole count."""
     read_ends(rows)
     read_details(rows)
-    whole = whole_ends(rows)
+    listed = fully_listed_airports(rows)
     if "runway" not in rows.options.columns:  # which end's it is cannot be told
         rows.frame = rows.frame.drop("runway", strict=False)
     if any(labels.kind_of_time(rows.labels[name]) is None for name in DIRECTIONS if name in rows):
@@ -55,7 +54,7 @@ def read_flights(rows: Rows) -> pl.DataFrame:
     for direction, other_end in (("departure", "destination"), ("arrival", "origin")):
         if direction in rows:
             end = ENDS[direction]
-            is_near = pl.col(end).is_in(sorted(whole[direction])).fill_null(False)
+            is_near = pl.col(end).is_in(sorted(listed[direction])).fill_null(False)
             is_near &= pl.lit(rows.options.direction in (None, direction))
             # The far end's time only tells which day the near end's is on, so the near end's zone can stand in.
             zone = pl.coalesce(f"{end}_zone", pl.when(~is_near).then(f"{other_end}_zone"))

@@ -7,16 +7,16 @@ from typing import Any
 
 import polars as pl
 
-from aircap import conditions
 from aircap.curves.group import ALL, UNKNOWN
 from aircap.errors import AircapError
+from aircap.names import conditions
+from aircap.names.timezones import zone_names
 from aircap.reading import cells, fields, metar
 from aircap.reading.layout import Layout
 from aircap.reading.rows import GOOD, PASSED_OVER, Rows
 from aircap.reading.times import read_wall_time
 from aircap.reading.weather_fields import WEATHER, read_weather
 from aircap.reading.zones import CLOCK_WENT_BACK, place_in_time
-from aircap.timezones import zone_names
 
 SKY_LAYERS = (1, 2, 3, 4)
 
@@ -127,10 +127,10 @@ def read_lamp(rows: Rows) -> pl.DataFrame:
 
 
 def _lamp_value(values: tuple[float, ...], text: str) -> float:
-    return float(values[cells.whole(text, least=1, most=len(values)) - 1])
+    return float(values[cells.integer(text, least=1, most=len(values)) - 1])
 
 
-PLAIN = Layout(
+GENERIC = Layout(
     name="weather table",
     kind="conditions",
     columns={**fields.AIRPORT, **fields.TIME, **WEATHER},

@@ -2,14 +2,14 @@
 
 import re
 import tomllib
+from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
 
 import airportsdata
 
 from aircap.errors import AircapError
-from aircap.settings import Settings
 
 # What a source means by three letters. Hundreds of the FAA's codes are another airport's IATA code: HND is
 # Henderson to the FAA, and Haneda to IATA. A "US" source names no foreign airport in three letters.
@@ -30,20 +30,29 @@ class Airport(NamedTuple):
         return self.country in _US_AND_TERRITORIES
 
 
-def find_airport(text: str, settings: Settings, codes: Codes = "IATA") -> Airport:
+class StatedAirport(Protocol):
+    """What aircap.toml says of an airport."""
+
+    @property
+    def timezone(self) -> str | None: ...
+    @property
+    def other_codes(self) -> tuple[str, ...]: ...
+
+
+def find_airport(text: str, stated_airports: Mapping[str, StatedAirport], codes: Codes = "IATA") -> Airport:
     """An airport by its ICAO, IATA or FAA code. One that is not listed has a time zone only from the settings.
 
-    >>> find_airport(" ksfo", Settings())[:3]
+    >>> find_airport(" ksfo", {})[:3]
     ('SFO', 'KSFO', 'America/Los_Angeles')
-    >>> find_airport("HND", Settings()).icao, find_airport("HND", Settings(), "FAA").icao
+    >>> find_airport("HND", {}).icao, find_airport("HND", {}, "FAA").icao
     ('RJTT', 'KHND')
     """
     code = text.strip().upper()
     if not re.fullmatch(r"[A-Z0-9][A-Z0-9_-]{1,11}", code):
         raise AircapError("expected an airport code such as SFO or KSFO")
-    owner = next((name for name, stated in settings.airports.items() if code in stated.other_codes), None)
+    owner = next((name for name, stated in stated_airports.items() if code in stated.other_codes), None)
     airport = _listed(owner, "IATA") if owner else _listed(code, codes)
-    for name, stated in settings.airports.items():
+    for name, stated in stated_airports.items():
         if stated.timezone and _listed(name, "IATA").code == airport.code:
             return airport._replace(timezone=stated.timezone)
     return airport
@@ -105,4 +114,4 @@ def _entries() -> list[Any]:
 
 
 def _history() -> dict[str, Any]:
-    return tomllib.loads(files("aircap").joinpath("former_airports.toml").read_text(encoding="utf-8"))
+    return tomllib.loads(files(__package__).joinpath("former_airports.toml").read_text(encoding="utf-8"))

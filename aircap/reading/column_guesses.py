@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from aircap import conditions
-from aircap.airports import listed_airports
 from aircap.errors import AircapError
+from aircap.names import conditions
+from aircap.names.airports import listed_airports
 from aircap.reading import cells, dates, labels
 from aircap.reading.fields import airport_in_name
 from aircap.reading.flight_fields import fate_in, operation_parser, runway_or_helipad
@@ -153,7 +153,7 @@ def _guess_times_and_places(found: _Fields) -> None:
 
 def _guess_counts(found: _Fields) -> None:
     def is_count(column: Column) -> bool:
-        return column.holds(lambda text: cells.whole(text, most=300)) and not column.is_named("time|taxi|delay|sch")
+        return column.holds(lambda text: cells.integer(text, most=300)) and not column.is_named("time|taxi|delay|sch")
 
     is_a_list = any(column.matches(_FLIGHT) for column in found.left)
     counts = {

@@ -9,10 +9,10 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from aircap.curves.estimation import METHODS
-from aircap.documents import Document, read_toml
 from aircap.errors import AircapError, located, suggestion
-from aircap.home import Home
-from aircap.timezones import zone_names
+from aircap.home.paths import Home
+from aircap.home.toml_tables import TomlTable, read_toml
+from aircap.names.timezones import zone_names
 
 
 def _timezone(name: str) -> str:
@@ -39,8 +39,8 @@ def _encoding(name: str) -> str:
 def _cron(text: str) -> str:
     from croniter import croniter  # few homes set a schedule, so the rest are spared its import
 
-    is_plain = re.fullmatch(r"([\d*,/-]+ +){3}[\w*,/-]+ +[\w*,/-]+|@(hourly|daily|weekly|monthly)", text)
-    if not (is_plain and croniter.is_valid(text, strict=True)):
+    has_five_fields = re.fullmatch(r"([\d*,/-]+ +){3}[\w*,/-]+ +[\w*,/-]+|@(hourly|daily|weekly|monthly)", text)
+    if not (has_five_fields and croniter.is_valid(text, strict=True)):
         raise AircapError(
             f'"{text}" names no time; expected five cron fields (minute 0-59, hour 0-23, day, month and weekday), '
             'such as "0 2 * * *"'
@@ -62,7 +62,7 @@ Hour = Annotated[int, Field(ge=0, le=24, strict=True)]
 Positive = Annotated[int, Field(ge=1, le=10**9, strict=True)]
 
 
-class Curves(Document):
+class Curves(TomlTable):
     methods: tuple[Method, ...] = ("frequency", "rank")
     percentiles: tuple[Percentile, ...] = (100, 99.5, 95, 90)
     thresholds: tuple[Positive, ...] = (2, 3)
@@ -82,7 +82,7 @@ class Curves(Document):
         return {method: sorted(p for m, p in asked if m == method) for method, _ in sorted(asked)}
 
 
-class Filters(Document):
+class Filters(TomlTable):
     first_day: date | None = None
     last_day: date | None = None
     local_hours: tuple[Hour, Hour] | None = None
@@ -95,20 +95,20 @@ class Filters(Document):
         return self
 
 
-class Inputs(Document):
+class Inputs(TomlTable):
     max_bad_percent: Annotated[float, Field(ge=0, le=100, strict=True)] = 5
     settle_seconds: Annotated[float, Field(ge=0, le=3600, strict=True)] = 1
     overdue_days: Annotated[int, Field(ge=0, le=10_000, strict=True)] = 45
     outage_hours: Annotated[float, Field(ge=1, le=168, strict=True)] = 12
 
 
-class Airport(Document):
+class Airport(TomlTable):
     timezone: TimeZone | None = None
     other_codes: tuple[Annotated[str, AfterValidator(str.upper)], ...] = ()
     busy_at_night: StrictBool = False
 
 
-class FileOptions(Document):
+class FileOptions(TomlTable):
     """How to read the files whose path or name matches `pattern`."""
 
     pattern: str
@@ -124,26 +124,26 @@ class FileOptions(Document):
     slot_minutes: Literal[15, 60] | None = None
 
 
-class Fetch(Document):
+class Fetch(TomlTable):
     bts_url: Address = "https://transtats.bts.gov/PREZIP"
     mesonet_url: Address = "https://mesonet.agron.iastate.edu/cgi-bin/request/asos.py"
 
 
-class Resources(Document):
+class Resources(TomlTable):
     memory_gb: Annotated[float, Field(ge=1, le=10**6, strict=True)] = 4
     threads: Annotated[int, Field(ge=1, le=1024, strict=True)] | None = None
 
 
-class Replay(Document):
+class Replay(TomlTable):
     dask_scheduler: Annotated[str, Field(pattern=r"^(tcp|tls)://.+:\d+$")] | None = None
 
 
-class Schedule(Document):
+class Schedule(TomlTable):
     cron: Annotated[str, AfterValidator(_cron)] = "0 2 * * *"
     timezone: TimeZone = "UTC"
 
 
-class Settings(Document):
+class Settings(TomlTable):
     curves: Curves = Field(default_factory=Curves)
     filters: Filters = Field(default_factory=Filters)
     inputs: Inputs = Field(default_factory=Inputs)

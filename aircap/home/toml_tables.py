@@ -29,7 +29,7 @@ Curve = Annotated[CapacityCurve, PlainValidator(_curve)]
 Count = Annotated[int, Field(ge=0, le=MAX_COUNT, strict=True)]
 
 
-class Document(BaseModel):
+class TomlTable(BaseModel):
     """A table of keys. An unknown key is an error that suggests the nearest one."""
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)

@@ -62,5 +62,5 @@ def as_good_as(model: Model, problem: Problem, least_cost: float, prefix: str) -
     return queues
 
 
-def whole(expressions: Sequence[Any]) -> list[int]:
+def solved_values(expressions: Sequence[Any]) -> list[int]:
     return [round(pulp.value(expression)) for expression in expressions]

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 import polars as pl
 
-from aircap.airports import find_airport
+from aircap.names.airports import find_airport
 from aircap.plausibility import caveats, of_a_file
 from aircap.plausibility.findings import Finding
 from aircap.plausibility.of_a_file import CLOCK_TOLERANCE, MOST_MOVEMENTS
@@ -111,5 +111,7 @@ def _caveats_of_labels(kind: str, rows: Rows) -> list[caveats.Caveat]:
 def _sleeping_airports(traffic: pl.DataFrame, rows: Rows) -> list[str]:
     """Those whose clock is known, and that are not stated to be busy at night."""
     settings = rows.settings
-    awake = {find_airport(code, settings).code for code, stated in settings.airports.items() if stated.busy_at_night}
-    return [code for code in set(traffic["airport"].unique()) - awake if find_airport(code, settings).timezone]
+    awake = {
+        find_airport(code, settings.airports).code for code, stated in settings.airports.items() if stated.busy_at_night
+    }
+    return [code for code in set(traffic["airport"].unique()) - awake if find_airport(code, settings.airports).timezone]

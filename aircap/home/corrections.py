@@ -6,20 +6,20 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
-from aircap import conditions
-from aircap.airports import find_airport
-from aircap.curves.adjusting import capped, carried_over, scaled
+from aircap.curves.adjustments import capped, carried_over, scaled
 from aircap.curves.curve import SLOT_MINUTES, CapacityCurve
 from aircap.curves.group import ALL, Group
-from aircap.documents import Count, Curve, Document, read_toml
 from aircap.errors import AircapError, located
-from aircap.home import Home
-from aircap.settings import Settings
+from aircap.home.paths import Home
+from aircap.home.settings import Settings
+from aircap.home.toml_tables import Count, Curve, TomlTable, read_toml
+from aircap.names import conditions
+from aircap.names.airports import find_airport
 
 Said = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 
 
-class Correction(Document):
+class Correction(TomlTable):
     airport: str
     configuration: Annotated[str, AfterValidator(conditions.configuration)] = ALL
     weather: Annotated[str, AfterValidator(conditions.weather)] = ALL
@@ -54,7 +54,7 @@ class Correction(Document):
         return capped(estimate, self.max_arrivals, self.max_departures, self.max_total)
 
 
-class CorrectionFile(Document):
+class CorrectionFile(TomlTable):
     correction: tuple[Correction, ...] = ()
 
 
@@ -79,7 +79,7 @@ def load_corrections(home: Home, settings: Settings) -> dict[Group, dict[int, Co
         entries = CorrectionFile.of(read_toml(home.corrections) if home.corrections.exists() else {}).correction
         for number, entry in enumerate(entries, 1):
             with located(f"correction item {number}"):
-                group = Group(find_airport(entry.airport, settings).code, entry.configuration, entry.weather)
+                group = Group(find_airport(entry.airport, settings.airports).code, entry.configuration, entry.weather)
                 if found[group].setdefault(entry.window_minutes, entry) is not entry:
                     raise AircapError(f"{group} is corrected twice at {entry.window_minutes} minutes; keep one")
     return dict(found)

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import polars as pl
 
-from aircap.airports import find_airport, is_dot_id, states, unknown_zone_message
+from aircap.names.airports import find_airport, is_dot_id, states, unknown_zone_message
 from aircap.reading import cells
 from aircap.reading.fields import airport_in_name, stated_airports
 from aircap.reading.rows import Rows
@@ -34,12 +34,12 @@ def read_ends(rows: Rows) -> None:
 
     def code(text: str) -> str | None:
         is_unknown = text != "NAN" and text.upper() in (*cells.MISSING, "ZZZZ", "ZZZ", "AFIL")  # NAN is Nadi
-        return None if is_unknown else find_airport(text, rows.settings, rows.publisher.codes).code
+        return None if is_unknown else find_airport(text, rows.settings.airports, rows.publisher.codes).code
 
     for end in ENDS.values():
         rows.add(**{f"{end}_text": pl.col(end)})
         rows.parse_optional(end, code, pl.String)
-        rows.parse(end, lambda text: find_airport(text, rows.settings).timezone, pl.String, into=f"{end}_zone")
+        rows.parse(end, lambda text: find_airport(text, rows.settings.airports).timezone, pl.String, into=f"{end}_zone")
     ids = [code for end in ENDS.values() for code in rows.frame[end].drop_nulls().unique() if is_dot_id(code)]
     ids = [code for code in ids if code not in rows.settings.airports]
     has_ids = pl.all_horizontal(pl.col(*ENDS.values()).is_in(ids))
@@ -51,7 +51,7 @@ def read_ends(rows: Rows) -> None:
     rows.pass_over(has_no_end & pl.col("problem").is_null())
 
 
-def whole_ends(rows: Rows) -> dict[str, set[str]]:
+def fully_listed_airports(rows: Rows) -> dict[str, set[str]]:
     """For each direction, the airports whose movements are all in the file."""
     routes = {(a, b): n for a, b, n in rows.good.group_by("origin", "destination").len().sort(pl.all()).rows()}
     stated = stated_airports(rows)
@@ -68,7 +68,7 @@ def whole_ends(rows: Rows) -> dict[str, set[str]]:
 
 def _inferred(rows: Rows, routes: Routes) -> set[str]:
     if rows.options.airport:
-        return {find_airport(rows.options.airport, rows.settings).code}
+        return {find_airport(rows.options.airport, rows.settings.airports).code}
     everywhere = {airport for route in routes for airport in route if airport}
     hubs = {airport for airport in everywhere if all(airport in route for route in routes)}
     if (named := airport_in_name(rows.file)) in hubs:
@@ -84,7 +84,7 @@ def _inferred(rows: Rows, routes: Routes) -> set[str]:
 
 def _with_known_zones(rows: Rows, picked: set[str]) -> set[str]:
     """An airport that cannot be placed costs no other airport its flights."""
-    unknown = {code for code in picked if find_airport(code, rows.settings).timezone is None}
+    unknown = {code for code in picked if find_airport(code, rows.settings.airports).timezone is None}
     if not unknown or unknown == picked:
         return picked
     rows.warnings.append(f"the flights at {_listed(unknown)} were not counted: {unknown_zone_message(min(unknown))}")

@@ -5,14 +5,14 @@ from dataclasses import replace
 from math import fsum
 from typing import Any, Protocol
 
-from aircap import conditions
-from aircap.allocation.flights import DIRECTIONS
+from aircap.allocation.directions import Direction, Traffic
 from aircap.allocation.problem import Problem
 from aircap.errors import AircapError, located, suggestion
 from aircap.extensions.configurations import Choice
 from aircap.extensions.fixes import Fix, Fixes
 from aircap.extensions.networks import Airspace, Link, Network
 from aircap.extensions.outcomes import Outcome, Outcomes
+from aircap.names import conditions
 from aircap.scenarios.demand import grown
 from aircap.scenarios.extension_keys import CandidateKeys, ExtensionKeys, OutcomeKeys
 from aircap.scenarios.keys import by_slot
@@ -20,10 +20,10 @@ from aircap.scenarios.network_clock import NetworkClock
 from aircap.scenarios.scenario import Extension, Scenario
 
 MOST_SLOTS = 192
-_WHOLE_SCENARIOS = ("start", "growth", "engine", "time_limit_seconds", "alternatives", "power")
+_TOP_LEVEL_KEYS = ("start", "growth", "engine", "time_limit_seconds", "alternatives", "power")
 
 
-class Plain(Protocol):
+class Resolver(Protocol):
     """Resolves one part's keys as a plain scenario."""
 
     def __call__(
@@ -31,18 +31,20 @@ class Plain(Protocol):
     ) -> Scenario: ...
 
 
-def extend(given: Mapping[str, Any], extension: ExtensionKeys, resolve: Plain) -> Scenario:
+def extend(given: Mapping[str, Any], extension: ExtensionKeys, resolve: Resolver) -> Scenario:
     """`given` are the scenario's plain keys."""
     found: list[Scenario] = []
 
-    def plain(given: Mapping[str, Any], overriding: Collection[str] = (), usable: bool | list[bool] = True) -> Scenario:
+    def resolve_part(
+        given: Mapping[str, Any], overriding: Collection[str] = (), usable: bool | list[bool] = True
+    ) -> Scenario:
         found.append(scenario := resolve(given, overriding, usable))
         _require_combinable(scenario, extension.kind)
         if (count := len(scenario.problem.slots)) != len(found[0].problem.slots):
             raise AircapError(f"it has {count} slots, and the first has {len(found[0].problem.slots)}")
         return scenario
 
-    model = _BUILDERS[extension.kind](given, extension, plain)
+    model = _BUILDERS[extension.kind](given, extension, resolve_part)
     warnings = tuple(dict.fromkeys(warning for scenario in found for warning in scenario.warnings))
     airport = None if extension.airports else found[0].airport
     return replace(found[0], airport=airport, warnings=warnings, extension=model)
@@ -80,7 +82,7 @@ def _with_capacity(given: Mapping[str, Any], entry: CandidateKeys | OutcomeKeys)
     return {key: value for key, value in given.items() if not (inline and key in replaced)} | own
 
 
-def _choice(given: Mapping[str, Any], extension: ExtensionKeys, plain: Plain) -> Choice:
+def _choice(given: Mapping[str, Any], extension: ExtensionKeys, resolve_part: Resolver) -> Choice:
     if clash := next((key for key in ("curve", "curves", "configuration") if key in given), None):
         raise AircapError(f"configurations and {clash} do not combine; give each configuration its own")
     names = _distinct("configurations", (conditions.configuration(entry.name) for entry in extension.configurations))
@@ -88,7 +90,7 @@ def _choice(given: Mapping[str, Any], extension: ExtensionKeys, plain: Plain) ->
     for number, (name, entry) in enumerate(zip(names, extension.configurations, strict=True), 1):
         with located(f"configurations item {number}"):
             estimated = {} if entry.curve or entry.curves else {"configuration": name}
-            problem = plain(_with_capacity(given, entry) | estimated, estimated, entry.usable).problem
+            problem = resolve_part(_with_capacity(given, entry) | estimated, estimated, entry.usable).problem
         candidates[name] = [replace(slot.condition, name=name) for slot in problem.slots]
         usable.append(by_slot("usable", entry.usable, len(problem.slots)))
     for index, available in enumerate(zip(*usable, strict=True)):
@@ -104,7 +106,7 @@ def _choice(given: Mapping[str, Any], extension: ExtensionKeys, plain: Plain) ->
     return Choice(problem, candidates, extension.change_loss, extension.min_slots_between_changes, initial)
 
 
-def _outcomes(given: Mapping[str, Any], extension: ExtensionKeys, plain: Plain) -> Outcomes:
+def _outcomes(given: Mapping[str, Any], extension: ExtensionKeys, resolve_part: Resolver) -> Outcomes:
     _distinct("outcomes", (entry.name for entry in extension.outcomes))
     total = fsum(entry.probability for entry in extension.outcomes)
     if abs(total - 1) > 0.011:  # thirds may be written 0.33
@@ -115,35 +117,35 @@ def _outcomes(given: Mapping[str, Any], extension: ExtensionKeys, plain: Plain) 
     for number, entry in enumerate(extension.outcomes, 1):
         with located(f"outcomes item {number}"):
             stated = tuple(key for key in ("weather", "configuration") if getattr(entry, key))
-            problem = plain(_with_capacity(given, entry), stated).problem
+            problem = resolve_part(_with_capacity(given, entry), stated).problem
         outcomes.append(Outcome(entry.name, entry.probability / total, problem, entry.known_in_slot))
     return Outcomes(outcomes, extension.air_cost, extension.lead_slots)
 
 
-def _fixes(given: Mapping[str, Any], extension: ExtensionKeys, plain: Plain) -> Fixes:
+def _fixes(given: Mapping[str, Any], extension: ExtensionKeys, resolve_part: Resolver) -> Fixes:
     _distinct("fixes", (entry.name for entry in extension.fixes))
     count, totals = len(extension.fixes[0].demand), {}
     for number, entry in enumerate(extension.fixes, 1):
         with located(f"fixes item {number}"):
             if len(entry.demand) != count:
                 raise AircapError(f"demand has {len(entry.demand)} values, and the first fix has {count}")
-    for direction in DIRECTIONS if "demand" not in given else ():  # a direction that is left out is its fixes' sum
-        own = [entry.demand for entry in extension.fixes if entry.direction == direction]
-        totals[f"{direction}s"] = [sum(flights) for flights in zip([0] * count, *own, strict=True)]
-    sides = [DIRECTIONS.index(entry.direction) for entry in extension.fixes]
+    for direction in Direction if "demand" not in given else ():  # a direction that is left out is its fixes' sum
+        own = [entry.demand for entry in extension.fixes if entry.direction == direction.word]
+        totals[f"{direction.word}s"] = [sum(flights) for flights in zip([0] * count, *own, strict=True)]
+    directions = [Direction.named(entry.direction) for entry in extension.fixes]
     with located("fixes"):
         keys = totals | dict(given)
         problem, demands = _grown(
-            plain, keys, plain(keys).keys.growth, sides, [entry.demand for entry in extension.fixes]
+            resolve_part, keys, resolve_part(keys), directions, [entry.demand for entry in extension.fixes]
         )
         fixes = [
-            Fix(entry.name, side, demand, by_slot(f"the limit of {entry.name}", entry.limit, count))
-            for entry, side, demand in zip(extension.fixes, sides, demands, strict=True)
+            Fix(entry.name, direction, demand, by_slot(f"the limit of {entry.name}", entry.limit, count))
+            for entry, direction, demand in zip(extension.fixes, directions, demands, strict=True)
         ]
     return Fixes(problem, fixes)
 
 
-def _network(given: Mapping[str, Any], extension: ExtensionKeys, plain: Plain) -> Network:
+def _network(given: Mapping[str, Any], extension: ExtensionKeys, resolve_part: Resolver) -> Network:
     names = _distinct(
         "airports", (str(entry.get("name") or entry.get("airport") or "") for entry in extension.airports)
     )
@@ -157,13 +159,13 @@ def _network(given: Mapping[str, Any], extension: ExtensionKeys, plain: Plain) -
         with located(f"airports item {number}"):
             if not name:
                 raise AircapError("give it a name, or an airport")
-            if clash := next((key for key in _WHOLE_SCENARIOS if key in entry), None):
+            if clash := next((key for key in _TOP_LEVEL_KEYS if key in entry), None):
                 raise AircapError(f"{clash} is for the whole scenario; move it to the top")
             leaving = [link for link in extension.links if link.origin == name]
             keys = dict(given) | {key: value for key, value in entry.items() if key != "name"} | clock.start_key()
-            clock.join(scenario := plain(keys))
+            clock.join(scenario := resolve_part(keys))
             airports[name], demands = _grown(
-                plain, keys, scenario.keys.growth, [1] * len(leaving), [link.flights for link in leaving]
+                resolve_part, keys, scenario, [Direction.DEPARTURE] * len(leaving), [link.flights for link in leaving]
             )
         links += [
             Link(name, k.destination, flights, k.flying_slots) for k, flights in zip(leaving, demands, strict=True)
@@ -172,7 +174,7 @@ def _network(given: Mapping[str, Any], extension: ExtensionKeys, plain: Plain) -
     airspaces = [
         Airspace(
             list(dict.fromkeys(airspace.airports)),
-            [DIRECTIONS.index(airspace.direction)] if airspace.direction else [0, 1],
+            [Direction.named(airspace.direction)] if airspace.direction else list(Direction),
             by_slot("an airspace's limit", airspace.limit, count),
         )
         for airspace in extension.airspaces
@@ -181,25 +183,30 @@ def _network(given: Mapping[str, Any], extension: ExtensionKeys, plain: Plain) -
 
 
 def _grown(
-    plain: Plain, keys: Mapping[str, Any], growth: float, sides: Sequence[int], streams: Sequence[Sequence[int]]
+    resolve_part: Resolver,
+    keys: Mapping[str, Any],
+    scenario: Scenario,
+    directions: Sequence[Direction],
+    streams: Sequence[Sequence[int]],
 ) -> tuple[Problem, list[list[int]]]:
     """The problem and its streams after growth. Each stream and the rest grow alone, so that they still add up."""
-    problem = plain({**keys, "growth": 1}).problem
+    growth = scenario.keys.growth
+    problem = (scenario if growth == 1 else resolve_part({**keys, "growth": 1})).problem
     larger = [
         grown(by_slot("a list of flights by slot", list(stream), len(problem.slots)), growth) for stream in streams
     ]
     totals = []
-    for side, direction in enumerate(DIRECTIONS):
-        own = [number for number, its_side in enumerate(sides) if its_side == side]
-        rest = [slot.demand[side] - sum(streams[n][i] for n in own) for i, slot in enumerate(problem.slots)]
+    for direction in Direction:
+        own = [number for number, its_direction in enumerate(directions) if its_direction == direction]
+        rest = [slot.demand[direction] - sum(streams[n][i] for n in own) for i, slot in enumerate(problem.slots)]
         if short := [index + 1 for index, flights in enumerate(rest) if flights < 0]:
-            raise AircapError(f"in slot {short[0]} its parts have more {direction}s than the airport has")
+            raise AircapError(f"in slot {short[0]} its parts have more {direction.word}s than the airport has")
         totals.append([flights + sum(larger[n][i] for n in own) for i, flights in enumerate(grown(rest, growth))])
-    slots = [replace(slot, demand=(u, v)) for slot, u, v in zip(problem.slots, *totals, strict=True)]
+    slots = [replace(slot, demand=Traffic(u, v)) for slot, u, v in zip(problem.slots, *totals, strict=True)]
     return replace(problem, slots=slots), larger
 
 
-_BUILDERS: dict[str, Callable[[Mapping[str, Any], ExtensionKeys, Plain], Extension]] = {
+_BUILDERS: dict[str, Callable[[Mapping[str, Any], ExtensionKeys, Resolver], Extension]] = {
     "configurations": _choice,
     "outcomes": _outcomes,
     "airports": _network,

@@ -1,12 +1,9 @@
 """Where things are in a home folder."""
 
 import os
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
-
-_NOT_USERS_FILES = {"thumbs.db", "desktop.ini", "__macosx"}
 
 
 @dataclass(frozen=True)
@@ -57,31 +54,3 @@ class Home:
     def name(self, path: Path) -> str:
         """A file as tables and messages name it: from the home, with forward slashes."""
         return os.fsencode(path.relative_to(self.root).as_posix()).decode(errors="backslashreplace")
-
-
-def is_ignored(name: str) -> bool:
-    """Whether a file or folder is hidden, or is an editor's lock or backup."""
-    return name.startswith((".", "~$")) or name.endswith("~") or name.lower() in _NOT_USERS_FILES
-
-
-def files_in(folder: Path, _above: tuple[Path, ...] = ()) -> Iterator[Path]:
-    """The user's files at any depth, through links. A folder that cannot be listed is given as if a file."""
-    if not folder.exists() or folder.resolve() in _above:
-        return
-    try:
-        entries = sorted(folder.iterdir())
-    except OSError:
-        yield folder
-        return
-    for entry in entries:
-        if not is_ignored(entry.name):
-            yield from files_in(entry, (*_above, folder.resolve())) if entry.is_dir() else [entry]
-
-
-def signature(path: Path) -> str:
-    """Changes whenever the file may have; costs no read."""
-    try:
-        status = path.stat()
-    except OSError:
-        return "absent"
-    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"

@@ -1,0 +1,67 @@
+"""Which files in a folder are the user's, whether one has changed, and whether it is still being written."""
+
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+UNFINISHED = (".part", ".partial", ".filepart", ".crdownload", ".download")
+_NOT_USERS_FILES = {"thumbs.db", "desktop.ini", "__macosx"}
+
+
+def is_ignored(name: str) -> bool:
+    """Whether a file or folder is hidden, or is an editor's lock or backup."""
+    return name.startswith((".", "~$")) or name.endswith("~") or name.lower() in _NOT_USERS_FILES
+
+
+def files_in(folder: Path, _above: tuple[Path, ...] = ()) -> Iterator[Path]:
+    """The user's files at any depth, through links. A folder that cannot be listed is given as if a file."""
+    if not folder.exists() or folder.resolve() in _above:
+        return
+    try:
+        entries = sorted(folder.iterdir())
+    except OSError:
+        yield folder
+        return
+    for entry in entries:
+        if not is_ignored(entry.name):
+            yield from files_in(entry, (*_above, folder.resolve())) if entry.is_dir() else [entry]
+
+
+def signature(path: Path) -> str:
+    """Changes whenever the file may have; costs no read."""
+    try:
+        status = path.stat()
+    except OSError:
+        return "absent"
+    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"
+
+
+def is_being_written(path: Path, settle_seconds: float = 0) -> bool:
+    """True if it is named or held open as unfinished, or changes before it has been still for that long.
+
+    Half a file often reads as a good, shorter one.
+    """
+    if path.suffix.lower() in UNFINISHED or _open_for_writing(path):
+        return True
+    before = signature(path)
+    with suppress(OSError):
+        time.sleep(min(max(path.stat().st_mtime + settle_seconds - time.time(), 0), settle_seconds))
+    return signature(path) != before
+
+
+def _open_for_writing(path: Path) -> bool:
+    """Linux refuses a read lease on such a file. Elsewhere, and for another user's file, there is no telling."""
+    if sys.platform != "linux" or not path.is_file():
+        return False
+    import fcntl
+
+    try:
+        with path.open("rb") as file:
+            fcntl.fcntl(file, fcntl.F_SETSIG, signal.SIGURG)  # a broken lease would otherwise end the process
+            fcntl.fcntl(file, fcntl.F_SETLEASE, fcntl.F_RDLCK)
+    except OSError as error:
+        return isinstance(error, BlockingIOError)
+    return False
