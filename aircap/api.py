@@ -69,11 +69,11 @@ def allocate(
 
 
 def open_scenario(scenario: Mapping[str, Any] | str | os.PathLike[str], home: Home) -> Scenario:
-    def query(statement: str, **parameters: Any) -> list[tuple[Any, ...]]:
+    def query(sql: str, **parameters: Any) -> list[tuple[Any, ...]]:
         from aircap.store.published import open_published
 
         with open_published(home) as database:
-            return database.rows(statement, **parameters)
+            return database.rows(sql, **parameters)
 
     settings = Settings.load(home)
     if isinstance(scenario, Mapping):

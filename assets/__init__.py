@@ -1,7 +1,5 @@
-"""The Dagster assets, checks and partitions. The work itself is in `aircap.steps`."""
+"""The Dagster assets: one for each table, and for each kind of file that goes in or comes out.
 
-import warnings
-
-import dagster as dg
-
-warnings.filterwarnings("ignore", "Parameter `backfill_policy`", dg.BetaWarning)
+Read them in the order of the data: `inputs`, `traffic`, `capacity`, `plans`, `published`. Their `deps` are the only
+statement of that order. The work that each one names is in `aircap.steps`.
+"""

@@ -1,49 +1,63 @@
-"""The published database, and the report made from it."""
+"""What analysts read: the published database, and the report made from it."""
 
 import dagster as dg
 import polars as pl
 
-from aircap.assets.catching_up import catch_up
-from aircap.assets.metadata import Results, check_result
-from aircap.assets.partitioned import PARTITIONED
-from aircap.assets.sources import source_files
+from aircap.assets.resources import Options, ProgressResource, SettingsResource, StoreResource
+from aircap.assets.tables import Results, check_result, explaining_faults, listing, table_results, table_spec
+from aircap.home.files import signature
 from aircap.report.site import write_report
-from aircap.steps.summary import refused, summarise
-from aircap.store.publishing import publish
-from aircap.store.working import Store
+from aircap.steps.summary import summarise
+from aircap.store import publishing
+from aircap.store.code_version import digest
+from aircap.tables.records import Metadata
 
-REFUSABLE = {"corrections": "Every correction changed a curve.", "scenarios": "Every scenario has a plan."}
-
-
-class PublishOptions(dg.Config):
-    tables_only: bool = False
+MESSAGES_LOGGED = 30
 
 
-@dg.asset(
-    group_name="published",
-    deps=[source_files, *PARTITIONED],
-    kinds={"duckdb"},
+@dg.multi_asset(
+    specs=[
+        table_spec(Metadata, "published", deps=["aircap_toml"]),
+        dg.AssetSpec(
+            "capacity_duckdb",
+            deps=["allocations", "replays", "metadata"],  # and through them, every table
+            group_name="published",
+            description="The file that SQL clients open. It is replaced whole, so its tables always agree.",
+            kinds={"duckdb"},
+        ),
+    ],
     check_specs=[
-        dg.AssetCheckSpec(f"no_{kind}_refused", asset="capacity_duckdb", description=description)
-        for kind, description in REFUSABLE.items()
+        dg.AssetCheckSpec("no_corrections_refused", asset="capacity_duckdb", description="Each changed a curve."),
+        dg.AssetCheckSpec("no_scenarios_refused", asset="capacity_duckdb", description="Each has a plan."),
     ],
 )
+@explaining_faults
 def capacity_duckdb(
-    context: dg.AssetExecutionContext, store: dg.ResourceParam[Store], config: PublishOptions
+    context: dg.AssetExecutionContext, store: StoreResource, settings: SettingsResource, progress: ProgressResource
 ) -> Results:
-    """capacity.duckdb, replaced whole. Any partition that is behind is built first, so its tables always agree."""
-    catch_up(context.instance, store, tables_only=config.tables_only)
-    publish(store)
+    """Copy the tables to capacity.duckdb, if any has changed, and say what needs the operator's attention."""
+    if not publishing.is_current(store, settings):
+        progress("Publishing", 0, 1)
+        publishing.publish(store, settings)
+        progress("Publishing", 1, 1)
+    summary = summarise(store, settings.inputs.overdue_days)
+    for message in (*summary.refusals, *summary.warnings)[:MESSAGES_LOGGED]:
+        context.log.warning(message)
+    yield from table_results(store, [Metadata], digest(settings), {})
     yield dg.MaterializeResult(
-        metadata={"path": dg.MetadataValue.path(store.home.published), **summarise(store).totals},
-        check_results=[
-            check_result(f"no_{kind}_refused", pl.DataFrame({"refused": refused(store, kind)})) for kind in REFUSABLE
-        ],
+        asset_key="capacity_duckdb",
+        metadata={"path": dg.MetadataValue.path(store.home.published), **summary.totals},
+        data_version=dg.DataVersion(digest(signature(store.home.published))),
     )
+    yield check_result("no_corrections_refused", pl.DataFrame({"refused": summary.refused_corrections}))
+    yield check_result("no_scenarios_refused", pl.DataFrame({"refused": summary.refused_scenarios}))
 
 
-@dg.asset(group_name="published", deps=[capacity_duckdb], kinds={"html"})
-def report(store: dg.ResourceParam[Store]) -> dg.MaterializeResult[None]:
+@dg.asset(group_name="published", deps=["capacity_duckdb"], kinds={"html"}, output_required=False)
+@explaining_faults
+def report(store: StoreResource, options: Options, progress: ProgressResource) -> Results:
     """report/index.html, with a page for each airport and scenario. It works offline."""
-    pages = write_report(store)
-    return dg.MaterializeResult(metadata={"path": dg.MetadataValue.path(pages[0]), "pages": len(pages)})
+    if not options.tables_only:
+        written = write_report(store, progress)
+        path = dg.MetadataValue.path(store.home.report / "index.html")
+        yield dg.MaterializeResult(metadata={"path": path, "written": listing(written)})

@@ -6,8 +6,8 @@ from aircap.errors import AircapError
 from aircap.home.files import files_in, is_being_written, signature
 from aircap.home.paths import Home
 from aircap.home.settings import Schedule, Settings
-from aircap.pipelines.refresh import refresh
-from aircap.steps.step import digest
+from aircap.pipelines.jobs import refresh
+from aircap.store.code_version import digest
 
 
 def nightly(home: Home) -> dg.ScheduleDefinition:

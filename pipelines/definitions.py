@@ -1,41 +1,41 @@
 """The Dagster code location, for the home that AIRCAP_HOME names. workspace.yaml points here."""
 
-from collections.abc import Iterator
+from collections.abc import Mapping
+from typing import Any
 
 import dagster as dg
 
-from aircap.assets.bookkeeping import UNDER_LOCK, fail_abandoned_runs
-from aircap.assets.catching_up import job_of
-from aircap.assets.partitioned import PARTITIONED
-from aircap.assets.published import capacity_duckdb, report
-from aircap.assets.replays import replays
-from aircap.assets.sources import source_files
+from aircap.assets import capacity, inputs, plans, published, traffic
+from aircap.assets.resources import DaysToReplay
 from aircap.home.paths import Home
 from aircap.pipelines.automation import files_changed, nightly
-from aircap.pipelines.refresh import refresh
-from aircap.store.working import Store, open_store
+from aircap.pipelines.jobs import refresh, replay
+from aircap.pipelines.resources import resources_for
+
+ASSETS = [
+    asset
+    for asset in dg.load_assets_from_modules([inputs, traffic, capacity, plans, published])
+    if isinstance(asset, dg.AssetsDefinition)
+]
 
 
-def definitions_for(home: Home) -> dg.Definitions:
-    @dg.resource(description="The home's working database, held under its lock for the length of a run.")
-    def store(context: dg.InitResourceContext) -> Iterator[Store]:
-        with open_store(home) as opened:
-            if context.instance and context.run:
-                fail_abandoned_runs(context.instance)
-                context.instance.add_run_tags(context.run.run_id, UNDER_LOCK)
-            yield opened
+def resolved(job: Any, home: Home, **own_resources: Any) -> dg.JobDefinition:
+    """One of the jobs, ready to run on a home, with some resources of its own."""
+    return _assets_and(job, {**resources_for(home, ASSETS), **own_resources}).resolve_job_def(job.name)
 
-    assets = [source_files, *PARTITIONED, capacity_duckdb, report]
+
+def _assets_and(job: Any, resources: Mapping[str, Any]) -> dg.Definitions:
     return dg.Definitions(
-        assets=[*assets, replays],
-        jobs=[refresh, *map(job_of, assets)],
-        schedules=[nightly(home)],
-        sensors=[files_changed(home)],
-        resources={"store": store},
-        executor=dg.in_process_executor,
+        assets=[*ASSETS, capacity.curves_by_group], jobs=[job], resources=resources, executor=dg.in_process_executor
     )
 
 
 @dg.definitions
 def defs() -> dg.Definitions:
-    return definitions_for(Home.at())
+    home = Home.at()
+    # The UI opens its launchpad for a job whose resource needs configuring.
+    asking_for_days = resolved(replay, home, days_to_replay=DaysToReplay.configure_at_launch())
+    return dg.Definitions.merge(
+        _assets_and(refresh, resources_for(home, ASSETS)),
+        dg.Definitions(jobs=[asking_for_days], schedules=[nightly(home)], sensors=[files_changed(home)]),
+    )

@@ -1,4 +1,4 @@
-"""The home's own Dagster instance: run on it, or serve its UI."""
+"""The home's own Dagster instance: open it, or serve its UI."""
 
 import os
 import re
@@ -16,19 +16,18 @@ from typing import NoReturn
 
 import dagster as dg
 import sqlalchemy
-from dagster._core.errors import DagsterExecutionInterruptedError
 
-from aircap.assets.bookkeeping import UNDER_LOCK, fail_abandoned_runs
-from aircap.assets.catching_up import QUIET
 from aircap.errors import AircapError
-from aircap.home.files import files_in
 from aircap.home.paths import Home
-from aircap.pipelines.refresh import refresh
-from aircap.steps.summary import Summary, summarise
 from aircap.store.remedies import remedy_for
-from aircap.store.working import Progress, open_store
 
 CODE_LOCATION = "aircap.pipelines.definitions"
+QUIET = {"console": {"config": {"log_level": "CRITICAL"}}}  # a run's loggers, where the event log has it all
+
+
+def launched_by(command: str) -> dict[str, str]:
+    """A run's tags. The UI shows `user` where it would name a schedule or a sensor."""
+    return {"user": command}
 
 
 def dagster_home(home: Home) -> Path:
@@ -37,10 +36,10 @@ def dagster_home(home: Home) -> Path:
     if not (folder / "dagster.yaml").exists():
         (folder / "draft").write_bytes(files(__package__).joinpath("dagster.yaml").read_bytes())
         (folder / "draft").replace(folder / "dagster.yaml")  # an empty one would turn telemetry on
-    return _plainly_named(folder) if re.search(r"[%?]", str(folder)) else folder
+    return _safely_named(folder) if re.search(r"[%?]", str(folder)) else folder
 
 
-def _plainly_named(folder: Path) -> Path:
+def _safely_named(folder: Path) -> Path:
     """A link to the folder. Dagster puts its path into a database URL, where % and ? mean something else."""
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "aircap")
     link = cache / f"dagster-{sha256(os.fsencode(folder)).hexdigest()[:16]}"
@@ -50,28 +49,13 @@ def _plainly_named(folder: Path) -> Path:
     return link
 
 
-def run(home: Home, progress: Progress, *, prune: bool = False, tables_only: bool = False) -> Summary:
-    if not (home.working.exists() or any(files_in(home.inputs)) or any(files_in(home.scenarios))):
-        raise AircapError(
-            f"there is nothing to run in {home.root}; put count files in its inputs/ folder, name another home "
-            "with --home, or try `aircap demo --home demo`"
-        )
-    options = {"materialise_what_changed": {"config": {"prune": prune, "tables_only": tables_only}}}
-    with open_store(home, progress) as store, open_instance(home) as instance:
-        fail_abandoned_runs(instance)
-        refresh.execute_in_process(
-            {"loggers": QUIET, "ops": options}, instance, tags=UNDER_LOCK, resources={"store": store}
-        )
-        return summarise(store, store.settings.inputs.overdue_days)
-
-
 @contextmanager
 def open_instance(home: Home) -> Iterator[dg.DagsterInstance]:
     folder = dagster_home(home)
     try:
         with dg.DagsterInstance.from_config(str(folder)) as instance:
             yield instance
-    except DagsterExecutionInterruptedError:
+    except dg.DagsterExecutionInterruptedError:
         raise KeyboardInterrupt from None
     except (sqlalchemy.exc.DatabaseError, sqlite3.DatabaseError) as error:
         cause = getattr(error, "orig", error)

@@ -1,11 +1,18 @@
-"""Every SQL statement, one to a file. Values are bound as $parameters."""
+"""The queries worth reading, one file to a subject. Each follows a `-- name:` line, and binds values as $parameters."""
 
+import re
 from functools import cache
 from importlib.resources import files
 
 
+def statement(path: str) -> str:
+    """The statement that `subject/name` names, such as `checks/curves_are_concave`."""
+    subject, name = path.split("/")
+    return _statements(subject)[name]
+
+
 @cache
-def statement(file: str, /, **names: str) -> str:
-    """The text of `{file}.sql`. `names` fill the {places} of a statement that cannot bind them."""
-    text = files(__name__).joinpath(*f"{file}.sql".split("/")).read_text(encoding="utf-8")
-    return text.format(**names) if names else text
+def _statements(subject: str) -> dict[str, str]:
+    text = files(__name__).joinpath(f"{subject}.sql").read_text(encoding="utf-8")
+    _, *names_and_texts = re.split(r"(?m)^-- name: (\w+)\s*\n", text)
+    return dict(zip(names_and_texts[::2], names_and_texts[1::2], strict=True))

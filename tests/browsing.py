@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -38,9 +39,16 @@ def browser_page(allowed):
             page.refused.append(route.request.url)
             route.abort()
 
-        page.route(lambda url: not url.startswith(allowed), refuse)
+        page.route(re.compile(f"^(?!{re.escape(allowed)})"), refuse)
         yield page
         browser.close()
+
+
+def visit(page, path):
+    """Go to another page of the Dagster UI as its own links do, without loading the whole application again."""
+    page.evaluate(
+        "path => { history.pushState({}, '', path); dispatchEvent(new PopStateEvent('popstate', {state: {}})) }", path
+    )
 
 
 def graphql(url, query):

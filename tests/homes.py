@@ -17,11 +17,9 @@ from aircap.home.settings import Settings
 from aircap.pipelines.cli import main
 from aircap.reading.layouts import INPUT_LAYOUTS
 from aircap.reading.reader import read
-from aircap.steps import sources
-from aircap.steps.pipeline import STEPS
-from aircap.store.publishing import publish
-from aircap.store.working import open_store
 from aircap.tables import PUBLISHED
+
+from steps import run_steps
 
 ROOT = Path(__file__).parent.parent
 AIRCAP = str(Path(sys.executable).with_name("aircap"))
@@ -66,14 +64,7 @@ class TestHome:
 
     def build(self, prune=False, diagnostics=False):
         """The steps of a run without Dagster's second of bookkeeping, for tests that need many."""
-        with open_store(self.paths) as store:
-            sources.sync(store, prune=prune)
-            for step in STEPS:
-                skipping = step.optional and not diagnostics
-                behind = [key for key, current in step.survey(store, skipping=skipping).items() if not current]
-                if behind and not skipping:
-                    step.run(store, behind)
-            publish(store)
+        run_steps(self.paths, leaving_out={"report"}, prune=prune, tables_only=not diagnostics)
         return self
 
     def sql(self, query, *parameters):

@@ -2,9 +2,16 @@
 
 import pytest
 
-from aircap.steps.pipeline import STEPS
+from aircap.pipelines.definitions import ASSETS
+from aircap.steps.allocations import ALLOCATIONS
+from aircap.steps.counts import COUNTS
+from aircap.steps.curve_diagnostics import DIAGNOSTICS
+from aircap.steps.curves import CURVES
+from aircap.steps.movement_counts import MOVEMENT_COUNTS
+from aircap.steps.observations import OBSERVATIONS
 from aircap.store.working import open_store
 
+STEPS = (MOVEMENT_COUNTS, COUNTS, OBSERVATIONS, CURVES, DIAGNOSTICS, ALLOCATIONS)
 PLANNING = "curve_id = 'DEMO.ALL.ALL.15min.rank.p95'"
 DAMAGE = [
     ("rows_accounted_for", "DELETE FROM counts WHERE line = 7"),
@@ -21,14 +28,16 @@ DAMAGE = [
 
 
 def failing(store):
-    return {name for step in STEPS for name in step.failures(store, list(store.built(step.name)))}
+    return {name for step in STEPS for name in step.failures(store, list(store.fingerprints(step.name)))}
 
 
 @pytest.mark.xdist_group("demo")
 def test_each_check_passes_on_the_demo_and_fails_on_damaged_rows(demo, tmp_path):
     home = demo.copy(tmp_path / "home")
     home.write("inputs/list.csv", ["airport,time,direction", "SFO,2025-01-01 12:00,A", "SFO,2025-01-01 12:40,D"])
-    assert {name for name, _ in DAMAGE} == {check.name for step in STEPS for check in step.checks}
+    assert {name for name, _ in DAMAGE} == {
+        key.name for asset in ASSETS for key in asset.check_keys if not key.name.endswith("_refused")
+    }
     with open_store(home.build(diagnostics=True).paths) as store:
         assert failing(store) == set()
         for name, damage in DAMAGE:

@@ -10,7 +10,7 @@ from distributed import Client
 
 from aircap import allocate, estimate_curve
 from aircap.examples.simulation import WEST, simulate
-from aircap.replay.days import Task, replay
+from aircap.replay.days import Task, replay_published
 from aircap.replay.tasks import store_results
 from aircap.store.working import open_store
 
@@ -69,7 +69,7 @@ def test_each_day_is_planned_on_earlier_months_and_the_rest_are_named(local, his
 def test_a_day_replayed_again_is_not_doubled_and_is_marked_once_its_counts_change(local, tmp_path):
     home, task = local.copy(tmp_path / "home"), Task("DEMO", ["2025-02-02", "2025-02-09"], [1.3], sustained=False)
     with open_store(home.paths) as store:
-        store_results(store, [(task, replay(home.paths, task))])
+        store_results(store, [(task, replay_published(home.paths, task))])
     assert home.build().tables("replays", "skipped_replays") == local.tables("replays", "skipped_replays")
     home.write("inputs/later.csv", ["airport,time,arrivals,departures", "DEMO,2025-03-01T00:00Z,1,1"])
     assert home.build().sql('SELECT DISTINCT "current" FROM replays') == [(True,)]
@@ -81,7 +81,7 @@ def test_a_day_replayed_again_is_not_doubled_and_is_marked_once_its_counts_chang
 def test_scheduled_demand_is_used_where_it_is_known(home, history):
     counts = history[1].with_columns(configuration=pl.lit(WEST), scheduled_arrivals=1, scheduled_departures=2)
     home.write("inputs/demo.csv", counts.write_csv())
-    [row] = replay(home.build().paths, Task("DEMO", ["2025-02-03"], [2], sustained=True)).planned
+    [row] = replay_published(home.build().paths, Task("DEMO", ["2025-02-03"], [2], sustained=True)).planned
     assert (row["demand_source"], row["flights"], row["cost"]) == ("scheduled", 2 * 3 * 96, 0)
 
 
@@ -93,7 +93,7 @@ def test_a_curve_that_is_unfit_to_plan_on_gives_way_to_the_pooled_one(home):
     home.write("inputs/sfo.csv", [HEADER, *quiet, *busy])
     pooled = home.build().vertices("SFO.ALL.ALL.15min.rank.p95")
     home.write("inputs/later.csv", count_file(start="2024-02-01", slots=96, most=8, conditions="Night,VFR"))
-    [row] = replay(home.build().paths, Task("SFO", ["2024-02-01"], [1], sustained=False)).planned
+    [row] = replay_published(home.build().paths, Task("SFO", ["2024-02-01"], [1], sustained=False)).planned
     assert oracles.height(pooled, 8) >= 8
     assert (row["pooled_slots"], row["cost"]) == (96, 0)
     assert '"Night" in VFR gave way to the pooled curve: too little data' in row["warnings"]
@@ -103,7 +103,9 @@ def test_beijings_march_runs_on_februarys_curves(home, reference):
     home.add(*(reference / "data/counts/monthly").glob("PEK*"))
     home.build()
     days = ["2014-03-03", "2014-03-17"]
-    loose, held = (replay(home.paths, Task("PEK", days, [1.2], sustained)).planned for sustained in (False, True))
+    loose, held = (
+        replay_published(home.paths, Task("PEK", days, [1.2], sustained)).planned for sustained in (False, True)
+    )
     for one, other in zip(loose, held, strict=True):
         assert 0 < one["cost"] < other["cost"] <= min(other["constant_cost"], other["greedy_cost"])
 

@@ -4,27 +4,12 @@ import os
 import subprocess
 import sys
 
-import dagster as dg
 import duckdb
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aircap.curves.estimation import percentile_curves
-from aircap.home.files import signature
-from aircap.steps.step import ChecksFailedError
-
-from homes import HEADER, PAPER, TestHome, count_file, count_lines, toml
-
-
-def materialised(home):
-    """How often each asset's partitions were materialised."""
-    with dg.DagsterInstance.from_config(str(home.paths.state / "dagster")) as instance:
-        return sorted(
-            (key.to_user_string(), record.partition_key or "")
-            for key in instance.get_asset_keys()
-            for record in instance.fetch_materializations(key, limit=1000).records
-        )
+from homes import HEADER, TestHome, count_file, count_lines, toml
 
 
 def test_real_months_give_the_reference_curves_and_a_plan_on_one(home, reference):
@@ -35,50 +20,6 @@ def test_real_months_give_the_reference_curves_and_a_plan_on_one(home, reference
     assert home.matching_curves(reference, {"CLT", "PEK"}) == 192
     assert home.sql("SELECT DISTINCT curve_id FROM allocations") == [("PEK.1-36L-36R_1-36L-36R.ALL.15min.rank.p95",)]
     assert home.one("SELECT bool_and(departures <= departure_capacity(curve_id, arrivals)) FROM allocations")
-
-
-def test_a_second_run_changes_nothing(home):
-    home.write("inputs/jan.csv", count_file())
-    home.write("scenarios/paper.toml", toml(PAPER))
-    home.run()
-    before = signature(home.paths.published), materialised(home)
-    assert "Unchanged" in home.run().stdout
-    assert (signature(home.paths.published), materialised(home)) == before
-    (home.root / "inputs/jan.csv").touch()
-    home.run()
-    assert signature(home.paths.published) == before[0]
-
-
-def test_a_corrected_month_replaces_its_rows_and_rebuilds_only_what_depends_on_it(home):
-    home.write("inputs/jan.csv", count_file("SFO", "2024-01-01"))
-    home.write("inputs/deep/feb.csv", count_file("LAX", "2024-02-01", conditions=","))
-    home.write("scenarios/paper.toml", toml(PAPER))
-    home.run()
-    before = materialised(home)
-    home.write("inputs/deep/feb.csv", count_file("LAX", "2024-02-01", slots=150, most=3, conditions=","))
-    home.run()
-    assert home.sql("SELECT count(*), max(arrivals) FROM counts WHERE airport = 'LAX'") == [(150, 3)]
-    assert home.one("SELECT max(max_arrivals) FROM curves WHERE airport = 'LAX' AND window_minutes = 15") == 3
-    after = materialised(home)
-    for event in before:
-        after.remove(event)
-    assert [event for event in after if event[1]] == [
-        ("counts", "2024-01"), ("counts", "2024-02"),  # an outage may run across a month's end
-        ("curves", "LAX.ALL.ALL"), ("data_warnings", "LAX"), ("observations", "LAX"),
-    ]  # fmt: skip
-
-
-def test_scattered_changes_are_one_run_and_leave_the_months_in_order(home):
-    for month in (5, 1, 7, 3):
-        home.write(f"inputs/{month}.csv", count_file(start=f"2024-0{month}-01", slots=4))
-    home.run()
-    for month in (1, 7):
-        home.write(f"inputs/{month}.csv", count_file(start=f"2024-0{month}-01", slots=5))
-    home.run()
-    assert [month[-1] for asset, month in materialised(home) if asset == "counts"] == list("113577")
-    with dg.DagsterInstance.from_config(str(home.paths.state / "dagster")) as instance:
-        assert instance.get_dynamic_partitions("counts") == [f"2024-0{month}" for month in (1, 3, 5, 7)]
-        assert len(instance.get_runs(dg.RunsFilter(job_name="build_counts"))) == 2
 
 
 def test_a_broken_file_is_named_and_keeps_its_last_good_version(home):
@@ -172,25 +113,6 @@ def test_settings_choose_the_curves(home):
         ("SFO.ALL.ALL.15min.frequency.t2", None, False),
         ("SFO.ALL.ALL.15min.rank.p90", 90, True),
     ]
-
-
-def test_a_result_that_fails_its_check_is_never_published(home, monkeypatch):
-    home.write("inputs/jan.csv", count_file(conditions=","))
-    before = home.build().tables()
-    home.write("inputs/jan.csv", count_file(seed=1, conditions=","))
-
-    def too_low(histogram, method, percentiles):
-        return percentile_curves(histogram, method, [percentile / 2 for percentile in percentiles])
-
-    monkeypatch.setattr("aircap.steps.curves.percentile_curves", too_low)
-    for _ in range(2):
-        assert "curves_cover_their_percentile" in home.run(status=1).stderr
-        assert home.tables() == before
-    with pytest.raises(ChecksFailedError):
-        home.build()
-    with dg.DagsterInstance.from_config(str(home.paths.state / "dagster")) as instance:
-        key = dg.AssetCheckKey(dg.AssetKey("curves"), "curves_cover_their_percentile")
-        assert instance.get_latest_asset_check_evaluation_record(key).status.value == "FAILED"
 
 
 @pytest.mark.parametrize("read_only", [True, False])

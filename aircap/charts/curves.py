@@ -23,6 +23,7 @@ from aircap.curves.curve import CapacityCurve
 from aircap.curves.group import CORRECTED, Group
 from aircap.curves.histogram import Histogram
 from aircap.errors import AircapError
+from aircap.sql import statement
 from aircap.store.database import Database
 
 _ORDER = {"order": {"field": "order"}}
@@ -37,7 +38,7 @@ class AirportCharts:
         self.curves = self._read("curves")
 
     def _read(self, name: str) -> pl.DataFrame:
-        return self._database.frame(f"charts/{name}", **self._which)
+        return self._database.frame(statement(f"charts/{name}"), **self._which)
 
     @cached_property
     def _by_window(self) -> dict[str, dict[tuple[str, int], pl.DataFrame]]:
@@ -108,7 +109,7 @@ class AirportCharts:
 
 def curve_chart(database: Database, identifier: str) -> Chart:
     """Of a curve, or of a group's planning curve at its shortest window."""
-    found = database.rows("charts/find", id=identifier)
+    found = database.rows(statement("charts/find"), id=identifier)
     if not found:
         raise AircapError(f'there is no curve, group or scenario "{identifier}"; see the tables curves and allocations')
     airport, group_id, curve_id = found[0]

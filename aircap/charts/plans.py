@@ -5,6 +5,7 @@ import polars as pl
 
 from aircap.charts.chart import BLACK, BLUE, GREEN, GREY, ORANGE, Chart, Spec, label, layer, number, outlined, plane
 from aircap.curves.curve import CapacityCurve
+from aircap.sql import statement
 from aircap.store.database import Database
 
 _SLOT = {"field": "slot", "type": "ordinal", "title": "Slot", "axis": {"labelOverlap": True, "labelAngle": 0}}
@@ -14,7 +15,7 @@ _PLANS = {"domain": ["plan", "constant", "greedy", "demand"]}
 def plan_charts(database: Database, scenario: str) -> list[Chart]:
     """The first shows the plan through time."""
     series, points, alternatives, limits = (
-        database.frame(f"charts/{name}", scenario=scenario)
+        database.frame(statement(f"charts/{name}"), scenario=scenario)
         for name in ("plan", "plan_points", "alternatives", "limits")
     )
     timed = "time" if series["time"].null_count() == 0 else "slot"
@@ -25,7 +26,7 @@ def plan_charts(database: Database, scenario: str) -> list[Chart]:
             f"By {kind}",
             {"parts": rows},
         )
-        for (kind,), rows in database.frame("charts/parts", scenario=scenario)
+        for (kind,), rows in database.frame(statement("charts/parts"), scenario=scenario)
         .partition_by("kind", as_dict=True)
         .items()
     ]

@@ -46,7 +46,7 @@ class Hulls:
     def of(cls, curve: CapacityCurve) -> Self:
         return cls(*np.array(curve.vertices).T[:, None, :])
 
-    def __getitem__(self, rows: slice) -> Self:
+    def __getitem__(self, rows: slice | NDArray[np.bool_]) -> Self:
         return type(self)(self.arrivals[rows], self.departures[rows])
 
     def curve(self, index: int) -> CapacityCurve:

@@ -1,7 +1,7 @@
 """Outside figures, set against the curves; and the field's standard ones."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -17,10 +17,25 @@ MOST_A_QUARTER = 40  # an airport whose usual called rate is above this states i
 MOST_OVER_USUAL = 2.5
 LEAST_SHARE_CALLED = 0.05
 
-Rate = tuple[float | None, float | None, float | None]  # arrivals, departures and total; one or two may be absent
+
+class Rate(NamedTuple):
+    """One or two of these may be absent."""
+
+    arrivals: float | None
+    departures: float | None
+    total: float | None
 
 
-def compare(rates: Sequence[Rate], histogram: Histogram, curve: CapacityCurve, method: str) -> list[dict[str, Any]]:
+class Placement(NamedTuple):
+    position: str
+    percent_of_curve: float | None = None
+    percentile: float | None = None
+
+
+NO_CURVE = Placement("no curve")
+
+
+def compare(rates: Sequence[Rate], histogram: Histogram, curve: CapacityCurve, method: str) -> list[Placement]:
     """Each rate as a share of the curve in its direction, and the lowest percentile whose curve holds it."""
     family, _ = percentile_curves(histogram, method, PERCENTILES)
     found = []
@@ -28,11 +43,11 @@ def compare(rates: Sequence[Rate], histogram: Histogram, curve: CapacityCurve, m
         share = float(_shares(rate, Hulls.of(curve))[0])
         holding = np.flatnonzero(_shares(rate, family) <= 1 + 1e-9)
         found.append(
-            {
-                "position": "on" if abs(share - 1) < 1e-9 else "inside" if share < 1 else "outside",
-                "percent_of_curve": round(100 * share, 2) if np.isfinite(share) else None,
-                "percentile": PERCENTILES[holding[0]] if holding.size else None,
-            }
+            Placement(
+                position="on" if abs(share - 1) < 1e-9 else "inside" if share < 1 else "outside",
+                percent_of_curve=round(100 * share, 2) if np.isfinite(share) else None,
+                percentile=PERCENTILES[holding[0]] if holding.size else None,
+            )
         )
     return found
 
@@ -68,6 +83,9 @@ def usual_called_rates(slots: pl.DataFrame) -> list[tuple[int | None, int | None
 
 def peak_hours(hours: pl.DataFrame) -> dict[str, float | None]:
     """The 95th and 99th percentiles of hourly arrivals, departures and their total, each taken alone."""
-    sides = {"arrivals": hours["arrivals"], "departures": hours["departures"]}
-    sides["total"] = hours["arrivals"] + hours["departures"]
-    return {f"p{p}_{name}": side.quantile(p / 100, "linear") for name, side in sides.items() for p in (95, 99)}
+    series = {
+        "arrivals": hours["arrivals"],
+        "departures": hours["departures"],
+        "total": hours["arrivals"] + hours["departures"],
+    }
+    return {f"p{p}_{name}": values.quantile(p / 100, "linear") for name, values in series.items() for p in (95, 99)}

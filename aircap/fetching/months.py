@@ -1,6 +1,5 @@
 """Fill inputs/ month by month. A file that is there is not fetched again, and one that fails costs no other."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
@@ -12,10 +11,11 @@ from filelock import FileLock
 from aircap.errors import AircapError, located
 from aircap.fetching import bts, mesonet
 from aircap.fetching.service import NotThereError, Service, UnreachableError
+from aircap.home.files import replace_durably
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.names.airports import Airport, find_airport
-from aircap.store.working import Progress
+from aircap.progress import Progress
 
 
 @dataclass
@@ -66,7 +66,7 @@ class _Fetching:
         try:
             if not national.exists():
                 url = f"{self.settings.fetch.bts_url.rstrip('/')}/{national.name}"
-                _write_whole(national, service.get(what, url, bts.flights_table))
+                _write_in_one_step(national, service.get(what, url, bts.flights_table))
             with located(f"{national}, which can be deleted"):
                 extracts = list(bts.extracts(national.read_bytes(), list(lacking), self.settings))
         except NotThereError as error:
@@ -107,7 +107,7 @@ class _Fetching:
         if content is None:
             self.fetched.warnings.append(otherwise)
         else:
-            _write_whole(path, content)
+            _write_in_one_step(path, content)
             self.fetched.written.append(path)
 
 
@@ -131,15 +131,12 @@ def _after(month: date) -> date:
     return (month + timedelta(days=31)).replace(day=1)
 
 
-def _write_whole(path: Path, content: bytes) -> None:
+def _write_in_one_step(path: Path, content: bytes) -> None:
     """Under a hidden name first, which no run reads."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.part")
     try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
+        draft.write_bytes(content)
+        replace_durably(draft, path, path.parent)
     finally:
         draft.unlink(missing_ok=True)

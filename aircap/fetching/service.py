@@ -8,9 +8,9 @@ import requests
 from tenacity import RetryCallState, Retrying, retry_if_exception_type, stop_after_attempt
 
 from aircap.errors import AircapError
+from aircap.progress import Progress
 from aircap.reading.formats.archives import require_size
 from aircap.store.code_version import RELEASE
-from aircap.store.working import Progress
 
 ATTEMPTS = 5
 SECONDS_BETWEEN_REQUESTS = 1.0  # the Mesonet's limit. The wait doubles with each failure

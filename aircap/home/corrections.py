@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
@@ -54,6 +54,9 @@ class Correction(TomlTable):
         return capped(estimate, self.max_arrivals, self.max_departures, self.max_total)
 
 
+CorrectionsByGroup: TypeAlias = Mapping[Group, Mapping[int, Correction]]  # and then by window
+
+
 class CorrectionFile(TomlTable):
     correction: tuple[Correction, ...] = ()
 
@@ -72,8 +75,8 @@ def corrected_curves(
                 yield minutes, stated, implied
 
 
-def load_corrections(home: Home, settings: Settings) -> dict[Group, dict[int, Correction]]:
-    """By group and window. A fault here stops the run: a plan must never quietly lose its correction."""
+def load_corrections(home: Home, settings: Settings) -> CorrectionsByGroup:
+    """A fault here stops the run: a plan must never quietly lose its correction."""
     found: dict[Group, dict[int, Correction]] = defaultdict(dict)
     with located(home.corrections.name):
         entries = CorrectionFile.of(read_toml(home.corrections) if home.corrections.exists() else {}).correction

@@ -1,5 +1,7 @@
-"""Which files in a folder are the user's, whether one has changed, and whether it is still being written."""
+"""A home's files: which are the user's, whether one has changed or is still being written, and how to replace one."""
 
+import os
+import shutil
 import signal
 import sys
 import time
@@ -37,6 +39,15 @@ def signature(path: Path) -> str:
     except OSError:
         return "absent"
     return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"
+
+
+def replace_durably(source: Path, target: Path, scratch: Path) -> None:
+    """In one step, as far as a reader of `target` can tell. `scratch` is a folder on its disk."""
+    if source.parent != scratch:
+        source = Path(shutil.move(source, scratch / f"moving-{source.name}"))
+    with source.open("rb+") as file:
+        os.fsync(file.fileno())
+    source.replace(target)
 
 
 def is_being_written(path: Path, settle_seconds: float = 0) -> bool:

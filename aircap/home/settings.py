@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from datetime import date
+from datetime import date, timedelta
 from fnmatch import fnmatch
 from typing import Annotated, Literal, Self
 
@@ -100,6 +100,10 @@ class Inputs(TomlTable):
     settle_seconds: Annotated[float, Field(ge=0, le=3600, strict=True)] = 1
     overdue_days: Annotated[int, Field(ge=0, le=10_000, strict=True)] = 45
     outage_hours: Annotated[float, Field(ge=1, le=168, strict=True)] = 12
+
+    @property
+    def outage(self) -> timedelta:
+        return timedelta(hours=self.outage_hours)
 
 
 class Airport(TomlTable):

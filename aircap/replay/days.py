@@ -1,4 +1,4 @@
-"""Replay some days of one airport. It reads only the published database, so any machine can do it."""
+"""Replay some days of one airport."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,6 +19,7 @@ from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.replay.curves import EarlierCurves
 from aircap.scenarios.demand import grown
+from aircap.sql import statement
 from aircap.steps.observations import filtered, slots_of
 from aircap.store.code_version import code_version
 from aircap.store.database import Database
@@ -42,14 +43,25 @@ class Replayed(NamedTuple):
 
 def published_settings(database: Database) -> Settings:
     """Those that made the published tables, whatever aircap.toml says by now."""
-    return Settings.model_validate_json(database.rows("replay/settings")[0][0])
+    return Settings.model_validate_json(database.column("SELECT settings FROM metadata")[0])
 
 
-def replay(home: Home, task: Task) -> Replayed:
-    days = [date.fromisoformat(day) for day in task.days]
+def month_digests(database: Database, airport: str, settings: Settings) -> dict[str, str]:
+    """For each local month, a digest of all that a replay of its days rests on."""
+    stated = settings.model_dump_json()
+    return database.mapping(statement("replays/digests"), airport=airport, code=code_version(), settings=stated)
+
+
+def replay_published(home: Home, task: Task) -> Replayed:
+    """It reads only the published database, so any machine can do it."""
     with open_published(home) as database:
-        settings, slots = published_settings(database), slots_of(database, task.airport, demand=True)
-        digests = dict(database.rows("replay/digests", airport=task.airport, code=code_version()))
+        return replay(database, published_settings(database), task)
+
+
+def replay(database: Database, settings: Settings, task: Task) -> Replayed:
+    days = [date.fromisoformat(day) for day in task.days]
+    slots = slots_of(database, task.airport, with_demand=True)
+    digests = month_digests(database, task.airport, settings)
     history = filtered(slots.filter(pl.col("local_start") < days[0].replace(day=1)), settings.filters)
     curves = EarlierCurves(history.filter(slot_minutes=SLOT_MINUTES), settings.curves, sustained=task.sustained)
     pooled, pooled_doubt = curves.of(ALL, ALL)
@@ -58,11 +70,11 @@ def replay(home: Home, task: Task) -> Replayed:
         own = slots.filter(pl.col("local_start").dt.date() == day).sort("slot_start")
         key = {"airport": task.airport, "day": day}
         if not pooled:
-            found.skipped.append(key | {"reason": "earlier months have too few quarter-hours for a curve"})
+            found.skipped.append({**key, "reason": "earlier months have too few quarter-hours for a curve"})
         elif not (pooled.curves[1].max_arrivals and pooled.curves[1].max_departures):
-            found.skipped.append(key | {"reason": "earlier months' curve has no room for one of the directions"})
+            found.skipped.append({**key, "reason": "earlier months' curve has no room for one of the directions"})
         elif not _is_complete(own):
-            found.skipped.append(key | {"reason": "its quarter-hour counts are not complete"})
+            found.skipped.append({**key, "reason": "its quarter-hour counts are not complete"})
         else:
             groups = own.select(pl.col("configuration", "weather").replace(UNKNOWN, ALL)).rows()
             unfit = {group: doubt for group in groups if group != (ALL, ALL) and (doubt := curves.of(*group).doubt)}
@@ -70,9 +82,18 @@ def replay(home: Home, task: Task) -> Replayed:
             warnings = [f'"{c}" in {w} gave way to the pooled curve: {doubt}' for (c, w), doubt in unfit.items()]
             if pooled_doubt and pooled in conditions:
                 warnings.append(f"the pooled curve is doubtful: {pooled_doubt}")
-            key |= {"pooled_slots": sum(group in unfit for group in groups), "warnings": "\n".join(warnings) or None}
-            key |= {"sustained": task.sustained, "inputs_digest": digests[f"{day:%Y-%m}"], "current": True}
-            found.planned.extend(key | _plan(own, conditions, growth) for growth in task.growths)
+            found.planned.extend(
+                {
+                    **key,
+                    **_plan(own, conditions, growth),
+                    "sustained": task.sustained,
+                    "pooled_slots": sum(group in unfit for group in groups),
+                    "warnings": "\n".join(warnings) or None,
+                    "inputs_digest": digests[f"{day:%Y-%m}"],
+                    "current": True,
+                }
+                for growth in task.growths
+            )
     return found
 
 

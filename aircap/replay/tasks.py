@@ -1,40 +1,56 @@
-"""Split a replay into tasks, and store what comes back."""
+"""Split a replay into tasks, store what comes back, and keep the stored replays' totals true."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import groupby
 from math import ceil
 
 from aircap.errors import AircapError, located, suggestion
-from aircap.home.paths import Home
+from aircap.home.settings import Settings
 from aircap.names.airports import find_airport
-from aircap.replay.days import Replayed, Task, published_settings
-from aircap.store.published import open_published
-from aircap.store.working import Store
+from aircap.replay import MOST_GROWTH
+from aircap.replay.days import Replayed, Task, month_digests
+from aircap.sql import statement
+from aircap.store.database import Database
+from aircap.store.store import Store
 from aircap.tables.replays import Replays, SkippedReplays
 
 LEAST_TASKS = 4  # a task is an airport's month, or part of one where that would leave workers idle
 
 
-def tasks_for(
-    home: Home, airports: Sequence[str], months: tuple[str, str], growths: Sequence[float], *, sustained: bool
-) -> list[Task]:
-    by_month = []
-    with open_published(home) as database:
-        settings, known = published_settings(database), database.frame("report/airports")["airport"].to_list()
-        for name in airports:
-            with located(name):
-                if (airport := find_airport(name, settings.airports).code) not in known:
-                    raise AircapError(f"there are no counts for it; {suggestion(airport, known)}")
-                days = [
-                    day for (day,) in database.rows("replay/days", airport=airport, first=months[0], last=months[1])
-                ]
-                if not days:
-                    raise AircapError(f"there are no counts from {months[0]} to {months[1]}; see the table airports")
-            by_month += [(airport, tuple(own)) for _, own in groupby(days, key=lambda day: day[:7])]
+@dataclass(frozen=True)
+class Request:
+    airports: Sequence[str]
+    first_month: str  # YYYY-MM, on the airport's clock
+    last_month: str
+    growths: Sequence[float]
+    sustained: bool
+
+    def __post_init__(self) -> None:
+        for month in (self.first_month, self.last_month):
+            if not re.fullmatch(r"\d{4}-(0[1-9]|1[0-2])", month):
+                raise AircapError(f'"{month}" is not a month; expected one such as 2024-03')
+        if not self.airports:
+            raise AircapError("no airport is named; give at least one")
+        if not self.growths or not all(0 < growth <= MOST_GROWTH for growth in self.growths):
+            raise AircapError(f"each growth must be above 0 and at most {MOST_GROWTH}")
+
+
+def tasks_for(database: Database, settings: Settings, request: Request) -> list[Task]:
+    by_month, known = [], database.column("SELECT airport FROM airports")
+    first, last = request.first_month, request.last_month
+    for name in request.airports:
+        with located(name):
+            if (airport := find_airport(name, settings.airports).code) not in known:
+                raise AircapError(f"there are no counts for it; {suggestion(airport, known)}")
+            if not (days := database.column(statement("replays/days"), airport=airport, first=first, last=last)):
+                raise AircapError(f"there are no counts from {first} to {last}; see the table airports")
+        by_month += [(airport, tuple(own)) for _, own in groupby(days, key=lambda day: day[:7])]
     by_month = list(dict.fromkeys(by_month))
     pieces = ceil(LEAST_TASKS / len(by_month))
     return [
-        Task(airport, list(days[piece::pieces]), sorted(set(growths)), sustained)
+        Task(airport, list(days[piece::pieces]), sorted(set(request.growths)), request.sustained)
         for airport, days in by_month
         for piece in range(min(pieces, len(days)))
     ]
@@ -44,8 +60,24 @@ def store_results(store: Store, results: Sequence[tuple[Task, Replayed]]) -> Non
     """A day that is replayed again replaces its rows, so none is ever doubled."""
     with store.transaction():
         for task, _ in results:
-            which = {"airport": task.airport, "days": list(task.days)}
-            store.execute("replay/forget", **which, growths=list(task.growths), sustained=task.sustained)
-            store.execute("replay/forget_skipped", **which)
+            of_its_days = "airport = $airport AND day::VARCHAR IN $days"
+            store.execute(f"DELETE FROM skipped_replays WHERE {of_its_days}", airport=task.airport, days=task.days)
+            store.execute(
+                f"DELETE FROM replays WHERE {of_its_days} AND growth IN $growths AND sustained = $sustained",
+                **task._asdict(),
+            )
         store.insert(Replays, [row for _, found in results for row in found.planned])
         store.insert(SkippedReplays, [row for _, found in results for row in found.skipped])
+
+
+def review_replays(store: Store, settings: Settings) -> None:
+    """Mark the days whose counts, settings or code have changed, and add up the totals again."""
+    with store.transaction(publishable=False):  # whatever changes the answer has itself called for publishing
+        for airport in store.column("SELECT DISTINCT airport FROM replays"):
+            store.execute(
+                'UPDATE replays SET "current" = list_contains($digests, inputs_digest) WHERE airport = $airport',
+                airport=airport,
+                digests=list(month_digests(store, airport, settings).values()),
+            )
+        store.execute("DELETE FROM replay_totals")
+        store.execute(statement("replays/totals"))

@@ -8,8 +8,9 @@ from aircap.curves.curve import SLOT_MINUTES, WINDOWS_MINUTES, CapacityCurve
 from aircap.curves.group import Group
 from aircap.diagnostics import DOUBTFUL
 from aircap.errors import AircapError
+from aircap.sql import statement
 
-Query = Callable[..., list[tuple[Any, ...]]]  # runs a statement of sql/ on the working or the published database
+Query = Callable[..., list[tuple[Any, ...]]]  # runs SQL on the working or the published database
 
 
 class _Found(NamedTuple):
@@ -29,7 +30,7 @@ def estimated_condition(
     query: Query, group: Group, level: tuple[str, float], *, sustained: bool, corrected: bool
 ) -> tuple[Condition, list[str]]:
     """The group's own curves and the warnings that go with them. No other group's curve ever stands in."""
-    rows = query("curves/of_group", group_id=group.id, method=level[0], percentile=level[1])
+    rows = query(statement("curves/of_group"), group_id=group.id, method=level[0], percentile=level[1])
     found = sorted((_Found(*row) for row in rows), key=lambda curve: curve.author is not None)
     chosen = {curve.minutes: curve for curve in found if corrected or not curve.author}
     if SLOT_MINUTES not in chosen:
@@ -57,7 +58,7 @@ def _warnings(group: Group, used: list[_Found]) -> Iterator[str]:
 
 
 def _no_curve(query: Query, group: Group, method: str, percentile: float) -> str:
-    available = query("curves/of_airport", airport=group.airport)
+    available = query(statement("curves/of_airport"), airport=group.airport)
     levels = [f"{m} {p:g}" for *condition, m, p in available if tuple(condition) == group[1:]]
     others = dict.fromkeys(f'configuration "{c}" with weather {w}' for c, w, _, _ in available)
     if levels:
@@ -65,6 +66,14 @@ def _no_curve(query: Query, group: Group, method: str, percentile: float) -> str
     elif others:
         remedy = f"{group.airport} has curves for: {'; '.join(others)}"
     else:
-        airports = ", ".join(airport for (airport,) in query("curves/airports")) or "none"
+        airports = (
+            ", ".join(
+                airport
+                for (airport,) in query(
+                    "SELECT DISTINCT airport FROM curves WHERE window_minutes = 15 ORDER BY airport"
+                )
+            )
+            or "none"
+        )
         remedy = f"the airports with 15-minute curves are: {airports}"
     return f"there is no 15-minute {method} {percentile:g} curve for {group}; {remedy}"

@@ -1,1 +1,1 @@
-"""The pipeline's steps, each from the store to the store. The Dagster assets call these."""
+"""The work of the Dagster assets, a module for each. Their order is the assets' dependencies, in assets/."""

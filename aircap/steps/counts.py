@@ -7,44 +7,50 @@ import polars as pl
 from aircap.curves.curve import SLOT_MINUTES
 from aircap.plausibility.outages import absent_direction
 from aircap.reading.layouts.counts import VALUES
+from aircap.sql import statement
 from aircap.steps.months import margin_for, span_of, with_neighbours
-from aircap.steps.movements import MOVEMENT_COUNTS
-from aircap.steps.step import Built, Check, Step, rows_digest, singly
-from aircap.store.working import Store
+from aircap.steps.movement_counts import MOVEMENT_COUNTS
+from aircap.steps.source_files import digests_by_month
+from aircap.steps.step import Check, Inputs, Step, Tables, rows_digest
+from aircap.store.database import Database
+from aircap.store.store import Store
 from aircap.tables.inputs import Counts, DuplicateRows, UnknownSlots
+from aircap.tables.records import Outputs
 from aircap.traffic.conditions import ENTRY_LASTS, with_conditions
 
+COUNTS = Step(
+    name="counts",
+    tables=(Counts, DuplicateRows, UnknownSlots),
+    key="month",
+    checks=(Check("rows_accounted_for", "For each file, rows read = stored + rejected + duplicates."),),
+)
 
-def _inputs(store: Store) -> dict[str, object]:
-    files, reports = (dict(store.rows("sources/by_month", kind=kind)) for kind in ("counts", "conditions"))
-    moved, listed = MOVEMENT_COUNTS.outputs(store), dict(store.rows("sources/by_month", kind="movements"))
+
+def rows_by_month(store: Store, outage: timedelta) -> Inputs:
+    """An outage or a weather report can cross a month's end, so a month depends on its neighbours too."""
+    count_files, from_lists = digests_by_month(store, "counts"), MOVEMENT_COUNTS.outputs(store)
+    sources = (count_files, from_lists, digests_by_month(store, "movements"), digests_by_month(store, "conditions"))
     return {
-        month: (
-            [
-                (files.get(near), moved.get(near), listed.get(near), reports.get(near))
-                for near in with_neighbours(month)
-            ],
-            store.settings.inputs.outage_hours,
-        )
-        for month in files.keys() | moved.keys()
+        month: ([source.get(near) for source in sources for near in with_neighbours(month)], outage)
+        for month in count_files.keys() | from_lists.keys()
     }
 
 
-def _build(store: Store, month: str) -> Built:
-    (start, end), outage = span_of(month), timedelta(hours=store.settings.inputs.outage_hours)
-    margin = margin_for(outage)
-    slots, duplicates = settle_overlap(store.frame("counts/candidates", start=start - margin, end=end + margin))
+def settle_month(database: Database, month: str, *, outage: timedelta) -> Tables:
+    (start, end), margin = span_of(month), margin_for(outage)
+    candidates = database.frame(statement("counts/candidates"), start=start - margin, end=end + margin)
+    slots, duplicates = settle_overlap(candidates)
     slots = slots.sort("airport", "slot_start")
     slots = slots.with_columns(absent_direction(slots, outage)).filter(month=month)
-    counts, unknown = slots.filter(pl.col("absent").is_null()), slots.drop_nulls("absent")
-    duplicates = duplicates.filter(month=month)
-    reports = store.frame("counts/reports", start=start - ENTRY_LASTS, end=end + ENTRY_LASTS)
-    counts = with_conditions(counts, reports)
-    digests = counts.group_by("airport").agg(
-        rows_digest("local_start", "slot_start", "slot_minutes", "partial", *VALUES)
-    )
-    facts = {"dagster/partition_row_count": counts.height, "duplicates": duplicates.height, "airports": digests.height}
-    return Built({Counts: counts, DuplicateRows: duplicates, UnknownSlots: unknown}, facts, dict(digests.rows()))
+    reports = database.frame(statement("counts/reports"), start=start - ENTRY_LASTS, end=end + ENTRY_LASTS)
+    counts = with_conditions(slots.filter(pl.col("absent").is_null()), reports)
+    contents = rows_digest("local_start", "slot_start", "slot_minutes", "partial", *VALUES)
+    return {
+        Counts: counts,
+        DuplicateRows: duplicates.filter(month=month),
+        UnknownSlots: slots.drop_nulls("absent"),
+        Outputs: COUNTS.output_rows(month, dict(counts.group_by("airport").agg(contents).rows())),
+    }
 
 
 def settle_overlap(rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -95,13 +101,3 @@ def settle_overlap(rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
         .otherwise(pl.lit("different values")),
     )
     return rows.join(beaten, on="rank", how="anti"), duplicates
-
-
-COUNTS = Step(
-    name="counts",
-    column="month",
-    tables=(Counts, DuplicateRows, UnknownSlots),
-    inputs=_inputs,
-    build=singly(_build),
-    checks=(Check("rows_accounted_for", "For each file, rows read = stored + rejected + duplicates."),),
-)

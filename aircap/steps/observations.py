@@ -1,5 +1,6 @@
 """One airport's sliding observations, as a histogram for each group and window."""
 
+from collections.abc import Sequence
 from datetime import date
 
 import polars as pl
@@ -7,35 +8,43 @@ import polars as pl
 from aircap.curves.group import Group
 from aircap.curves.observations import CONDITIONS, histograms
 from aircap.diagnostics.saturation import DEMAND_KNOWN, SATURATED
+from aircap.home.settings import Curves as CurveSettings
 from aircap.home.settings import Filters
 from aircap.plausibility import caveats
 from aircap.reading.layouts.counts import EXTRAS
+from aircap.sql import statement
 from aircap.steps.counts import COUNTS
-from aircap.steps.step import Built, Check, Step, rows_digest, singly
+from aircap.steps.step import Check, Inputs, Step, Tables, rows_digest
 from aircap.store.database import Database
-from aircap.store.working import Store
 from aircap.tables.curves import Airports, Groups, GroupsWithoutCurves, Observations
+from aircap.tables.records import Outputs
+
+OBSERVATIONS = Step(
+    name="observations",
+    tables=(Observations, GroupsWithoutCurves, Airports),
+    key="airport",
+    unlisted=(Groups,),
+    checks=(Check("slots_all_observed", "Every quarter-hour is filtered out or is one 15-minute observation."),),
+)
 
 UNFILTERED = "the source gives no demand or scheduled times, so the filter to saturated slots was not applied"
 
 
-def _inputs(store: Store) -> dict[str, object]:
-    settings, doubts = store.settings.curves, dict(store.rows("observations/caveats"))
+def counts_by_airport(database: Database, settings: CurveSettings, filters: Filters) -> Inputs:
+    doubts = database.mapping(statement("curves/caveats"))
     return {
-        airport: (
-            months,
-            doubts.get(airport),
-            settings.windows_minutes,
-            settings.min_observations,
-            store.settings.filters,
-        )
-        for airport, months in COUNTS.outputs(store).items()
+        airport: (months, doubts.get(airport), settings.windows_minutes, settings.min_observations, filters)
+        for airport, months in COUNTS.outputs(database).items()
     }
 
 
-def slots_of(database: Database, airport: str, *, demand: bool) -> pl.DataFrame:
+def slots_of(database: Database, airport: str, *, with_demand: bool) -> pl.DataFrame:
     columns = ["slot_start", "local_start", "slot_minutes", "arrivals", "departures", *CONDITIONS, "partial"]
-    return database.frame("observations/slots", airport=airport, columns=columns + [*EXTRAS] * demand)
+    if with_demand:
+        columns += EXTRAS
+    return database.frame(
+        "SELECT COLUMNS($columns) FROM counts WHERE airport = $airport", airport=airport, columns=columns
+    )
 
 
 def filtered(slots: pl.DataFrame, filters: Filters) -> pl.DataFrame:
@@ -53,14 +62,14 @@ def filtered(slots: pl.DataFrame, filters: Filters) -> pl.DataFrame:
     return slots if slots["slot_start"].is_sorted() else slots.sort("slot_start")
 
 
-def _caveat(store: Store, airport: str, slots: pl.DataFrame) -> str | None:
+def _caveat(database: Database, airport: str, slots: pl.DataFrame, filters: Filters) -> str | None:
     """On curves made of these slots."""
     found = []
-    if store.settings.filters.saturated_only and not slots.select(DEMAND_KNOWN.any()).item():
+    if filters.saturated_only and not slots.select(DEMAND_KNOWN.any()).item():
         found.append(UNFILTERED)
     if slots["partial"].any():
         found.append(caveats.BTS.message)
-    doubts = store.rows("observations/caveats_of", airport=airport)
+    doubts = database.rows(statement("curves/caveats_of"), airport=airport)
     days = slots["local_start"].dt.date().unique() if doubts else pl.Series([], dtype=pl.Date)
     for message, first_day, last_day in doubts:
         if message != caveats.BTS.message and days.is_between(first_day or date.min, last_day or date.max).any():
@@ -68,30 +77,17 @@ def _caveat(store: Store, airport: str, slots: pl.DataFrame) -> str | None:
     return "; ".join(dict.fromkeys(found)) or None
 
 
-def _build(store: Store, airport: str) -> Built:
-    windows, least = sorted(set(store.settings.curves.windows_minutes)), store.settings.curves.min_observations
-    known = slots_of(store, airport, demand=store.settings.filters.saturated_only)
-    slots = filtered(known, store.settings.filters)
-    caveat = _caveat(store, airport, slots)
+def observe_airport(database: Database, airport: str, *, settings: CurveSettings, filters: Filters) -> Tables:
+    windows, least = sorted(set(settings.windows_minutes)), settings.min_observations
+    known = slots_of(database, airport, with_demand=filters.saturated_only)
+    slots = filtered(known, filters)
+    caveat = _caveat(database, airport, slots, filters)
     pairs = histograms(slots, windows)
-    groups = pl.concat([pairs.select(CONDITIONS), pl.DataFrame([Group(airport)]).select(CONDITIONS)])
-    groups = groups.unique().sort(CONDITIONS)
-    ids = [Group(airport, *conditions).id for conditions in groups.iter_rows()]
-    groups = groups.with_columns(airport=pl.lit(airport), group_id=pl.Series(ids))
+    groups = _groups(airport, pairs)
     pairs = pairs.join(groups, on=CONDITIONS, maintain_order="left")
-    key = ("group_id", "window_minutes")
-    found = pairs.group_by(key).agg(
-        observations=pl.col("frequency").sum(), digest=rows_digest("arrivals", "departures", "frequency")
-    )
-    sizes = (
-        groups.join(pl.DataFrame({"window_minutes": windows}), how="cross", maintain_order="left_right")
-        .join(found, on=key, how="left", maintain_order="left")
-        .with_columns(pl.col("observations").fill_null(0))
-    )
-    too_few = sizes.filter(pl.col("observations") < least)
-    estimable = (
-        sizes.filter(pl.col("observations") >= least).group_by(groups.columns, maintain_order=True).agg("digest")
-    )
+    samples = _samples(groups, windows, pairs)
+    has_enough = pl.col("observations") >= least
+    estimable = samples.filter(has_enough).group_by(groups.columns, maintain_order=True).agg("digest")
     extent = known.select(
         airport=pl.lit(airport),
         first_slot=pl.col("local_start").min(),
@@ -101,23 +97,32 @@ def _build(store: Store, airport: str) -> Built:
         quarter_hours_left_out=(pl.col("slot_minutes") == 15).sum() - (slots["slot_minutes"] == 15).sum(),
         caveat=pl.lit(caveat, pl.String),
     )
-    return Built(
-        {
-            Observations: pairs,
-            Groups: estimable,
-            GroupsWithoutCurves: too_few.with_columns(reason=pl.lit(f"under {least} observations")),
-            Airports: extent,
-        },
-        {"slots": slots.height, "groups": groups.height, "groups with a curve": estimable.height},
-        {group_id: f"{digests} {caveat}" for group_id, digests in estimable["group_id", "digest"].rows()},
+    digests = {group_id: f"{digests} {caveat}" for group_id, digests in estimable["group_id", "digest"].rows()}
+    return {
+        Observations: pairs,
+        Groups: estimable,
+        GroupsWithoutCurves: samples.filter(~has_enough).with_columns(reason=pl.lit(f"under {least} observations")),
+        Airports: extent,
+        Outputs: OBSERVATIONS.output_rows(airport, digests),
+    }
+
+
+def _groups(airport: str, pairs: pl.DataFrame) -> pl.DataFrame:
+    """Each group that has any pair, and the pooled one in any case."""
+    groups = pl.concat([pairs.select(CONDITIONS), pl.DataFrame([Group(airport)]).select(CONDITIONS)])
+    groups = groups.unique().sort(CONDITIONS)
+    ids = [Group(airport, *conditions).id for conditions in groups.iter_rows()]
+    return groups.with_columns(airport=pl.lit(airport), group_id=pl.Series(ids))
+
+
+def _samples(groups: pl.DataFrame, windows: Sequence[int], pairs: pl.DataFrame) -> pl.DataFrame:
+    """For every group at every window, the number of its observations and their digest."""
+    key = ("group_id", "window_minutes")
+    found = pairs.group_by(key).agg(
+        observations=pl.col("frequency").sum(), digest=rows_digest("arrivals", "departures", "frequency")
     )
-
-
-OBSERVATIONS = Step(
-    name="observations",
-    column="airport",
-    tables=(Observations, GroupsWithoutCurves, Airports, Groups),
-    inputs=_inputs,
-    build=singly(_build),
-    checks=(Check("slots_all_observed", "Every quarter-hour is filtered out or is one 15-minute observation."),),
-)
+    return (
+        groups.join(pl.DataFrame({"window_minutes": windows}), how="cross", maintain_order="left_right")
+        .join(found, on=key, how="left", maintain_order="left")
+        .with_columns(pl.col("observations").fill_null(0))
+    )

@@ -1,60 +1,43 @@
-"""A partitioned step: which partitions should exist, which are out of date, and how to replace them."""
+"""Tables that are built in parts, such as months or airports. A part is built again only when its inputs change."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
-from hashlib import sha256
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import polars as pl
 from threadpoolctl import threadpool_limits
 
 from aircap.errors import AircapError
-from aircap.steps.threads import ahead
-from aircap.store.code_version import code_version
-from aircap.store.working import Store
-from aircap.tables.records import Builds, Outputs
+from aircap.progress import Progress
+from aircap.sql import statement
+from aircap.steps.threads import map_ahead
+from aircap.store.code_version import digest
+from aircap.store.database import Database
+from aircap.store.store import TABLE_VERSIONS, Store
 from aircap.tables.table import Records, Table
+
+Inputs: TypeAlias = Mapping[str, object]  # every part that should exist, with all that it depends on
+Tables: TypeAlias = Mapping[type[Table], Records]
+Build: TypeAlias = Callable[..., Tables]  # takes a database to read, then the keys of one batch of parts
 
 ROWS_A_WRITE = 200_000
 
 
-class Built(NamedTuple):
-    """One partition."""
-
-    records: Mapping[type[Table], Records]
-    facts: Mapping[str, Any]  # figures worth showing beside the partition
-    outputs: Mapping[str, str] = {}  # for each partition of the next step, a digest of the rows that it gets
-
-
-class Batch(NamedTuple):
-    """Several partitions, built together. `facts` and `outputs` are by partition."""
-
-    records: Mapping[type[Table], Records]
-    facts: Mapping[str, Mapping[str, Any]]
-    outputs: Mapping[str, Mapping[str, str]] = {}
-
-
-def singly(build: Callable[[Store, str], Built]) -> Callable[[Store, Sequence[str]], Batch]:
-    def build_batch(store: Store, keys: Sequence[str]) -> Batch:
-        [key] = keys
-        records, facts, outputs = build(store, key)
-        return Batch(records, {key: facts}, {key: outputs})
-
-    return build_batch
-
-
 class Check(NamedTuple):
-    """sql/checks/{name}.sql lists the rows of the partitions `$keys` that break the rule."""
-
-    name: str
+    name: str  # of its query in sql/checks.sql
     description: str
 
 
+class Update(NamedTuple):
+    rebuilt: list[str]
+    removed: list[str]
+    version: str  # a digest of all that the tables are now made from
+
+
 class ChecksFailedError(AircapError):
-    """A fault of aircap's own. The partitions were not stored, so they cannot be published."""
+    """A fault of aircap's own. The parts were not stored, so they cannot be published."""
 
     def __init__(self, failures: Mapping[str, pl.DataFrame]) -> None:
         super().__init__(
@@ -67,82 +50,83 @@ class ChecksFailedError(AircapError):
 @dataclass(frozen=True)
 class Step:
     name: str
-    column: str  # holds the partition's key in each of the tables
     tables: tuple[type[Table], ...]
-    inputs: Callable[[Store], Mapping[str, object]]  # every partition that should exist, with all it depends on
-    build: Callable[[Store, Sequence[str]], Batch]
-    checks: tuple[Check, ...]
-    batch_of: Callable[[str], str] = str  # neighbouring partitions with the same answer are built together
+    key: str  # the column that names the part, in each of the tables
+    unlisted: tuple[type[Table], ...] = ()  # further tables that it fills, which its asset does not report as its own
+    checks: tuple[Check, ...] = ()
+    batch_of: Callable[[str], str] = str  # neighbouring parts with the same answer are built together
     in_parallel: bool = True
-    optional: bool = False  # skipped by --tables-only
 
-    def wanted(self, store: Store) -> dict[str, str]:
-        return {key: digest(inputs) for key, inputs in sorted(self.inputs(store).items())}
-
-    def outputs(self, store: Store) -> dict[str, object]:
-        """The next step's partitions, each with the digests of all that this step gives it."""
-        return dict(store.rows("builds/outputs", step=self.name))
-
-    def survey(self, store: Store, *, skipping: bool = False) -> dict[str, bool]:
-        """Drop the partitions that should no longer exist, and say of each that should whether it is current.
-
-        When the step is being skipped, those that are out of date are dropped too, so that none is published.
-        """
-        wanted, built = self.wanted(store), store.built(self.name)
-        if gone := sorted(key for key in built if key not in wanted or (skipping and built[key] != wanted[key])):
+    def update(self, store: Store, inputs: Inputs, build: Build, progress: Progress) -> Update:
+        """Build the parts that are new or out of date, and remove those that should not exist: all of it, or none."""
+        wanted, stored = {key: digest(inputs[key]) for key in sorted(inputs)}, store.fingerprints(self.name)
+        behind = [key for key in wanted if stored.get(key) != wanted[key]]
+        unwanted = sorted(stored.keys() - wanted.keys())
+        version = digest(wanted)
+        if behind or unwanted:
             with store.transaction():
-                self._erase(store, gone)
-        return {key: built.get(key) == fingerprint for key, fingerprint in wanted.items()}
+                self._erase(store, [*behind, *unwanted])
+                self._build(store, behind, build, progress)
+                if failures := self.failures(store, behind):
+                    raise ChecksFailedError(failures)
+                store.remember(self.name, {key: wanted[key] for key in behind})
+                store.remember(
+                    TABLE_VERSIONS, {table.table_name(): version for table in (*self.tables, *self.unlisted)}
+                )
+        return Update(behind, unwanted, version)
 
-    def run(self, store: Store, keys: Sequence[str]) -> dict[str, Mapping[str, Any]]:
-        """Replace the partitions, all or none, and return the facts of each."""
-        wanted, facts = self.wanted(store), dict[str, Mapping[str, Any]]()
-        present = [key for key in keys if key in wanted]
-        batches = [list(batch) for _, batch in groupby(present, self.batch_of)]
-        waiting: dict[type[Table], list[pl.DataFrame]] = defaultdict(list)
-        # Idle BLAS threads spin, and would take a core from the workers.
-        with store.transaction(), threadpool_limits(1, "blas"):
-            self._erase(store, keys)
-            store.progress(f"Building {self.name}", 0, len(present))
-            for frames, found in ahead(partial(self._frames, store), batches, store.workers * self.in_parallel):
-                facts |= found
-                for table, frame in frames.items():
-                    waiting[table].append(frame)
-                if len(facts) == len(present) or sum(f.height for fs in waiting.values() for f in fs) > ROWS_A_WRITE:
-                    for table in list(waiting):
-                        store.insert(table, pl.concat(waiting.pop(table)))
-                store.progress(f"Building {self.name}", len(facts), len(present))
-            store.insert(Builds, [{"step": self.name, "part": key, "fingerprint": wanted[key]} for key in present])
-            if failures := self.failures(store, present):
-                raise ChecksFailedError(failures)
-        return facts
+    def already_built(self, store: Store, inputs: Inputs) -> Inputs:
+        """An update with these builds nothing, and removes the parts that are out of date."""
+        stored = store.fingerprints(self.name)
+        return {key: inputs[key] for key in inputs if stored.get(key) == digest(inputs[key])}
 
-    def _frames(
-        self, store: Store, keys: Sequence[str]
-    ) -> tuple[dict[type[Table], pl.DataFrame], Mapping[str, Mapping[str, Any]]]:
-        with store.reader() as reader:
-            records, facts, outputs = self.build(reader, keys)
-        given = [
-            {"step": self.name, "part": key, "output": output, "digest": found}
-            for key in outputs
-            for output, found in outputs[key].items()
-        ]
-        return {table: table.frame(rows) for table, rows in records.items()} | {Outputs: Outputs.frame(given)}, facts
-
-    def failures(self, store: Store, keys: Sequence[str]) -> dict[str, pl.DataFrame]:
-        found = {check.name: store.frame(f"checks/{check.name}", keys=list(keys)) for check in self.checks}
+    def failures(self, database: Database, keys: Sequence[str]) -> dict[str, pl.DataFrame]:
+        """The rows of those parts that break each check, for the checks that fail."""
+        found = {
+            check.name: database.frame(statement(f"checks/{check.name}"), keys=list(keys)) for check in self.checks
+        }
         return {name: rows for name, rows in found.items() if rows.height}
 
+    def output_rows(self, key: str, digests: Mapping[str, str]) -> Records:
+        """For a build to return under `Outputs`: a digest of what its part gives to each part of a later step."""
+        return [{"step": self.name, "part": key, "output": output, "digest": digests[output]} for output in digests]
+
+    def outputs(self, database: Database) -> dict[str, list[str]]:
+        """The later step's parts, each with the digests of all that this step gives it."""
+        query = "SELECT output, list(digest ORDER BY part) FROM working.outputs WHERE step = $step GROUP BY output"
+        return database.mapping(query, step=self.name)
+
     def _erase(self, store: Store, keys: Sequence[str]) -> None:
-        for table in self.tables:
-            store.delete(table, self.column, keys)
-        store.execute("builds/forget", step=self.name, keys=list(keys))
-        store.execute("builds/forget_outputs", step=self.name, keys=list(keys))
+        for table in (*self.tables, *self.unlisted):
+            store.delete(table, self.key, keys)
+        store.execute("DELETE FROM working.outputs WHERE step = $step AND part IN $keys", step=self.name, keys=keys)
+        store.forget(self.name, keys)
+
+    def _build(self, store: Store, keys: Sequence[str], build: Build, progress: Progress) -> None:
+        """Other threads build the next batches while this one validates and stores the last."""
+
+        def frames_of(batch: Sequence[str]) -> dict[type[Table], pl.DataFrame]:
+            with store.reader() as reader:
+                return {table: table.frame(records) for table, records in build(reader, *batch).items()}
+
+        batches = [list(batch) for _, batch in groupby(keys, self.batch_of)]
+        waiting: dict[type[Table], list[pl.DataFrame]] = defaultdict(list)
+        done = 0
+        progress(f"Building {self.name}", done, len(keys))
+        with threadpool_limits(1, "blas"):  # idle BLAS threads spin, and would take a core from ours
+            built = map_ahead(frames_of, batches, store.readers if self.in_parallel else 0)
+            for batch, frames in zip(batches, built, strict=True):
+                for table, frame in frames.items():
+                    waiting[table].append(frame)
+                done += len(batch)
+                if done == len(keys) or _rows_in(waiting.values()) > ROWS_A_WRITE:
+                    for table in list(waiting):
+                        store.insert(table, pl.concat(waiting.pop(table)))
+                progress(f"Building {self.name}", done, len(keys))
 
 
-def digest(inputs: object) -> str:
-    """A change to the code counts too, so that everything published is the work of the installed code."""
-    return sha256(repr((code_version(), inputs)).encode(errors="replace")).hexdigest()[:32]
+def _rows_in(lists: Iterable[Sequence[pl.DataFrame]]) -> int:
+    return sum(frame.height for frames in lists for frame in frames)
 
 
 def rows_digest(*columns: str) -> pl.Expr:

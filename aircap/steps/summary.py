@@ -3,30 +3,39 @@
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
+from aircap.sql import statement
 from aircap.store.database import Database
 
 
 @dataclass(frozen=True)
 class Summary:
     totals: dict[str, int]
-    refusals: list[str]
+    refused_files: list[str]
+    refused_corrections: list[str]
+    refused_scenarios: list[str]
     warnings: list[str]
+
+    @property
+    def refusals(self) -> list[str]:
+        return [*self.refused_files, *self.refused_corrections, *self.refused_scenarios]
 
 
 def summarise(database: Database, overdue_days: int = 0) -> Summary:
     return Summary(
-        totals=database.frame("summary/totals").row(0, named=True),
-        refusals=[message for kind in ("files", "corrections", "scenarios") for message in refused(database, kind)],
+        totals=database.frame(statement("summary/totals")).row(0, named=True),
+        refused_files=refused(database, "files"),
+        refused_corrections=refused(database, "corrections"),
+        refused_scenarios=refused(database, "scenarios"),
         warnings=[
-            *(message for (message,) in database.rows("summary/data_warnings")),
+            *database.column(statement("summary/data_warnings")),
             *_overdue(database, overdue_days),
-            *(message for (message,) in database.rows("summary/warnings")),
+            *database.column(statement("summary/warnings")),
         ],
     )
 
 
 def _overdue(database: Database, days: int) -> list[str]:
-    late = database.rows("summary/overdue", days=days, today=datetime.now(UTC).date())
+    late = database.rows(statement("summary/overdue"), days=days, today=datetime.now(UTC).date())
     named = ", ".join(f"{airport} ({month})" for airport, month in late[:10])
     if len(late) > 10:
         named += f" and {len(late) - 10} more"
@@ -35,4 +44,4 @@ def _overdue(database: Database, days: int) -> list[str]:
 
 
 def refused(database: Database, kind: str) -> list[str]:
-    return [message for (message,) in database.rows(f"summary/refused_{kind}")]
+    return database.column(statement(f"summary/refused_{kind}"))

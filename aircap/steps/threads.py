@@ -1,4 +1,4 @@
-"""Work out the next results while the last is being stored."""
+"""Threads that work out the next results while the last is being stored."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -9,7 +9,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 
-def ahead(function: Callable[[T], R], items: Iterable[T], workers: int) -> Iterator[R]:
+def map_ahead(function: Callable[[T], R], items: Iterable[T], workers: int) -> Iterator[R]:
     """Like `map`, in order, with `workers` results in hand at most, so that memory stays bounded."""
     if not workers:
         yield from map(function, items)

@@ -23,3 +23,8 @@ def code_version() -> str:
             if path.suffix in _SOURCE_SUFFIXES and path.relative_to(folder).parts[0] not in _INSTALLED_INSIDE:
                 found.update(path.read_bytes())
     return found.hexdigest()[:16]
+
+
+def digest(inputs: object) -> str:
+    """A change to the code counts too, so that everything published is the work of the installed code."""
+    return sha256(repr((code_version(), inputs)).encode(errors="replace")).hexdigest()[:32]

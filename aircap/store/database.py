@@ -1,11 +1,10 @@
-"""A DuckDB connection that runs the statements in sql/ by name."""
+"""A DuckDB connection that answers in rows or polars frames, with instants in UTC."""
 
 from typing import TYPE_CHECKING, Any, cast
 
 import duckdb
 
 from aircap.errors import AircapError
-from aircap.sql import statement
 
 if TYPE_CHECKING:
     import polars as pl
@@ -17,21 +16,29 @@ OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
 class Database:
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self.connection = connection
-        self.execute("schema/use_utc")
+        self.execute("SET TimeZone = 'UTC'")
 
-    def execute(self, name: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
-        return self.connection.execute(statement(name), parameters)
+    def execute(self, sql: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
+        return self.connection.execute(sql, parameters)
 
-    def rows(self, name: str, /, **parameters: Any) -> list[tuple[Any, ...]]:
-        return self.execute(name, **parameters).fetchall()
+    def rows(self, sql: str, /, **parameters: Any) -> list[tuple[Any, ...]]:
+        return self.execute(sql, **parameters).fetchall()
 
-    def frame(self, name: str, /, **parameters: Any) -> "pl.DataFrame":
-        return cast("pl.DataFrame", self.connection.sql(statement(name), params=parameters).pl())
+    def column(self, sql: str, /, **parameters: Any) -> list[Any]:
+        """The answer to a query of one column."""
+        return [value for (value,) in self.rows(sql, **parameters)]
+
+    def mapping(self, sql: str, /, **parameters: Any) -> dict[Any, Any]:
+        """The answer to a query of two columns, by the first."""
+        return dict(self.rows(sql, **parameters))
+
+    def frame(self, sql: str, /, **parameters: Any) -> "pl.DataFrame":
+        return cast("pl.DataFrame", self.connection.sql(sql, params=parameters).pl())
 
     def format_version(self, file: str) -> int | None:
         """None for a database that has not been set up. One from a later release is refused."""
         try:
-            version: int = self.rows("schema/format_version")[0][0]
+            version: int = self.column("SELECT format_version FROM metadata")[0]
         except (duckdb.CatalogException, duckdb.BinderException, IndexError):
             return None
         if version > FORMAT_VERSION:

@@ -7,7 +7,6 @@ import polars as pl
 import xlsxwriter
 
 from aircap.errors import AircapError, suggestion
-from aircap.sql import statement
 from aircap.store.database import Database
 from aircap.store.spreadsheets import FORMULA_STARTS
 
@@ -19,7 +18,7 @@ INSTANTS_AS_TEXT = pl.selectors.datetime(time_zone="*").dt.to_string("%FT%TZ")
 
 def export(database: Database, names: Sequence[str], output: Path, form: str) -> list[Path]:
     """`output` is one file if it has the format's extension; otherwise a folder, with a file for each table."""
-    known = [name for (name,) in database.rows("schema/table_names")]
+    known = database.column("SELECT table_name FROM duckdb_tables() WHERE NOT internal ORDER BY ALL")
     for name in names:
         if name not in known:
             raise AircapError(f'there is no table "{name}"; {suggestion(name, known)}')
@@ -35,7 +34,7 @@ def export(database: Database, names: Sequence[str], output: Path, form: str) ->
 
 def _batches(database: Database, name: str) -> Iterator[pl.DataFrame]:
     """At least one, so that an empty table keeps its header."""
-    reader = database.connection.sql(statement("schema/whole_table", table=name)).to_arrow_reader(ROWS_A_BATCH)
+    reader = database.connection.table(name).to_arrow_reader(ROWS_A_BATCH)
     yield pl.DataFrame(reader.schema.empty_table())
     yield from map(pl.DataFrame, reader)
 

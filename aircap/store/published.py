@@ -7,7 +7,7 @@ import duckdb
 
 from aircap.errors import AircapError
 from aircap.home.paths import Home
-from aircap.store.database import OFFLINE, Database
+from aircap.store.database import OFFLINE, Database, NewerFormatError
 
 
 @contextmanager
@@ -30,3 +30,14 @@ def open_published(home: Home) -> Iterator[Database]:
         database = Database(connection)
         database.format_version(path.name)
         yield database
+
+
+def refuse_newer_published(home: Home) -> None:
+    """A run would otherwise replace it with an older format."""
+    try:
+        with open_published(home):
+            pass
+    except NewerFormatError:
+        raise
+    except AircapError:
+        pass  # absent, damaged or held by a client: none of these stops a run from replacing it

@@ -1,53 +1,39 @@
 """Replace capacity.duckdb, so that a reader sees the old one or the new one, whole."""
 
 import shutil
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
 import duckdb
 
 from aircap.errors import AircapError
-from aircap.home.files import signature
+from aircap.home.files import replace_durably, signature
+from aircap.home.paths import Home
+from aircap.home.settings import Settings
 from aircap.sql import statement
 from aircap.store import database
 from aircap.store.code_version import code_version
-from aircap.store.database import NewerFormatError
-from aircap.store.published import open_published
 from aircap.store.schema import create_tables, literal
-from aircap.store.working import PUBLISH_STEP, Store, replace_across_disks
+from aircap.store.store import PUBLISHED_FILE, TABLE_VERSIONS, Store
 from aircap.tables import PUBLISHED
 from aircap.tables.inputs import Counts
+from aircap.tables.table import Table
 
-LAST_FILE = "last published"
+# What the file held when it was last written, so that the next one can be patched from it.
+LAST_FILE, LAST_TABLES, LAST_MONTHS = "last published", "published tables", "published counts"
 
 
-def is_current(store: Store) -> bool:
+def is_current(store: Store, settings: Settings) -> bool:
     """Whether the published file is the one last written, and nothing has changed since."""
-    return store.built(PUBLISH_STEP).get("file") == _fingerprint(store)
+    return store.fingerprints(PUBLISHED_FILE).get("file") == _fingerprint(store.home, settings)
 
 
-def refuse_newer_published(store: Store) -> None:
-    try:
-        with open_published(store.home):
-            pass
-    except NewerFormatError:
-        raise
-    except AircapError:
-        pass  # absent, damaged or held by a client: none of these stops a run from replacing it
-
-
-def publish(store: Store) -> None:
+def publish(store: Store, settings: Settings) -> None:
     home, draft = store.home, store.folder / "publishing.duckdb"
-    refuse_newer_published(store)
-    store.progress("Publishing", 0, 1)
     with store.transaction():
-        store.execute("sources/tally")
-        store.record_metadata()
-        for (airport,) in store.rows("replay/airports"):
-            digests = [digest for _, digest in store.rows("replay/digests", airport=airport, code=code_version())]
-            store.execute("replay/mark_current", airport=airport, digests=digests or [""])
-        store.execute("replay/forget_totals")
-        store.execute("replay/totals")
+        store.execute(statement("sources/tally"))
+        store.record_metadata(settings)
     try:
         _write(store, draft)
     except BaseException:
@@ -57,44 +43,76 @@ def publish(store: Store) -> None:
     with suppress(OSError):
         _log_of(home.published).unlink()
     try:
-        replace_across_disks(draft, home.published, home.state)
+        replace_durably(draft, home.published, home.state)
     except PermissionError:
         raise AircapError(
             f"{home.published.name} is held by another program, and this system cannot replace an open file; "
             f"close it and run again. The new database is {draft}."
         ) from None
-    written = {PUBLISH_STEP: {"file": _fingerprint(store)}, LAST_FILE: {"file": _identity(store)}}
-    store.record(written | {"published counts": store.built("counts")})
-    store.progress("Publishing", 1, 1)
+    store.record(
+        {
+            PUBLISHED_FILE: {"file": _fingerprint(home, settings)},
+            LAST_FILE: {"file": _identity(home)},
+            LAST_TABLES: store.fingerprints(TABLE_VERSIONS),
+            LAST_MONTHS: store.fingerprints(Counts.table_name()),
+        }
+    )
 
 
 def _write(store: Store, draft: Path) -> None:
-    """Counts are most of the file and few months change, so an untouched old file is copied and patched."""
+    """Most runs change little, so an old file that nobody has touched is copied and patched."""
     _discard(draft)
-    patching = store.built(LAST_FILE).get("file") == _identity(store)
-    if patching:
+    can_patch = store.fingerprints(LAST_FILE).get("file") == _identity(store.home)
+    if can_patch:
         shutil.copyfile(store.home.published, draft)
-    whole = [table for table in PUBLISHED if not (patching and table is Counts)]
-    store.connection.execute(statement("publish/attach", path=literal(str(draft))))
+    tables, months = _changed_tables(store), _changed_months(store)
+    # The older storage version is what lets DuckDB 1.4 open the file.
+    store.execute(f"ATTACH {literal(str(draft))} AS draft (STORAGE_VERSION 'v1.4.0')")
     try:
-        store.execute("publish/use_draft")
-        if patching:
-            months = [month for (month,) in store.rows("publish/changed_months")]
-            for table in whole:
-                store.connection.execute(statement("publish/drop", table=table.table_name()))
-            store.execute("publish/forget_months", months=months)
-            store.execute("publish/checkpoint")  # frees their space for what follows
-            store.execute("publish/copy_months", months=months)
-        with store.transaction(publishable=False):
-            create_tables(store, whole)
-            store.execute("publish/departure_capacity")
-            for table in whole:
-                store.connection.execute(statement("publish/copy", table=table.table_name()))
-        store.execute("publish/checkpoint")
+        store.execute("USE draft")
+        if can_patch:
+            _patch(store, tables, months)
+        else:
+            _fill(store)
+        store.execute("CHECKPOINT draft")
     finally:
         with suppress(duckdb.FatalException):
-            store.execute("publish/use_working")
-            store.execute("publish/detach")
+            store.execute("USE store; DETACH draft")
+
+
+def _fill(store: Store) -> None:
+    with store.transaction(publishable=False):
+        _copy(store, PUBLISHED)
+        store.execute(statement("curves/departure_capacity"))
+
+
+def _patch(store: Store, tables: Sequence[type[Table]], months: Sequence[str]) -> None:
+    """Counts are most of the file, so they are patched by month. Any other table is replaced."""
+    with store.transaction(publishable=False):
+        for table in tables:
+            store.execute(f"DROP TABLE draft.{table.table_name()}")
+        store.execute("DELETE FROM draft.counts WHERE month IN $months", months=months)
+    store.execute("CHECKPOINT draft")  # frees their space for what follows
+    with store.transaction(publishable=False):
+        _copy(store, tables)
+        store.execute("INSERT INTO draft.counts BY NAME FROM store.main.counts WHERE month IN $months", months=months)
+
+
+def _copy(store: Store, tables: Sequence[type[Table]]) -> None:
+    create_tables(store, tables)
+    for name in (table.table_name() for table in tables):
+        store.execute(f"INSERT INTO draft.{name} BY NAME FROM store.main.{name}")
+
+
+def _changed_tables(store: Store) -> list[type[Table]]:
+    """Besides counts. One with no version may have changed."""
+    unchanged = dict(store.fingerprints(TABLE_VERSIONS).items() & store.fingerprints(LAST_TABLES).items())
+    return [table for table in PUBLISHED if table is not Counts and table.table_name() not in unchanged]
+
+
+def _changed_months(store: Store) -> list[str]:
+    differing = store.fingerprints(Counts.table_name()).items() ^ store.fingerprints(LAST_MONTHS).items()
+    return sorted({month for month, _ in differing})
 
 
 def _discard(draft: Path) -> None:
@@ -102,12 +120,12 @@ def _discard(draft: Path) -> None:
         leftover.unlink(missing_ok=True)
 
 
-def _identity(store: Store) -> str:
-    return f"{signature(store.home.published)} {code_version()} {database.FORMAT_VERSION}"
+def _identity(home: Home) -> str:
+    return f"{signature(home.published)} {code_version()} {database.FORMAT_VERSION}"
 
 
-def _fingerprint(store: Store) -> str:
-    return f"{_identity(store)} {store.settings.model_dump_json()}"
+def _fingerprint(home: Home, settings: Settings) -> str:
+    return f"{_identity(home)} {settings.model_dump_json()}"
 
 
 def _log_of(database: Path) -> Path:

@@ -4,45 +4,39 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import duckdb
 
 from aircap.errors import AircapError
 from aircap.home.paths import Home
+from aircap.home.settings import Settings
 from aircap.sql import statement
 from aircap.store import database
 from aircap.store.remedies import remedy_for
 from aircap.store.schema import create_tables, literal
+from aircap.store.store import Store
 from aircap.tables import TABLES
-
-if TYPE_CHECKING:
-    from aircap.store.working import Store
 
 _DAMAGE = re.compile(r"(?i)corrupt|checksum|not a valid DuckDB|could not read (enough|all) bytes|serialization error")
 
 
-def prepare(store: "Store") -> None:
-    """Create the tables, or run sql/migrations/{n}.sql for each format version n that the database is behind."""
+def prepare(store: Store, settings: Settings) -> None:
+    """Create the tables, or run sql/migrations.sql for each format version that the database is behind."""
     version = store.format_version(store.home.name(store.home.working))
     if version == database.FORMAT_VERSION:
         return
     recovering = version is None and _recovering(store.home).exists() and _attach_published(store)
     with store.transaction(publishable=version is not None):
         if version is None:
-            store.execute("schema/create_working")
+            store.execute("CREATE SCHEMA working")
             create_tables(store, TABLES)
         for target in range((version or database.FORMAT_VERSION) + 1, database.FORMAT_VERSION + 1):
-            store.connection.execute(statement(f"migrations/{target}"))
-        for name in (
-            ("count_rows", "file_months", "source_files", "source_airports", "replays", "skipped_replays")
-            if recovering
-            else ()
-        ):
-            store.execute(f"recovery/{name}")
-        store.record_metadata()
+            store.execute(statement(f"migrations/{target}"))
+        if recovering:
+            store.execute(statement("recovery/restore"))
+        store.record_metadata(settings)
     if recovering:
-        store.execute("recovery/detach")
+        store.execute("DETACH old")
     _recovering(store.home).unlink(missing_ok=True)
 
 
@@ -83,12 +77,12 @@ def faults_explained(home: Home) -> Iterator[None]:
         raise AircapError(f"{error}\n{intact} {remedy}") from None
 
 
-def _attach_published(store: "Store") -> bool:
+def _attach_published(store: Store) -> bool:
     """The published counts are all that is left of files that have since gone or broken."""
     if not store.home.published.exists():
         return False
     try:
-        store.connection.execute(statement("recovery/attach", path=literal(str(store.home.published))))
+        store.execute(f"ATTACH {literal(str(store.home.published))} AS old (READ_ONLY)")
     except duckdb.Error as error:
         raise AircapError(
             f"the working database was damaged, and {store.home.published.name} cannot be read to restore it "

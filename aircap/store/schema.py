@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from aircap.sql import statement
 from aircap.store.database import Database
 from aircap.tables.table import Table
 
@@ -12,14 +11,11 @@ def create_tables(database: Database, tables: Iterable[type[Table]]) -> None:
         name, columns = table.table_name(), table.table_columns()
         definitions = ", ".join(f'"{c.name}" {c.sql_type}{"" if c.nullable else " NOT NULL"}' for c in columns)
         statements = [
-            statement("schema/create_table", table=name, columns=definitions),
-            statement("schema/comment", kind="TABLE", name=name, text=literal(table.table_description())),
-            *(
-                statement("schema/comment", kind="COLUMN", name=f'{name}."{c.name}"', text=literal(c.comment))
-                for c in columns
-            ),
+            f"CREATE TABLE {name} ({definitions})",
+            f"COMMENT ON TABLE {name} IS {literal(table.table_description())}",
+            *(f'COMMENT ON COLUMN {name}."{column.name}" IS {literal(column.comment)}' for column in columns),
         ]
-        database.connection.execute("".join(statements))
+        database.execute(";".join(statements))
 
 
 def literal(text: str) -> str:

@@ -1,0 +1,224 @@
+"""One airport's planning curves, each with its band, months and verdict; and outside figures beside them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+import polars as pl
+
+from aircap.curves.curve import SLOT_MINUTES, CapacityCurve
+from aircap.curves.group import Group
+from aircap.curves.histogram import Histogram
+from aircap.curves.hulls import MIXES, Hulls
+from aircap.curves.observations import CONDITIONS, by_group, windows, with_coded_conditions
+from aircap.diagnostics import rates, verdicts
+from aircap.diagnostics.saturation import saturation
+from aircap.diagnostics.stability import Months, stability
+from aircap.home.settings import Curves as CurveSettings
+from aircap.home.settings import Filters
+from aircap.sql import statement
+from aircap.steps.observations import OBSERVATIONS, filtered, slots_of
+from aircap.steps.step import Check, Inputs, Step, Tables
+from aircap.store.database import Database
+from aircap.store.store import Store
+from aircap.tables import diagnostics as tables
+from aircap.tables.table import Table
+
+DIAGNOSTICS = Step(
+    name="curve_diagnostics",
+    tables=(
+        tables.CurveDiagnostics,
+        tables.CurveBands,
+        tables.MonthlyCurves,
+        tables.MonthlyCurveVertices,
+        tables.PeakRates,
+        tables.RateComparisons,
+    ),
+    key="airport",
+    checks=(Check("planning_curves_all_judged", "Every planning curve has one verdict, and nothing else has."),),
+)
+
+
+class Planning(NamedTuple):
+    curve_id: str
+    curve: CapacityCurve
+    coverage: float
+    mean_total_an_hour: float
+
+
+class History(NamedTuple):
+    """What one airport flew."""
+
+    slots: Mapping[Group, pl.DataFrame]
+    windows: Mapping[tuple[Group, int], pl.DataFrame]  # by group and minutes
+
+
+PlanningCurves: TypeAlias = Mapping[tuple[Group, int], Planning]  # by group and minutes
+
+
+def curves_by_airport(store: Store, settings: CurveSettings) -> Inputs:
+    """An airport's planning curves follow from its observations and the planning level."""
+    observed = store.fingerprints(OBSERVATIONS.name)
+    declared = store.mapping("SELECT airport, list(r::VARCHAR ORDER BY r) FROM working.rate_rows r GROUP BY airport")
+    return {
+        airport: (observed.get(airport), declared.get(airport), settings.planning)
+        for airport in observed.keys() | declared
+    }
+
+
+def diagnose_airport(database: Database, airport: str, *, settings: CurveSettings, filters: Filters) -> Tables:
+    curves = _planning_curves(database, airport)
+    history = _history(database, airport, filters, {60, *(minutes for _, minutes in curves)})
+    [caveat] = database.column("SELECT max(caveat) FROM airports WHERE airport = $airport", airport=airport)
+    declared = database.frame("FROM working.rate_rows WHERE airport = $airport ORDER BY ALL", airport=airport)
+
+    found: dict[type[Table], list[pl.DataFrame]] = defaultdict(list)
+    for group in dict.fromkeys(group for group, _ in curves):
+        for table, rows in _diagnose_group(group, curves, history, settings, caveat):
+            found[table].append(table.frame(rows.with_columns(airport=pl.lit(airport))))
+    return {
+        **{table: pl.concat(frames) for table, frames in found.items()},
+        tables.PeakRates: [_peak_rates(group, history) for group in sorted(history.slots)],
+        tables.RateComparisons: list(_rate_comparisons(declared, curves, history, settings.planning_method)),
+    }
+
+
+def _planning_curves(database: Database, airport: str) -> PlanningCurves:
+    found = {}
+    rows = database.rows(statement("curves/planning"), airport=airport)
+    for curve_id, configuration, weather, minutes, coverage, vertices in rows:
+        curve = CapacityCurve(vertices)
+        an_hour = float(Hulls.of(curve).mean_total()[0]) * 60 / minutes
+        found[Group(airport, configuration, weather), minutes] = Planning(curve_id, curve, coverage, an_hour)
+    return found
+
+
+def _history(database: Database, airport: str, filters: Filters, windows_minutes: Iterable[int]) -> History:
+    slots = filtered(with_coded_conditions(slots_of(database, airport, with_demand=True)), filters)
+    slots = rates.plausible_called_rates(slots)
+    dated = slots.select(
+        "slot_start", "slot_minutes", "arrivals", "departures", *CONDITIONS, date=pl.col("local_start").dt.date()
+    )
+    return History(
+        slots={Group(airport, *conditions): own for conditions, own in by_group(slots).items()},
+        windows={
+            (Group(airport, *conditions), minutes): own
+            for minutes in windows_minutes
+            for conditions, own in by_group(windows(dated, minutes)).items()
+        },
+    )
+
+
+def _diagnose_group(
+    group: Group, curves: PlanningCurves, history: History, settings: CurveSettings, caveat: str | None
+) -> Iterator[tuple[type[Table], pl.DataFrame]]:
+    slots = history.slots[group]
+    own = {minutes: planning for (other, minutes), planning in curves.items() if other == group}
+    by_length = {length: part for (length,), part in slots.partition_by("slot_minutes", as_dict=True).items()}
+    demands = {
+        length: saturation(part, *((own[length].curve, own[length].coverage) if length in own else (None, 0)))
+        for length, part in by_length.items()
+    }
+
+    def percent_of(planning: Planning, *others: tuple[Group, int]) -> float | None:
+        base = next((curves[key].mean_total_an_hour for key in others if key in curves), None)
+        return 100 * planning.mean_total_an_hour / base if base else None
+
+    rows = []
+    for minutes, planning in own.items():
+        arrivals, departures, dates = (
+            c.to_numpy() for c in history.windows[group, minutes]["arrivals", "departures", "date"]
+        )
+        found = stability(arrivals, departures, dates, *settings.planning, settings.min_observations)
+        feeding = (length for length in by_length if length <= minutes)
+        demand = demands[max(feeding, key=lambda length: (length * by_length[length].height, length))]
+        good_weather = [(group._replace(weather=weather), minutes) for weather in ("VFR", "VMC")]
+        judged = verdicts.verdict(found, demand, settings.planning_percentile, caveat)
+        rows.append(
+            {
+                "curve_id": planning.curve_id,
+                "verdict": judged.verdict,
+                "reason": judged.reason,
+                "days": found.days,
+                "band_percent": verdicts.band_percent(found),
+                "held_out_coverage": found.held_out_coverage,
+                "month_spread_percent": found.months.spread_percent if found.months else None,
+                "recent_change": verdicts.recent_departure(found),
+                "limited_by_demand": demand.limited_by_demand,
+                "size_per_hour": planning.mean_total_an_hour,
+                "percent_of_15_minutes": percent_of(planning, (group, SLOT_MINUTES)),
+                "percent_of_good_weather": percent_of(planning, *good_weather),
+            }
+        )
+        if found.band:
+            edges = {"arrival_share": MIXES.round(1), "low_total": found.band.low, "high_total": found.band.high}
+            yield tables.CurveBands, pl.DataFrame({"curve_id": planning.curve_id, **edges})
+        if found.months:
+            yield from _monthly(planning.curve_id, found.months)
+    yield tables.CurveDiagnostics, pl.DataFrame(rows)
+
+
+def _monthly(curve_id: str, found: Months) -> Iterator[tuple[type[Table], pl.DataFrame]]:
+    months, hulls = pl.Series(found.months.astype(str).tolist()), found.hulls
+    figures = {"observations": found.observations, "size": found.mean_totals, "departs": found.departs}
+    change = pl.Series(found.change_percent, nan_to_null=True)
+    yield (
+        tables.MonthlyCurves,
+        pl.DataFrame({"curve_id": curve_id, "local_month": months, "change_percent": change, **figures}),
+    )
+    corners = hulls.corners
+    vertices = {"arrivals": hulls.arrivals[corners], "departures": hulls.departures[corners]}
+    yield (
+        tables.MonthlyCurveVertices,
+        pl.DataFrame({"curve_id": curve_id, "local_month": months[corners.nonzero()[0]], **vertices}),
+    )
+
+
+def _peak_rates(group: Group, history: History) -> dict[str, Any]:
+    own, everything = history.slots[group], history.slots[Group(group.airport)]
+    hours = history.windows.get((group, 60), own.clear())
+    return {
+        **group._asdict(),
+        "group_id": group.id,
+        "percent_of_time": 100 * int(own["slot_minutes"].sum()) / int(everything["slot_minutes"].sum()),
+        "hours": hours.height,
+        **rates.peak_hours(hours),
+    }
+
+
+class _OutsideFigure(NamedTuple):
+    name: str
+    rate: rates.Rate
+    file: str | None = None  # that declares it
+    slots: int | None = None  # in which it was called
+
+
+def _rate_comparisons(
+    declared: pl.DataFrame, curves: PlanningCurves, history: History, method: str
+) -> Iterator[dict[str, Any]]:
+    figures: dict[tuple[Group, int], list[_OutsideFigure]] = defaultdict(list)
+    for row in declared.to_dicts():
+        group = Group(row["airport"], row["configuration"], row["weather"])
+        rate = rates.Rate(row["arrivals"], row["departures"], row["total"])
+        figures[group, row["window_minutes"]].append(_OutsideFigure(row["name"], rate, file=row["file"]))
+    for group in (group for group, minutes in curves if minutes == 60):
+        for arrivals, departures, slots in rates.usual_called_rates(history.slots[group]):
+            figures[group, 60].append(_OutsideFigure("called", rates.Rate(arrivals, departures, None), slots=slots))
+
+    for (group, minutes), own in figures.items():
+        placements = [rates.NO_CURVE] * len(own)
+        if planning := curves.get((group, minutes)):
+            pairs = history.windows[group, minutes]
+            histogram = Histogram.of(pairs["arrivals"].to_numpy(), pairs["departures"].to_numpy())
+            placements = rates.compare([figure.rate for figure in own], histogram, planning.curve, method)
+        for figure, placement in zip(own, placements, strict=True):
+            yield {
+                **group._asdict(),
+                "window_minutes": minutes,
+                "curve_id": planning.curve_id if planning else None,
+                "name": figure.name,
+                "file": figure.file,
+                "slots": figure.slots,
+                **figure.rate._asdict(),
+                **placement._asdict(),
+            }

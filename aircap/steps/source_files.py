@@ -1,0 +1,141 @@
+"""Bring the stored rows in line with the files in inputs/."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from hashlib import sha256
+from pathlib import Path
+from typing import NamedTuple
+
+import polars as pl
+
+from aircap.errors import AircapError, located
+from aircap.home.files import files_in, is_being_written, signature
+from aircap.home.settings import Settings
+from aircap.names.airports import find_airport
+from aircap.progress import Progress
+from aircap.reading.formats import read_bytes
+from aircap.reading.layouts import INPUT_LAYOUTS
+from aircap.reading.reader import Reading, read
+from aircap.sql import statement
+from aircap.steps import file_rows
+from aircap.steps.file_rows import SourceFile
+from aircap.steps.threads import map_ahead
+from aircap.store.code_version import digest
+from aircap.store.store import Store
+from aircap.tables.inputs import FileStates
+
+EMPTIED = "it now has a header and no rows, so its last rows are still used; to forget them, remove it and --prune"
+
+
+class FileState(NamedTuple):
+    """A file is looked at again when this changes."""
+
+    file: str
+    signature: str
+    recipe: str  # a digest of the code and the settings that read it
+
+
+class Look(NamedTuple):
+    """What was found in one file. With no readings and no problem, its content is unchanged."""
+
+    state: FileState
+    checksum: str | None
+    readings: list[Reading]
+    problem: str | None
+
+
+def read_changed_files(store: Store, settings: Settings, progress: Progress, *, prune: bool) -> list[str]:
+    """Returns their names. Each is replaced in a transaction of its own, so a bad one costs the others nothing."""
+    _follow_changes_of_code(store, settings)
+    paths = {store.home.name(path): path for path in files_in(store.home.inputs)}
+    known = file_rows.known_files(store)
+    for file in known.keys() - paths.keys():
+        _note_gone(store, known[file], prune=prune)
+
+    states = {row[0]: FileState(*row) for row in store.rows(statement("sources/states"))}
+    changed = [file for file in paths if states.get(file) != _state(file, paths[file], settings)]
+    before = {file: known.get(file, SourceFile(file)) for file in changed}
+
+    def look_at(file: str) -> Look:
+        return _look(paths[file], before[file], states.get(file), settings)
+
+    progress("Reading files", 0, len(changed))
+    for done, look in enumerate(map_ahead(look_at, changed, min(store.readers, 1)), 1):
+        _store(store, before[look.state.file], look)
+        progress("Reading files", done, len(changed))
+    return changed
+
+
+def _state(file: str, path: Path, settings: Settings) -> FileState:
+    # A pattern may match a member of an archive, and those are not known until it is opened.
+    options = settings.files if file.lower().endswith(".zip") else settings.options_for(file)
+    return FileState(file, signature(path), digest((options, settings.inputs.max_bad_percent, settings.airports)))
+
+
+def _follow_changes_of_code(store: Store, settings: Settings) -> None:
+    """Rows whose files have gone cannot be read again, so they are moved to the airport's present code."""
+    for old in store.column("SELECT DISTINCT airport FROM source_airports"):
+        if (new := find_airport(old, settings.airports).code) != old:
+            with store.transaction():
+                file_rows.rename_airport(store, old, new)
+
+
+def _note_gone(store: Store, before: SourceFile, *, prune: bool) -> None:
+    """Its rows are kept until it is pruned."""
+    if before.status == "missing" and not prune:
+        return
+    with store.transaction():
+        if prune or before.sha256 is None:
+            file_rows.erase(store, before.file)
+        else:
+            file_rows.describe(store, replace(before, status="missing", message=None))
+        store.delete(FileStates, "file", [before.file])
+
+
+def _look(path: Path, before: SourceFile, last_state: FileState | None, settings: Settings) -> Look:
+    """Touches no table, so it can run while the file before is stored."""
+    file, state = before.file, _state(before.file, path, settings)
+    readings: list[Reading] = []
+    problem = checksum = None
+    try:
+        with located(file):
+            data = None if is_being_written(path, settings.inputs.settle_seconds) else read_bytes(path)
+            if data is None or signature(path) != state.signature:
+                raise AircapError("it is still being written; a run will read it once it is whole")
+            checksum = sha256(data).hexdigest()
+            has_same_recipe = last_state is not None and last_state.recipe == state.recipe
+            if not (before.status == "loaded" and before.sha256 == checksum and has_same_recipe):
+                readings = read(file, data, INPUT_LAYOUTS, settings)
+            for reading in readings:
+                reading.require_mostly_good(settings.inputs.max_bad_percent)
+    except AircapError as error:
+        problem = str(error)
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, ValueError, LookupError, TypeError) as error:
+        problem = f"{file}: aircap failed to read it ({str(error)[:200]}); please report this, with its first lines"
+    return Look(state if checksum else state._replace(signature="unread"), checksum, readings, problem)
+
+
+def _store(store: Store, before: SourceFile, look: Look) -> None:
+    is_news = bool(look.readings) or look.problem != before.message
+    is_rewritten = look.checksum != before.sha256
+    is_emptied = is_rewritten and before.rows_read > 0 and not any(reading.rows_read for reading in look.readings)
+    with store.transaction(publishable=is_news):
+        if is_news and (look.problem or not look.readings):
+            file_rows.refuse(store, before, look.problem, look.readings, is_rewritten=is_rewritten)
+        elif is_news and is_emptied:
+            file_rows.describe(store, replace(before, status="loaded", message=None, warning=EMPTIED))
+        elif is_news:
+            file_rows.replace_rows(store, before.file, look.checksum, look.readings)
+        store.delete(FileStates, "file", [before.file])
+        store.insert(FileStates, [look.state._asdict()])
+
+
+def digests_by_month(store: Store, kind: str) -> Mapping[str, object]:
+    """For each month, what every file gives it of one kind of row: counts, movements or conditions."""
+    return store.mapping(statement("sources/by_month"), kind=kind)
+
+
+def version(store: Store) -> str:
+    """A digest of all that has been read."""
+    months = store.rows("SELECT file, month, kind, digest FROM working.file_months ORDER BY ALL")
+    return digest((store.rows("SELECT file, status, message, sha256 FROM source_files ORDER BY file"), months))

@@ -1,0 +1,93 @@
+"""The working database, open for writing: validated rows, transactions, and a record of what was made from what."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import duckdb
+
+from aircap.home.paths import Home
+from aircap.home.settings import Settings
+from aircap.store import database
+from aircap.store.code_version import RELEASE
+from aircap.store.database import Database
+from aircap.tables.records import Builds, Metadata
+from aircap.tables.table import Records, Table
+
+PUBLISHED_FILE = "publish"  # its fingerprint is forgotten as soon as any table changes
+TABLE_VERSIONS = "table versions"  # of the tables that are built in partitions
+ROWS_VALIDATED_AT_ONCE = 2_000_000
+
+
+class Store(Database):
+    """Whoever holds one holds the home's lock."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection, home: Home, folder: Path, readers: int) -> None:
+        super().__init__(connection)
+        self.home = home
+        self.folder = folder  # where DuckDB can write
+        self.readers = readers  # how many other threads may read and build while this one writes
+
+    @contextmanager
+    def reader(self) -> Iterator[Database]:
+        """For another thread. It sees what has been committed."""
+        with self.connection.cursor() as connection:
+            yield Database(connection)
+
+    @contextmanager
+    def transaction(self, *, publishable: bool = True) -> Iterator[None]:
+        """All or nothing. Unless told otherwise, it leaves the published database out of date."""
+        self.connection.begin()
+        try:
+            if publishable:
+                self.delete(Builds, "step", [PUBLISHED_FILE])
+            yield
+        except BaseException:
+            with suppress(duckdb.Error):  # after a fatal error there is nothing left to roll back
+                self.connection.rollback()
+            raise
+        self.connection.commit()
+
+    def insert(self, table: type[Table], records: Records) -> None:
+        """Nothing is stored without passing its table's pandera model."""
+        for piece in table.frame(records).iter_slices(ROWS_VALIDATED_AT_ONCE):
+            table.validate(piece)
+            self.connection.from_arrow(piece.to_arrow()).insert_into(table.table_name())
+
+    def delete(self, table: type[Table], column: str, values: Sequence[str]) -> None:
+        self.execute(f"DELETE FROM {table.table_name()} WHERE {column} IN $values", values=list(values))
+
+    def row_count(self, table: type[Table]) -> int:
+        return int(self.column(f"SELECT count(*) FROM {table.table_name()}")[0])
+
+    def fingerprints(self, step: str) -> dict[str, str]:
+        """Of each part that a step has made: a digest of all that it was made from."""
+        return self.mapping("SELECT part, fingerprint FROM working.builds WHERE step = $step", step=step)
+
+    def forget(self, step: str, parts: Sequence[str]) -> None:
+        self.execute("DELETE FROM working.builds WHERE step = $step AND part IN $parts", step=step, parts=list(parts))
+
+    def remember(self, step: str, fingerprints: Mapping[str, str]) -> None:
+        """Call it in the transaction that makes the parts."""
+        self.forget(step, list(fingerprints))
+        self.insert(Builds, [{"step": step, "part": part, "fingerprint": fingerprints[part]} for part in fingerprints])
+
+    def record(self, steps: Mapping[str, Mapping[str, str]]) -> None:
+        """Replace all the fingerprints of steps whose work lies outside the database."""
+        with self.transaction(publishable=False):
+            self.delete(Builds, "step", list(steps))
+            rows = [
+                {"step": step, "part": part, "fingerprint": fingerprint}
+                for step, fingerprints in steps.items()
+                for part, fingerprint in fingerprints.items()
+            ]
+            self.insert(Builds, rows)
+
+    def record_metadata(self, settings: Settings) -> None:
+        self.execute("DELETE FROM metadata")
+        row = {
+            "format_version": database.FORMAT_VERSION,
+            "aircap_version": RELEASE,
+            "settings": settings.model_dump_json(),
+        }
+        self.insert(Metadata, [row])

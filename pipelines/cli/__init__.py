@@ -1,0 +1,53 @@
+"""The `aircap` command. Each subcommand imports what it needs, so that the quick ones start quickly."""
+
+import io
+import os
+import sys
+import threading
+from pathlib import Path
+from typing import Any
+
+import click
+
+from aircap.errors import AircapError
+from aircap.pipelines.cli.input_commands import fetch, inspect
+from aircap.pipelines.cli.output import printable
+from aircap.pipelines.cli.pipeline_commands import demo, init, run, ui
+from aircap.pipelines.cli.plan_commands import allocate, replay
+from aircap.pipelines.cli.result_commands import export, plot, sql
+from aircap.store.remedies import remedy_for
+
+
+class Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise
+        except KeyboardInterrupt:
+            if any(thread.name == "HiGHS" for thread in threading.enumerate()):  # Python would wait for it
+                click.echo("\nAborted!", err=True)
+                os._exit(1)
+            raise
+        except (AircapError, OSError) as error:
+            message = str(error)
+            if isinstance(error, OSError) and error.filename:
+                remedy = remedy_for(error, Path(str(error.filename)).parent)
+                message = f"{error.filename}: {error.strerror}. {remedy or ''}".strip()
+            raise click.ClickException("\n".join(map(printable, message.splitlines()))) from None
+
+
+@click.group(
+    cls=Commands,
+    commands=[init, demo, run, ui, inspect, fetch, allocate, replay, sql, plot, export],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+@click.version_option(package_name="aircap")
+def main() -> None:
+    """Airport capacity curves from traffic history, and the best split of that capacity.
+
+    Exit status: 0 done, 1 something was refused or failed, 2 a wrong call.
+    """

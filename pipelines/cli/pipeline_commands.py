@@ -1,0 +1,80 @@
+"""Commands that set a home up and run its pipeline: init, demo, run and ui."""
+
+import sys
+
+import click
+
+from aircap.errors import AircapError
+from aircap.home.files import files_in, signature
+from aircap.home.paths import Home
+from aircap.home.settings import Settings
+from aircap.pipelines.cli.options import home_option, limit_threads
+from aircap.pipelines.cli.output import printable
+
+
+@click.command()
+@home_option
+def init(home: Home) -> None:
+    """Write a commented aircap.toml, the folders and an example scenario."""
+    from aircap.examples.homes import initialise
+
+    for path in initialise(home):
+        click.echo(f"Wrote {path}")
+    click.echo(f"Put count files in {home.inputs}, then: aircap run")
+
+
+@click.command()
+@home_option
+def demo(home: Home) -> None:
+    """Fill a home with a simulated airport and the paper's example, and run it."""
+    from aircap.examples.homes import fill_with_demo
+
+    fill_with_demo(home)
+    click.echo("The airport DEMO is simulated: its counts come from a seeded queueing model.")
+    _refresh(home, "aircap demo")
+
+
+@click.command()
+@home_option
+@click.option("--tables-only", is_flag=True, help="Skip the diagnostics, the pictures and the report.")
+@click.option("--prune", is_flag=True, help="Forget the rows of files that are no longer in inputs/.")
+def run(home: Home, tables_only: bool, prune: bool) -> None:
+    """Run the Dagster job `refresh`: build what has changed, and publish capacity.duckdb."""
+    _refresh(home, "aircap run", tables_only=tables_only, prune=prune)
+
+
+@click.command()
+@home_option
+@click.option("--port", type=click.IntRange(1, 65535), default=3000, show_default=True)
+def ui(home: Home, port: int) -> None:
+    """Serve the Dagster UI on loopback, with the schedule and the sensor running."""
+    try:
+        limit_threads(home)
+    except AircapError as error:
+        click.echo(f"warning: {printable(str(error))}. Each run will fail until this is mended", err=True)
+    from aircap.pipelines.instance import serve_ui
+
+    click.echo(f"Starting the Dagster UI for {home.root} at http://127.0.0.1:{port} (Ctrl-C stops it)")
+    serve_ui(home, port)
+
+
+def _refresh(home: Home, command: str, *, tables_only: bool = False, prune: bool = False) -> None:
+    limit_threads(home)
+    if not (home.working.exists() or any(files_in(home.inputs)) or any(files_in(home.scenarios))):
+        raise AircapError(
+            f"there is nothing to run in {home.root}; put count files in its inputs/ folder, name another home "
+            "with --home, or try `aircap demo --home demo`"
+        )
+    from aircap.assets.resources import Options
+    from aircap.pipelines.cli.run_text import print_summary, progress_display
+    from aircap.pipelines.instance import open_instance
+    from aircap.pipelines.refresh_run import run_refresh
+    from aircap.steps.summary import summarise
+    from aircap.store.working import open_store
+
+    before = signature(home.published)
+    with progress_display() as progress, open_store(home, progress) as store, open_instance(home) as instance:
+        run_refresh(instance, store, Options(prune=prune, tables_only=tables_only), progress, command)
+        summary = summarise(store, Settings.load(home).inputs.overdue_days)
+    print_summary(home, summary, changed=signature(home.published) != before, tables_only=tables_only)
+    sys.exit(1 if summary.refusals else 0)

@@ -1,0 +1,93 @@
+"""Commands that plan: allocate and replay."""
+
+import sys
+from datetime import datetime
+from pathlib import Path
+
+import click
+
+from aircap.api import open_scenario
+from aircap.errors import AircapError, located
+from aircap.home.paths import Home
+from aircap.pipelines.cli.options import check_order, format_option, home_option, limit_threads, months_options
+from aircap.pipelines.cli.output import print_json, print_rows, printable
+from aircap.pipelines.cli.plan_text import SLOT_COLUMNS, plan_text
+from aircap.replay import MOST_GROWTH
+from aircap.scenarios.allocation import solve
+
+
+@click.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@home_option
+@format_option
+@click.option(
+    "--write-model",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="FILE.lp|FILE.mps",
+    help="Also write the linear model, for another solver.",
+)
+def allocate(file: Path, home: Home, form: str, write_model: Path | None) -> None:
+    """Solve one scenario now. With an inline curve it needs no home."""
+    if write_model and write_model.suffix.lower() not in (".lp", ".mps"):
+        raise click.BadParameter("the name must end in .lp or .mps", param_hint="--write-model")
+    scenario = open_scenario(file, home)
+    with located(str(file)):
+        if write_model:
+            from aircap.allocation.programme import linear_model
+
+            if scenario.extension:
+                raise AircapError("--write-model and an extended scenario do not combine")
+            model = linear_model(scenario.problem)
+            (model.writeLP if write_model.suffix.lower() == ".lp" else model.writeMPS)(str(write_model))
+        result = solve(scenario).to_dict()
+    for warning in result["warnings"]:
+        click.echo(f"warning: {printable(warning)}", err=True)
+    if form == "json":
+        print_json(result)
+    elif form == "csv":
+        rows = [part | slot for part in result["parts"] for slot in part["slots"]]
+        names = ["kind", "part", *SLOT_COLUMNS, "released", "air_queue"] if rows else list(SLOT_COLUMNS)
+        print_rows(names, ([row.get(name) for name in names] for row in rows or result["slots"]), form)
+    else:
+        click.echo(plan_text(result))
+
+
+def _growths(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> list[float]:
+    factors = [click.FLOAT(word, option, context) for words in given for word in words.split(",")]
+    if not all(0 < factor <= MOST_GROWTH for factor in factors):
+        raise click.BadParameter(f"each must be above 0 and at most {MOST_GROWTH}")
+    return factors
+
+
+@click.command()
+@click.argument("airports", nargs=-1, required=True)
+@home_option
+@months_options
+@click.option(
+    "--growth",
+    "growths",
+    multiple=True,
+    default=["1"],
+    callback=_growths,
+    metavar="FACTOR",
+    help="Repeat it, or list several: 1,1.2",
+)
+@click.option("--sustained/--no-sustained", default=True, help="Obey the 30 to 60-minute curves. On by default.")
+def replay(
+    airports: tuple[str, ...], home: Home, first: datetime, last: datetime, growths: list[float], sustained: bool
+) -> None:
+    """Plan past days on earlier months' curves, against the baselines. This compares models, not measured delay."""
+    check_order(first, last)
+    limit_threads(home)
+    from aircap.pipelines.cli.run_text import print_replays, progress_display
+    from aircap.pipelines.replay_run import run_replay
+    from aircap.replay.days import published_settings
+    from aircap.replay.tasks import Request, tasks_for
+    from aircap.store.published import open_published
+
+    request = Request(airports, f"{first:%Y-%m}", f"{last:%Y-%m}", growths, sustained)
+    with open_published(home) as database:
+        tasks = tasks_for(database, published_settings(database), request)
+    with progress_display() as progress:
+        failures = run_replay(home, tasks, progress)
+    sys.exit(0 if print_replays(home, tasks, failures) else 1)

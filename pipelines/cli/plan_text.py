@@ -1,0 +1,90 @@
+"""A solved scenario as a traffic manager reads it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from aircap.pipelines.cli.output import printable, table
+
+SLOT_COLUMNS = {
+    "slot": "\nslot",
+    "time": "\ntime",
+    "arrival_demand": "arrival\ndemand",
+    "arrivals": "arrivals\nserved",
+    "arrival_queue": "arrival\nqueue",
+    "departure_demand": "departure\ndemand",
+    "departures": "departures\nserved",
+    "departure_queue": "departure\nqueue",
+    "curve_id": "\ncurve",
+}
+_MEASURES = {
+    "flights delayed": "{}s_delayed",
+    "delay, minutes": "{}_delay_minutes",
+    "longest wait, minutes": "longest_{}_wait_minutes",
+    "queue at the end": "final_{}_queue",
+}
+
+
+def plan_text(result: Mapping[str, Any]) -> str:
+    return "\n\n".join(_sections(result))
+
+
+def _sections(result: Mapping[str, Any]) -> Iterator[str]:
+    proof = "proved optimal" if result["optimal"] else f"NOT proved optimal (gap {result['gap']:.2%})"
+    yield f"{printable(result['scenario'])}: cost {result['cost']:,.10g}, {proof}"
+
+    for part in result["parts"]:
+        yield f"{part['kind'].capitalize()} {printable(part['part'])}\n{_slot_table(part['slots'])}"
+    if result["comparisons"]:
+        compared = [
+            [c["compared_with"], c["cost"], c["saving"], c["gain_percent"] and round(c["gain_percent"], 1)]
+            for c in result["comparisons"]
+        ]
+        yield table(["compared with", "cost", "this plan saves", "in %"], compared)
+    if result["parts"]:
+        left = f"{result['final_arrival_queue']} arrivals and {result['final_departure_queue']} departures waiting"
+        if result["final_arrival_queue"] or result["final_departure_queue"] or result["final_airborne"]:
+            yield f"At the end: {left}" + (f", and {n} flights in the air" if (n := result["final_airborne"]) else "")
+    else:
+        yield _slot_table(result["slots"])
+        yield from _plain_sections(result)
+
+
+def _slot_table(slots: Sequence[Mapping[str, Any]]) -> str:
+    names = {**SLOT_COLUMNS, "released": "arrivals\nreleased", "air_queue": "of queue,\nin the air"}
+    keys = [key for key in names if any(slot.get(key) is not None for slot in slots)]
+    totals = ["total", *(sum(s[key] for s in slots) if isinstance(slots[0][key], int) else None for key in keys[1:])]
+    return table([names[key] for key in keys], [*([slot[key] for key in keys] for slot in slots), totals])
+
+
+def _plain_sections(result: Mapping[str, Any]) -> Iterator[str]:
+    plans = {"this plan": result, "constant rates": result["constant"], "slot by slot": result["greedy"]}
+    plans = {name: plan for name, plan in plans.items() if plan}
+    rows: list[list[str | None]] = [
+        ["cost", *(f"{plan['cost']:,.10g}" for plan in plans.values())],
+        ["this plan saves", None, *(f"{plan['gain_percent']:.1f}%" for plan in list(plans.values())[1:])],
+    ]
+    for label, key in _MEASURES.items():
+        pairs = (f"{plan[key.format('arrival')]} / {plan[key.format('departure')]}" for plan in plans.values())
+        rows.append([label, *pairs])
+    yield table(["(arrivals / departures)", *plans], rows)
+
+    if result["alternatives_complete"] is not None:
+        extent = "all the" if result["alternatives_complete"] else "a sample of the"
+        yield f"Alternatives: {extent} plans that no other beats on both queues"
+        names = ["\nplan", "total arrival\nqueue", "total departure\nqueue", "\ncost"]
+        figures = ("total_arrival_queue", "total_departure_queue", "cost")
+        yield table(names, [[i + 1, *(plan[key] for key in figures)] for i, plan in enumerate(result["alternatives"])])
+
+    if result["flights"]:
+        yield table(
+            ["flight", "direction", "scheduled", "controlled", "delay, minutes", ""],
+            [
+                [
+                    *(flight[key] for key in ("flight", "direction", "scheduled_time")),
+                    flight["controlled_time"] or "still queued",
+                    flight["delay_minutes"],
+                    "exempt" if flight["exempt"] else None,
+                ]
+                for flight in result["flights"]
+            ],
+        )

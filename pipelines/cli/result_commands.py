@@ -1,0 +1,76 @@
+"""Commands that read the published database: sql, plot and export."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+
+from aircap.errors import AircapError
+from aircap.home.paths import Home
+from aircap.pipelines.cli.options import format_option, home_option
+from aircap.pipelines.cli.output import print_rows, printable
+
+EXPORTS = ("csv", "parquet", "xlsx")
+
+
+@click.command()
+@click.argument("query")
+@home_option
+@format_option
+def sql(query: str, home: Home, form: str) -> None:
+    """Query the published database. Instants are shown in UTC."""
+    import duckdb
+
+    from aircap.store.published import open_published
+    from aircap.store.querying import run_query
+
+    def rows() -> Iterator[tuple[Any, ...]]:
+        while result and (batch := result.fetchmany(10_000)):
+            yield from batch
+
+    with open_published(home) as database:
+        try:
+            result = run_query(database.connection, query, home)
+            if result is None or not result.description:
+                raise click.UsageError("the query is empty")
+            print_rows([printable(column[0]) for column in result.description], rows(), form)
+        except duckdb.Error as error:
+            raise AircapError(str(error)) from None
+
+
+@click.command()
+@click.argument("name")
+@home_option
+@click.option(
+    "-o", "--output", type=click.Path(dir_okay=False, path_type=Path), required=True, metavar="FILE.png|FILE.svg"
+)
+def plot(name: str, home: Home, output: Path) -> None:
+    """Draw a curve or a plan. NAME is a curve_id, a group_id, an airport or a scenario."""
+    from aircap.charts.curves import curve_chart
+    from aircap.charts.plans import plan_charts
+    from aircap.store.published import open_published
+
+    if output.suffix.lower() not in (".png", ".svg"):
+        raise click.BadParameter("the name must end in .png or .svg", param_hint="--output")
+    with open_published(home) as database:
+        is_scenario = name in database.column("SELECT scenario FROM allocation_summaries")
+        chart = plan_charts(database, name)[0] if is_scenario else curve_chart(database, name)
+    output.write_bytes(chart.png(scale=2) if output.suffix.lower() == ".png" else chart.svg())
+    click.echo(f"Wrote {output}")
+
+
+@click.command()
+@click.argument("tables", nargs=-1)
+@home_option
+@click.option("-o", "--output", type=click.Path(path_type=Path), required=True, help="A file, or a folder for several.")
+@click.option("--format", "form", type=click.Choice(EXPORTS), help="Default: the output's extension, else csv.")
+def export(tables: tuple[str, ...], home: Home, output: Path, form: str | None) -> None:
+    """Write published tables (all, if none is named) as CSV, Parquet or xlsx."""
+    from aircap.store import exporting
+    from aircap.store.published import open_published
+
+    extension = output.suffix.lower()[1:]
+    with open_published(home) as database:
+        for path in exporting.export(database, tables, output, form or (extension if extension in EXPORTS else "csv")):
+            click.echo(f"Wrote {path}")

@@ -1,0 +1,51 @@
+"""The one use of a private part of Dagster, for speed alone. Where Dagster differs, it is left as it is.
+
+Dagster makes a new SQLite engine and connection for each event. That is four fifths of its time in a refresh.
+"""
+
+import inspect
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import dagster as dg
+import sqlalchemy
+
+
+def is_as_expected(storage: Any) -> bool:
+    """Whether this is the SQLite event log whose connections we know how to keep."""
+    return (
+        type(storage).__name__ == "SqliteEventLogStorage"
+        and all(hasattr(storage, name) for name in ("_connect", "_db_lock", "conn_string_for_shard"))
+        and list(inspect.signature(storage._connect).parameters) == ["shard"]
+    )
+
+
+@contextmanager
+def connections_kept_open(instance: dg.DagsterInstance) -> Iterator[None]:
+    storage: Any = getattr(instance, "event_log_storage", None)
+    if not is_as_expected(storage) or "_connect" in vars(storage):
+        yield
+        return
+    reopening, engines = storage._connect, dict[str, sqlalchemy.Engine]()
+
+    @contextmanager
+    def connect(shard: str) -> Iterator[sqlalchemy.Connection]:
+        if shard not in engines:
+            with reopening(shard):  # creates the shard's tables
+                engines[shard] = sqlalchemy.create_engine(
+                    storage.conn_string_for_shard(shard), connect_args={"timeout": 60}
+                )
+            sqlalchemy.event.listen(
+                engines[shard], "connect", lambda new, _: new.execute("PRAGMA synchronous = NORMAL")
+            )
+        with storage._db_lock, engines[shard].begin() as connection:
+            yield connection
+
+    vars(storage)["_connect"] = connect
+    try:
+        yield
+    finally:
+        del vars(storage)["_connect"]
+        for engine in engines.values():
+            engine.dispose()

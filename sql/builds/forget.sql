@@ -1,1 +1,0 @@
-DELETE FROM working.builds WHERE step = $step AND part IN $keys;

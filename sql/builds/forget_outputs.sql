@@ -1,1 +1,0 @@
-DELETE FROM working.outputs WHERE step = $step AND part IN $keys;

@@ -1,1 +1,0 @@
-SELECT part, fingerprint FROM working.builds WHERE step = $step;

@@ -1,1 +1,0 @@
-SELECT output, list(digest ORDER BY part) FROM working.outputs WHERE step = $step GROUP BY output;

@@ -1,1 +1,0 @@
-SELECT airport, configuration, weather, caveat FROM working.groups JOIN airports USING (airport) WHERE airport = $airport;

@@ -1,1 +1,0 @@
-SELECT group_id, window_minutes, arrivals, departures, frequency FROM observations WHERE airport = $airport;

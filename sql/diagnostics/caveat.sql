@@ -1,1 +1,0 @@
-SELECT max(caveat) FROM airports WHERE airport = $airport;

@@ -1,1 +1,0 @@
-SELECT * FROM working.rate_rows WHERE airport = $airport ORDER BY ALL;

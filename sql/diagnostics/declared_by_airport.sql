@@ -1,1 +1,0 @@
-SELECT airport, list(r::VARCHAR ORDER BY r) FROM working.rate_rows r GROUP BY airport;

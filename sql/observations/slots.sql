@@ -1,1 +1,0 @@
-SELECT COLUMNS($columns) FROM counts WHERE airport = $airport;

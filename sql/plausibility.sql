@@ -1,0 +1,112 @@
+-- Tallies for the questions in aircap/plausibility/of_an_airport.py.
+
+-- name: files
+-- For each airport, all that its warnings depend on.
+WITH files AS (
+    SELECT file, airport, NULL AS finding FROM source_airports
+    UNION ALL SELECT file, airport, finding || message || effect FROM working.file_findings
+)
+SELECT airport, md5(list((file, status = 'missing', sha256, digests, finding) ORDER BY file, finding)::VARCHAR)
+FROM files
+JOIN source_files USING (file)
+LEFT JOIN (SELECT file, md5(list(digest ORDER BY digest)::VARCHAR) AS digests FROM working.file_months GROUP BY file) USING (file)
+GROUP BY airport;
+
+-- name: file_findings
+-- A file's caveat is left out where other files have replaced all of its traffic.
+WITH counted AS (
+    SELECT file, airport, bool_or(line IS NULL) AS from_movements FROM counts WHERE airport IN $airports GROUP BY ALL
+), unbeaten_lists AS (
+    SELECT file, airport
+    FROM (
+        SELECT file, airport, 1 AS n FROM working.movement_rows
+        UNION ALL SELECT file, airport, -1 FROM uncounted_movements WHERE reason <> 'one direction only'
+    )
+    WHERE airport IN $airports
+    GROUP BY ALL
+    HAVING sum(n) > 0
+), in_use AS (
+    SELECT file, airport FROM counted
+    UNION SELECT file, airport FROM unbeaten_lists
+    WHERE airport IN (SELECT airport FROM counted WHERE from_movements) OR airport NOT IN (SELECT airport FROM counted)
+)
+SELECT findings.*
+FROM working.file_findings findings LEFT JOIN in_use USING (file, airport)
+WHERE airport IN $airports AND (effect <> 'caveat' OR in_use.file IS NOT NULL)
+ORDER BY ALL;
+
+-- name: whole_days
+-- A local day is whole if, at each end, its slots reach midnight or those of the next day are only a night away.
+WITH days AS (
+    SELECT airport, local_start::DATE AS day, sum(arrivals)::BIGINT AS arrivals, sum(departures)::BIGINT AS departures,
+        min(local_start) AS starts, max(local_start + to_minutes(slot_minutes)) AS ends
+    FROM counts
+    WHERE airport IN $airports
+    GROUP BY ALL
+)
+SELECT airport, day, arrivals, departures
+FROM days
+WINDOW in_order AS (PARTITION BY airport ORDER BY day)
+QUALIFY (starts = day OR starts - lag(ends) OVER in_order <= INTERVAL 10 HOUR)
+    AND (ends >= day + 1 OR lead(starts) OVER in_order - ends <= INTERVAL 10 HOUR)
+ORDER BY airport, day;
+
+-- name: uncounted
+-- `listed` is the file's flights of that direction that were not cancelled, diverted or the like.
+WITH listed AS (
+    SELECT airport, file, direction, count(*) AS listed
+    FROM working.movement_rows
+    WHERE airport IN $airports AND (reason IS NULL OR reason = 'no runway time')
+    GROUP BY ALL
+)
+SELECT airport, file, direction, reason, listed,
+    count(*) AS flights, min(time)::DATE AS first_day, max(time)::DATE AS last_day
+FROM uncounted_movements JOIN listed USING (airport, file, direction)
+WHERE reason IN ('one direction only', 'revised', 'no runway time')
+GROUP BY ALL
+ORDER BY ALL;
+
+-- name: lists
+-- For each airport whose counts come from flight lists, the signs that they hold only some of its flights.
+WITH movements AS NOT MATERIALIZED (
+    SELECT file, layout, airport, direction, time, flight, registration,
+        nullif(regexp_extract(flight, '^([A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z])[0-9]{1,4}[A-Z]{0,2}$', 1), '') AS airline
+    FROM working.movement_rows
+    WHERE reason IS NULL
+), counted AS (
+    SELECT *
+    FROM movements ANTI JOIN uncounted_movements USING (file, airport, direction, time)
+    WHERE airport IN (SELECT airport FROM counts WHERE airport IN $airports AND line IS NULL)
+), file_airlines AS (
+    SELECT file, CASE WHEN min(airline) = max(airline) AND count(airline) >= 0.95 * count(*) THEN min(airline) END AS sole
+    FROM movements
+    WHERE file IN (SELECT file FROM source_airports WHERE airport IN $airports)
+    GROUP BY file
+), airports AS (
+    SELECT airport, count(*) AS movements, min(time)::DATE AS first_day, max(time)::DATE AS last_day,
+        CASE WHEN count(sole) = count(*) AND min(sole) = max(sole) THEN min(sole) END AS airline
+    FROM counted JOIN file_airlines USING (file)
+    GROUP BY airport
+), aircraft AS (
+    SELECT airport, count(turns) AS aircraft_pairs, count_if(turns)::BIGINT AS alternations
+    FROM (
+        SELECT airport, direction <> lag(direction) OVER (PARTITION BY airport, registration ORDER BY time, direction) AS turns
+        FROM counted
+        WHERE registration IS NOT NULL
+    )
+    GROUP BY airport
+), flights AS (
+    SELECT airport, count(days) AS flight_pairs, count_if(days <= 1 OR days % 7 = 0 OR (days + earlier) = 7)::BIGINT AS regular_returns
+    FROM (
+        SELECT airport, days, lag(days) OVER (PARTITION BY airport, direction, flight ORDER BY time) AS earlier
+        FROM (
+            SELECT *, round((epoch(time) - lag(epoch(time)) OVER (PARTITION BY airport, direction, flight ORDER BY time)) / 86400) AS days
+            FROM counted
+            WHERE airline IS NOT NULL
+        )
+    )
+    GROUP BY airport
+)
+SELECT airports.*, coalesce(COLUMNS('_pairs|alternations|regular_returns'), 0)
+FROM airports LEFT JOIN aircraft USING (airport) LEFT JOIN flights USING (airport)
+ORDER BY airport;

@@ -1,1 +1,0 @@
-SELECT * FROM unknown_slots WHERE airport IN $airports;

@@ -1,1 +1,0 @@
-INSERT INTO draft.main.{table} BY NAME SELECT * FROM store.main.{table};

@@ -1,1 +1,0 @@
-INSERT INTO draft.main.counts BY NAME SELECT * FROM store.main.counts WHERE month IN $months;

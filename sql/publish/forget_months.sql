@@ -1,1 +1,0 @@
-DELETE FROM draft.main.counts WHERE month IN $months;

@@ -1,0 +1,26 @@
+-- What can be saved when the working database is damaged. The published one is attached as `old`.
+
+-- name: restore
+INSERT INTO working.count_rows BY NAME
+SELECT * EXCLUDE (configuration_source, weather_source) REPLACE (coalesce(line, 1) AS line) FROM old.counts;
+
+INSERT INTO working.file_months BY NAME
+SELECT file, month, 'counts' AS kind, count(*) AS row_count, 'restored' AS digest FROM working.count_rows GROUP BY ALL;
+
+-- Each file that is still there and good is read again, and replaces these.
+INSERT INTO source_files BY NAME
+SELECT
+    file, 'loaded' AS status, layout, sha256, 'only its published counts survived damage to the working database' AS warning,
+    n AS rows_read, n AS rows_stored, 0 AS rows_rejected, 0 AS rows_duplicate
+FROM (
+    SELECT file, layout, sha256, coalesce(sum(row_count), 0) AS n
+    FROM old.source_files LEFT JOIN working.file_months USING (file)
+    WHERE sha256 IS NOT NULL
+    GROUP BY ALL
+);
+
+INSERT INTO source_airports BY NAME SELECT DISTINCT file, airport FROM working.count_rows;
+
+INSERT INTO replays BY NAME FROM old.replays;
+
+INSERT INTO skipped_replays BY NAME FROM old.skipped_replays;

@@ -1,1 +1,0 @@
-INSERT INTO replays BY NAME FROM old.replays;

@@ -1,1 +1,0 @@
-INSERT INTO skipped_replays BY NAME FROM old.skipped_replays;

@@ -1,1 +1,0 @@
-INSERT INTO source_airports BY NAME SELECT DISTINCT file, airport FROM working.count_rows;

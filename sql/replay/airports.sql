@@ -1,1 +1,0 @@
-SELECT DISTINCT airport FROM replays;

@@ -1,1 +1,0 @@
-DELETE FROM replays WHERE airport = $airport AND day::VARCHAR IN $days AND growth IN $growths AND sustained = $sustained;

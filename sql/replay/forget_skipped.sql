@@ -1,1 +1,0 @@
-DELETE FROM skipped_replays WHERE airport = $airport AND day::VARCHAR IN $days;

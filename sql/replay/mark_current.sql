@@ -1,1 +1,0 @@
-UPDATE replays SET "current" = inputs_digest IN $digests WHERE airport = $airport;

@@ -1,1 +1,0 @@
-SELECT airport, day::VARCHAR, reason FROM skipped_replays ORDER BY ALL;

@@ -1,1 +1,0 @@
-COMMENT ON {kind} {name} IS {text};

@@ -1,1 +1,0 @@
-SELECT table_name FROM duckdb_tables() WHERE NOT internal ORDER BY ALL;

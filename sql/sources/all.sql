@@ -1,1 +1,0 @@
-SELECT * FROM source_files ORDER BY file;

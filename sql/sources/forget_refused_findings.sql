@@ -1,1 +1,0 @@
-DELETE FROM working.file_findings WHERE file = $file AND effect = 'refused';

@@ -1,1 +1,0 @@
-DELETE FROM rejected_rows WHERE file = $file AND file_refused;

@@ -1,1 +1,0 @@
-SELECT file, line, reason FROM rejected_rows ORDER BY file, line LIMIT 20;

@@ -1,1 +1,0 @@
-UPDATE {table} SET airport = $new WHERE airport = $old;

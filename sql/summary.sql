@@ -1,0 +1,97 @@
+-- What a run tells its operator.
+
+-- name: totals
+SELECT
+    (SELECT count(*) FROM source_files WHERE status = 'loaded') AS files,
+    (SELECT count(*) FROM counts) AS slots,
+    (SELECT count(*) FROM airports) AS airports,
+    (SELECT count(*) FROM rejected_rows WHERE NOT file_refused) AS rejected_rows,
+    (SELECT count(*) FROM duplicate_rows) AS duplicate_rows,
+    (SELECT count(*) FROM curves) AS curves,
+    (SELECT count(DISTINCT group_id) FROM curves) AS groups,
+    (SELECT count(*) FROM allocation_summaries) AS plans;
+
+-- name: refused_files
+SELECT message || CASE WHEN sha256 IS NULL THEN '' ELSE '. Its last good version is still in use' END
+FROM source_files
+WHERE status = 'refused'
+ORDER BY file;
+
+-- name: refused_corrections
+SELECT format(
+    'corrections.toml: {}, configuration "{}", weather {} has no {}-minute curve to {}; give a whole curve, or remove it',
+    airport, configuration, weather, window_minutes, action
+)
+FROM corrections
+WHERE curve_id IS NULL
+ORDER BY group_id, window_minutes;
+
+-- name: refused_scenarios
+SELECT message FROM scenario_files WHERE status = 'refused' ORDER BY scenario;
+
+-- name: data_warnings
+-- A caveat is said once for all its airports. Of other findings, the first few of each kind at each airport are said.
+WITH findings AS (
+    SELECT *, count(*) OVER alike AS alike, row_number() OVER (alike ORDER BY first_day, file, message) AS place
+    FROM data_warnings
+    WHERE effect <> 'caveat'
+    WINDOW alike AS (PARTITION BY airport, finding)
+)
+SELECT concat(
+    file || ': ', message, '; ', remedy,
+    CASE WHEN place = 3 AND alike > 3 THEN format('. data_warnings has {} more of this kind', alike - 3) END
+) AS warning
+FROM findings
+WHERE place <= 3
+UNION ALL
+SELECT format('{}: {}; {}', string_agg(DISTINCT airport, ', ' ORDER BY airport), message, remedy)
+FROM data_warnings
+WHERE effect = 'caveat'
+GROUP BY message, remedy
+ORDER BY warning;
+
+-- name: overdue
+-- The day's grace keeps a few slots that spill past a month's end from counting as the next month.
+-- An airport that is over half a year overdue is an archive.
+SELECT airport, strftime(expected, '%Y-%m')
+FROM (SELECT airport, date_trunc('month', last_slot - INTERVAL 1 DAY) + INTERVAL 1 MONTH AS expected FROM airports)
+WHERE $days > 0 AND date_diff('day', expected + INTERVAL 1 MONTH, $today) - $days BETWEEN 1 AND 180
+ORDER BY expected DESC, airport;
+
+-- name: warnings
+SELECT format('{} is missing; its rows are kept until `aircap run --prune`', file) AS warning
+FROM source_files WHERE status = 'missing'
+UNION ALL
+SELECT format('{}: {}', file, warning) FROM source_files WHERE warning IS NOT NULL
+UNION ALL
+SELECT format('{}: {} rejected row(s), the first at line {}: {}', file, count(*), min(line), arg_min(reason, line))
+FROM rejected_rows WHERE NOT file_refused AND reason <> 'not a data row' GROUP BY file
+UNION ALL
+SELECT format(
+    '{} and {} {} in {} slot(s); {} is used (see duplicate_rows)', file, kept_file,
+    CASE reason WHEN 'different values' THEN 'disagree' ELSE 'overlap with hours and quarter-hours' END,
+    count(*), kept_file
+)
+FROM duplicate_rows WHERE reason <> 'same values' GROUP BY file, kept_file, reason
+UNION ALL
+SELECT format('{} has no curve: {}', airport, min(reason))
+FROM groups_without_curves WHERE airport NOT IN (SELECT airport FROM curves) GROUP BY airport
+UNION ALL
+SELECT format('{}: {}', string_agg(DISTINCT airport, ', ' ORDER BY airport), caveat)
+FROM (SELECT airport, unnest(string_split(caveat, '; ')) AS caveat FROM (SELECT DISTINCT airport, caveat FROM curves))
+WHERE caveat NOT IN (SELECT message FROM data_warnings)
+GROUP BY caveat
+UNION ALL
+SELECT format('{}: {}', curve_id, recent_change)
+FROM curve_diagnostics JOIN curves USING (curve_id)
+WHERE recent_change IS NOT NULL AND configuration = 'ALL' AND weather = 'ALL' AND window_minutes = 60
+UNION ALL
+SELECT format('corrections.toml: {} replaces no estimate; check its airport, configuration and weather', curve_id)
+FROM corrections WHERE curve_id IS NOT NULL AND estimate_id IS NULL
+UNION ALL
+SELECT format('the replays of {} from {} rest on counts, settings or code that have changed; run `aircap replay` again', airport, min(day))
+FROM replays WHERE NOT "current" GROUP BY airport
+UNION ALL
+SELECT format('scenario {}: {}', scenario, unnest(string_split(warnings, chr(10))))
+FROM allocation_summaries WHERE warnings IS NOT NULL
+ORDER BY warning;

@@ -1,1 +1,0 @@
-SELECT message FROM scenario_files WHERE status = 'refused' ORDER BY scenario;
