@@ -1,5 +1,7 @@
 """The `aircap` command. Each subcommand imports what it needs, so that the quick ones start quickly."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -18,8 +20,15 @@ from aircap.pipelines.cli.result_commands import export, plot, sql
 from aircap.store.remedies import remedy_for
 
 
+def _collect_garbage_seldom() -> None:
+    """Dagster and its libraries load millions of lasting objects. Searching them took a quarter of a small run."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+
+
 class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
+        _collect_garbage_seldom()
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")
