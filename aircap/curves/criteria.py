@@ -18,13 +18,14 @@ def frequency(histogram: Histogram) -> Integers:
 
 def rank(histogram: Histogram) -> Integers:
     """How many observations reach as far as the pair, on the bearing where the fewest do."""
-    counts = histogram.frequency.astype(np.int32)
+    counts = histogram.frequency.astype(np.int32, copy=False)
     least = np.full_like(counts, np.iinfo(np.int32).max)
     for per_arrival, per_departure in BEARINGS:
         short_by = -(per_arrival * histogram.arrivals + per_departure * histogram.departures)
-        order = np.argsort(short_by)
-        last_as_far = np.searchsorted(short_by[order], short_by, side="right") - 1
-        np.minimum(least, counts[order].cumsum(axis=0, dtype=np.int32)[last_as_far], out=least)
+        _, line, pairs_on_line = np.unique(short_by, return_inverse=True, return_counts=True)
+        by_line = counts.take(np.argsort(line), axis=0)
+        on_line = np.add.reduceat(by_line, pairs_on_line.cumsum() - pairs_on_line, dtype=np.int32)
+        np.minimum(least, on_line.cumsum(axis=0, dtype=np.int32).take(line, axis=0), out=least)
     return least  # type: ignore[return-value]
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aircap.curves.criteria import CRITERIA
+from aircap.curves.criteria import CRITERIA, rank
 from aircap.curves.curve import CapacityCurve, Integers
 from aircap.curves.histogram import Histogram
 from aircap.curves.hulls import Hulls
@@ -41,6 +41,8 @@ def percentile_curves(histogram: Histogram, method: str, percentiles: Sequence[f
     """For each of the rising percentiles, a curve that envelopes that share and holds the curves before it."""
     shares = [(Fraction(str(percentile)) / 100).as_integer_ratio() for percentile in percentiles]
     needed = np.array([-(-top * n // bottom) for top, bottom in shares for n in histogram.observations.tolist()])
+    if method == "rank":
+        return _rank_curves(histogram, needed.reshape(len(shares), -1))
     if method in CRITERIA:
         return _Scored(histogram, method).highest_thresholds(needed)
     from aircap.curves.quantile import quantile_tops  # imports PuLP
@@ -56,6 +58,27 @@ def threshold_curves(histogram: Histogram, method: str, thresholds: Sequence[int
     scored, each = _Scored(histogram, method), np.repeat(thresholds, histogram.frequency.shape[1])
     exists = each <= np.tile(scored.scores.max(axis=0), len(thresholds))
     return Fits(scored.draw(np.where(exists, each, 1)), each), exists
+
+
+def _rank_curves(histogram: Histogram, needed: Integers) -> Fits:
+    """`needed` has a row for each level and a column for each sample.
+
+    The pairs of at least some rank fill a convex polygon, so their hull envelopes no other pair. The threshold is
+    then simply the rank of the last observation that is needed, and takes no search.
+    """
+    ranks, frequency = rank(histogram), histogram.frequency
+    # Sorting one packed number is several times quicker than sorting two arrays together.
+    best_first = np.sort(np.ascontiguousarray((ranks.astype(np.int64) << 32 | frequency).T))[:, ::-1]
+    so_far = (best_first & 0xFFFFFFFF).cumsum(axis=1)
+    departures = np.where(frequency > 0, histogram.departures[:, None].astype(np.int32), -1)
+    thresholds, tops = [], []
+    for level in needed:
+        last_needed = (so_far >= level[:, None]).argmax(axis=1)
+        threshold = best_first[np.arange(len(level)), last_needed] >> 32
+        kept = np.where(ranks >= threshold.astype(np.int32), departures, -1)
+        thresholds.append(threshold)
+        tops.append(np.maximum.reduceat(kept, histogram.starts).T)
+    return Fits(Hulls.over(histogram.columns, np.concatenate(tops)), np.concatenate(thresholds))
 
 
 class _Scored:

@@ -124,7 +124,6 @@ def _zone_by_zone(
     known = pl.DataFrame({"time": times, "zone": zones.cast(pl.String)}).with_row_index().drop_nulls()
     found = times.clear(times.len())
     for (zone,), part in known.partition_by("zone", as_dict=True).items():
-        distinct = part["time"].unique().sort()
-        converted = convert(distinct, _ClockChanges(zone, distinct.dt.year().unique()))
-        found.scatter(part["index"], converted[distinct.search_sorted(part["time"])])
+        years = part["time"].dt.date().unique().dt.year()
+        found.scatter(part["index"], convert(part["time"], _ClockChanges(zone, years.unique())))
     return found

@@ -40,8 +40,11 @@ def settle_month(database: Database, month: str, *, outage: timedelta) -> Tables
     (start, end), margin = span_of(month), margin_for(outage)
     candidates = database.frame(statement("counts/candidates"), start=start - margin, end=end + margin)
     slots, duplicates = settle_overlap(candidates)
-    slots = slots.sort("airport", "slot_start")
-    slots = slots.with_columns(absent_direction(slots, outage)).filter(month=month)
+    # Only the columns that an outage needs are sorted with the margins. The rest follow, for the month alone.
+    flows = slots.select("airport", "slot_start", "slot_minutes", "arrivals", "departures", "month").with_row_index()
+    flows = flows.sort("airport", "slot_start")
+    flows = flows.with_columns(absent_direction(flows, outage)).filter(month=month)
+    slots = slots[flows["index"]].with_columns(flows["absent"])
     reports = database.frame(statement("counts/reports"), start=start - ENTRY_LASTS, end=end + ENTRY_LASTS)
     counts = with_conditions(slots.filter(pl.col("absent").is_null()), reports)
     contents = rows_digest("local_start", "slot_start", "slot_minutes", "partial", *VALUES)

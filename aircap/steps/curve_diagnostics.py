@@ -1,9 +1,10 @@
 """One airport's planning curves, each with its band, months and verdict; and outside figures beside them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
 import polars as pl
 
 from aircap.curves.curve import SLOT_MINUTES, CapacityCurve
@@ -53,6 +54,7 @@ class History(NamedTuple):
     windows: Mapping[tuple[Group, int], pl.DataFrame]  # by group and minutes
 
 
+Columns: TypeAlias = Mapping[str, Sequence[Any]]
 PlanningCurves: TypeAlias = Mapping[tuple[Group, int], Planning]  # by group and minutes
 
 
@@ -72,15 +74,21 @@ def diagnose_airport(database: Database, airport: str, *, settings: CurveSetting
     [caveat] = database.column("SELECT max(caveat) FROM airports WHERE airport = $airport", airport=airport)
     declared = database.frame("FROM working.rate_rows WHERE airport = $airport ORDER BY ALL", airport=airport)
 
-    found: dict[type[Table], list[pl.DataFrame]] = defaultdict(list)
+    found: dict[type[Table], list[Columns]] = defaultdict(list)
     for group in dict.fromkeys(group for group, _ in curves):
-        for table, rows in _diagnose_group(group, curves, history, settings, caveat):
-            found[table].append(table.frame(rows.with_columns(airport=pl.lit(airport))))
+        for table, columns in _diagnose_group(group, curves, history, settings, caveat):
+            found[table].append(columns)
     return {
-        **{table: pl.concat(frames) for table, frames in found.items()},
+        **{table: _stacked(pieces).with_columns(airport=pl.lit(airport)) for table, pieces in found.items()},
         tables.PeakRates: [_peak_rates(group, history) for group in sorted(history.slots)],
         tables.RateComparisons: list(_rate_comparisons(declared, curves, history, settings.planning_method)),
     }
+
+
+def _stacked(pieces: Sequence[Columns]) -> pl.DataFrame:
+    """One frame for an airport, as one for each of its curves would take longer than the sums that fill it."""
+    columns = {name: [value for piece in pieces for value in piece[name]] for name in pieces[0]}
+    return pl.DataFrame(columns, strict=False).fill_nan(None)
 
 
 def _planning_curves(database: Database, airport: str) -> PlanningCurves:
@@ -111,7 +119,7 @@ def _history(database: Database, airport: str, filters: Filters, windows_minutes
 
 def _diagnose_group(
     group: Group, curves: PlanningCurves, history: History, settings: CurveSettings, caveat: str | None
-) -> Iterator[tuple[type[Table], pl.DataFrame]]:
+) -> Iterator[tuple[type[Table], Columns]]:
     slots = history.slots[group]
     own = {minutes: planning for (other, minutes), planning in curves.items() if other == group}
     by_length = {length: part for (length,), part in slots.partition_by("slot_minutes", as_dict=True).items()}
@@ -151,26 +159,41 @@ def _diagnose_group(
             }
         )
         if found.band:
-            edges = {"arrival_share": MIXES.round(1), "low_total": found.band.low, "high_total": found.band.high}
-            yield tables.CurveBands, pl.DataFrame({"curve_id": planning.curve_id, **edges})
+            yield (
+                tables.CurveBands,
+                {
+                    "curve_id": [planning.curve_id] * len(MIXES),
+                    "arrival_share": MIXES.round(1).tolist(),
+                    "low_total": found.band.low.tolist(),
+                    "high_total": found.band.high.tolist(),
+                },
+            )
         if found.months:
             yield from _monthly(planning.curve_id, found.months)
-    yield tables.CurveDiagnostics, pl.DataFrame(rows)
+    yield tables.CurveDiagnostics, {name: [row[name] for row in rows] for name in rows[0]}
 
 
-def _monthly(curve_id: str, found: Months) -> Iterator[tuple[type[Table], pl.DataFrame]]:
-    months, hulls = pl.Series(found.months.astype(str).tolist()), found.hulls
-    figures = {"observations": found.observations, "size": found.mean_totals, "departs": found.departs}
-    change = pl.Series(found.change_percent, nan_to_null=True)
+def _monthly(curve_id: str, found: Months) -> Iterator[tuple[type[Table], Columns]]:
+    months, corners = found.months.astype(str), found.hulls.corners
     yield (
         tables.MonthlyCurves,
-        pl.DataFrame({"curve_id": curve_id, "local_month": months, "change_percent": change, **figures}),
+        {
+            "curve_id": [curve_id] * len(months),
+            "local_month": months.tolist(),
+            "observations": found.observations.tolist(),
+            "size": found.mean_totals.tolist(),
+            "change_percent": found.change_percent.tolist(),
+            "departs": found.departs.tolist(),
+        },
     )
-    corners = hulls.corners
-    vertices = {"arrivals": hulls.arrivals[corners], "departures": hulls.departures[corners]}
     yield (
         tables.MonthlyCurveVertices,
-        pl.DataFrame({"curve_id": curve_id, "local_month": months[corners.nonzero()[0]], **vertices}),
+        {
+            "curve_id": [curve_id] * int(corners.sum()),
+            "local_month": np.repeat(months, corners.sum(axis=1)).tolist(),
+            "arrivals": found.hulls.arrivals[corners].tolist(),
+            "departures": found.hulls.departures[corners].tolist(),
+        },
     )
 
 

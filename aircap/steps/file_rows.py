@@ -38,8 +38,10 @@ def known_files(store: Store) -> dict[str, SourceFile]:
     return {row["file"]: SourceFile(**row) for row in store.frame("FROM source_files").to_dicts()}
 
 
-def replace_rows(store: Store, file: str, checksum: str | None, readings: Sequence[Reading]) -> None:
-    erase(store, file)
+def replace_rows(store: Store, before: SourceFile, checksum: str | None, readings: Sequence[Reading]) -> None:
+    file = before.file
+    if before.status:
+        erase(store, file)
     store.insert(FileFindings, [finding._asdict() for finding in _findings(file, readings)])
     airports = set[str]()
     for reading in readings:

@@ -125,7 +125,7 @@ def _store(store: Store, before: SourceFile, look: Look) -> None:
         elif is_news and is_emptied:
             file_rows.describe(store, replace(before, status="loaded", message=None, warning=EMPTIED))
         elif is_news:
-            file_rows.replace_rows(store, before.file, look.checksum, look.readings)
+            file_rows.replace_rows(store, before, look.checksum, look.readings)
         store.delete(FileStates, "file", [before.file])
         store.insert(FileStates, [look.state._asdict()])
 
