@@ -54,27 +54,27 @@ QUALIFY (run IS NULL AND arrivals <> 0) OR run <= 0 OR rise > 0
 
 -- name: curves_cover_their_percentile
 -- Counted afresh from the published inequalities: at each number of arrivals, the observations up to the ceiling.
-WITH ceilings AS (
-    SELECT curve_id, group_id, window_minutes, arrivals,
-        min((bound - per_arrival * arrivals) // per_departure) AS departures
-    FROM (SELECT *, unnest(range(max_arrivals + 1)) AS arrivals FROM curves WHERE group_id IN $keys)
-    JOIN curve_constraints USING (curve_id, group_id)
+-- Curves and their samples are numbered, because the last join is several times slower on text.
+WITH checked AS MATERIALIZED (
+    SELECT *, row_number() OVER () AS curve, dense_rank() OVER (ORDER BY group_id, window_minutes) AS sample
+    FROM curves
+    WHERE group_id IN $keys AND observations > 0
+), ceilings AS (
+    SELECT curve, sample, arrivals, min((bound - per_arrival * arrivals) // per_departure) AS ceiling
+    FROM (SELECT *, unnest(range(max_arrivals + 1)) AS arrivals FROM checked JOIN curve_constraints USING (curve_id))
     WHERE per_departure > 0
     GROUP BY ALL
-), stacked AS (
-    SELECT group_id, window_minutes, arrivals, departures,
-        sum(frequency) OVER (PARTITION BY group_id, window_minutes, arrivals ORDER BY departures) AS at_or_under
-    FROM observations
-    WHERE group_id IN $keys
 ), counted AS (
-    SELECT curve_id, sum(at_or_under)::BIGINT AS counted
-    FROM ceilings ASOF JOIN stacked USING (group_id, window_minutes, arrivals, departures)
-    GROUP BY curve_id
+    SELECT curve, sum(frequency)::BIGINT AS counted
+    FROM observations
+    JOIN (SELECT DISTINCT sample, group_id, window_minutes FROM checked) USING (group_id, window_minutes)
+    JOIN ceilings USING (sample, arrivals)
+    WHERE departures <= ceiling
+    GROUP BY curve
 )
 SELECT curve_id, percentile, observations, enveloped, counted
-FROM curves LEFT JOIN counted USING (curve_id)
-WHERE group_id IN $keys AND observations > 0
-    AND (coalesce(counted, 0) <> enveloped OR 100 * counted + 1e-6 < percentile * observations);
+FROM checked LEFT JOIN counted USING (curve)
+WHERE coalesce(counted, 0) <> enveloped OR 100 * counted + 1e-6 < percentile * observations;
 
 -- name: lower_percentiles_lie_inside
 WITH neighbours AS (

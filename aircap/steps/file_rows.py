@@ -10,6 +10,7 @@ from aircap.reading.reader import Reading
 from aircap.steps.months import month_of
 from aircap.steps.step import rows_digest
 from aircap.store.store import Store
+from aircap.store.writer import Writer
 from aircap.tables.diagnostics import RateRows
 from aircap.tables.inputs import CountRows, FileFindings, FileMonths, RejectedRows, SourceAirports, SourceFiles
 from aircap.tables.movements import ConditionRows, MovementRows
@@ -38,18 +39,18 @@ def known_files(store: Store) -> dict[str, SourceFile]:
     return {row["file"]: SourceFile(**row) for row in store.frame("FROM source_files").to_dicts()}
 
 
-def replace_rows(store: Store, before: SourceFile, checksum: str | None, readings: Sequence[Reading]) -> None:
+def replace_rows(writer: Writer, before: SourceFile, checksum: str | None, readings: Sequence[Reading]) -> None:
     file = before.file
     if before.status:
-        erase(store, file)
-    store.insert(FileFindings, [finding._asdict() for finding in _findings(file, readings)])
+        erase(writer.store, file)
+    writer.add(FileFindings, [finding._asdict() for finding in _findings(file, readings)])
     airports = set[str]()
     for reading in readings:
-        store.insert(RejectedRows, _rejected(file, reading, refused=False))
+        writer.add(RejectedRows, _rejected(file, reading, refused=False))
         if reading.rows.height:
-            _insert_good_rows(store, file, reading)
+            _add_good_rows(writer, file, reading)
             airports.update(reading.rows["airport"].unique())
-    store.insert(SourceAirports, [{"file": file, "airport": airport} for airport in sorted(airports)])
+    writer.add(SourceAirports, [{"file": file, "airport": airport} for airport in sorted(airports)])
     loaded = SourceFile(
         file,
         status="loaded",
@@ -59,46 +60,44 @@ def replace_rows(store: Store, before: SourceFile, checksum: str | None, reading
         rows_read=sum(reading.rows_read for reading in readings),
         rows_rejected=sum(reading.rejected.height for reading in readings),
     )
-    store.insert(SourceFiles, [asdict(loaded)])
+    writer.add(SourceFiles, [asdict(loaded)])
 
 
-def _insert_good_rows(store: Store, file: str, reading: Reading) -> None:
+def _add_good_rows(writer: Writer, file: str, reading: Reading) -> None:
     """With a digest for each month, by which later steps tell which months have changed."""
     layout, as_read = reading.match.layout, reading.rows
     time = next((name for name in ("slot_start", "time") if name in as_read.columns), None)
     month = month_of(as_read, time) if time else pl.lit("")
     rows = as_read.with_columns(file=pl.lit(file), layout=pl.lit(layout.name), month=month)
-    store.insert(
-        ROW_TABLES[layout.kind], rows if rows["month"].is_sorted() else rows.sort("month", maintain_order=True)
-    )
+    writer.add(ROW_TABLES[layout.kind], rows if rows["month"].is_sorted() else rows.sort("month", maintain_order=True))
     # A caveat can decide which of two files is used, so it is part of what a month is made from.
     caveats = sorted({finding.finding for finding in reading.findings if finding.effect == "caveat"})
     contents = rows_digest(*as_read.columns) + " ".join(["", layout.name, *caveats])
     tallies = rows.group_by("file", "month").agg(row_count=pl.len(), digest=contents)
-    store.insert(FileMonths, tallies.with_columns(kind=pl.lit(layout.kind)))
+    writer.add(FileMonths, tallies.with_columns(kind=pl.lit(layout.kind)))
 
 
 def refuse(
-    store: Store, before: SourceFile, problem: str | None, readings: Sequence[Reading], *, is_rewritten: bool
+    writer: Writer, before: SourceFile, problem: str | None, readings: Sequence[Reading], *, is_rewritten: bool
 ) -> None:
     """Its last good version stays in use, unless that is this very one, misread as traffic that cannot be real."""
     file = before.file
     impossible = [finding for finding in _findings(file, readings) if finding.effect == "refused"]
     if impossible and not is_rewritten:
-        erase(store, file)
+        erase(writer.store, file)
         before = SourceFile(file)
-    describe(store, replace(before, status="refused", message=problem))
-    store.execute("DELETE FROM working.file_findings WHERE file = $file AND effect = 'refused'", file=file)
-    store.insert(FileFindings, [finding._asdict() for finding in impossible])
+    describe(writer, replace(before, status="refused", message=problem))
+    writer.store.execute("DELETE FROM working.file_findings WHERE file = $file AND effect = 'refused'", file=file)
+    writer.add(FileFindings, [finding._asdict() for finding in impossible])
     for reading in readings:
-        store.insert(RejectedRows, _rejected(file, reading, refused=True).head(MOST_LISTED_OF_REFUSED))
+        writer.add(RejectedRows, _rejected(file, reading, refused=True).head(MOST_LISTED_OF_REFUSED))
 
 
-def describe(store: Store, source: SourceFile) -> None:
+def describe(writer: Writer, source: SourceFile) -> None:
     """Replace its line in `source_files`, and keep its good rows."""
-    store.execute("DELETE FROM rejected_rows WHERE file = $file AND file_refused", file=source.file)
-    store.delete(SourceFiles, "file", [source.file])
-    store.insert(SourceFiles, [asdict(source)])
+    writer.store.execute("DELETE FROM rejected_rows WHERE file = $file AND file_refused", file=source.file)
+    writer.store.delete(SourceFiles, "file", [source.file])
+    writer.add(SourceFiles, [asdict(source)])
 
 
 def erase(store: Store, file: str) -> None:

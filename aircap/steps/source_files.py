@@ -22,8 +22,10 @@ from aircap.steps.file_rows import SourceFile
 from aircap.steps.threads import map_ahead
 from aircap.store.code_version import digest
 from aircap.store.store import Store
+from aircap.store.writer import Writer
 from aircap.tables.inputs import FileStates
 
+LARGE_FILE_BYTES = 20_000_000  # larger ones are read one at a time, to spare memory
 EMPTIED = "it now has a header and no rows, so its last rows are still used; to forget them, remove it and --prune"
 
 
@@ -45,7 +47,7 @@ class Look(NamedTuple):
 
 
 def read_changed_files(store: Store, settings: Settings, progress: Progress, *, prune: bool) -> list[str]:
-    """Returns their names. Each is replaced in a transaction of its own, so a bad one costs the others nothing."""
+    """Returns their names. A bad one costs the others nothing, and each is stored whole or not at all."""
     _follow_changes_of_code(store, settings)
     paths = {store.home.name(path): path for path in files_in(store.home.inputs)}
     known = file_rows.known_files(store)
@@ -60,10 +62,23 @@ def read_changed_files(store: Store, settings: Settings, progress: Progress, *, 
         return _look(paths[file], before[file], states.get(file), settings)
 
     progress("Reading files", 0, len(changed))
-    for done, look in enumerate(map_ahead(look_at, changed, min(store.readers, 1)), 1):
-        _store(store, before[look.state.file], look)
-        progress("Reading files", done, len(changed))
+    readers = min(store.readers, 1) if any(_is_large(paths[file]) for file in changed) else store.readers
+    looks, writer, done = map_ahead(look_at, changed, readers), Writer(store), 0
+    while done < len(changed):
+        with store.transaction(publishable=False):
+            while done < len(changed) and not writer.is_full:
+                _store(writer, before[changed[done]], next(looks))
+                done += 1
+                progress("Reading files", done, len(changed))
+            writer.flush()
     return changed
+
+
+def _is_large(path: Path) -> bool:
+    try:
+        return path.stat().st_size > LARGE_FILE_BYTES
+    except OSError:
+        return False
 
 
 def _state(file: str, path: Path, settings: Settings) -> FileState:
@@ -88,7 +103,9 @@ def _note_gone(store: Store, before: SourceFile, *, prune: bool) -> None:
         if prune or before.sha256 is None:
             file_rows.erase(store, before.file)
         else:
-            file_rows.describe(store, replace(before, status="missing", message=None))
+            writer = Writer(store)
+            file_rows.describe(writer, replace(before, status="missing", message=None))
+            writer.flush()
         store.delete(FileStates, "file", [before.file])
 
 
@@ -115,19 +132,18 @@ def _look(path: Path, before: SourceFile, last_state: FileState | None, settings
     return Look(state if checksum else state._replace(signature="unread"), checksum, readings, problem)
 
 
-def _store(store: Store, before: SourceFile, look: Look) -> None:
-    is_news = bool(look.readings) or look.problem != before.message
-    is_rewritten = look.checksum != before.sha256
-    is_emptied = is_rewritten and before.rows_read > 0 and not any(reading.rows_read for reading in look.readings)
-    with store.transaction(publishable=is_news):
-        if is_news and (look.problem or not look.readings):
-            file_rows.refuse(store, before, look.problem, look.readings, is_rewritten=is_rewritten)
-        elif is_news and is_emptied:
-            file_rows.describe(store, replace(before, status="loaded", message=None, warning=EMPTIED))
-        elif is_news:
-            file_rows.replace_rows(store, before, look.checksum, look.readings)
-        store.delete(FileStates, "file", [before.file])
-        store.insert(FileStates, [look.state._asdict()])
+def _store(writer: Writer, before: SourceFile, look: Look) -> None:
+    if look.readings or look.problem != before.message:
+        writer.store.forget_published()
+        is_rewritten = look.checksum != before.sha256
+        if look.problem or not look.readings:
+            file_rows.refuse(writer, before, look.problem, look.readings, is_rewritten=is_rewritten)
+        elif is_rewritten and before.rows_read and not any(reading.rows_read for reading in look.readings):
+            file_rows.describe(writer, replace(before, status="loaded", message=None, warning=EMPTIED))
+        else:
+            file_rows.replace_rows(writer, before, look.checksum, look.readings)
+    writer.store.delete(FileStates, "file", [before.file])
+    writer.add(FileStates, [look.state._asdict()])
 
 
 def digests_by_month(store: Store, kind: str) -> Mapping[str, object]:

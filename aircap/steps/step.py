@@ -1,7 +1,6 @@
 """Tables that are built in parts, such as months or airports. A part is built again only when its inputs change."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
@@ -16,13 +15,12 @@ from aircap.steps.threads import map_ahead
 from aircap.store.code_version import digest
 from aircap.store.database import Database
 from aircap.store.store import TABLE_VERSIONS, Store
+from aircap.store.writer import Writer
 from aircap.tables.table import Records, Table
 
 Inputs: TypeAlias = Mapping[str, object]  # every part that should exist, with all that it depends on
 Tables: TypeAlias = Mapping[type[Table], Records]
 Build: TypeAlias = Callable[..., Tables]  # takes a database to read, then the keys of one batch of parts
-
-ROWS_A_WRITE = 200_000
 
 
 class Check(NamedTuple):
@@ -105,28 +103,23 @@ class Step:
     def _build(self, store: Store, keys: Sequence[str], build: Build, progress: Progress) -> None:
         """Other threads build the next batches while this one validates and stores the last."""
 
-        def frames_of(batch: Sequence[str]) -> dict[type[Table], pl.DataFrame]:
+        def build_batch(batch: Sequence[str]) -> Tables:
             with store.reader() as reader:
-                return {table: table.frame(records) for table, records in build(reader, *batch).items()}
+                return build(reader, *batch)
 
         batches = [list(batch) for _, batch in groupby(keys, self.batch_of)]
-        waiting: dict[type[Table], list[pl.DataFrame]] = defaultdict(list)
-        done = 0
+        writer, done = Writer(store), 0
         progress(f"Building {self.name}", done, len(keys))
         with threadpool_limits(1, "blas"):  # idle BLAS threads spin, and would take a core from ours
-            built = map_ahead(frames_of, batches, store.readers if self.in_parallel else 0)
-            for batch, frames in zip(batches, built, strict=True):
-                for table, frame in frames.items():
-                    waiting[table].append(frame)
+            built = map_ahead(build_batch, batches, store.readers if self.in_parallel else 0)
+            for batch, tables in zip(batches, built, strict=True):
+                for table, records in tables.items():
+                    writer.add(table, records)
+                if writer.is_full:
+                    writer.flush()
                 done += len(batch)
-                if done == len(keys) or _rows_in(waiting.values()) > ROWS_A_WRITE:
-                    for table in list(waiting):
-                        store.insert(table, pl.concat(waiting.pop(table)))
                 progress(f"Building {self.name}", done, len(keys))
-
-
-def _rows_in(lists: Iterable[Sequence[pl.DataFrame]]) -> int:
-    return sum(frame.height for frames in lists for frame in frames)
+        writer.flush()
 
 
 def rows_digest(*columns: str) -> pl.Expr:

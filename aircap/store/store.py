@@ -40,13 +40,17 @@ class Store(Database):
         self.connection.begin()
         try:
             if publishable:
-                self.delete(Builds, "step", [PUBLISHED_FILE])
+                self.forget_published()
             yield
         except BaseException:
             with suppress(duckdb.Error):  # after a fatal error there is nothing left to roll back
                 self.connection.rollback()
             raise
         self.connection.commit()
+
+    def forget_published(self) -> None:
+        """Call it in a transaction that changes a published table."""
+        self.delete(Builds, "step", [PUBLISHED_FILE])
 
     def insert(self, table: type[Table], records: Records) -> None:
         """Nothing is stored without passing its table's pandera model."""
