@@ -62,5 +62,6 @@ def plane(unit: str) -> Spec:
 
 def outlined(vertices: pl.DataFrame, name: str) -> pl.DataFrame:
     """Curves, told apart by `name` and with their vertices in order, each closed by its drop to the axis."""
-    drops = vertices.group_by(name, maintain_order=True).last().with_columns(departures=pl.col("departures") * 0)
-    return pl.concat([vertices, drops.select(vertices.columns)]).with_row_index("order")
+    points = vertices.lazy()
+    drops = points.filter(pl.col(name).is_last_distinct()).with_columns(departures=pl.col("departures") * 0)
+    return pl.concat([points, drops]).with_row_index("order").collect()

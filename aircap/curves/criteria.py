@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from aircap.curves.curve import Integers
-from aircap.curves.histogram import Histogram
+from aircap.curves.histogram import Histogram, layered
 
 BEARINGS = ((1, 0), (4, 1), (2, 1), (3, 2), (1, 1), (2, 3), (1, 2), (1, 4), (0, 1))
 NEIGHBOURS = 5  # or a hundredth of the observations, if that is more
@@ -22,10 +22,9 @@ def rank(histogram: Histogram) -> Integers:
     least = np.full_like(counts, np.iinfo(np.int32).max)
     for per_arrival, per_departure in BEARINGS:
         short_by = -(per_arrival * histogram.arrivals + per_departure * histogram.departures)
-        _, line, pairs_on_line = np.unique(short_by, return_inverse=True, return_counts=True)
-        by_line = counts.take(np.argsort(line), axis=0)
-        on_line = np.add.reduceat(by_line, pairs_on_line.cumsum() - pairs_on_line, dtype=np.int32)
-        np.minimum(least, on_line.cumsum(axis=0, dtype=np.int32).take(line, axis=0), out=least)
+        line = np.unique(short_by, return_inverse=True)[1]
+        on_each_line = layered(counts, line, padding=0).sum(axis=0, dtype=np.int32)
+        np.minimum(least, on_each_line.cumsum(axis=0, dtype=np.int32).take(line, axis=0), out=least)
     return least  # type: ignore[return-value]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from aircap.curves.criteria import CRITERIA, rank
 from aircap.curves.curve import CapacityCurve, Integers
-from aircap.curves.histogram import Histogram
+from aircap.curves.histogram import Histogram, layered
 from aircap.curves.hulls import Hulls
 
 METHODS = (*CRITERIA, "quantile")
@@ -71,13 +71,14 @@ def _rank_curves(histogram: Histogram, needed: Integers) -> Fits:
     best_first = np.sort(np.ascontiguousarray((ranks.astype(np.int64) << 32 | frequency).T))[:, ::-1]
     so_far = (best_first & 0xFFFFFFFF).cumsum(axis=1)
     departures = np.where(frequency > 0, histogram.departures[:, None].astype(np.int32), -1)
+    column = np.searchsorted(histogram.columns, histogram.arrivals)
     thresholds, tops = [], []
     for level in needed:
         last_needed = (so_far >= level[:, None]).argmax(axis=1)
         threshold = best_first[np.arange(len(level)), last_needed] >> 32
         kept = np.where(ranks >= threshold.astype(np.int32), departures, -1)
         thresholds.append(threshold)
-        tops.append(np.maximum.reduceat(kept, histogram.starts).T)
+        tops.append(layered(kept, column, padding=-1).max(axis=0).T)
     return Fits(Hulls.over(histogram.columns, np.concatenate(tops)), np.concatenate(thresholds))
 
 

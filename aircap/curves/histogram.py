@@ -95,5 +95,18 @@ class Histogram:
         return np.asarray(self.inside(curve) @ self.frequency)
 
 
+def layered(rows: np.ndarray, labels: Integers, padding: int) -> np.ndarray:
+    """Layer k has the k-th row of each label, from 0. Reducing the layers beats `reduceat`, and frees the GIL.
+
+    >>> layered(np.array([[5], [6], [7]]), np.array([1, 0, 1]), padding=0).tolist()
+    [[[6], [5]], [[0], [7]]]
+    """
+    order, counts = np.argsort(labels, kind="stable"), np.bincount(labels)
+    layer = np.arange(len(labels)) - np.repeat(counts.cumsum() - counts, counts)
+    source = np.full((counts.max(), len(counts)), len(rows))
+    source[layer, labels[order]] = order
+    return np.vstack([rows, np.full_like(rows[:1], padding)]).take(source, axis=0)
+
+
 def _count(cells: Integers, frequency: Integers | None, height: int, width: int) -> Integers:
     return np.bincount(cells, frequency, height * width).astype(np.int64, copy=False).reshape(height, width)
