@@ -40,14 +40,17 @@ def with_caveat(traffic: pl.DataFrame, caveat: caveats.Caveat) -> list[Finding]:
 
 def quiet_by_day(traffic: pl.DataFrame) -> Iterator[Finding]:
     """The airports that are much quieter at some time of the day than at night, as on the wrong clock."""
-    for (airport,), own in sorted(traffic.partition_by("airport", as_dict=True).items()):
-        hours = own["local_time"].dt.epoch("s").to_numpy() // 3600
+    stretches = (np.arange(24)[:, None] + np.arange(QUIET_HOURS)) % 24  # by the hour that each starts in
+    by_airport = traffic.with_columns(hour=pl.col("local_time").dt.epoch("s") // 3600).partition_by(
+        "airport", as_dict=True
+    )
+    for (airport,), own in sorted(by_airport.items()):
+        hours = own["hour"].to_numpy()
         times_seen = np.bincount(np.arange(hours.min(), hours.max() + 1) % 24, minlength=24)
         if not times_seen.all():
             continue
         movements = np.bincount(hours % 24, own["movements"].to_numpy(), minlength=24)
         rate = movements / times_seen
-        stretches = (np.arange(24)[:, None] + np.arange(QUIET_HOURS)) % 24  # by the hour that each starts in
         rates = rate[stretches].mean(axis=1)
         night, quietest = min(NIGHT_STARTS, key=lambda start: rates[start]), int(rates.argmin())
         at_night, by_day = (movements[stretches[start]].sum() for start in (night, quietest))

@@ -16,6 +16,7 @@ from aircap.sql import statement
 from aircap.steps.curve_diagnostics import DIAGNOSTICS
 from aircap.steps.curves import CURVES, airport_of
 from aircap.steps.observations import OBSERVATIONS
+from aircap.steps.threads import map_ahead
 from aircap.store.code_version import digest
 from aircap.store.database import Database
 from aircap.store.published import open_published
@@ -27,7 +28,7 @@ REPORT_FILES = "report"  # in the store, the fingerprint of each file
 class _File(NamedTuple):
     name: str
     made_from: object  # it is written again when this changes
-    render: Callable[[], str]
+    render: Callable[[Database], str]
 
 
 def write_report(store: Store, progress: Progress) -> list[str]:
@@ -40,9 +41,14 @@ def write_report(store: Store, progress: Progress) -> list[str]:
     with open_published(store.home) as database:
         files = list(_files(database, _airport_versions(store), signature(store.home.published)))
         behind = [file for file in files if before.get(file.name) != fingerprint(file)]
-        for done, file in enumerate(behind):
+
+        def render(file: _File) -> str:
+            with database.reader() as reader:
+                return file.render(reader)
+
+        for done, (file, text) in enumerate(zip(behind, map_ahead(render, behind, store.readers), strict=True)):
             progress("Writing the report", done, len(behind))
-            _replace(folder / file.name, file.render())
+            _replace(folder / file.name, text)
     progress("Writing the report", len(behind), len(behind))
     for old in {*folder.glob("airports/*.html"), *folder.glob("scenarios/*.html")} - {folder / f.name for f in files}:
         old.unlink()
@@ -65,17 +71,17 @@ def _airport_versions(store: Store) -> Mapping[str, object]:
 def _files(database: Database, airport_versions: Mapping[str, object], published: str) -> Iterator[_File]:
     """The overview comes last, so that it never links to a page that is not there yet."""
     airports, scenarios = database.frame(statement("report/airports")), database.frame(statement("report/scenarios"))
-    yield _File("vega.js", version("vl-convert-python"), partial(vl_convert.javascript_bundle, None))  # type: ignore[arg-type]
+    yield _File("vega.js", version("vl-convert-python"), lambda _: vl_convert.javascript_bundle(None))  # type: ignore[arg-type]
     for row in airports.to_dicts():
         airport = row["airport"]
-        yield _File(f"airports/{airport}.html", airport_versions[airport], partial(pages.airport_page, database, row))
+        yield _File(f"airports/{airport}.html", airport_versions[airport], partial(pages.airport_page, row=row))
     for summary in scenarios.iter_slices(1):
         yield _File(
             f"scenarios/{summary['scenario_id'].item()}.html",
             published,
-            partial(pages.scenario_page, database, summary),
+            partial(pages.scenario_page, summary=summary),
         )
-    yield _File("index.html", published, partial(pages.overview, database, airports, scenarios))
+    yield _File("index.html", published, partial(pages.overview, airports=airports, scenarios=scenarios))
 
 
 def _replace(path: Path, text: str) -> None:

@@ -1,5 +1,7 @@
 """A DuckDB connection that answers in rows or polars frames, with instants in UTC."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, cast
 
 import duckdb
@@ -17,6 +19,12 @@ class Database:
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self.connection = connection
         self.execute("SET TimeZone = 'UTC'")
+
+    @contextmanager
+    def reader(self) -> Iterator["Database"]:
+        """For another thread. It sees what has been committed."""
+        with self.connection.cursor() as connection:
+            yield Database(connection)
 
     def execute(self, sql: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
         return self.connection.execute(sql, parameters)

@@ -29,12 +29,6 @@ class Store(Database):
         self.readers = readers  # how many other threads may read and build while this one writes
 
     @contextmanager
-    def reader(self) -> Iterator[Database]:
-        """For another thread. It sees what has been committed."""
-        with self.connection.cursor() as connection:
-            yield Database(connection)
-
-    @contextmanager
     def transaction(self, *, publishable: bool = True) -> Iterator[None]:
         """All or nothing. Unless told otherwise, it leaves the published database out of date."""
         self.connection.begin()
