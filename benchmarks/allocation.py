@@ -1,8 +1,9 @@
-"""The default engine against the plain integer programme, on simulated congested days.
+"""The default engine against the plain integer programme: on simulated congested days, and on Beijing's.
 
 python benchmarks/allocation.py
 """
 
+import os
 import subprocess
 import sys
 from importlib.resources import files
@@ -10,13 +11,15 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
+import polars as pl
 import pulp
 
-from aircap import CapacityCurve, allocate
+from aircap import CapacityCurve, allocate, estimate_curve
 from aircap.allocation.deadlines import Deadline
 from aircap.allocation.engines import best_plan
 from aircap.api import open_scenario
 from aircap.home.paths import Home
+from aircap.scenarios.demand import grown
 
 from measuring import hardware, timed
 
@@ -54,6 +57,26 @@ def plain_cost(scenario: dict) -> float:
     return pulp.value(model.objective)
 
 
+def beijing(reference: Path) -> None:
+    """March 2014 with a fifth more traffic, on February's planning curve."""
+    february, march = (pl.read_csv(reference / f"data/counts/monthly/PEK_2014-0{month}.csv") for month in (2, 3))
+    curve = estimate_curve(february["arrivals", "departures"]).curve.vertices
+    print("Beijing's days with 20% more traffic")
+    for alpha in (0.5, 0.6):
+        ours, plain = [], []
+        for day in march.iter_slices(96):
+            demand = {name: grown(day[name].to_list(), 1.2) for name in ("arrivals", "departures")}
+            scenario = demand | {"curve": curve, "alpha": alpha}
+            (seconds, result), (plain_seconds, cost) = timed(allocate, scenario), timed(plain_cost, scenario)
+            assert abs(result.cost - cost) < 1e-4
+            ours.append(seconds)
+            plain.append(plain_seconds)
+        print(
+            f"  alpha {alpha}: allocate() median {median(ours):.3f} s, plain model {median(plain):.3f} s; "
+            f"{median(np.divide(plain, ours)):.1f} times as fast on the median day, {sum(plain) / sum(ours):.1f} in all"
+        )
+
+
 def main() -> None:
     print(hardware())
     allocate(congested(0) | {"engine": "highs"})  # so that no timing includes an import
@@ -79,6 +102,9 @@ def main() -> None:
     }.items():
         speed = "" if times is sustained else f", {median(np.divide(plain, times)):5.1f} times the plain model's speed"
         print(f"  {name:18} median {median(times):7.3f} s, worst {max(times):7.3f} s{speed}")
+
+    if reference := os.environ.get("AIRCAP_REFERENCE_DIR"):
+        beijing(Path(reference))
 
     print("A week of 672 slots")
     for name, keys in (

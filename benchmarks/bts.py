@@ -13,12 +13,10 @@ import polars as pl
 from aircap.home.paths import Home
 from aircap.names.airports import listed_airports, states
 from aircap.reading.zones import to_instant, to_local
-from aircap.steps import sources
-from aircap.steps.counts import COUNTS
-from aircap.steps.movements import MOVEMENT_COUNTS
 from aircap.store.working import open_store
 
 from measuring import hardware, timed
+from steps import STEPS, run_steps
 
 FLIGHTS, AIRPORTS, COLUMNS = 600_000, 350, 110
 
@@ -73,10 +71,8 @@ def bare_load(path: Path) -> None:
 
 def ingest(home: Home) -> tuple[int, int]:
     """From the file to validated, stored counts: the work of the first three assets."""
+    run_steps(home, leaving_out=set(STEPS) - {"source_files", "movement_counts", "counts"})
     with open_store(home) as store:
-        sources.sync(store, prune=False)
-        for step in (MOVEMENT_COUNTS, COUNTS):
-            step.run(store, list(step.survey(store)))
         return store.connection.execute("SELECT count(*), sum(arrivals + departures) FROM counts").fetchall()[0]
 
 

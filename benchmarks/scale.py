@@ -6,6 +6,7 @@ python benchmarks/scale.py [YEARS]
 import os
 import subprocess
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -14,13 +15,15 @@ import duckdb
 import pandas as pd
 
 from aircap.home.paths import Home
-from aircap.steps.curves import CURVES
+from aircap.pipelines.instance import open_instance
+from aircap.steps.curves import CURVES, airport_of
 from aircap.steps.observations import OBSERVATIONS
 from aircap.store.working import open_store
 
 import analyst
 from measuring import hardware, timed
 from nation import write_month
+from steps import STEPS, run_steps
 
 EVERY_NTH_AIRPORT = 7  # the script would take many minutes on them all
 
@@ -42,17 +45,32 @@ def run(home: Home, *flags: str) -> float:
     return usage.ru_maxrss * 1024 / 1e9
 
 
-def floor(home: Home) -> None:
+def floor(home: Home) -> float:
+    """Its seconds. It has a process of its own, or the runs that follow would inherit its peak memory."""
+    with ProcessPoolExecutor(1) as pool:
+        return pool.submit(timed, _bare_duckdb, home).result()[0]
+
+
+def _bare_duckdb(home: Home) -> None:
     with duckdb.connect() as connection:
         connection.execute("SET VARIABLE files = $files", {"files": str(home.inputs / "*.csv")})
         connection.execute(Path(__file__).with_name("floor.sql").read_text())
 
 
+def print_steps(home: Home) -> None:
+    """Where the last run's time went, from Dagster's record."""
+    with open_instance(home) as instance:
+        steps = instance.get_run_step_stats(instance.get_runs(limit=1)[0].run_id)
+    seconds = {step.step_key: step.end_time - step.start_time for step in steps}
+    print("  " + ", ".join(f"{step} {taken:.0f}" for step, taken in seconds.items() if taken >= 0.5))
+
+
 def estimate(home: Home, airports: list[str]) -> None:
     """From counts to stored and checked curves."""
     with open_store(home) as store:
-        OBSERVATIONS.run(store, airports)
-        CURVES.run(store, [key for key in CURVES.wanted(store) if key.partition(".")[0] in airports])
+        store.forget(OBSERVATIONS.name, airports)
+        store.forget(CURVES.name, [key for key in store.fingerprints(CURVES.name) if airport_of(key) in airports])
+    run_steps(home, leaving_out=set(STEPS) - {"observations", "curves"}, tables_only=True)
 
 
 def against_the_script(home: Home) -> None:
@@ -94,21 +112,22 @@ def main(years: int) -> None:
     with TemporaryDirectory() as folder:
         small, home = fill(Path(folder, "one"), 12), fill(Path(folder, "all"), 12 * years)
         one_year, _ = timed(run, small, "--tables-only")
+        before = floor(home)
         full, memory = timed(run, home, "--tables-only")
-        idle, _ = timed(run, home, "--tables-only")
-        print(
-            f"--tables-only: {full:.0f} s and {memory:.1f} GB; one year {one_year:.0f} s: {full / one_year:.1f} times"
-        )
-        print(f"nothing new: {idle:.1f} s")
-        month = write_month(home.inputs, 12 * years)
+        least = (before + (after := floor(home))) / 2
+        print(f"floor: {before:.1f} s before and {after:.1f} s after")
+        print(f"--tables-only: {full:.0f} s and {memory:.1f} GB, {full / least:.1f} times the floor")
+        print_steps(home)
+        print(f"one year: {one_year:.0f} s; all take {full / one_year:.1f} times as long")
+        print(f"nothing new: {timed(run, home, '--tables-only')[0]:.1f} s")
+        write_month(home.inputs, 12 * years)
         more, _ = timed(run, home, "--tables-only")
-        print(f"one more month: {more:.0f} s, {more / full:.2f} of the full build")
+        print(f"one more month: {more:.0f} s, {more / least:.2f} times the floor")
+        print_steps(home)
         rest, memory = timed(run, home)
         print(f"diagnostics and report: {rest:.0f} s more, {memory:.1f} GB; in all {(full + rest) / full:.1f} times")
+        print_steps(home)
         look_up(home)
-        month.unlink()
-        least, _ = timed(floor, home)  # after the runs, whose memory would be counted from this process's
-        print(f"floor: {least:.0f} s; --tables-only is {full / least:.1f} times that")
         against_the_script(small)
 
 

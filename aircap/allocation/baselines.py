@@ -1,4 +1,4 @@
-"""The plans that the best one is measured against. They obey the same curves."""
+"""Simple plans under the same curves: constant rates, as a baseline; and each slot alone, as a start."""
 
 import numpy as np
 
@@ -10,8 +10,6 @@ from aircap.allocation.problem import Problem, Slot
 from aircap.allocation.windows import heights_of
 from aircap.curves.curve import Integers, Pair, undominated
 
-MOST_TIES_FOLLOWED = 500
-LOOK_BACK = 3  # slots that can share a window with the next
 TIE = 1 + 1e-13
 
 
@@ -56,60 +54,3 @@ def best_rates(slot: Slot, waiting: Pair, room: Integers, power: float) -> Pair:
     good_enough = min(costs) * TIE
     _, u, v = max((u + v, u, v) for (u, v), cost in zip(options, costs, strict=True) if cost <= good_enough)
     return u, v
-
-
-def greedy(problem: Problem, deadline: Deadline) -> Plan:
-    """The cheapest of the plans that take the best rates for each slot alone.
-
-    Several rates may be best for a slot, and a baseline must not lose by the luck of a tie. So every tie is followed:
-    a state is the queues and recent rates that some choices lead to, and the least cost of getting there.
-    """
-    queues = np.array([problem.initial_queues])
-    costs: np.ndarray = np.zeros(1)
-    recent = np.zeros((1, LOOK_BACK if problem.sustained else 0, 2), int)
-    trail = []
-    for index, slot in enumerate(problem.slots):
-        origins, rates = _tied_rates(problem, index, queues + slot.demand, recent)
-        queues = queues[origins] + slot.demand - rates
-        costs = costs[origins] + queues ** float(problem.power) @ problem.weights[index]
-        recent = np.concatenate([recent[origins], rates[:, None]], axis=1)[:, 1:]
-        if len(costs) > 1:
-            kept = _cheapest_of_each(np.hstack([queues, recent.reshape(len(costs), -1)]), costs)
-            kept = kept[: 1 if deadline.has_passed else MOST_TIES_FOLLOWED]
-            origins, rates, queues, costs, recent = (each[kept] for each in (origins, rates, queues, costs, recent))
-        trail.append((origins, rates))
-    state, chosen = 0, []
-    for origins, rates in reversed(trail):
-        chosen.append(tuple(rates[state].tolist()))
-        state = origins[state]
-    return Plan.serving(problem, reversed(chosen))
-
-
-def _tied_rates(problem: Problem, index: int, waiting: Integers, recent: Integers) -> tuple[Integers, Integers]:
-    """Each state's best rates for the slot, most arrivals first, with the number of the state that each is for."""
-    slot, own = problem.slots[index], problem.own_room(index)
-    arrivals = np.arange(min(len(own), waiting[:, 0].max() + 1))
-    departures = np.minimum(own[arrivals], waiting[:, 1:])
-    for window, heights in problem.long_windows_through[index]:
-        used = recent[:, LOOK_BACK - (index - window.start) :].sum(axis=1)
-        for later in problem.slots[index + 1 : window.stop]:
-            used += later.exempt
-        left = np.append(heights, -1)[np.minimum(used[:, :1] + arrivals, len(heights))] - used[:, 1:]
-        departures = np.minimum(departures, left)
-    landing_queue = waiting[:, :1] - arrivals
-    possible = (landing_queue >= 0) & (arrivals >= slot.exempt.arrivals) & (departures >= slot.exempt.departures)
-    possible[:, :-1] &= ~possible[:, 1:] | (departures[:, :-1] > departures[:, 1:])  # none holds a flight for nothing
-    power = float(problem.power)
-    costs = slot.alpha * landing_queue.clip(0) ** power + (1 - slot.alpha) * (waiting[:, 1:] - departures) ** power
-    costs[~possible] = np.inf
-    origins, landed = (places[::-1] for places in np.nonzero(costs <= costs.min(axis=1, keepdims=True) * TIE))
-    return origins, np.stack([landed, departures[origins, landed]], axis=1)
-
-
-def _cheapest_of_each(states: Integers, costs: np.ndarray) -> Integers:
-    """The index of the cheapest of each distinct row, by rising cost."""
-    by_cost = np.argsort(costs, kind="stable")
-    by_state = by_cost[np.lexsort(states[by_cost].T)]
-    is_first = np.ones(len(costs), bool)
-    is_first[by_state[1:]] = (states[by_state[1:]] != states[by_state[:-1]]).any(axis=1)
-    return by_cost[is_first[by_cost]]

@@ -6,6 +6,7 @@ from typing import Literal
 from aircap.allocation import baselines
 from aircap.allocation.deadlines import Deadline
 from aircap.allocation.engines import EngineName, best_plan, fastest
+from aircap.allocation.greedy import greedy_plan
 from aircap.allocation.plan import Plan, Solution
 from aircap.allocation.problem import Problem
 from aircap.errors import AircapError
@@ -30,7 +31,7 @@ def compare(problem: Problem, engine: EngineName | Literal["auto"], deadline: De
                 f"slot {index + 1}: the exempt flights alone ({pair.arrivals} arrivals and {pair.departures} "
                 "departures in this slot) exceed the capacity; exempt fewer flights"
             )
-    greedy = baselines.greedy(problem, deadline.share(SHARE_FOR_A_BASELINE))
+    greedy = greedy_plan(problem, deadline.share(SHARE_FOR_A_BASELINE))
     constant = baselines.constant(problem, deadline.share(SHARE_FOR_A_BASELINE))
     chosen = fastest(problem, greedy) if engine == "auto" else engine
     known = constant.plan if constant and constant.plan.cost < greedy.cost else greedy
