@@ -7,9 +7,10 @@ BIN := $(abspath $(VENV))/bin
 demo: $(VENV)/ready
 	$(BIN)/aircap demo --home demo
 
-# The tests start many processes, and each would otherwise compile what it imports.
+# The tests start many processes, and each would otherwise compile what it imports. A third worker uses
+# the time in which others wait for a server.
 test: $(VENV)/ready
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist loadgroup $(TESTS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 3 --dist loadgroup $(TESTS)
 
 # mypy and import-linter cannot follow the package mapping from a checkout, so they read an installed copy.
 lint: $(VENV)/ready

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -34,7 +35,9 @@ def run_replay(home: Home, tasks: Sequence[Task], progress: Progress) -> list[st
     scheduler = settings.replay.dask_scheduler
     if scheduler and not find_spec("dagster_dask"):
         raise AircapError("aircap.toml names a dask_scheduler; install aircap with its extra: pip install '.[dask]'")
-    processes = {"max_concurrent": settings.resources.threads or os.cpu_count()}
+    processes: dict[str, object] = {"max_concurrent": settings.resources.threads or os.cpu_count()}
+    if sys.platform == "linux":  # each step's process is then spared its imports
+        processes["start_method"] = {"forkserver": {"preload_modules": [replay_job.__module__]}}
     execution = {"cluster": {"existing": {"address": scheduler}}} if scheduler else processes
     name = f"replay_{uuid4().hex[:8]}"  # Dask takes tasks of the same name for the same task
     job = dg.build_reconstructable_job(

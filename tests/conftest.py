@@ -1,7 +1,9 @@
+import gc
 import os
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 from homes import TestHome
@@ -10,6 +12,7 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+gc.set_threshold(200_000)  # as the command does
 
 
 @pytest.fixture(autouse=True)
@@ -34,6 +37,12 @@ def home(tmp_path):
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
     """The demo's home after its run. Tests that change it take a copy."""
-    filled = TestHome(tmp_path_factory.mktemp("demo"))
-    filled.output = filled.aircap("demo").stdout
+    folder = tmp_path_factory.getbasetemp()
+    shared = folder.parent if os.environ.get("PYTEST_XDIST_WORKER") else folder  # so that one worker runs it for all
+    output = shared / "demo.txt"
+    with FileLock(shared / "demo.lock"):
+        filled = TestHome(shared / "demo")
+        if not output.exists():
+            output.write_text(filled.aircap("demo").stdout)
+    filled.output = output.read_text()
     return filled

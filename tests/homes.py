@@ -1,11 +1,14 @@
 """Homes for tests to fill, run and query."""
 
+import atexit
 import json
 import os
 import shutil
 import sys
+import tempfile
 import time
 from datetime import UTC, datetime, timedelta
+from functools import cache
 from pathlib import Path
 
 import duckdb
@@ -15,6 +18,7 @@ from click.testing import CliRunner
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.pipelines.cli import main
+from aircap.pipelines.instance import open_instance
 from aircap.reading.layouts import INPUT_LAYOUTS
 from aircap.reading.reader import read
 from aircap.tables import PUBLISHED
@@ -29,6 +33,15 @@ PAPER = {
     "departures": [35, 2, 28, 20],
     "curve": [[15, 30], [21, 21], [25, 12]],
 }
+
+
+@cache
+def _empty_dagster_records():
+    """Made once, since Dagster takes a second to set up its databases."""
+    home = Home(Path(tempfile.mkdtemp()))
+    atexit.register(shutil.rmtree, home.root)
+    with open_instance(home):
+        return home.state / "dagster"
 
 
 class TestHome:
@@ -60,6 +73,8 @@ class TestHome:
         return result
 
     def run(self, *flags, status=0):
+        if not (records := self.paths.state / "dagster").exists():
+            shutil.copytree(_empty_dagster_records(), records)
         return self.aircap("run", "--tables-only", *flags, status=status)
 
     def build(self, prune=False, diagnostics=False):

@@ -1,7 +1,5 @@
 """Every asset check can fail."""
 
-import pytest
-
 from aircap.pipelines.definitions import ASSETS
 from aircap.steps.allocations import ALLOCATIONS
 from aircap.steps.counts import COUNTS
@@ -31,7 +29,6 @@ def failing(store):
     return {name for step in STEPS for name in step.failures(store, list(store.fingerprints(step.name)))}
 
 
-@pytest.mark.xdist_group("demo")
 def test_each_check_passes_on_the_demo_and_fails_on_damaged_rows(demo, tmp_path):
     home = demo.copy(tmp_path / "home")
     home.write("inputs/list.csv", ["airport,time,direction", "SFO,2025-01-01 12:00,A", "SFO,2025-01-01 12:40,D"])

@@ -12,8 +12,6 @@ from aircap.home.settings import Settings
 
 from homes import AIRCAP, PAPER, TestHome, count_file, count_lines, toml
 
-pytestmark = pytest.mark.xdist_group("demo")
-
 
 def test_init_writes_the_defaults_and_overwrites_nothing(home):
     home.aircap("init")
@@ -46,7 +44,7 @@ def test_bad_settings_are_named(home, text, message):
 
 
 def test_mistakes_have_their_exit_status_and_leave_the_folder_alone(home):
-    assert "nothing to run" in home.run(status=1).stderr
+    assert "nothing to run" in home.aircap("run", status=1).stderr
     assert "run `aircap run` first" in home.aircap("sql", "SELECT 1", status=1).stderr
     home.aircap("allocate", "absent.toml", status=2)
     home.aircap("sql", "SELECT 1", "--format", "xml", status=2)

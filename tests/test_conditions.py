@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aircap import AircapError, conditions
+from aircap import AircapError
+from aircap.names import conditions
 from aircap.reading.metar import report_category
 
 from homes import count_file, reading, utc

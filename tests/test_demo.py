@@ -5,8 +5,6 @@ from aircap.examples.simulation import AIRPORT, OUTLIERS, TRUE_CURVES, simulate
 
 import oracles
 
-pytestmark = pytest.mark.xdist_group("demo")
-
 
 def planning_curve(demo, configuration, weather):
     return demo.vertices(Group(AIRPORT, configuration, weather).curve_id(15, "rank", 95))

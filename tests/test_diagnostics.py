@@ -77,7 +77,6 @@ def test_the_figures_equal_those_worked_out_plainly(home):
     assert 50 < home.one("SELECT min(percent_of_15_minutes) FROM curve_diagnostics") < 100
 
 
-@pytest.mark.xdist_group("demo")
 def test_the_demos_capacity_falls_with_its_weather(demo):
     query = "SELECT percent_of_good_weather FROM curve_diagnostics WHERE curve_id = 'DEMO.9L_9R.IFR.15min.rank.p95'"
     assert demo.one(query) == pytest.approx(76, abs=3)

@@ -14,7 +14,6 @@ from aircap.tables.dictionary import data_dictionary
 
 from homes import ROOT
 
-pytestmark = pytest.mark.xdist_group("demo")
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 

@@ -2,7 +2,6 @@
 
 import os
 import random
-import resource
 import signal
 import subprocess
 import time
@@ -16,13 +15,13 @@ from aircap.store.working import open_store
 
 from browsing import eventually
 from homes import AIRCAP, PAPER, TestHome, count_file, toml
+from processes import Command
 
 KILLS = int(os.environ.get("AIRCAP_TEST_KILLS", "10"))
 
 
 def start(home, **options):
-    command = [AIRCAP, "run", "--tables-only", "--home", home.root]
-    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
+    return Command("run", "--tables-only", "--home", home.root, **options)
 
 
 @pytest.fixture(scope="module")
@@ -72,7 +71,7 @@ def test_runs_killed_at_seeded_moments_lose_nothing(change, tmp_path):
 def test_a_full_disk_is_reported_and_the_next_run_recovers(change, tmp_path, room):
     waiting, old, new, _ = change
     home = waiting.copy(tmp_path / "home")
-    process = start(home, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    process = start(home, largest_file=room)
     errors = process.communicate()[1]
     assert (process.returncode, "free space" in errors, "Traceback" in errors) == (1, True, False), errors
     assert home.tables() == old

@@ -145,7 +145,7 @@ def test_every_sheet_and_member_is_loaded_or_named(home):
 
 def test_files_past_the_limits_are_refused(home, monkeypatch):
     with pytest.raises(AircapError, match="500 times its size"):
-        reading(bz2.compress(b"0,0\n" * 10_000_000))
+        reading(bz2.compress(b"0" * 40_000_000))
 
     def far_corner(file):
         with xlsxwriter.Workbook(file) as book:

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from aircap import CapacityCurve, allocate
 from aircap.curves.adjustments import carried_over
-from aircap.replay.days import Task, replay
+from aircap.replay.days import Task, replay_published
 
 import oracles
 import random_scenarios as random
@@ -320,7 +320,7 @@ def replayed(tmp_path_factory):
 @settings(max_examples=6)
 def test_a_replay_counts_the_waits_after_midnight_and_beats_its_baselines(replayed, day, growth):
     home, curve = replayed
-    [row] = replay(home.paths, Task("SFO", [f"2024-02-0{day}"], [growth], sustained=False)).planned
+    [row] = replay_published(home.paths, Task("SFO", [f"2024-02-0{day}"], [growth], sustained=False)).planned
     query = "SELECT arrivals, departures FROM counts WHERE slot_start::DATE = ? ORDER BY slot_start"
     counts = home.sql(query, row["day"])
     arrivals, departures = zip(*counts, *[(0, 0)] * 200, strict=True)

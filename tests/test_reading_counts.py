@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aircap import AircapError, conditions
+from aircap import AircapError
+from aircap.names import conditions
 from aircap.reading import dates
 
 from homes import HEADER, count_file, count_lines, reading, utc

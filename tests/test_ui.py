@@ -130,7 +130,9 @@ def test_materialize_all_builds_a_new_home_in_one_run_and_then_a_replay_is_launc
         expect(page.get_by_text(re.compile("Missing required config")).first).to_be_visible()
         days = "{airports: [KSFO], first_month: 2024-02, last_month: 2024-02, growths: [1.5], sustained: false}"
         config = f"resources: {{days_to_replay: {{config: {days}}}}}"
-        page.locator(".CodeMirror").first.evaluate("(editor, text) => editor.CodeMirror.setValue(text)", config)
+        page.get_by_role("dialog").locator(".CodeMirror").last.evaluate(
+            "(editor, text) => editor.CodeMirror.setValue(text)", config
+        )
         page.get_by_role("dialog").get_by_role("button", name="Materialize").click()
         eventually(lambda: len(finished_runs(url)) == 2)
         assert home.sql("SELECT airport, day::VARCHAR, growth, cost > 0 FROM replays") == [

@@ -14,7 +14,7 @@ from aircap.home.settings import Settings
 from aircap.sql import statement
 from aircap.store import database
 from aircap.store.code_version import code_version
-from aircap.store.schema import create_tables, literal
+from aircap.store.schema import comment_on, create_tables, literal
 from aircap.store.store import PUBLISHED_FILE, TABLE_VERSIONS, Store
 from aircap.tables import PUBLISHED
 from aircap.tables.inputs import Counts
@@ -100,6 +100,7 @@ def _patch(store: Store, tables: Sequence[type[Table]], months: Sequence[str]) -
 
 def _copy(store: Store, tables: Sequence[type[Table]]) -> None:
     create_tables(store, tables)
+    comment_on(store, tables)
     for name in (table.table_name() for table in tables):
         store.execute(f"INSERT INTO draft.{name} BY NAME FROM store.main.{name}")
 

@@ -8,14 +8,18 @@ from aircap.tables.table import Table
 
 def create_tables(database: Database, tables: Iterable[type[Table]]) -> None:
     for table in tables:
-        name, columns = table.table_name(), table.table_columns()
-        definitions = ", ".join(f'"{c.name}" {c.sql_type}{"" if c.nullable else " NOT NULL"}' for c in columns)
-        statements = [
-            f"CREATE TABLE {name} ({definitions})",
+        columns = (f'"{c.name}" {c.sql_type}{"" if c.nullable else " NOT NULL"}' for c in table.table_columns())
+        database.execute(f"CREATE TABLE {table.table_name()} ({', '.join(columns)})")
+
+
+def comment_on(database: Database, tables: Iterable[type[Table]]) -> None:
+    for table in tables:
+        name = table.table_name()
+        comments = [
             f"COMMENT ON TABLE {name} IS {literal(table.table_description())}",
-            *(f'COMMENT ON COLUMN {name}."{column.name}" IS {literal(column.comment)}' for column in columns),
+            *(f'COMMENT ON COLUMN {name}."{c.name}" IS {literal(c.comment)}' for c in table.table_columns()),
         ]
-        database.execute(";".join(statements))
+        database.execute(";".join(comments))
 
 
 def literal(text: str) -> str:

@@ -47,7 +47,7 @@ class Store(Database):
         self.delete(Builds, "step", [PUBLISHED_FILE])
 
     def insert(self, table: type[Table], records: Records) -> None:
-        """Nothing is stored without passing its table's pandera model."""
+        """No data is stored without passing its table's pandera model."""
         for piece in table.frame(records).iter_slices(ROWS_VALIDATED_AT_ONCE):
             table.validate(piece)
             self.connection.from_arrow(piece.to_arrow()).insert_into(table.table_name())
@@ -68,18 +68,19 @@ class Store(Database):
     def remember(self, step: str, fingerprints: Mapping[str, str]) -> None:
         """Call it in the transaction that makes the parts."""
         self.forget(step, list(fingerprints))
-        self.insert(Builds, [{"step": step, "part": part, "fingerprint": fingerprints[part]} for part in fingerprints])
+        self.execute(
+            "INSERT INTO working.builds SELECT $step, unnest($parts), unnest($fingerprints)",
+            step=step,
+            parts=list(fingerprints),
+            fingerprints=list(fingerprints.values()),
+        )
 
     def record(self, steps: Mapping[str, Mapping[str, str]]) -> None:
         """Replace all the fingerprints of steps whose work lies outside the database."""
         with self.transaction(publishable=False):
             self.delete(Builds, "step", list(steps))
-            rows = [
-                {"step": step, "part": part, "fingerprint": fingerprint}
-                for step, fingerprints in steps.items()
-                for part, fingerprint in fingerprints.items()
-            ]
-            self.insert(Builds, rows)
+            for step, fingerprints in steps.items():
+                self.remember(step, fingerprints)
 
     def record_metadata(self, settings: Settings) -> None:
         self.execute("DELETE FROM metadata")

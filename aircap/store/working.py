@@ -8,6 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import duckdb
+import polars as pl
 from filelock import FileLock, Timeout
 
 from aircap.home.files import replace_durably, signature
@@ -26,6 +27,8 @@ MOST_READERS = 4
 def open_store(home: Home, progress: Progress = no_progress) -> Iterator[Store]:
     """Waits for any other run. The lock is the operating system's, so it ends with its holder."""
     with ExitStack() as holding:
+        # Nearly every frame of a run is small, and the streaming engine takes three times as long to validate one.
+        holding.enter_context(pl.Config(engine_affinity="in-memory"))
         with recovery.faults_explained(home):
             home.state.mkdir(parents=True, exist_ok=True)
             lock = FileLock(home.state / "lock")
