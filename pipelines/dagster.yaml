@@ -6,5 +6,5 @@ python_logs:
   python_log_level: INFO
 # Runs write to the event log. Capturing their standard streams too would start a process for each step.
 compute_logs:
-  module: dagster._core.storage.noop_compute_log_manager
+  module: dagster.core.storage.noop_compute_log_manager
   class: NoOpComputeLogManager

@@ -1,4 +1,4 @@
--- The asset checks. Each lists the rows of the partitions $keys that break its rule.
+-- The asset checks. Each lists the rows of the parts $keys that break its rule.
 
 -- name: movements_accounted_for
 SELECT month, airport, sum(n)::BIGINT AS movements_unaccounted_for

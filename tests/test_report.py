@@ -1,7 +1,10 @@
 from playwright.sync_api import expect
 
+from aircap.home.files import signature
+
 from browsing import browser_page
 from homes import PAPER, count_file, toml
+from steps import run_steps
 
 HOSTILE = "<script>"
 WORSE = "</script><img src=x onerror=alert(1)>"
@@ -46,3 +49,23 @@ def test_the_report_opens_offline_without_errors_and_shows_users_text_as_text(ho
     gone.unlink()
     home.aircap("run", status=1)
     assert len(list(home.paths.report.glob("scenarios/*"))) == 1
+
+
+def test_only_pages_that_would_differ_are_written_again(home, tmp_path):
+    def written(home):
+        before = {path: signature(path) for path in home.paths.report.rglob("*.*")}
+        run_steps(home.paths)
+        return {path.name for path in home.paths.report.rglob("*.*") if signature(path) != before.get(path)}
+
+    for airport in ("SFO", "LAX", "SEA"):
+        home.write(f"inputs/{airport}.csv", count_file(airport, conditions=","))
+    home.write("scenarios/paper.toml", toml(PAPER))
+    assert len(written(home)) == 6
+    assert written(home) == set()
+    home.write("inputs/SFO.csv", count_file("SFO", seed=1, conditions=","))
+    home.write(
+        "corrections.toml", "[[correction]]\n" + toml({"airport": "LAX", "author": "A", "reason": "B", "scale": 0.5})
+    )
+    assert written(home) == {"SFO.html", "LAX.html", "paper.html", "index.html"}
+    (home.paths.report / "airports/SEA.html").unlink()
+    assert written(home) == {"SEA.html"}

@@ -68,6 +68,7 @@ def store_results(store: Store, results: Sequence[tuple[Task, Replayed]]) -> Non
             )
         store.insert(Replays, [row for _, found in results for row in found.planned])
         store.insert(SkippedReplays, [row for _, found in results for row in found.skipped])
+        _add_up(store)
 
 
 def review_replays(store: Store, settings: Settings) -> None:
@@ -79,5 +80,9 @@ def review_replays(store: Store, settings: Settings) -> None:
                 airport=airport,
                 digests=list(month_digests(store, airport, settings).values()),
             )
-        store.execute("DELETE FROM replay_totals")
-        store.execute(statement("replays/totals"))
+        _add_up(store)
+
+
+def _add_up(store: Store) -> None:
+    store.execute("DELETE FROM replay_totals")
+    store.execute(statement("replays/totals"))

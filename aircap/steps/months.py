@@ -1,4 +1,4 @@
-"""Months, as partition keys and as spans of time. They are UTC's, so that a slot has one whatever its zone."""
+"""Months, as keys and as spans of time. They are UTC's, so that a slot has one whatever its zone."""
 
 from datetime import UTC, datetime, timedelta
 

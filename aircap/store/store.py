@@ -15,7 +15,7 @@ from aircap.tables.records import Builds, Metadata
 from aircap.tables.table import Records, Table
 
 PUBLISHED_FILE = "publish"  # its fingerprint is forgotten as soon as any table changes
-TABLE_VERSIONS = "table versions"  # of the tables that are built in partitions
+TABLE_VERSIONS = "table versions"  # of the tables that are built in parts
 ROWS_VALIDATED_AT_ONCE = 2_000_000
 
 

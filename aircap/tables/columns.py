@@ -13,7 +13,7 @@ line = partial(column, "The line or row of the file, from 1.", "line number", ge
 line_if_any = partial(
     column, "The line of the file; null for a count made from movements.", "line number", nullable=True
 )
-month = partial(column, "The month in UTC, as YYYY-MM: the Dagster partition.", "month")
+month = partial(column, "The month in UTC, as YYYY-MM.", "month")
 airport = partial(column, "The airport, by its IATA code where it has one.", "code")
 slot_start = partial(column, "When the slot starts.", "instant")
 local_start = partial(column, "When the slot starts, on the airport's clock.", "local time")
@@ -25,7 +25,7 @@ window_minutes = partial(column, "The length of the window.", "minutes", isin=WI
 observations = partial(column, "The observations of the group at this window.", "observations", ge=0)
 curve_id = partial(column, "The curve: its group, window, method and level. Stable across runs.", "identifier")
 scenario = partial(column, "The scenario: its file's name without the extension.", "name")
-scenario_id = partial(column, "The scenario's name, made safe as the Dagster partition.", "identifier")
+scenario_id = partial(column, "The scenario's name, made safe for paths.", "identifier")
 alternative = partial(column, "The plan's place by rising arrival queue, from 1.", "ordinal", ge=1)
 digest = partial(column, "Changes when the rows do.", "digest")
 

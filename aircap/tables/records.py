@@ -15,10 +15,10 @@ class Metadata(Table):
 
 
 class Builds(Table):
-    """What each stored partition was built from. It is built again when that changes."""
+    """What each stored part was built from. It is built again when that changes."""
 
     step: str = column("The step of the pipeline.", "name")
-    part: str = column("The partition.", "identifier")
+    part: str = column("The part, such as a month.", "identifier")
     fingerprint: str = column("A digest of its inputs, settings and version.", "digest")
 
     class Config:
@@ -26,11 +26,11 @@ class Builds(Table):
 
 
 class Outputs(Table):
-    """What each stored partition gives to each partition of the next step."""
+    """What each stored part gives to each part of a later step."""
 
     step: str = column("The step of the pipeline.", "name")
-    part: str = column("The partition.", "identifier")
-    output: str = column("The next step's partition.", "identifier")
+    part: str = column("The part, such as a month.", "identifier")
+    output: str = column("The later step's part.", "identifier")
     digest: str = column("Changes when those rows do.", "digest")
 
     class Config:
