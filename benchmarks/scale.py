@@ -21,7 +21,7 @@ from aircap.steps.observations import OBSERVATIONS
 from aircap.store.working import open_store
 
 import analyst
-from measuring import hardware, timed
+from measuring import hardware, stolen_seconds, timed
 from nation import write_month
 from steps import STEPS, run_steps
 
@@ -39,9 +39,11 @@ def fill(folder: Path, months: int) -> Home:
 def run(home: Home, *flags: str) -> float:
     """The whole process. Returns its peak memory in GB."""
     command = [Path(sys.executable).with_name("aircap"), "run", "--home", home.root, *flags]
+    stolen = stolen_seconds()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     assert status == 0
+    print(f"({usage.ru_utime + usage.ru_stime:.0f} s of processor time, and {stolen_seconds() - stolen:.0f} s stolen)")
     return usage.ru_maxrss * 1024 / 1e9
 
 
