@@ -107,12 +107,13 @@ def _history(database: Database, airport: str, filters: Filters, windows_minutes
     dated = slots.select(
         "slot_start", "slot_minutes", "arrivals", "departures", *CONDITIONS, date=pl.col("local_start").dt.date()
     )
+    untimed = slots.drop("slot_start", "local_start", "partial")  # each column is copied three times into the groups
     return History(
-        slots={Group(airport, *conditions): own for conditions, own in by_group(slots).items()},
+        slots={Group(airport, *conditions): own for conditions, own in by_group(untimed).items()},
         windows={
             (Group(airport, *conditions), minutes): own
             for minutes in windows_minutes
-            for conditions, own in by_group(windows(dated, minutes)).items()
+            for conditions, own in by_group(windows(dated, minutes).drop("slot_start", "slot_minutes")).items()
         },
     )
 
