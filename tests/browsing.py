@@ -29,9 +29,10 @@ def browser_page(allowed):
     if not chromium and not os.environ.get("CI"):
         pytest.skip("Chromium is not installed")
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    quiet.append("--disable-gpu")  # an emulated one takes a core
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=quiet)
-        page = browser.new_page(viewport={"width": 1500, "height": 900})
+        page = browser.new_page(viewport={"width": 1500, "height": 900}, reduced_motion="reduce")
         page.set_default_timeout(60_000)
         page.refused = []
 

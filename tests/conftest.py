@@ -6,13 +6,23 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
-from homes import TestHome
+from aircap.store.database import OFFLINE
+
+from homes import ROOT, TestHome
+from installing import installed, repository, wheel  # noqa: F401
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
 gc.set_threshold(200_000)  # as the command does
+os.environ["PYTHONPATH"] = str(ROOT / "tests/site")
+OFFLINE["threads"] = 1  # the workers fill the cores already. Commands that run as processes keep DuckDB's threads
+
+
+def pytest_collection_modifyitems(items):
+    """The long tests start first, so that no core is idle at the end."""
+    items.sort(key=lambda item: not item.get_closest_marker("xdist_group"))
 
 
 @pytest.fixture(autouse=True)

@@ -9,7 +9,16 @@ from aircap.pipelines.cli import main
 
 _context = multiprocessing.get_context("forkserver")
 _context.set_forkserver_preload(
-    [__name__, "aircap.pipelines.refresh_run", "aircap.pipelines.cli.run_text", "dagster._core.storage.sqlite_storage"]
+    [
+        __name__,
+        "aircap.pipelines.refresh_run",
+        "aircap.pipelines.cli.run_text",
+        "dagster._core.storage.sqlite_storage",
+        "pandera.backends.polars.container",
+        "pandera.strategies.base_strategies",
+        "hypothesis",  # which pandera imports where it is installed
+        "upath",
+    ]
 )
 
 

@@ -57,8 +57,9 @@ def test_runs_killed_at_seeded_moments_lose_nothing(change, tmp_path):
             time.sleep(moments.random() ** 1.5 * seconds * 0.8)
             process.kill()
         killed += process.returncode == -signal.SIGKILL
-        assert home.tables() in (old, new)
-        if home.tables() == new or killed == KILLS:
+        published = home.tables()
+        assert published in (old, new)
+        if published == new or killed == KILLS:
             home.run()
             assert home.tables() == new
             with dg.DagsterInstance.from_config(str(home.paths.state / "dagster")) as instance:

@@ -5,6 +5,7 @@ import tempfile
 from hashlib import sha256
 from pathlib import Path
 
+import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
@@ -98,7 +99,7 @@ class Folder(RuleBasedStateMachine):
             shutil.rmtree(self.folder)
 
 
-TestFolder = Folder.TestCase
+TestFolder = pytest.mark.xdist_group("incremental")(Folder.TestCase)
 TestFolder.settings = settings(max_examples=3, stateful_step_count=8)
 
 

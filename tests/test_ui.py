@@ -35,18 +35,18 @@ def assert_nothing_looks_wrong(url):
     assert {check["executionForLatestMaterialization"]["status"] for check in checks} == {"SUCCEEDED"}
 
 
-@pytest.mark.xdist_group("ui")
+@pytest.mark.xdist_group("installed")
 class TestServedDemo:
-    """`aircap ui` starts beside a bad cron line, in a home with an odd name. Then the line is mended."""
+    """An installed `aircap ui` starts beside a bad cron line, in a home with an odd name. Then the line is mended."""
 
     @pytest.fixture(scope="class")
     @staticmethod
-    def served(demo, tmp_path_factory):
+    def served(installed, demo, tmp_path_factory):
         folder = tmp_path_factory.mktemp("served")
         home = demo.copy(folder / "what? 100%25")
         home.write("aircap.toml", '[schedule]\ncron = "61 2 * * *"')
         cache = {"XDG_CACHE_HOME": str(tmp_path_factory.mktemp("cache"))}
-        with serving([AIRCAP, "ui", "--home", home.root], env=os.environ | cache) as url:
+        with serving([installed / "aircap", "ui", "--home", home.root], env=os.environ | cache) as url:
             home.paths.settings.unlink()
             with browser_page(url) as page:
                 page.goto(f"{url}/asset-groups")
@@ -105,6 +105,7 @@ class TestServedDemo:
         assert "enabled: false" in (home.paths.state / "dagster/dagster.yaml").read_text().split("telemetry:")[1][:20]
 
 
+@pytest.mark.xdist_group("workspace")
 def test_materialize_all_builds_a_new_home_in_one_run_and_then_a_replay_is_launched(home):
     """Through workspace.yaml. The home has no settings, corrections, flight lists or declared rates."""
     home.write("inputs/sfo.csv", count_file(start="2024-01-29", slots=5 * 96, conditions=","))

@@ -59,12 +59,12 @@ def test_a_change_to_the_code_alone_reads_every_file_again(home, tmp_path):
     for folder in ("aircap", "assets", "pipelines", "sql"):
         shutil.copytree(ROOT / folder, site / "aircap" / folder.removeprefix("aircap"), dirs_exist_ok=True)
     home.write("inputs/counts.csv", ["airport,time,arrivals,departures,weather", "SFO,2024-01-01 00:00,1,1,V"])
+    assert home.build().one("SELECT weather FROM counts") == "VMC"
+    conditions = (ROOT / "aircap/names/conditions.py").read_text().replace('"V": "VMC"', '"V": "VFR"')
+    (site / "aircap/names/conditions.py").write_text(conditions)
     command = [sys.executable, "-c", "from aircap.pipelines.cli import main; main()", "run", "--tables-only"]
-    for meaning in ("VMC", "VFR"):
-        conditions = (ROOT / "aircap/names/conditions.py").read_text().replace('"V": "VMC"', f'"V": "{meaning}"')
-        (site / "aircap/names/conditions.py").write_text(conditions)
-        subprocess.run([*command, "--home", home.root], cwd=site, check=True, capture_output=True)
-        assert home.one("SELECT weather FROM counts") == meaning
+    subprocess.run([*command, "--home", home.root], cwd=site, check=True, capture_output=True)
+    assert home.one("SELECT weather FROM counts") == "VFR"
 
 
 @pytest.mark.parametrize("version", range(1, database.FORMAT_VERSION + 1))

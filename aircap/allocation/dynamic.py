@@ -81,17 +81,25 @@ def search(problem: Problem, stages: Sequence[Stage], deadline: Deadline) -> Sol
     return Solution(plan, min(plan.cost, float(bound)))
 
 
+def queue_costs(problem: Problem, index: int, x: Integers, y: Integers) -> NDArray[np.float64]:
+    """What it costs to end that slot with x arrivals and y departures waiting."""
+    (per_arrival, per_departure), power = problem.weights[index], float(problem.power)
+    if power == 1:  # the usual case, and several times quicker
+        return per_arrival * x + per_departure * y
+    return per_arrival * x**power + per_departure * y**power
+
+
 def _advance(
     problem: Problem, step: Stage, x: Integers, y: Integers, cost: NDArray[np.float64]
 ) -> tuple[Integers, Integers, NDArray[np.float64]]:
     """Every state after every choice, state by state."""
-    x, y, cost, k = x[:, None], y[:, None], cost[:, None], problem.power
+    x, y, cost = x[:, None], y[:, None], cost[:, None]
     for index in step.slots:
-        slot, (per_x, per_y) = problem.slots[index], problem.weights[index]
+        slot = problem.slots[index]
         landing = step.arrivals if slot.max_arrivals is None else np.minimum(step.arrivals, slot.max_arrivals)
         x = np.maximum(x + (slot.demand.arrivals - landing), 0)
         y = np.maximum(y + (slot.demand.departures - step.departures), 0)
-        cost = cost + (per_x * x + per_y * y if k == 1 else per_x * x ** float(k) + per_y * y ** float(k))
+        cost = cost + queue_costs(problem, index, x, y)
     return x.ravel(), y.ravel(), cost.ravel()
 
 

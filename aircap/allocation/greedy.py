@@ -12,6 +12,7 @@ import numpy as np
 from aircap.allocation.baselines import TIE
 from aircap.allocation.deadlines import Deadline
 from aircap.allocation.directions import NO_TRAFFIC, Traffic
+from aircap.allocation.dynamic import queue_costs
 from aircap.allocation.plan import Plan
 from aircap.allocation.problem import Condition, Problem, Slot
 from aircap.curves.curve import CapacityCurve, Integers
@@ -33,16 +34,11 @@ def greedy_plan(problem: Problem, deadline: Deadline) -> Plan:
     costs: np.ndarray = np.zeros(1)
     recent = np.zeros((1, LOOK_BACK, 2), int) if problem.sustained else None
     trail = []
-    for index, (slot, (per_arrival, per_departure)) in enumerate(zip(problem.slots, problem.weights, strict=True)):
+    for index, slot in enumerate(problem.slots):
         x, y = arrival_queues + slot.demand.arrivals, departure_queues + slot.demand.departures
         origins, landed, left = _best_choices(problem, index, x, y, recent)
         x, y = x[origins] - landed, y[origins] - left
-        if problem.power == 1:
-            costs = costs[origins] + (per_arrival * x + per_departure * y)
-        else:
-            costs = costs[origins] + (
-                per_arrival * x ** float(problem.power) + per_departure * y ** float(problem.power)
-            )
+        costs = costs[origins] + queue_costs(problem, index, x, y)
         if recent is not None:
             recent = np.concatenate([recent[origins, 1:], np.stack([landed, left], axis=1)[:, None]], axis=1)
         if len(costs) > 1:

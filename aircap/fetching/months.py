@@ -11,7 +11,7 @@ from filelock import FileLock
 from aircap.errors import AircapError, located
 from aircap.fetching import bts, mesonet
 from aircap.fetching.service import NotThereError, Service, UnreachableError
-from aircap.home.files import replace_durably
+from aircap.home.files import write_in_one_step
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.names.airports import Airport, find_airport
@@ -66,7 +66,7 @@ class _Fetching:
         try:
             if not national.exists():
                 url = f"{self.settings.fetch.bts_url.rstrip('/')}/{national.name}"
-                _write_in_one_step(national, service.get(what, url, bts.flights_table))
+                write_in_one_step(national, service.get(what, url, bts.flights_table))
             with located(f"{national}, which can be deleted"):
                 extracts = list(bts.extracts(national.read_bytes(), list(lacking), self.settings))
         except NotThereError as error:
@@ -107,7 +107,7 @@ class _Fetching:
         if content is None:
             self.fetched.warnings.append(otherwise)
         else:
-            _write_in_one_step(path, content)
+            write_in_one_step(path, content)
             self.fetched.written.append(path)
 
 
@@ -129,14 +129,3 @@ def _months(first: date, last: date) -> Iterator[date]:
 
 def _after(month: date) -> date:
     return (month + timedelta(days=31)).replace(day=1)
-
-
-def _write_in_one_step(path: Path, content: bytes) -> None:
-    """Under a hidden name first, which no run reads."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.part")
-    try:
-        draft.write_bytes(content)
-        replace_durably(draft, path, path.parent)
-    finally:
-        draft.unlink(missing_ok=True)

@@ -50,6 +50,17 @@ def replace_durably(source: Path, target: Path, scratch: Path) -> None:
     source.replace(target)
 
 
+def write_in_one_step(path: Path, content: bytes) -> None:
+    """Under a hidden name first, which nothing reads."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.part")
+    try:
+        draft.write_bytes(content)
+        replace_durably(draft, path, path.parent)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
 def is_being_written(path: Path, settle_seconds: float = 0) -> bool:
     """True if it is named or held open as unfinished, or changes before it has been still for that long.
 

@@ -4,12 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from importlib.metadata import version
-from pathlib import Path
 from typing import NamedTuple
 
 import vl_convert
 
-from aircap.home.files import signature
+from aircap.home.files import signature, write_in_one_step
 from aircap.progress import Progress
 from aircap.report import pages
 from aircap.sql import statement
@@ -48,7 +47,7 @@ def write_report(store: Store, progress: Progress) -> list[str]:
 
         for done, (file, text) in enumerate(zip(behind, map_ahead(render, behind, store.readers), strict=True)):
             progress("Writing the report", done, len(behind))
-            _replace(folder / file.name, text)
+            write_in_one_step(folder / file.name, text.encode())
     progress("Writing the report", len(behind), len(behind))
     for old in {*folder.glob("airports/*.html"), *folder.glob("scenarios/*.html")} - {folder / f.name for f in files}:
         old.unlink()
@@ -82,10 +81,3 @@ def _files(database: Database, airport_versions: Mapping[str, object], published
             partial(pages.scenario_page, summary=summary),
         )
     yield _File("index.html", published, partial(pages.overview, airports=airports, scenarios=scenarios))
-
-
-def _replace(path: Path, text: str) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(".draft")
-    draft.write_text(text, encoding="utf-8")
-    draft.replace(path)

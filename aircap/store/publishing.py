@@ -62,16 +62,16 @@ def publish(store: Store, settings: Settings) -> None:
 def _write(store: Store, draft: Path) -> None:
     """Most runs change little, so an old file that nobody has touched is copied and patched."""
     _discard(draft)
-    can_patch = store.fingerprints(LAST_FILE).get("file") == _identity(store.home)
-    if can_patch:
+    changes = None
+    if store.fingerprints(LAST_FILE).get("file") == _identity(store.home):
         shutil.copyfile(store.home.published, draft)
-    tables, months = _changed_tables(store), _changed_months(store)
+        changes = _changed_tables(store), _changed_months(store)
     # The older storage version is what lets DuckDB 1.4 open the file.
     store.execute(f"ATTACH {literal(str(draft))} AS draft (STORAGE_VERSION 'v1.4.0')")
     try:
         store.execute("USE draft")
-        if can_patch:
-            _patch(store, tables, months)
+        if changes:
+            _patch(store, *changes)
         else:
             _fill(store)
         store.execute("CHECKPOINT draft")

@@ -68,6 +68,9 @@ class Store(Database):
     def remember(self, step: str, fingerprints: Mapping[str, str]) -> None:
         """Call it in the transaction that makes the parts."""
         self.forget(step, list(fingerprints))
+        self._add_fingerprints(step, fingerprints)
+
+    def _add_fingerprints(self, step: str, fingerprints: Mapping[str, str]) -> None:
         self.execute(
             "INSERT INTO working.builds SELECT $step, unnest($parts), unnest($fingerprints)",
             step=step,
@@ -80,7 +83,7 @@ class Store(Database):
         with self.transaction(publishable=False):
             self.delete(Builds, "step", list(steps))
             for step, fingerprints in steps.items():
-                self.remember(step, fingerprints)
+                self._add_fingerprints(step, fingerprints)
 
     def record_metadata(self, settings: Settings) -> None:
         self.execute("DELETE FROM metadata")
