@@ -2,14 +2,18 @@
 
 import os
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from aircap.airfields.airfield import Airfield, resolve_airfield
 from aircap.curves.criteria import CRITERIA
 from aircap.curves.estimation import Estimate, percentile_curves, threshold_curves
 from aircap.errors import AircapError, located
+from aircap.home.files import stem_of
 from aircap.home.paths import Home
 from aircap.home.settings import Curves, Settings
+from aircap.home.toml_tables import read_toml
 from aircap.scenarios.allocation import Allocation, solve
 from aircap.scenarios.scenario import Scenario
 from aircap.scenarios.scenario_files import load, resolve
@@ -68,14 +72,34 @@ def allocate(
         return solve(resolved)
 
 
+def airfield_curves(
+    airfield: Mapping[str, Any] | str | os.PathLike[str], *, home: str | os.PathLike[str] | None = None
+) -> Airfield:
+    """What an airfield's runways could do, given its keys or its file.
+
+    Only one that starts from measured spacing needs a `home` (default AIRCAP_HOME, else the current folder).
+
+    >>> single = airfield_curves({"fleet": {"M": 90, "H": 10}, "runways": [{"name": "27", "role": "arrivals"}]})
+    >>> round(single.arrivals_an_hour, 1), single.curves[15].vertices
+    (36.8, ((0, 0), (9, 0)))
+    """
+    folder = Home.at(home)
+    settings, query = Settings.load(folder), partial(_query_published, folder)
+    if isinstance(airfield, Mapping):
+        return resolve_airfield("airfield", airfield, settings, query)
+    with located(os.fspath(airfield)):
+        return resolve_airfield(stem_of(Path(airfield)), read_toml(Path(airfield)), settings, query)
+
+
+def _query_published(home: Home, sql: str, /, **parameters: Any) -> list[tuple[Any, ...]]:
+    from aircap.store.published import open_published
+
+    with open_published(home) as database:
+        return database.rows(sql, **parameters)
+
+
 def open_scenario(scenario: Mapping[str, Any] | str | os.PathLike[str], home: Home) -> Scenario:
-    def query(sql: str, **parameters: Any) -> list[tuple[Any, ...]]:
-        from aircap.store.published import open_published
-
-        with open_published(home) as database:
-            return database.rows(sql, **parameters)
-
-    settings = Settings.load(home)
+    settings, query = Settings.load(home), partial(_query_published, home)
     if isinstance(scenario, Mapping):
         return resolve("scenario", scenario, Path(), settings, query)
     with located(os.fspath(scenario)):

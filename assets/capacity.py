@@ -9,7 +9,7 @@ from aircap.assets.resources import Options, ProgressResource, SettingsResource,
 from aircap.assets.tables import Results, check_specs, explaining_faults, table_spec, table_specs, update_tables
 from aircap.home.corrections import load_corrections
 from aircap.steps.curve_diagnostics import DIAGNOSTICS, curves_by_airport, diagnose_airport
-from aircap.steps.curves import CURVES, estimate_curves, observations_by_group
+from aircap.steps.curves import CURVES, estimate_curves, modelled_curves, observations_by_group
 from aircap.steps.observations import OBSERVATIONS, counts_by_airport, observe_airport
 from aircap.tables.curves import Curves
 
@@ -31,7 +31,11 @@ def observations(store: StoreResource, settings: SettingsResource, progress: Pro
 
 
 @dg.multi_asset(
-    specs=table_specs(CURVES.tables, group="capacity", deps=["observations", "corrections_toml", "aircap_toml"]),
+    specs=table_specs(
+        CURVES.tables,
+        group="capacity",
+        deps=["observations", "spacing_curves", "airfields", "corrections_toml", "aircap_toml"],
+    ),
     check_specs=check_specs(CURVES),
 )
 @explaining_faults
@@ -43,13 +47,13 @@ def curves(
     progress: ProgressResource,
 ) -> Results:
     """Capacity curves that reject outliers, for each airport, configuration and weather."""
-    corrections = load_corrections(store.home, settings)
+    corrections, modelled = load_corrections(store.home, settings), modelled_curves(store)
     yield from update_tables(
         store,
         CURVES,
         progress,
-        inputs=observations_by_group(store, settings.curves, corrections),
-        build=partial(estimate_curves, settings=settings.curves, corrections=corrections),
+        inputs=observations_by_group(store, settings.curves, corrections, modelled),
+        build=partial(estimate_curves, settings=settings.curves, corrections=corrections, modelled=modelled),
     )
     yield from report_partitions(context.instance, store, with_pictures=not options.tables_only)
 

@@ -1,5 +1,7 @@
 """What the user provides. Each is optional: one that is absent is materialised all the same, and says so."""
 
+from pathlib import Path
+
 import dagster as dg
 import polars as pl
 
@@ -15,6 +17,7 @@ from aircap.assets.tables import (
 )
 from aircap.home.corrections import load_corrections
 from aircap.home.files import files_in, signature
+from aircap.home.paths import Home
 from aircap.steps import source_files as sources
 from aircap.steps.summary import refused
 from aircap.store.code_version import digest
@@ -49,7 +52,17 @@ def corrections_toml(store: StoreResource, settings: SettingsResource) -> dg.Mat
 @dg.asset(group_name="inputs", kinds={"file"})
 def scenario_folder(store: StoreResource) -> dg.MaterializeResult[None]:
     """The files in scenarios/: demand to plan for, and the curves to plan on."""
-    signatures = {store.home.name(path): signature(path) for path in files_in(store.home.scenarios)}
+    return _folder(store.home, store.home.scenarios)
+
+
+@dg.asset(group_name="inputs", kinds={"toml"})
+def airfield_folder(store: StoreResource) -> dg.MaterializeResult[None]:
+    """The files in airfields/: runways that may not exist yet."""
+    return _folder(store.home, store.home.airfields)
+
+
+def _folder(home: Home, folder: Path) -> dg.MaterializeResult[None]:
+    signatures = {home.name(path): signature(path) for path in files_in(folder)}
     return dg.MaterializeResult(
         metadata={"files": listing(list(signatures))}, data_version=dg.DataVersion(digest(signatures))
     )

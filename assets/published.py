@@ -28,6 +28,7 @@ MESSAGES_LOGGED = 30
     ],
     check_specs=[
         dg.AssetCheckSpec("no_corrections_refused", asset="capacity_duckdb", description="Each changed a curve."),
+        dg.AssetCheckSpec("no_airfields_refused", asset="capacity_duckdb", description="Each has a curve."),
         dg.AssetCheckSpec("no_scenarios_refused", asset="capacity_duckdb", description="Each has a plan."),
     ],
 )
@@ -50,13 +51,14 @@ def capacity_duckdb(
         data_version=dg.DataVersion(digest(signature(store.home.published))),
     )
     yield check_result("no_corrections_refused", pl.DataFrame({"refused": summary.refused_corrections}))
+    yield check_result("no_airfields_refused", pl.DataFrame({"refused": summary.refused_airfields}))
     yield check_result("no_scenarios_refused", pl.DataFrame({"refused": summary.refused_scenarios}))
 
 
 @dg.asset(group_name="published", deps=["capacity_duckdb"], kinds={"html"}, output_required=False)
 @explaining_faults
 def report(store: StoreResource, options: Options, progress: ProgressResource) -> Results:
-    """report/index.html, with a page for each airport and scenario. It works offline."""
+    """report/index.html, with a page for each airport, airfield and scenario. It works offline."""
     if not options.tables_only:
         written = write_report(store, progress)
         path = dg.MetadataValue.path(store.home.report / "index.html")

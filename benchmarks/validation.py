@@ -15,13 +15,14 @@ from tempfile import TemporaryDirectory
 import duckdb
 import numpy as np
 import polars as pl
-from tabulate import tabulate
 
 from aircap.curves.estimation import METHODS, percentile_curves
 from aircap.curves.histogram import Histogram
-from aircap.examples.simulation import simulate
 
 from calibration import band_hit_rates
+from markdown_tables import markdown
+from slot_simulation import simulate
+from spacing_validation import spacing_section
 
 DATA = Path(os.environ["AIRCAP_REFERENCE_DIR"]) / "data"
 SERIES = {"PEK": 15, "CLT": 15, "SFO": 60, "LHR": 60, "LGW": 60, "BCN": 60}
@@ -33,7 +34,8 @@ PAGE = """\
 
 `make validation` writes this page. The data is public: Beijing, February and March 2014; Charlotte, November to
 mid-December 2020 (NASA); San Francisco, a week of 2013 and the hours of 2014 (FAA ASPM); and 13 European airports'
-hours of 2023 (EUROCONTROL).
+hours of 2023 (EUROCONTROL). The flight lists are those of Beijing and Charlotte; two days of Seattle, Memphis and JFK
+in 2020 (NASA); and Singapore Changi, mid-June to mid-July 2024.
 
 ## The estimators
 
@@ -57,22 +59,20 @@ The planning curve is `rank` at 95 over 60 minutes. "Percentile" is the lowest w
 
 {verdicts}
 
-With no demand in the source, "limited by demand" rests on the shape of the counts alone. Hourly counts of a hub that
-flies in banks or by season have a long tail, so it gets this verdict even if its peaks are at capacity.
+These are from counts alone. With no demand in the source, "limited by demand" rests on the shape of the counts alone.
+Hourly counts of a hub that flies in banks or by season have a long tail, so it gets this verdict even if its peaks
+are at capacity.
 
 ## The confidence band
 
-On separate samples of one long run of the simulated airport: how often the 90% band held the long run's curve.
+On separate samples of one long run of an airport simulated slot by slot: how often the 90% band held the long run's
+curve.
 
 {bands}
 
 The band is made for the whole curve, so at any one mix it is wider than 90% needs.
-"""
 
-
-def markdown(rows: list[list[object]], names: list[str]) -> str:
-    cells = [["" if cell is None else str(cell).replace("|", "\\|") for cell in row] for row in rows]
-    return tabulate(cells, names, "github", disable_numparse=True)
+{spacing}"""
 
 
 def published(folder: Path) -> duckdb.DuckDBPyConnection:
@@ -186,13 +186,13 @@ def bands() -> str:
         for days, minutes in ((30, 15), (30, 60), (90, 15), (90, 60)):
             whole, at_a_mix = band_hit_rates(run, days, minutes)
             rows.append([f"{traffic:.0%}", days, 9000 // days, minutes, f"{whole:.0f}%", f"{at_a_mix:.0f}%"])
-    return markdown(rows, ["of the demo's traffic", "days", "samples", "minutes", "whole curve", "at one mix"])
+    return markdown(rows, ["of its usual traffic", "days", "samples", "minutes", "whole curve", "at one mix"])
 
 
 def main(page: Path) -> None:
     with TemporaryDirectory() as folder, published(Path(folder)) as database:
         parts = estimators(database) | declared(database) | {"verdicts": verdicts(database), "bands": bands()}
-    page.write_text(PAGE.format(**parts), encoding="utf-8")
+    page.write_text(PAGE.format(**parts, spacing=spacing_section(DATA)), encoding="utf-8")
 
 
 if __name__ == "__main__":

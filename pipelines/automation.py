@@ -3,7 +3,7 @@
 import dagster as dg
 
 from aircap.errors import AircapError
-from aircap.home.files import files_in, is_being_written, signature
+from aircap.home.files import is_being_written, signature, users_files
 from aircap.home.paths import Home
 from aircap.home.settings import Schedule, Settings
 from aircap.pipelines.jobs import refresh
@@ -37,7 +37,7 @@ def files_changed(home: Home) -> dg.SensorDefinition:
     )
     def sensor(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
         """Runs refresh once the home's files have changed and then stayed still for one tick."""
-        paths = [home.settings, home.corrections, *files_in(home.inputs), *files_in(home.scenarios)]
+        paths = [home.settings, home.corrections, *users_files(home)]
         now = digest([(path, signature(path), is_being_written(path)) for path in paths])
         last_tick, _, last_run = (context.cursor or "").partition(" ")
         settled = now == last_tick

@@ -1,8 +1,12 @@
 """The queries worth reading, one file to a subject. Each follows a `-- name:` line, and binds values as $parameters."""
 
 import re
+from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
+from typing import Any, TypeAlias
+
+Query: TypeAlias = Callable[..., list[tuple[Any, ...]]]  # runs SQL on the working or the published database
 
 
 def statement(path: str) -> str:

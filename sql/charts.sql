@@ -3,8 +3,8 @@
 -- name: find
 SELECT airport, group_id, curve_id
 FROM curves
-WHERE curve_id = $id OR (group_id IN ($id, $id || '.ALL.ALL') AND is_planning)
-ORDER BY window_minutes;
+WHERE curve_id = $id OR (group_id IN ($id, $id || '.ALL.ALL') AND (is_planning OR method = 'spacing'))
+ORDER BY NOT is_planning, window_minutes;
 
 -- name: curves
 SELECT
@@ -26,10 +26,10 @@ WHERE airport = $airport AND group_id = coalesce($group_id, group_id);
 
 -- name: bands
 -- Out along the outer edge and back along the inner one.
-SELECT group_id, window_minutes, arrival_share, CASE edge WHEN 1 THEN high_total ELSE low_total END AS total
+SELECT group_id, window_minutes, curve_id, arrival_share, CASE edge WHEN 1 THEN high_total ELSE low_total END AS total
 FROM curve_bands JOIN curves USING (curve_id, airport), (VALUES (1), (-1)) edges (edge)
 WHERE airport = $airport AND group_id = coalesce($group_id, group_id)
-ORDER BY edge DESC, edge * arrival_share;
+ORDER BY curve_id, edge DESC, edge * arrival_share;
 
 -- name: rates
 -- A rate of one direction is drawn on its axis.
@@ -51,6 +51,23 @@ FROM monthly_curve_vertices JOIN curves USING (curve_id, airport)
 WHERE airport = $airport AND group_id = coalesce($group_id, group_id)
 QUALIFY dense_rank() OVER (PARTITION BY curve_id ORDER BY local_month DESC) <= 12
 ORDER BY name, arrivals;
+
+-- name: airfields
+-- Each airfield's hourly curve, after those of the real group that it starts from or is compared with.
+WITH drawn AS (
+    SELECT curve_id, 'what if' AS kind, 'what if: ' || airfield AS name
+    FROM airfields JOIN curves ON curves.airport = airfield_id AND method = 'airfield'
+    WHERE airfield_id IN $ids AND window_minutes = 60
+    UNION
+    SELECT curve_id, 'measured',
+        concat_ws(
+            ', ', CASE WHEN is_planning THEN 'planning' ELSE method END, c.airport, nullif(configuration, 'ALL'),
+            nullif(weather, 'ALL')
+        )
+    FROM airfields JOIN curves c USING (group_id)
+    WHERE airfield_id IN $ids AND window_minutes = 60 AND (is_planning OR method IN ('spacing', 'corrected'))
+)
+SELECT kind, name, arrivals, departures FROM drawn JOIN curve_vertices USING (curve_id) ORDER BY kind, name, position;
 
 -- name: plan
 WITH best AS (FROM allocations WHERE scenario = $scenario), plans AS (

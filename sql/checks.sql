@@ -39,6 +39,11 @@ SELECT airport, s.slots, quarter_hours_left_out, observations
 FROM slots s JOIN observed USING (airport) JOIN airports USING (airport)
 WHERE s.slots <> quarter_hours_left_out + observations;
 
+-- name: waiting_pairs_were_seen
+SELECT airport, runway, weather, leader, follower, leader_wake, follower_wake, interval_seconds, waiting_pairs, pairs
+FROM runway_spacings
+WHERE airport IN $keys AND (waiting_pairs > pairs OR (interval_seconds IS NOT NULL) <> (waiting_pairs >= 10));
+
 -- name: curves_are_concave
 WITH edges AS (
     SELECT *, arrivals - lag(arrivals) OVER along AS run, departures - lag(departures) OVER along AS rise

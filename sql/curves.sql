@@ -10,24 +10,28 @@ GROUP BY airport;
 SELECT message, first_day, last_day FROM data_warnings WHERE effect = 'caveat' AND airport = $airport ORDER BY ALL;
 
 -- name: of_group
--- The asked curves and the corrected ones, each with the verdict on its window's planning curve.
+-- The asked curves, the corrected ones and those from spacing, each with the verdict on its window's planning curve.
 SELECT
-    c.window_minutes, c.curve_id, c.is_planning, c.caveat, d.verdict, d.reason, x.author, x.reason, x.derived,
+    c.window_minutes, c.curve_id, c.method, c.caveat, d.verdict, d.reason, x.author, x.reason, x.derived,
     list([arrivals, departures] ORDER BY position)
 FROM curves c
 JOIN curve_vertices v ON v.curve_id = c.curve_id AND v.group_id = $group_id
 LEFT JOIN corrections x ON x.curve_id = c.curve_id
 LEFT JOIN curves p ON p.group_id = $group_id AND p.window_minutes = c.window_minutes AND p.is_planning
 LEFT JOIN curve_diagnostics d ON d.curve_id = p.curve_id
-WHERE c.group_id = $group_id AND (c.method = 'corrected' OR c.method = $method AND c.percentile = $percentile)
+WHERE c.group_id = $group_id
+    AND (c.method IN ('corrected', 'spacing') OR c.method = $method AND c.percentile IS NOT DISTINCT FROM $percentile)
 GROUP BY ALL
 ORDER BY ALL;
 
 -- name: of_airport
 SELECT configuration, weather, method, percentile
 FROM curves
-WHERE airport = $airport AND window_minutes = 15 AND percentile IS NOT NULL
+WHERE airport = $airport AND window_minutes = 15 AND (percentile IS NOT NULL OR method = 'spacing')
 ORDER BY ALL;
+
+-- name: airports
+SELECT DISTINCT airport FROM curves WHERE window_minutes = 15 AND method <> 'airfield' ORDER BY airport;
 
 -- name: planning
 SELECT curve_id, configuration, weather, window_minutes, coverage, list([arrivals, departures] ORDER BY position)

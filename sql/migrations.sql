@@ -30,3 +30,30 @@ CREATE TABLE working.file_findings (
     airport VARCHAR NOT NULL, finding VARCHAR NOT NULL, effect VARCHAR NOT NULL, message VARCHAR NOT NULL,
     remedy VARCHAR NOT NULL, first_day DATE, last_day DATE, file VARCHAR
 );
+
+-- name: 3
+-- Runway spacing and airfields get their tables, and a planning curve its share of the spacing curve.
+ALTER TABLE curve_diagnostics ADD percent_of_spacing DOUBLE;
+CREATE TABLE runway_spacings (
+    airport VARCHAR NOT NULL, runway VARCHAR NOT NULL, weather VARCHAR NOT NULL, leader VARCHAR NOT NULL,
+    follower VARCHAR NOT NULL, leader_wake VARCHAR NOT NULL, follower_wake VARCHAR NOT NULL, interval_seconds DOUBLE,
+    spread_seconds DOUBLE, waiting_pairs BIGINT NOT NULL, pairs BIGINT NOT NULL, to_the_minute BOOLEAN NOT NULL
+);
+CREATE TABLE runway_conflicts (
+    airport VARCHAR NOT NULL, weather VARCHAR NOT NULL, runway VARCHAR NOT NULL, direction VARCHAR NOT NULL,
+    other_runway VARCHAR NOT NULL, other_direction VARCHAR NOT NULL, cycle_seconds DOUBLE NOT NULL,
+    close_pairs BIGINT NOT NULL, close_pairs_if_free DOUBLE NOT NULL
+);
+CREATE TABLE spacing_curves (
+    group_id VARCHAR NOT NULL, airport VARCHAR NOT NULL, configuration VARCHAR NOT NULL, weather VARCHAR NOT NULL,
+    runways VARCHAR, arrivals_an_hour DOUBLE, departures_an_hour DOUBLE, total_an_hour DOUBLE,
+    vertices_an_hour VARCHAR, notes VARCHAR
+);
+CREATE TABLE working.spacing_bands (
+    group_id VARCHAR NOT NULL, arrival_share DOUBLE NOT NULL, percent DOUBLE NOT NULL, airport VARCHAR NOT NULL
+);
+CREATE TABLE airfields (
+    airfield VARCHAR NOT NULL, airfield_id VARCHAR NOT NULL, file VARCHAR NOT NULL, status VARCHAR NOT NULL,
+    message VARCHAR, airport VARCHAR, group_id VARCHAR, runways VARCHAR, arrivals_an_hour DOUBLE,
+    departures_an_hour DOUBLE, total_an_hour DOUBLE, vertices_an_hour VARCHAR, notes VARCHAR
+);

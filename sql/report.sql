@@ -2,13 +2,22 @@
 
 -- name: airports
 SELECT
-    airport, first_slot::DATE AS "from", last_slot::DATE AS "to", slots,
+    a.airport, first_slot::DATE AS "from", last_slot::DATE AS "to", slots,
     c.max_arrivals AS "arrivals an hour", c.max_departures AS "departures an hour", c.max_total AS "total an hour",
-    verdict, a.caveat
+    s.max_total AS "total by spacing", verdict, a.caveat
 FROM airports a
 LEFT JOIN (FROM curves WHERE is_planning AND window_minutes = 60 AND (configuration, weather) = ('ALL', 'ALL')) c USING (airport)
 LEFT JOIN curve_diagnostics USING (curve_id, airport)
-ORDER BY airport;
+LEFT JOIN curves s ON s.curve_id = a.airport || '.ALL.ALL.60min.spacing'
+ORDER BY a.airport;
+
+-- name: airfields
+SELECT
+    airfield, airfield_id, airport, runways, round(arrivals_an_hour, 1) AS "arrivals an hour",
+    round(departures_an_hour, 1) AS "departures an hour", round(total_an_hour, 1) AS "total an hour", notes
+FROM airfields
+WHERE status = 'solved'
+ORDER BY airfield;
 
 -- name: scenarios
 SELECT
@@ -34,10 +43,26 @@ SELECT
     curve_id, configuration, weather, window_minutes AS minutes, max_arrivals AS arrivals, max_departures AS departures,
     max_total AS total, days, round(held_out_coverage, 1) AS "% of later data covered",
     round(percent_of_15_minutes) AS "% of 15-minute rate", round(percent_of_good_weather) AS "% of good weather",
-    verdict, reason
+    round(percent_of_spacing) AS "% of spacing", verdict, reason
 FROM curves LEFT JOIN curve_diagnostics USING (curve_id, airport)
 WHERE airport = $airport AND is_planning
 ORDER BY configuration <> 'ALL', configuration, weather <> 'ALL', weather, window_minutes;
+
+-- name: spacing_curves
+SELECT
+    configuration, weather, runways, round(arrivals_an_hour) AS "arrivals an hour",
+    round(departures_an_hour) AS "departures an hour", round(total_an_hour) AS "total an hour", notes
+FROM spacing_curves
+WHERE airport = $airport
+ORDER BY configuration <> 'ALL', configuration, weather <> 'ALL', weather;
+
+-- name: spacings
+SELECT
+    runway, follower || ' behind ' || leader AS pair, round(interval_seconds) AS "interval, seconds",
+    round(spread_seconds) AS "spread, seconds", waiting_pairs AS "pairs waiting", pairs AS "pairs in all"
+FROM runway_spacings
+WHERE airport = $airport AND weather = 'ALL' AND leader_wake = 'ALL' AND runway <> 'ALL'
+ORDER BY ALL;
 
 -- name: peak_rates
 SELECT

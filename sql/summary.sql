@@ -26,6 +26,9 @@ FROM corrections
 WHERE curve_id IS NULL
 ORDER BY group_id, window_minutes;
 
+-- name: refused_airfields
+SELECT message FROM airfields WHERE status = 'refused' ORDER BY airfield;
+
 -- name: refused_scenarios
 SELECT message FROM scenario_files WHERE status = 'refused' ORDER BY scenario;
 
@@ -75,10 +78,17 @@ SELECT format(
 FROM duplicate_rows WHERE reason <> 'same values' GROUP BY file, kept_file, reason
 UNION ALL
 SELECT format('{} has no curve: {}', airport, min(reason))
-FROM groups_without_curves WHERE airport NOT IN (SELECT airport FROM curves) GROUP BY airport
+FROM groups_without_curves WHERE airport NOT IN (SELECT airport FROM curves WHERE method NOT IN ('spacing', 'airfield'))
+GROUP BY airport
+UNION ALL
+SELECT format('{} has no spacing curve: {}', airport, notes)
+FROM spacing_curves WHERE vertices_an_hour IS NULL AND configuration = 'ALL' AND weather = 'ALL'
 UNION ALL
 SELECT format('{}: {}', string_agg(DISTINCT airport, ', ' ORDER BY airport), caveat)
-FROM (SELECT airport, unnest(string_split(caveat, '; ')) AS caveat FROM (SELECT DISTINCT airport, caveat FROM curves))
+FROM (
+    SELECT airport, unnest(string_split(caveat, '; ')) AS caveat
+    FROM (SELECT DISTINCT airport, caveat FROM curves WHERE method NOT IN ('spacing', 'airfield'))
+)
 WHERE caveat NOT IN (SELECT message FROM data_warnings)
 GROUP BY caveat
 UNION ALL

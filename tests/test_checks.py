@@ -7,13 +7,15 @@ from aircap.steps.curve_diagnostics import DIAGNOSTICS
 from aircap.steps.curves import CURVES
 from aircap.steps.movement_counts import MOVEMENT_COUNTS
 from aircap.steps.observations import OBSERVATIONS
+from aircap.steps.runway_spacings import SPACINGS
 from aircap.store.working import open_store
 
-STEPS = (MOVEMENT_COUNTS, COUNTS, OBSERVATIONS, CURVES, DIAGNOSTICS, ALLOCATIONS)
+STEPS = (MOVEMENT_COUNTS, COUNTS, SPACINGS, OBSERVATIONS, CURVES, DIAGNOSTICS, ALLOCATIONS)
 PLANNING = "curve_id = 'DEMO.ALL.ALL.15min.rank.p95'"
 DAMAGE = [
     ("rows_accounted_for", "DELETE FROM counts WHERE line = 7"),
     ("movements_accounted_for", "UPDATE working.movement_counts SET arrivals = arrivals + 1"),
+    ("waiting_pairs_were_seen", "UPDATE runway_spacings SET pairs = pairs // 10"),
     ("planning_curves_all_judged", f"DELETE FROM curve_diagnostics WHERE {PLANNING}"),
     ("slots_all_observed", "UPDATE observations SET frequency = frequency + 1 WHERE arrivals = 3"),
     ("curves_are_concave", f"UPDATE curve_vertices SET departures = departures - 5 WHERE position = 3 AND {PLANNING}"),
@@ -31,11 +33,10 @@ def failing(store):
 
 def test_each_check_passes_on_the_demo_and_fails_on_damaged_rows(demo, tmp_path):
     home = demo.copy(tmp_path / "home")
-    home.write("inputs/list.csv", ["airport,time,direction", "SFO,2025-01-01 12:00,A", "SFO,2025-01-01 12:40,D"])
     assert {name for name, _ in DAMAGE} == {
         key.name for asset in ASSETS for key in asset.check_keys if not key.name.endswith("_refused")
     }
-    with open_store(home.build(diagnostics=True).paths) as store:
+    with open_store(home.paths) as store:
         assert failing(store) == set()
         for name, damage in DAMAGE:
             store.connection.begin()

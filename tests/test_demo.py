@@ -1,13 +1,27 @@
+import polars as pl
 import pytest
 
 from aircap.curves.group import Group
-from aircap.examples.simulation import AIRPORT, OUTLIERS, TRUE_CURVES, simulate
+from aircap.examples import simulation
+from aircap.examples.demo_files import RECORDING_ERRORS, january_counts
 
 import oracles
+from homes import TestHome
+from slot_simulation import AIRPORT, OUTLIERS, TRUE_CURVES, simulate
+
+pytestmark = pytest.mark.xdist_group("demo")
 
 
-def planning_curve(demo, configuration, weather):
-    return demo.vertices(Group(AIRPORT, configuration, weather).curve_id(15, "rank", 95))
+@pytest.fixture(scope="module")
+def slot_by_slot(tmp_path_factory):
+    """An airport whose true curves are known."""
+    home = TestHome(tmp_path_factory.mktemp("slots"))
+    home.write("inputs/counts.csv", simulate().drop("planted").write_csv())
+    return home.build()
+
+
+def planning_curve(home, configuration, weather):
+    return home.vertices(Group(AIRPORT, configuration, weather).curve_id(15, "rank", 95))
 
 
 def test_the_demo_says_that_it_is_simulated_and_what_to_try(demo):
@@ -16,14 +30,38 @@ def test_the_demo_says_that_it_is_simulated_and_what_to_try(demo):
     assert demo.one("SELECT cost FROM allocation_summaries WHERE scenario = 'gilbo-1993'") == 15
 
 
-def test_the_planning_curves_leave_out_every_planted_outlier(demo):
+def test_the_demo_finds_its_true_intervals_and_has_a_what_if(demo):
+    behind_heavies = simulation.BEHIND_A_HEAVY * simulation.HEAVY_SHARE * (1 - simulation.HEAVY_SHARE)
+    rows = demo.sql(
+        """SELECT weather, leader, follower, interval_seconds FROM runway_spacings
+        WHERE weather <> 'ALL' AND leader_wake = 'ALL' AND runway = '27R'"""
+    )
+    assert len(rows) == 8
+    for weather, leader, follower, seconds in rows:
+        true = simulation.SECONDS[leader, follower] + behind_heavies * (leader == follower)
+        assert seconds == pytest.approx(true * (simulation.IN_IFR if weather == "IFR" else 1), rel=0.03)
+    today = demo.one("SELECT max_total FROM curves WHERE curve_id = 'DEMO.9L_9R.ALL.60min.spacing'")
+    assert demo.one("SELECT max(max_total) FROM curves WHERE method = 'airfield'") > 1.5 * today
+    assert demo.one("SELECT runways FROM spacing_curves WHERE group_id = 'DEMO.ALL.ALL'") == simulation.WEST
+
+
+def assert_outliers_are_left_out(home, planted):
+    for arrivals, departures, configuration, weather in planted[
+        "arrivals", "departures", "configuration", "weather"
+    ].rows():
+        for group in ((configuration, weather), (configuration, "ALL"), ("ALL", weather), ("ALL", "ALL")):
+            assert departures > oracles.height(planning_curve(home, *group), arrivals)
+    everything = home.vertices("DEMO.ALL.ALL.15min.rank.p100")
+    assert all(d <= oracles.height(everything, a) for a, d in planted["arrivals", "departures"].rows())
+
+
+def test_the_planning_curves_leave_out_every_planted_outlier(demo, slot_by_slot):
     planted = simulate().filter("planted")
     assert planted.height == OUTLIERS
-    for arrivals, departures, configuration, weather in planted[:, 2:6].rows():
-        for group in ((configuration, weather), (configuration, "ALL"), ("ALL", weather), ("ALL", "ALL")):
-            assert departures > oracles.height(planning_curve(demo, *group), arrivals)
-    everything = demo.vertices("DEMO.ALL.ALL.15min.rank.p100")
-    assert all(d <= oracles.height(everything, a) for a, d in planted["arrivals", "departures"].rows())
+    assert_outliers_are_left_out(slot_by_slot, planted)
+    planted = january_counts(simulation.flights(days=1)).filter(pl.col("planted"))
+    assert planted.height == RECORDING_ERRORS
+    assert_outliers_are_left_out(demo, planted)
 
 
 def reach(vertices, share):
@@ -33,8 +71,8 @@ def reach(vertices, share):
 
 
 @pytest.mark.parametrize("condition", TRUE_CURVES)
-def test_a_planning_curve_lies_inside_the_true_one_and_within_5_percent_at_every_mix(demo, condition):
-    estimated, true = planning_curve(demo, *condition), TRUE_CURVES[condition].vertices
+def test_a_planning_curve_lies_inside_the_true_one_and_within_5_percent_at_every_mix(slot_by_slot, condition):
+    estimated, true = planning_curve(slot_by_slot, *condition), TRUE_CURVES[condition].vertices
     ratios = [reach(estimated, tenths / 10) / reach(true, tenths / 10) for tenths in range(11)]
     assert min(ratios) >= 0.95
     assert max(ratios) <= 1

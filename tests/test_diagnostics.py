@@ -5,10 +5,10 @@ import polars as pl
 import pytest
 
 from aircap import allocate, estimate_curve
-from aircap.examples.simulation import simulate
 
 from calibration import band_hit_rates
 from homes import HEADER, count_file, count_lines
+from slot_simulation import simulate
 
 PLANNING = "DEMO.ALL.ALL.15min.rank.p95"
 

@@ -6,6 +6,7 @@ import shlex
 
 import pytest
 
+from aircap.airfields.keys import AirfieldKeys
 from aircap.home.corrections import CorrectionFile
 from aircap.home.settings import Settings
 from aircap.scenarios.extension_keys import ExtensionKeys
@@ -60,7 +61,7 @@ def keys_of(model):
     return {key for part in (schema, *schema.get("$defs", {}).values()) for key in part.get("properties", ())}
 
 
-@pytest.mark.parametrize("model", [Settings, ScenarioKeys, ExtensionKeys, CorrectionFile])
+@pytest.mark.parametrize("model", [Settings, ScenarioKeys, ExtensionKeys, CorrectionFile, AirfieldKeys])
 def test_every_key_is_documented(model):
     text = "".join(page.read_text(encoding="utf-8") for page in PAGES if page.name != "tables.md")
     assert {key for key in keys_of(model) if not re.search(rf"[`\[.]{key}[`\]. ]", text)} == set()

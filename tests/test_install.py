@@ -26,4 +26,4 @@ def test_an_install_from_git_is_the_same_as_the_wheel(repository, wheel, tmp_pat
 
 def test_an_installed_copy_runs_the_demo(installed, home):
     assert "Published" in run(installed / "aircap", "demo", cwd=home.root)
-    assert home.one("SELECT count(DISTINCT group_id) FROM curves") == 9
+    assert home.one("SELECT count(DISTINCT group_id) FROM curves") == 10

@@ -95,6 +95,9 @@ def test_the_documented_mapping_reads_beijings_movements(home, data):
     for flow in ({"north"}, {"south"}):
         agreeing = [flows(found[row["time"]][2]) == flow for row in expected if flows(row["configuration"]) == flow]
         assert sum(agreeing) >= 0.8 * len(agreeing) > 0  # the rest are mostly quiet spells of under an hour
+    busiest_hour = home.one("SELECT max(max_total) FROM curves WHERE window_minutes = 60 AND percentile = 100")
+    spacing = home.one("SELECT max_total FROM curves WHERE curve_id = 'PEK.ALL.ALL.60min.spacing'")
+    assert 0.9 * busiest_hour <= spacing <= 1.1 * busiest_hour
     assert home.sql("SELECT DISTINCT configuration_source FROM counts") == [("inferred",)]
     assert home.sql("SELECT count(scheduled_arrivals), count(scheduled_departures) FROM counts") == [(0, len(found))]
     assert home.sql("SELECT message FROM data_warnings UNION SELECT max(warning) FROM source_files") == [(None,)]

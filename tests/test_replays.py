@@ -9,7 +9,6 @@ import pytest
 from distributed import Client
 
 from aircap import allocate, estimate_curve
-from aircap.examples.simulation import WEST, simulate
 from aircap.replay.days import Task, replay_published
 from aircap.replay.tasks import store_results
 from aircap.store.working import open_store
@@ -17,6 +16,7 @@ from aircap.store.working import open_store
 import oracles
 from browsing import eventually
 from homes import AIRCAP, HEADER, TestHome, count_file, count_lines
+from slot_simulation import WEST, simulate
 
 pytestmark = pytest.mark.xdist_group("replays")
 COMMAND = ("replay", "demo", "--from", "2025-01", "--to", "2025-02", "--growth", "1,1.3", "--no-sustained")

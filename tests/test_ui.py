@@ -58,7 +58,7 @@ class TestServedDemo:
         _, _, page = served
         page.set_viewport_size({"width": 2600, "height": 1600})  # only what is in view is drawn
         visit(page, "/assets/allocations?view=lineage&lineageScope=upstream&lineageDepth=3")
-        for asset in ("aircap_toml", "corrections_toml", "scenario_folder", "curves", "counts"):
+        for asset in ("aircap_toml", "corrections_toml", "scenario_folder", "airfields", "curves", "counts"):
             expect(page.get_by_text(asset, exact=True).first).to_be_attached()
         page.set_viewport_size({"width": 1500, "height": 900})
 
@@ -80,7 +80,7 @@ class TestServedDemo:
     def test_curves_have_partitions_with_pictures_and_passing_checks(self, served):
         _, _, page = served
         visit(page, "/assets/curves?view=partitions&partition=DEMO.9L_9R.IFR")
-        expect(page.get_by_text("Materialized (9)")).to_be_visible()
+        expect(page.get_by_text("Materialized (10)")).to_be_visible()
         page.get_by_text("[Show Markdown]").click()
         expect(page.get_by_alt_text("capacity curves")).to_have_js_property("naturalWidth", 428)
         page.get_by_role("button", name="Close").click()

@@ -20,7 +20,7 @@ from aircap.charts.chart import (
     plane,
 )
 from aircap.curves.curve import CapacityCurve
-from aircap.curves.group import CORRECTED, Group
+from aircap.curves.group import CORRECTED, SPACING, Group
 from aircap.curves.histogram import Histogram
 from aircap.errors import AircapError
 from aircap.sql import statement
@@ -57,22 +57,24 @@ class AirportCharts:
         group_id, minutes = first["group_id"], first["window_minutes"]
         drawn = self.curves.filter(group_id=group_id, window_minutes=minutes).filter(
             (pl.col("method") == first["method"]) & pl.col("percentile").is_not_null()
-            | pl.col("is_planning") & pl.lit(first["method"] == CORRECTED)
-            | (pl.col("method") == CORRECTED)
+            | pl.col("is_planning") & pl.lit(first["method"] in (CORRECTED, SPACING))
+            | pl.col("method").is_in([CORRECTED, SPACING])
             | (pl.col("curve_id") == curve_id)
         )
         pairs = self._part("observations", group_id, minutes)
         histogram = Histogram(*(pairs[name].to_numpy() for name in (*_PAIR, "observations")))
-        inside = pl.Series(histogram.inside(CapacityCurve(own[_PAIR].rows())))
-        band = self._part("bands", group_id, minutes).filter(pl.lit(first["is_planning"]))
+        inside = pl.Series(histogram.inside(CapacityCurve(own[_PAIR].rows())) if pairs.height else [], dtype=pl.Boolean)
+        band = self._part("bands", group_id, minutes).filter(pl.col("curve_id").is_in(drawn["curve_id"].implode()))
+        band = band.filter((pl.col("curve_id") == curve_id) | pl.col("curve_id").str.ends_with(SPACING))
         share, total = pl.col("arrival_share"), pl.col("total")
         data = {
             "pairs": pairs.with_columns(rejected=(~inside).cast(pl.Int8)),
             "lines": outlined(drawn.select(*_PAIR, "curve", main=pl.col("curve_id") == curve_id), "curve"),
-            "band": band.select(arrivals=(total * share).round(2), departures=(total * (1 - share)).round(2))
-            .with_row_index("order"),
+            "band": band.with_row_index("order").select(
+                "order", "curve_id", arrivals=(total * share).round(2), departures=(total * (1 - share)).round(2)
+            ),
             "rates": self._part("rates", group_id, minutes),
-        }  # fmt: skip
+        }
         facts = f"{first['observations']:,} observations of {minutes} minutes"
         verdict = f". Verdict: {first['verdict']}" if first["verdict"] else ""
         partial = ". Part of the traffic only" if "BTS" in (first["caveat"] or "") else ""
@@ -144,7 +146,7 @@ def _curve_spec(minutes: int, drawn: frozenset[str]) -> Spec:
     band = {"type": "line", "interpolate": "linear-closed", "strokeWidth": 0, "fillOpacity": 0.45}
     rates = {"type": "point", "shape": "triangle-up", "size": 130, "stroke": BLACK, "strokeWidth": 1, "opacity": 1}
     layers = [
-        layer("band", band, **axes, **_ORDER, fill={"datum": kinds[2], **legend}),
+        layer("band", band, **axes, **_ORDER, detail={"field": "curve_id"}, fill={"datum": kinds[2], **legend}),
         pairs | {"transform": [{"calculate": "datum.rejected ? 'rejected' : 'observed'", "as": "kind"}]},
         layer(
             "lines",
@@ -154,6 +156,7 @@ def _curve_spec(minutes: int, drawn: frozenset[str]) -> Spec:
             **_ORDER,
             stroke=label("curve", "Curve", scale={"range": [BLACK, PINK, "#0072B2", GREEN, "#E69F00", SKY]}),
             strokeWidth={"condition": {"test": "datum.main", "value": 3}, "value": 1.3},
+            strokeDash={"condition": {"test": "datum.curve == 'spacing'", "value": [7, 4]}, "value": [1, 0]},
         ),
         layer("rates", rates, "name arrivals departures percentile", **axes, fill={"datum": kinds[3], **legend}),
     ]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 ALL = "ALL"
 UNKNOWN = "UNKNOWN"
 CORRECTED = "corrected"  # the method of a curve that an expert has changed
+SPACING, AIRFIELD = "spacing", "airfield"  # the methods of curves made from intervals: measured, or in a what-if
 
 _RUNWAYS = r"\d{1,2}[LCR]?(, \d{1,2}[LCR]?)*"
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aircap.diagnostics import LIMITED, NOT_KNOWN, SOUND, TOO_LITTLE, UNSTABLE
+from aircap.diagnostics.headroom import FAR_BELOW_PERCENT, NEAR_PERCENT, Headroom
 from aircap.diagnostics.saturation import Saturation
 from aircap.diagnostics.stability import Stability
 
@@ -35,9 +36,23 @@ def recent_departure(found: Stability) -> str | None:
     return f"{months.months[at]} is {abs(change):.0f}% {'below' if change < 0 else 'above'} the usual month"
 
 
-def verdict(found: Stability, demand: Saturation, percentile: float, caveat: str | None) -> Verdict:
+def with_headroom(demand: Saturation, headroom: Headroom | None) -> Saturation:
+    """Spacing shows capacity more directly than counts can, so it settles the question where it is clear."""
+    if headroom is None:
+        return demand
+    if not FAR_BELOW_PERCENT <= headroom.percent < NEAR_PERCENT:
+        return Saturation(headroom.percent < FAR_BELOW_PERCENT, headroom.evidence)
+    return demand._replace(evidence=f"{demand.evidence}, and {headroom.evidence}")
+
+
+def verdict(
+    found: Stability, demand: Saturation, percentile: float, caveat: str | None, headroom: Headroom | None = None
+) -> Verdict:
     """The first doubt that applies."""
     width, spread = band_percent(found), found.months.spread_percent if found.months else None
+    if headroom and headroom.percent < FAR_BELOW_PERCENT:
+        few = f"; it also rests on only {found.days} days" if found.days < LEAST_DAYS else ""
+        return Verdict(LIMITED, f"{headroom.evidence}, though airspace, taxiways, stands or rules may bind sooner{few}")
     if found.days < LEAST_DAYS:
         return Verdict(TOO_LITTLE, f"it rests on {found.days} days, and needs {LEAST_DAYS}")
     if demand.limited_by_demand:

@@ -3,10 +3,9 @@
 from importlib.resources import files
 from pathlib import Path
 
-import polars as pl
-
 from aircap.errors import AircapError
-from aircap.examples.simulation import AIRPORT, simulate
+from aircap.examples.demo_files import demo_inputs
+from aircap.examples.simulation import AIRPORT
 from aircap.home.files import files_in
 from aircap.home.paths import Home
 
@@ -17,17 +16,14 @@ def initialise(home: Home) -> list[Path]:
 
 
 def fill_with_demo(home: Home) -> list[Path]:
-    counts = simulate().drop("planted").with_columns(pl.col("time").dt.to_string("%Y-%m-%dT%H:%MZ"))
-    months = {
-        home.inputs / "simulated" / f"{AIRPORT}_{month}.csv": rows.write_csv().encode()
-        for (month,), rows in counts.group_by(pl.col("time").str.head(7), maintain_order=True)
-    }
-    if set(files_in(home.inputs)) - months.keys():
+    folder = home.inputs / "simulated"
+    if any(path.parent != folder or not path.name.startswith(f"{AIRPORT}_") for path in files_in(home.inputs)):
         raise AircapError(
             f"{home.inputs} holds your own files, and the demo's are simulated; use another folder: --home demo"
         )
-    examples = _examples(home.settings, home.scenarios / "simulated-fog.toml")
-    return _write_new(months | examples) + initialise(home)
+    inputs = {folder / name: content for name, content in demo_inputs().items()}
+    examples = _examples(home.scenarios / "simulated-fog.toml", home.airfields / "simulated-third-runway.toml")
+    return _write_new(inputs | examples) + initialise(home)
 
 
 def _examples(*paths: Path) -> dict[Path, bytes]:

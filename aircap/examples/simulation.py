@@ -1,58 +1,109 @@
-"""A simulated airport whose true capacity curves are known.
+"""A simulated airport, flight by flight, whose true intervals are known.
 
-Flights come in alternating arrival and departure banks and queue for the runways. In each slot the tower serves
-the point of the true curve that best clears the queues, and now and then falls a flight or two short of it.
+Flights become ready at random, in alternating arrival and departure banks, and queue for two runways. One takes only
+arrivals. The other takes departures and, in the west flow, arrivals too: there the flight that has waited longest goes
+next.
 """
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
+from math import inf
 
 import numpy as np
 import polars as pl
 
-from aircap.curves.curve import SLOT_MINUTES, CapacityCurve, ceilings
+from aircap.spacing.streams import ARRIVAL, DEPARTURE
 
 AIRPORT = "DEMO"
 WEST, EAST = "27L, 27R | 27R", "9L | 9R"
-TRUE_CURVES = {
-    (WEST, "VFR"): CapacityCurve([(6, 18), (13, 14), (17, 8), (18, 4)]),
-    (WEST, "IFR"): CapacityCurve([(5, 15), (10, 11), (13, 5)]),
-    (EAST, "VFR"): CapacityCurve([(7, 16), (12, 12), (15, 6)]),
-    (EAST, "IFR"): CapacityCurve([(4, 13), (9, 9), (11, 4)]),
-}
+RUNWAYS = {WEST: ("27L", "27R"), EAST: ("9L", "9R")}  # for arrivals only, and the other
 START = datetime(2025, 1, 1, tzinfo=UTC)
 DAYS = 90
-OUTLIERS = 16
+
+SECONDS = {(ARRIVAL, ARRIVAL): 78, (ARRIVAL, DEPARTURE): 52, (DEPARTURE, ARRIVAL): 54, (DEPARTURE, DEPARTURE): 56}
+HEAVY_SHARE = 0.12
+BEHIND_A_HEAVY = 40  # seconds more, for a medium aircraft of the same direction
+IN_IFR = 1.4  # times as long
+SCATTER = 0.08  # of each interval
+BUSY_RATE, NIGHT_RATE = 34, 4  # flights an hour in each direction
+TAXI_SECONDS = {"A1": 420, "B1": 540, "C1": 660}  # from each stand, and up to two minutes more
 
 
-def simulate(seed: int = 1993, days: int = DAYS, traffic: float = 1) -> pl.DataFrame:
-    """Quarter-hour counts, with `planted` true of the slots whose counts were replaced by recording errors."""
-    random, count = np.random.default_rng(seed), days * 96
-    hour = np.arange(count) % 96 / 4
-    bank = np.sin(2 * np.pi * hour / 3)
-    level = np.where((hour >= 6) & (hour < 22), 9.5, 1.0) * traffic
-    demand = random.poisson([level * (1 + 0.85 * bank), level * (1 - 0.85 * bank)]).T
-    configurations = np.repeat(random.choice([WEST, EAST], count // 48, p=[0.6, 0.4]), 48)
-    weathers = np.repeat(random.choice(["VFR", "IFR"], count // 16, p=[0.75, 0.25]), 16)
-    heights = {condition: ceilings(curve) for condition, curve in TRUE_CURVES.items()}
-
-    queues, served = np.zeros(2, dtype=int), np.zeros((count, 2), dtype=int)
-    for slot, condition in enumerate(zip(configurations, weathers, strict=True)):
-        queues += demand[slot]
-        departures = np.minimum(heights[condition][: queues[0] + 1], queues[1])
-        arrivals = int(np.argmax(queues[0] * np.arange(len(departures)) + queues[1] * departures))
-        served[slot] = np.maximum([arrivals, departures[arrivals]] - random.binomial(2, 0.15, 2), 0)
-        queues -= served[slot]
-
-    planted = random.choice(count, OUTLIERS * days // DAYS, replace=False)
-    served[planted] = random.integers([17, 15], [28, 27], (len(planted), 2))
+def conditions(seed: int = 1993, days: int = DAYS) -> pl.DataFrame:
+    """For each hour."""
+    random = np.random.default_rng([seed, 0])
     return pl.DataFrame(
         {
             "airport": AIRPORT,
-            "time": [START + timedelta(minutes=SLOT_MINUTES * slot) for slot in range(count)],
-            "arrivals": served[:, 0],
-            "departures": served[:, 1],
-            "configuration": configurations,
-            "weather": weathers,
-            "planted": np.isin(np.arange(count), planted),
+            "time": _instants(3600 * np.arange(24 * days)),
+            "configuration": np.repeat(random.choice([WEST, EAST], 2 * days, p=[0.6, 0.4]), 12),
+            "weather": np.repeat(random.choice(["VFR", "IFR"], 6 * days, p=[0.75, 0.25]), 4),
         }
     )
+
+
+def flights(seed: int = 1993, days: int = DAYS, traffic: float = 1) -> pl.DataFrame:
+    """A flight list, which also has the truth that no real one has: when each flight was `ready` for the runway."""
+    random = np.random.default_rng([seed, 1])
+    ready = {direction: _ready_times(random, direction, days, traffic) for direction in (ARRIVAL, DEPARTURE)}
+    flown = _fly(random, ready, conditions(seed, days).select("configuration", "weather").rows())
+    listed = pl.DataFrame(flown, schema=["time", "ready", "direction", "runway", "wake"], orient="row")
+    stands = pl.Series(random.choice(list(TAXI_SECONDS), listed.height))
+    taxi = stands.replace_strict(TAXI_SECONDS) + random.uniform(0, 120, listed.height)
+    return listed.select(
+        airport=pl.lit(AIRPORT),
+        time=_instants(listed["time"].to_numpy()),
+        direction="direction",
+        runway="runway",
+        wake="wake",
+        stand=stands,
+        off_block=pl.when(direction=DEPARTURE).then(_instants((listed["ready"] - taxi).to_numpy())),
+        ready=_instants(listed["ready"].to_numpy()),
+    ).sort("time", maintain_order=True)
+
+
+def _ready_times(random: np.random.Generator, direction: str, days: int, traffic: float) -> list[float]:
+    minutes = np.arange(days * 1440)
+    hour = minutes % 1440 / 60
+    bank = np.sin(2 * np.pi * hour / 3) * (1 if direction == ARRIVAL else -1)
+    an_hour = np.where((hour >= 6) & (hour < 22), BUSY_RATE, NIGHT_RATE) * (1 + 0.7 * bank) * traffic
+    starts = np.repeat(minutes, random.poisson(an_hour / 60))
+    return [*np.sort(60 * (starts + random.random(len(starts)))).tolist(), inf]
+
+
+def _fly(
+    random: np.random.Generator, ready: dict[str, list[float]], hours: list[tuple[str, str]]
+) -> list[tuple[float, float, str, str, str]]:
+    """Until the last hour ends."""
+    count = sum(map(len, ready.values()))
+    wakes = {
+        direction: random.choice(["M", "H"], count, p=[1 - HEAVY_SHARE, HEAVY_SHARE]).tolist() for direction in ready
+    }
+    served, flown, now = dict.fromkeys(ready, 0), [], 0.0
+    last = [(-inf, ARRIVAL, "M"), (-inf, DEPARTURE, "M")]  # each runway's: time, direction and wake class
+    for luck in random.normal(1, SCATTER, count).tolist():
+        configuration, weather = hours[int(now // 3600)]
+        landing, leaving = (ready[direction][served[direction]] for direction in (ARRIVAL, DEPARTURE))
+        offers = []
+        for runway, direction in (
+            (0, ARRIVAL),
+            (1, ARRIVAL if configuration == WEST and landing < leaving else DEPARTURE),
+        ):
+            (then, leader, leader_wake), wake = last[runway], wakes[direction][served[direction]]
+            seconds: float = SECONDS[leader, direction] + BEHIND_A_HEAVY * (
+                (leader, leader_wake, wake) == (direction, "H", "M")
+            )
+            seconds *= IN_IFR if weather == "IFR" else 1
+            offers.append(
+                (max(then + seconds, ready[direction][served[direction]]), runway, direction, then + seconds * luck)
+            )
+        _, runway, direction, free = min(offers)
+        since, wake = ready[direction][served[direction]], wakes[direction][served[direction]]
+        if (now := max(free, since)) >= 3600 * len(hours):
+            break
+        flown.append((now, since, direction, RUNWAYS[hours[int(now // 3600)][0]][runway], wake))
+        last[runway], served[direction] = (now, direction, wake), served[direction] + 1
+    return flown
+
+
+def _instants(seconds: np.ndarray) -> pl.Series:
+    return pl.from_epoch(pl.Series(seconds.astype(np.int64) + int(START.timestamp()))).dt.replace_time_zone("UTC")

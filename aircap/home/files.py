@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from aircap.home.paths import Home
+
 UNFINISHED = (".part", ".partial", ".filepart", ".crdownload", ".download")
 _NOT_USERS_FILES = {"thumbs.db", "desktop.ini", "__macosx"}
 
@@ -30,6 +32,16 @@ def files_in(folder: Path, _above: tuple[Path, ...] = ()) -> Iterator[Path]:
     for entry in entries:
         if not is_ignored(entry.name):
             yield from files_in(entry, (*_above, folder.resolve())) if entry.is_dir() else [entry]
+
+
+def users_files(home: Home) -> Iterator[Path]:
+    for folder in (home.inputs, home.scenarios, home.airfields):
+        yield from files_in(folder)
+
+
+def stem_of(path: Path) -> str:
+    """The name that a file gives to its scenario or airfield."""
+    return path.stem.encode(errors="backslashreplace").decode()
 
 
 def signature(path: Path) -> str:

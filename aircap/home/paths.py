@@ -36,6 +36,10 @@ class Home:
         return self.root / "scenarios"
 
     @property
+    def airfields(self) -> Path:
+        return self.root / "airfields"
+
+    @property
     def published(self) -> Path:
         return self.root / "capacity.duckdb"
 

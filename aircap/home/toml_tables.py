@@ -54,6 +54,10 @@ def require_known(keys: Iterable[object], known: Collection[str]) -> None:
             raise AircapError(f'unknown key "{key}"; {suggestion(str(key), known)}')
 
 
+def is_toml(path: Path) -> bool:
+    return path.suffix.lower() == ".toml"
+
+
 def read_toml(path: Path) -> dict[str, Any]:
     try:
         if path.stat().st_size > MAX_BYTES:

@@ -9,6 +9,7 @@ import jinja2
 import polars as pl
 from markupsafe import Markup
 
+from aircap.charts.airfields import airfield_chart
 from aircap.charts.chart import THEME, Chart, label, layer, number
 from aircap.charts.curves import AirportCharts
 from aircap.charts.plans import plan_charts
@@ -20,13 +21,14 @@ from aircap.store.database import Database
 WINDOWS_DRAWN = (15, 60)  # the others are in the tables, and `aircap plot` draws them
 
 
-def overview(database: Database, airports: pl.DataFrame, scenarios: pl.DataFrame) -> str:
+def overview(database: Database, airports: pl.DataFrame, airfields: pl.DataFrame, scenarios: pl.DataFrame) -> str:
     coverage = Chart(_coverage_spec(), "Data coverage", "", {"months": database.frame(statement("report/coverage"))})
     return _page(
         "index",
         {"coverage": [coverage] if airports.height else []},
         summary=summarise(database),
         airports=airports,
+        airfields=airfields,
         scenarios=scenarios,
         files=database.frame(statement("report/files")),
     )
@@ -44,17 +46,27 @@ def scenario_page(database: Database, summary: pl.DataFrame) -> str:
     )
 
 
+def airfield_page(database: Database, summary: pl.DataFrame) -> str:
+    row = summary.row(0, named=True)
+    chart = airfield_chart(database, row["airfield"], [row["airfield_id"]])
+    return _page("airfield", {"curves": [chart]}, row=row, figures=summary.drop("airfield", "airfield_id", "notes"))
+
+
 def airport_page(database: Database, row: Mapping[str, Any]) -> str:
     charts = AirportCharts(database, row["airport"])
     tables = {
         name: database.frame(statement(f"report/{name}"), airport=row["airport"])
-        for name in ("verdicts", "peak_rates", "outside_rates", "corrections")
+        for name in ("verdicts", "spacing_curves", "spacings", "peak_rates", "outside_rates", "corrections")
     }
     tables["replays"] = database.frame(statement("report/replays"), airports=[row["airport"]])
     verdicts = tables["verdicts"]
     drawn = verdicts.filter(pl.col("minutes").is_in(WINDOWS_DRAWN) | (pl.col("minutes") == pl.col("minutes").min()))
     views = {curve_id: [charts.curve(curve_id), *charts.comparisons(curve_id)] for curve_id in drawn["curve_id"]}
-    return _page("airport", views, row=row, drawn=drawn, **tables)
+    airfields = database.frame(statement("report/airfields")).filter(airport=row["airport"])
+    if airfields.height:
+        what_if = airfield_chart(database, "What if", airfields["airfield_id"].to_list())
+        views = {name: [*own, what_if] for name, own in views.items()} or {"what if": [what_if]}
+    return _page("airport", views, row=row, drawn=drawn, airfields=airfields, **tables)
 
 
 def _page(template: str, views: Mapping[str, Sequence[Chart]], **values: Any) -> str:

@@ -49,7 +49,8 @@ def write_report(store: Store, progress: Progress) -> list[str]:
             progress("Writing the report", done, len(behind))
             write_in_one_step(folder / file.name, text.encode())
     progress("Writing the report", len(behind), len(behind))
-    for old in {*folder.glob("airports/*.html"), *folder.glob("scenarios/*.html")} - {folder / f.name for f in files}:
+    pages_there = {path for kind in ("airports", "airfields", "scenarios") for path in folder.glob(f"{kind}/*.html")}
+    for old in pages_there - {folder / file.name for file in files}:
         old.unlink()
     if behind:
         store.record({REPORT_FILES: {file.name: fingerprint(file) for file in files}})
@@ -62,22 +63,30 @@ def _airport_versions(store: Store) -> Mapping[str, object]:
     for step in (OBSERVATIONS, CURVES, DIAGNOSTICS):
         for key, fingerprint in sorted(store.fingerprints(step.name).items()):
             versions[airport_of(key)].append(fingerprint)
-    for row in store.frame("FROM replay_totals ORDER BY ALL").to_dicts():
-        versions[row["airport"]].append(row)
+    for table in ("replay_totals", "airfields"):
+        for row in store.frame(f"FROM {table} ORDER BY ALL").to_dicts():
+            versions[row["airport"]].append(row)
     return versions
 
 
 def _files(database: Database, airport_versions: Mapping[str, object], published: str) -> Iterator[_File]:
     """The overview comes last, so that it never links to a page that is not there yet."""
-    airports, scenarios = database.frame(statement("report/airports")), database.frame(statement("report/scenarios"))
+    airports, airfields, scenarios = (
+        database.frame(statement(f"report/{name}")) for name in ("airports", "airfields", "scenarios")
+    )
     yield _File("vega.js", version("vl-convert-python"), lambda _: vl_convert.javascript_bundle(None))  # type: ignore[arg-type]
     for row in airports.to_dicts():
         airport = row["airport"]
         yield _File(f"airports/{airport}.html", airport_versions[airport], partial(pages.airport_page, row=row))
+    for summary in airfields.iter_slices(1):
+        name = f"airfields/{summary['airfield_id'].item()}.html"
+        yield _File(name, published, partial(pages.airfield_page, summary=summary))
     for summary in scenarios.iter_slices(1):
         yield _File(
             f"scenarios/{summary['scenario_id'].item()}.html",
             published,
             partial(pages.scenario_page, summary=summary),
         )
-    yield _File("index.html", published, partial(pages.overview, airports=airports, scenarios=scenarios))
+    yield _File(
+        "index.html", published, partial(pages.overview, airports=airports, airfields=airfields, scenarios=scenarios)
+    )

@@ -1,24 +1,31 @@
-"""Estimated curves, looked up for a scenario's conditions."""
+"""Published curves, looked up for a scenario's conditions."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from aircap.allocation.problem import Condition
 from aircap.curves.curve import SLOT_MINUTES, WINDOWS_MINUTES, CapacityCurve
-from aircap.curves.group import Group
-from aircap.diagnostics import DOUBTFUL
-from aircap.errors import AircapError
-from aircap.sql import statement
+from aircap.curves.group import AIRFIELD, CORRECTED, SPACING, Group, slug
+from aircap.diagnostics import DOUBTFUL, LIMITED
+from aircap.errors import AircapError, suggestion
+from aircap.spacing import RUNWAYS_ONLY
+from aircap.sql import Query, statement
 
-Query = Callable[..., list[tuple[Any, ...]]]  # runs SQL on the working or the published database
+
+class Level(NamedTuple):
+    method: str
+    percentile: float | None
+
+    def __str__(self) -> str:
+        return self.method if self.percentile is None else f"{self.method} {self.percentile:g}"
 
 
 class _Found(NamedTuple):
     minutes: int
     curve_id: str
-    is_planning: bool
+    method: str
     caveat: str | None
-    verdict: str | None
+    verdict: str | None  # on the window's planning curve
     grounds: str | None
     author: str | None  # of a corrected curve
     reason: str | None
@@ -27,29 +34,53 @@ class _Found(NamedTuple):
 
 
 def estimated_condition(
-    query: Query, group: Group, level: tuple[str, float], *, sustained: bool, corrected: bool
+    query: Query, group: Group, level: Level, *, sustained: bool, corrected: bool
 ) -> tuple[Condition, list[str]]:
     """The group's own curves and the warnings that go with them. No other group's curve ever stands in."""
-    rows = query(statement("curves/of_group"), group_id=group.id, method=level[0], percentile=level[1])
-    found = sorted((_Found(*row) for row in rows), key=lambda curve: curve.author is not None)
-    chosen = {curve.minutes: curve for curve in found if corrected or not curve.author}
+    found = _curves_of(query, group, level)
+    chosen = {curve.minutes: curve for curve in found if curve.method == level.method}
+    if corrected:
+        chosen |= {curve.minutes: curve for curve in found if curve.method == CORRECTED}
     if SLOT_MINUTES not in chosen:
-        raise AircapError(_no_curve(query, group, *level))
+        raise AircapError(_no_curve(query, group, level))
     used = [curve for minutes, curve in sorted(chosen.items()) if sustained or minutes == SLOT_MINUTES]
-    warnings = list(_warnings(group, used))
+    if level.method == SPACING:
+        warnings = [f"the spacing curve for {group}: {'; '.join(filter(None, (used[0].caveat, RUNWAYS_ONLY)))}"]
+    else:
+        warnings = list(_warnings(group, used, has_spacing=any(curve.method == SPACING for curve in found)))
     if sustained and (lacking := [str(minutes) for minutes in WINDOWS_MINUTES if minutes not in chosen]):
         warnings.append(f"{group} has no {', '.join(lacking)}-minute curve, so the plan is not held to one")
     if not corrected and any(curve.author for curve in found):
         warnings.append(f"{group} has an expert's correction, which this plan does not use")
-    curves = {curve.minutes // SLOT_MINUTES: CapacityCurve(curve.vertices) for curve in used}
-    return Condition(curves, used[0].curve_id), warnings
+    return _condition(used), warnings
 
 
-def _warnings(group: Group, used: list[_Found]) -> Iterator[str]:
+def airfield_condition(query: Query, name: str, *, sustained: bool) -> tuple[Condition, list[str]]:
+    found = [own for own in _curves_of(query, Group(slug(name)), Level(AIRFIELD, None)) if own.method == AIRFIELD]
+    if not found:
+        known = [key for (key,) in query("SELECT DISTINCT airport FROM curves WHERE method = $method", method=AIRFIELD)]
+        remedy = suggestion(name, known, otherwise=f"add or mend airfields/{name}.toml, and run `aircap run`")
+        raise AircapError(f'there is no curve for the airfield "{name}"; {remedy}')
+    warning = f"the airfield {name} is a what-if: {'; '.join(filter(None, (found[0].caveat, RUNWAYS_ONLY)))}"
+    return _condition(found if sustained else found[:1]), [warning]
+
+
+def _curves_of(query: Query, group: Group, level: Level) -> list[_Found]:
+    """By rising window."""
+    return [_Found(*row) for row in query(statement("curves/of_group"), group_id=group.id, **level._asdict())]
+
+
+def _condition(used: list[_Found]) -> Condition:
+    return Condition({curve.minutes // SLOT_MINUTES: CapacityCurve(curve.vertices) for curve in used}, used[0].curve_id)
+
+
+def _warnings(group: Group, used: list[_Found], *, has_spacing: bool) -> Iterator[str]:
     if used[0].caveat:
         yield f"{group.airport}: {used[0].caveat}"
     if doubtful := next((curve for curve in used if curve.verdict in DOUBTFUL), None):
         yield f"the {doubtful.minutes}-minute estimate for {group} is doubtful ({doubtful.verdict}): {doubtful.grounds}"
+    if has_spacing and any(curve.verdict == LIMITED for curve in used):
+        yield f'to plan {group} on what its runways can do, and not on what was flown, set method = "{SPACING}"'
     for curve in used:
         if curve.author and not curve.derived:
             yield f"the {curve.minutes}-minute curve for {group} was corrected by {curve.author}: {curve.reason}"
@@ -57,23 +88,22 @@ def _warnings(group: Group, used: list[_Found]) -> Iterator[str]:
         yield f"the {', '.join(derived)}-minute curves for {group} were changed in proportion to that correction"
 
 
-def _no_curve(query: Query, group: Group, method: str, percentile: float) -> str:
-    available = query(statement("curves/of_airport"), airport=group.airport)
-    levels = [f"{m} {p:g}" for *condition, m, p in available if tuple(condition) == group[1:]]
-    others = dict.fromkeys(f'configuration "{c}" with weather {w}' for c, w, _, _ in available)
+def _no_curve(query: Query, group: Group, level: Level) -> str:
+    rows = query(statement("curves/of_airport"), airport=group.airport)
+    available = [(Group(group.airport, *row[:2]), Level(*row[2:])) for row in rows]
+    if level.method == SPACING:
+        available = [(other, own) for other, own in available if own == level]
+    levels = [str(own) for other, own in available if other == group]
+    others = dict.fromkeys(
+        f'configuration "{other.configuration}" with weather {other.weather}' for other, _ in available
+    )
     if levels:
         remedy = f"it has {', '.join(levels)}; choose one, or add it under [curves] in aircap.toml"
     elif others:
-        remedy = f"{group.airport} has curves for: {'; '.join(others)}"
+        remedy = f"{group.airport} has {'spacing ' * (level.method == SPACING)}curves for: {'; '.join(others)}"
+    elif level.method == SPACING:
+        remedy = "it needs a flight list with runways and enough pairs (see spacing_curves), or else an airfield file"
     else:
-        airports = (
-            ", ".join(
-                airport
-                for (airport,) in query(
-                    "SELECT DISTINCT airport FROM curves WHERE window_minutes = 15 ORDER BY airport"
-                )
-            )
-            or "none"
-        )
+        airports = ", ".join(airport for (airport,) in query(statement("curves/airports"))) or "none"
         remedy = f"the airports with 15-minute curves are: {airports}"
-    return f"there is no 15-minute {method} {percentile:g} curve for {group}; {remedy}"
+    return f"there is no 15-minute {level} curve for {group}; {remedy}"

@@ -77,7 +77,7 @@ def _with_capacity(given: Mapping[str, Any], entry: CandidateKeys | OutcomeKeys)
         for key, value in vars(entry).items()
         if value is not None and key not in ("name", "usable", "probability", "known_in_slot")
     }
-    replaced = ("curve", "curves", "airport", "configuration", "weather", "method", "percentile")
+    replaced = ("curve", "curves", "airport", "airfield", "configuration", "weather", "method", "percentile")
     inline = entry.curve or entry.curves
     return {key: value for key, value in given.items() if not (inline and key in replaced)} | own
 

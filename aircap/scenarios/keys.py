@@ -14,8 +14,10 @@ from pydantic import (
     model_validator,
 )
 
-from aircap.errors import AircapError
-from aircap.home.settings import Method, Percentile
+from aircap.curves.estimation import METHODS
+from aircap.curves.group import AIRFIELD, SPACING
+from aircap.errors import AircapError, suggestion
+from aircap.home.settings import Percentile
 from aircap.home.toml_tables import Count, Curve, TomlTable
 from aircap.names import conditions
 
@@ -49,6 +51,14 @@ def _moment(value: Any) -> datetime | time:
     if isinstance(value, date):
         return datetime.combine(value, time())
     raise AircapError('expected a time such as "12:00", "2024-01-31 12:00" or "2024-01-31T12:00Z"')
+
+
+def _method(name: str) -> str:
+    if name == AIRFIELD:
+        raise AircapError('an airfield is chosen by its name, as in airfield = "NAME"')
+    if name not in (*METHODS, SPACING):
+        raise AircapError(f'"{name}" is not a method; {suggestion(name, (*METHODS, SPACING))}')
+    return name
 
 
 def _not_too_long(value: Any) -> Any:
@@ -106,7 +116,8 @@ class ScenarioKeys(PlainDocument):
     airport: str | None = None
     configuration: OneOrBySlot[Annotated[str, AfterValidator(conditions.configuration)]] | None = None
     weather: OneOrBySlot[Annotated[str, AfterValidator(conditions.weather)]] | None = None
-    method: Method | None = None
+    airfield: str | None = None
+    method: Annotated[str, AfterValidator(_method)] | None = None
     percentile: Percentile | None = None
     corrected: StrictBool = True
     max_arrivals: OneOrBySlot[Count] | None = None
@@ -135,6 +146,10 @@ class ScenarioKeys(PlainDocument):
         if len(inline) > 1 or (inline and estimated):
             first, second = (inline + estimated)[:2]
             raise AircapError(f"{first} and {second} both choose the capacity; keep one")
+        if self.airfield is not None and (other := [name for name in inline + estimated if name != "airport"]):
+            raise AircapError(f"airfield and {other[0]} both choose the capacity; keep one")
+        if self.method == SPACING and self.percentile:
+            raise AircapError("a spacing curve has no percentile; remove one of the two keys")
         if self.sustained and inline and not self.sustained_curves:
             raise AircapError("sustained = true needs sustained_curves beside an inline curve")
         return self

@@ -9,16 +9,17 @@ from typing import Any
 from aircap.allocation.directions import Traffic
 from aircap.allocation.problem import CLOSED, Condition, Problem, Slot
 from aircap.curves.curve import SLOT_MINUTES
-from aircap.curves.group import ALL, UNKNOWN, Group
+from aircap.curves.group import ALL, SPACING, UNKNOWN, Group
 from aircap.errors import AircapError, located
 from aircap.home.settings import Settings
 from aircap.names.airports import find_airport
 from aircap.names.timezones import time_zone
 from aircap.scenarios import demand
 from aircap.scenarios.demand import Demand
-from aircap.scenarios.estimated_curves import Query, estimated_condition
+from aircap.scenarios.estimated_curves import Level, airfield_condition, estimated_condition
 from aircap.scenarios.keys import ScenarioKeys, by_slot
 from aircap.scenarios.scenario import Scenario
+from aircap.sql import Query
 
 
 def plain_scenario(
@@ -86,14 +87,21 @@ def _conditions(
         inline = _by_slot(keys, "curve" if keys.curve else "curves", wanted)
         distinct = {curve: Condition({1: curve, **longer}) for curve in inline}
         return [distinct[curve] if can else CLOSED for curve, can in zip(inline, usable, strict=True)], []
-    if airport is None:
-        raise AircapError("no capacity is given; set curve, curves or airport (or add an airport column)")
-    if keys.sustained_curves:
+    if keys.sustained_curves and (airport or keys.airfield):
         raise AircapError("sustained_curves go with an inline curve; an airport's estimated ones are used as they are")
+    if keys.airfield is not None:
+        condition, notes = airfield_condition(query, keys.airfield, sustained=sustained)
+        if any(
+            row.get(name) not in (None, UNKNOWN, ALL) for row in wanted.rows for name in ("configuration", "weather")
+        ):
+            notes.append("an airfield has one curve, so the forecast's configuration and weather are not used")
+        return [condition if can else CLOSED for can in usable], notes
+    if airport is None:
+        raise AircapError("no capacity is given; set curve, curves, airport or airfield (or add an airport column)")
     named = zip(_by_slot(keys, "configuration", wanted), _by_slot(keys, "weather", wanted), strict=True)
     groups = [Group(airport, configuration or ALL, weather or ALL) for configuration, weather in named]
     planning = settings.curves.planning
-    level = (keys.method or planning[0], keys.percentile or planning[1])
+    level = Level(keys.method or planning[0], None if keys.method == SPACING else keys.percentile or planning[1])
     corrected = keys.corrected and level == planning
     found = {
         group: estimated_condition(query, group, level, sustained=sustained, corrected=corrected)

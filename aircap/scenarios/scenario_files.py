@@ -5,21 +5,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from aircap.home.files import stem_of
 from aircap.home.settings import Settings
-from aircap.home.toml_tables import read_toml, require_known
-from aircap.scenarios.estimated_curves import Query
+from aircap.home.toml_tables import is_toml, read_toml, require_known
 from aircap.scenarios.extension_keys import ExtensionKeys
 from aircap.scenarios.keys import ScenarioKeys
 from aircap.scenarios.plain_scenario import plain_scenario
 from aircap.scenarios.scenario import Scenario
-
-
-def scenario_name(path: Path) -> str:
-    return path.stem.encode(errors="backslashreplace").decode()
-
-
-def is_toml(path: Path) -> bool:
-    return path.suffix.lower() == ".toml"
+from aircap.sql import Query
 
 
 def demand_files(path: Path) -> list[str]:
@@ -33,7 +26,7 @@ def demand_files(path: Path) -> list[str]:
 def load(path: Path, settings: Settings, query: Query) -> Scenario:
     """A TOML file, or a bare forecast or flight list that names its airport."""
     keys = read_toml(path) if is_toml(path) else {"demand": path.name}
-    return resolve(scenario_name(path), keys, path.parent, settings, query)
+    return resolve(stem_of(path), keys, path.parent, settings, query)
 
 
 def resolve(name: str, given: Mapping[str, Any], folder: Path, settings: Settings, query: Query) -> Scenario:

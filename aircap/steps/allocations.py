@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 from aircap.curves.group import slug
 from aircap.errors import AircapError, located
-from aircap.home.files import files_in
+from aircap.home.files import files_in, stem_of
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
+from aircap.home.toml_tables import is_toml
 from aircap.reading.formats import read_bytes
 from aircap.scenarios.allocation import solve
 from aircap.scenarios.scenario import Scenario
-from aircap.scenarios.scenario_files import demand_files, is_toml, load, scenario_name
+from aircap.scenarios.scenario_files import demand_files, load
 from aircap.steps.plan_rows import plan_rows
 from aircap.steps.step import Check, Step, Tables
 from aircap.store.database import Database
@@ -91,13 +92,13 @@ def _paths_by_id(home: Home) -> dict[str, list[Path]]:
     found = defaultdict(list)
     for path in sorted(files, key=lambda path: not is_toml(path)):
         if is_toml(path) or path.resolve() not in named:
-            found[slug(scenario_name(path))].append(path)
+            found[slug(stem_of(path))].append(path)
     return found
 
 
 def _read(database: Database, home: Home, settings: Settings, paths: Sequence[Path]) -> ScenarioFile:
     path, *namesakes = paths
-    name, file = scenario_name(path), home.name(path)
+    name, file = stem_of(path), home.name(path)
     try:
         with located(file):
             scenario = load(path, settings, database.rows)

@@ -12,13 +12,14 @@ from aircap.curves.group import Group
 from aircap.curves.histogram import Histogram
 from aircap.curves.hulls import MIXES, Hulls
 from aircap.curves.observations import CONDITIONS, by_group, windows, with_coded_conditions
-from aircap.diagnostics import rates, verdicts
+from aircap.diagnostics import headroom, rates, verdicts
 from aircap.diagnostics.saturation import saturation
 from aircap.diagnostics.stability import Months, stability
 from aircap.home.settings import Curves as CurveSettings
 from aircap.home.settings import Filters
 from aircap.sql import statement
 from aircap.steps.observations import OBSERVATIONS, filtered, slots_of
+from aircap.steps.runway_spacings import SPACINGS
 from aircap.steps.step import Check, Inputs, Step, Tables
 from aircap.store.database import Database
 from aircap.store.store import Store
@@ -47,6 +48,12 @@ class Planning(NamedTuple):
     mean_total_an_hour: float
 
 
+class SpacingCurve(NamedTuple):
+    curve_id: str
+    curve: CapacityCurve
+    band_percent: Sequence[float]  # on either side, at each of MIXES
+
+
 class History(NamedTuple):
     """What one airport flew."""
 
@@ -56,28 +63,32 @@ class History(NamedTuple):
 
 Columns: TypeAlias = Mapping[str, Sequence[Any]]
 PlanningCurves: TypeAlias = Mapping[tuple[Group, int], Planning]  # by group and minutes
+SpacingCurves: TypeAlias = Mapping[tuple[Group, int], SpacingCurve]
 
 
 def curves_by_airport(store: Store, settings: CurveSettings) -> Inputs:
     """An airport's planning curves follow from its observations and the planning level."""
-    observed = store.fingerprints(OBSERVATIONS.name)
+    observed, spaced = store.fingerprints(OBSERVATIONS.name), store.fingerprints(SPACINGS.name)
     declared = store.mapping("SELECT airport, list(r::VARCHAR ORDER BY r) FROM working.rate_rows r GROUP BY airport")
     return {
-        airport: (observed.get(airport), declared.get(airport), settings.planning)
+        airport: (observed.get(airport), spaced.get(airport), declared.get(airport), settings.planning)
         for airport in observed.keys() | declared
     }
 
 
 def diagnose_airport(database: Database, airport: str, *, settings: CurveSettings, filters: Filters) -> Tables:
-    curves = _planning_curves(database, airport)
+    curves, spacing = _planning_curves(database, airport), _spacing_curves(database, airport)
     history = _history(database, airport, filters, {60, *(minutes for _, minutes in curves)})
     [caveat] = database.column("SELECT max(caveat) FROM airports WHERE airport = $airport", airport=airport)
     declared = database.frame("FROM working.rate_rows WHERE airport = $airport ORDER BY ALL", airport=airport)
 
     found: dict[type[Table], list[Columns]] = defaultdict(list)
     for group in dict.fromkeys(group for group, _ in curves):
-        for table, columns in _diagnose_group(group, curves, history, settings, caveat):
+        for table, columns in _diagnose_group(group, curves, spacing, history, settings, caveat):
             found[table].append(columns)
+    for own in spacing.values():
+        reach, share = Hulls.of(own.curve).reach()[0], np.array(own.band_percent) / 100
+        found[tables.CurveBands].append(_band(own.curve_id, (reach * (1 - share)).clip(0), reach * (1 + share)))
     return {
         **{table: _stacked(pieces).with_columns(airport=pl.lit(airport)) for table, pieces in found.items()},
         tables.PeakRates: [_peak_rates(group, history) for group in sorted(history.slots)],
@@ -101,6 +112,14 @@ def _planning_curves(database: Database, airport: str) -> PlanningCurves:
     return found
 
 
+def _spacing_curves(database: Database, airport: str) -> SpacingCurves:
+    rows = database.rows(statement("spacing/curves"), airport=airport)
+    return {
+        (Group(airport, configuration, weather), minutes): SpacingCurve(curve_id, CapacityCurve(vertices), band)
+        for curve_id, configuration, weather, minutes, vertices, band in rows
+    }
+
+
 def _history(database: Database, airport: str, filters: Filters, windows_minutes: Iterable[int]) -> History:
     slots = filtered(with_coded_conditions(slots_of(database, airport, with_demand=True)), filters)
     slots = rates.plausible_called_rates(slots)
@@ -119,7 +138,12 @@ def _history(database: Database, airport: str, filters: Filters, windows_minutes
 
 
 def _diagnose_group(
-    group: Group, curves: PlanningCurves, history: History, settings: CurveSettings, caveat: str | None
+    group: Group,
+    curves: PlanningCurves,
+    spacing: SpacingCurves,
+    history: History,
+    settings: CurveSettings,
+    caveat: str | None,
 ) -> Iterator[tuple[type[Table], Columns]]:
     slots = history.slots[group]
     own = {minutes: planning for (other, minutes), planning in curves.items() if other == group}
@@ -142,7 +166,12 @@ def _diagnose_group(
         feeding = (length for length in by_length if length <= minutes)
         demand = demands[max(feeding, key=lambda length: (length * by_length[length].height, length))]
         good_weather = [(group._replace(weather=weather), minutes) for weather in ("VFR", "VMC")]
-        judged = verdicts.verdict(found, demand, settings.planning_percentile, caveat)
+        room = None
+        if (group, minutes) in spacing:
+            percent = headroom.percent_of(planning.curve, spacing[group, minutes].curve)
+            room = headroom.Headroom(percent, spacing[group, 60].curve.max_total)
+        demand = verdicts.with_headroom(demand, room)
+        judged = verdicts.verdict(found, demand, settings.planning_percentile, caveat, room)
         rows.append(
             {
                 "curve_id": planning.curve_id,
@@ -157,21 +186,23 @@ def _diagnose_group(
                 "size_per_hour": planning.mean_total_an_hour,
                 "percent_of_15_minutes": percent_of(planning, (group, SLOT_MINUTES)),
                 "percent_of_good_weather": percent_of(planning, *good_weather),
+                "percent_of_spacing": room.percent if room else None,
             }
         )
         if found.band:
-            yield (
-                tables.CurveBands,
-                {
-                    "curve_id": [planning.curve_id] * len(MIXES),
-                    "arrival_share": MIXES.round(1).tolist(),
-                    "low_total": found.band.low.tolist(),
-                    "high_total": found.band.high.tolist(),
-                },
-            )
+            yield tables.CurveBands, _band(planning.curve_id, found.band.low, found.band.high)
         if found.months:
             yield from _monthly(planning.curve_id, found.months)
     yield tables.CurveDiagnostics, {name: [row[name] for row in rows] for name in rows[0]}
+
+
+def _band(curve_id: str, low: np.ndarray, high: np.ndarray) -> Columns:
+    return {
+        "curve_id": [curve_id] * len(MIXES),
+        "arrival_share": MIXES.round(1).tolist(),
+        "low_total": low.tolist(),
+        "high_total": high.tolist(),
+    }
 
 
 def _monthly(curve_id: str, found: Months) -> Iterator[tuple[type[Table], Columns]]:

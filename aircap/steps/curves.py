@@ -1,26 +1,31 @@
-"""Groups' capacity curves, at every window, method and level, with an expert's corrections beside them.
+"""Groups' capacity curves, at every window, method and level, with corrected and modelled curves beside them.
 
 An airport's groups are estimated together, as the samples of one histogram.
 """
 
+import json
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import polars as pl
 
-from aircap.curves.curve import CapacityCurve
+from aircap.curves.curve import WINDOWS_MINUTES, CapacityCurve
 from aircap.curves.estimation import Fits, percentile_curves, threshold_curves
-from aircap.curves.group import CORRECTED, Group
+from aircap.curves.group import AIRFIELD, CORRECTED, Group
 from aircap.curves.histogram import Histogram
 from aircap.curves.hulls import Hulls
 from aircap.home.corrections import Correction, CorrectionsByGroup, corrected_curves
 from aircap.home.settings import Curves as CurveSettings
-from aircap.names.airports import find_airport
+from aircap.names.airports import listed_airports
+from aircap.spacing.hourly_curve import HourlyCurve
+from aircap.sql import statement
 from aircap.steps.curve_rows import Family, constraint_rows, curve_rows, vertex_rows
 from aircap.steps.observations import OBSERVATIONS
 from aircap.steps.step import Check, Inputs, Step, Tables
 from aircap.store.database import Database
+from aircap.store.store import Store
 from aircap.tables.curves import Corrections, CurveConstraints, Curves, CurveVertices
 
 
@@ -42,22 +47,51 @@ CURVES = Step(
 )
 
 
-def observations_by_group(database: Database, settings: CurveSettings, corrections: CorrectionsByGroup) -> Inputs:
-    observed = OBSERVATIONS.outputs(database)
+class Modelled(NamedTuple):
+    """A curve made from intervals, and not from counts."""
+
+    method: str
+    vertices_an_hour: str  # JSON
+    notes: str | None
+
+
+ModelledByGroup: TypeAlias = Mapping[Group, Sequence[Modelled]]
+
+
+def modelled_curves(database: Database) -> ModelledByGroup:
+    found = defaultdict(list)
+    for airport, configuration, weather, *curve in database.rows(statement("spacing/modelled")):
+        found[Group(airport, configuration, weather)].append(Modelled(*curve))
+    return dict(found)
+
+
+def observations_by_group(
+    store: Store, settings: CurveSettings, corrections: CorrectionsByGroup, modelled: ModelledByGroup
+) -> Inputs:
+    """A group with too few observations for an estimate has no digest of them, so its airport's stands in."""
+    observed, by_airport = OBSERVATIONS.outputs(store), store.fingerprints(OBSERVATIONS.name)
     corrected = {group.id: by_window for group, by_window in corrections.items()}
+    from_intervals = {group.id: curves for group, curves in modelled.items()}
     stated = repr(settings)
-    return {key: (observed.get(key), corrected.get(key), stated) for key in observed.keys() | corrected}
+    return {
+        key: (observed.get(key) or by_airport.get(airport_of(key)), corrected.get(key), from_intervals.get(key), stated)
+        for key in {*observed, *corrected, *from_intervals}
+    }
 
 
 def estimate_curves(
-    database: Database, *group_ids: str, settings: CurveSettings, corrections: CorrectionsByGroup
+    database: Database,
+    *group_ids: str,
+    settings: CurveSettings,
+    corrections: CorrectionsByGroup,
+    modelled: ModelledByGroup,
 ) -> Tables:
     """The groups are all of one airport."""
     airport = airport_of(group_ids[0])
     observed = database.rows(
         "SELECT airport, configuration, weather FROM working.groups WHERE airport = $airport", airport=airport
     )
-    groups = {group.id: group for group in (*map(Group._make, observed), *corrections)}
+    groups = {group.id: group for group in (*map(Group._make, observed), *corrections, *modelled)}
     pairs = database.frame(
         "SELECT group_id, window_minutes, arrivals, departures, frequency FROM observations WHERE airport = $airport",
         airport=airport,
@@ -71,13 +105,26 @@ def estimate_curves(
             estimate_id = group.curve_id(minutes, *settings.planning) if minutes in planning else None
             correction_rows.append(_correction_row(group, minutes, stated, curve, estimate_id))
             if curve:
-                families.append(_corrected(group, minutes, curve, pairs))
+                families.append(_given(group, minutes, CORRECTED, curve, pairs))
+    notes = {}
+    for group in (groups[key] for key in group_ids):
+        for method, vertices, note in modelled.get(group, ()):
+            hourly = HourlyCurve.over(json.loads(vertices))
+            for minutes in WINDOWS_MINUTES:
+                families.append(_given(group, minutes, method, hourly.in_window(minutes), pairs))
+                notes[group.curve_id(minutes, method, None)] = note
     if not families:
         return {Corrections: correction_rows}
 
     [caveat] = database.column("SELECT max(caveat) FROM airports WHERE airport = $airport", airport=airport)
+    is_real = pl.col("method") != AIRFIELD
+    caveats = [
+        pl.when(is_real).then(pl.lit(caveat if observed else None, pl.String)),
+        pl.col("curve_id").replace_strict(notes, default=None, return_dtype=pl.String),
+    ]
     curves = curve_rows(families, settings.planning).with_columns(
-        icao=pl.lit(find_airport(airport, {}).icao), caveat=pl.lit(caveat if observed else None)
+        icao=pl.when(is_real).then(pl.lit(listed.icao if (listed := listed_airports().get(airport)) else None)),
+        caveat=pl.concat_str(caveats, separator="; ", ignore_nulls=True).replace("", None),
     )
     return {
         Curves: curves,
@@ -123,9 +170,10 @@ def _planning_curves(families: Sequence[Family], group: Group, settings: CurveSe
     }
 
 
-def _corrected(group: Group, minutes: int, curve: CapacityCurve, pairs: pl.DataFrame) -> Family:
+def _given(group: Group, minutes: int, method: str, curve: CapacityCurve, pairs: pl.DataFrame) -> Family:
+    """A curve that was not estimated, with the observations that it envelopes."""
     histogram = _histogram(pairs.filter(group_id=group.id, window_minutes=minutes), [group.id])
-    return Family.of(minutes, CORRECTED, [group], [None], Fits(Hulls.of(curve), None), histogram)
+    return Family.of(minutes, method, [group], [None], Fits(Hulls.of(curve), None), histogram)
 
 
 def _correction_row(

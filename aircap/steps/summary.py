@@ -12,12 +12,13 @@ class Summary:
     totals: dict[str, int]
     refused_files: list[str]
     refused_corrections: list[str]
+    refused_airfields: list[str]
     refused_scenarios: list[str]
     warnings: list[str]
 
     @property
     def refusals(self) -> list[str]:
-        return [*self.refused_files, *self.refused_corrections, *self.refused_scenarios]
+        return [*self.refused_files, *self.refused_corrections, *self.refused_airfields, *self.refused_scenarios]
 
 
 def summarise(database: Database, overdue_days: int = 0) -> Summary:
@@ -25,6 +26,7 @@ def summarise(database: Database, overdue_days: int = 0) -> Summary:
         totals=database.frame(statement("summary/totals")).row(0, named=True),
         refused_files=refused(database, "files"),
         refused_corrections=refused(database, "corrections"),
+        refused_airfields=refused(database, "airfields"),
         refused_scenarios=refused(database, "scenarios"),
         warnings=[
             *database.column(statement("summary/data_warnings")),

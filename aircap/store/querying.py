@@ -13,7 +13,7 @@ from typing import NamedTuple
 import duckdb
 
 from aircap.errors import AircapError
-from aircap.home.files import files_in
+from aircap.home.files import users_files
 from aircap.home.paths import Home
 from aircap.store.schema import literal
 
@@ -120,15 +120,15 @@ def _path_in(tokens: Sequence[_Token], connection: duckdb.DuckDBPyConnection) ->
 
 
 def _require_outside(text: str, home: Home) -> None:
-    """Of the home's inputs, scenarios, settings and databases, by any link, and of no folder that holds them."""
+    """Of the home's own files, settings and databases, by any link, and of no folder that holds them."""
     target = Path(re.sub(r"^(file:(//(localhost)?)?|duckdb:|sqlite:)", "", text)).expanduser().resolve()
-    files = [*files_in(home.inputs), *files_in(home.scenarios)]
-    named = (home.inputs, home.scenarios, home.state, home.settings, home.corrections, home.published)
+    files = list(users_files(home))
+    named = (home.inputs, home.scenarios, home.airfields, home.state, home.settings, home.corrections, home.published)
     kept = {path.resolve() for path in (*named, Path(f"{home.published}.wal"), *files, *(f.parent for f in files))}
     for path in kept:
         is_same = path.exists() and any(above.exists() and above.samefile(path) for above in (target, *target.parents))
         if is_same or target.is_relative_to(path) or path.is_relative_to(target):
             raise AircapError(
-                f'aircap sql is read-only, and "{text}" is or holds part of the home\'s inputs, scenarios, settings '
-                "or databases; write to a new file elsewhere"
+                f'aircap sql is read-only, and "{text}" is or holds part of the home\'s inputs, scenarios, '
+                "airfields, settings or databases; write to a new file elsewhere"
             )

@@ -25,7 +25,7 @@ class Observations(GroupTable):
 
 
 class GroupsWithoutCurves(GroupTable):
-    """Each group and window that has no curve, and why."""
+    """Each group and window that has no curve from its counts, and why."""
 
     window_minutes: int = c.window_minutes()
     observations: int = c.observations()
@@ -81,9 +81,13 @@ class Curves(Table):
     configuration: str = c.configuration()
     weather: str = c.weather()
     window_minutes: int = c.window_minutes()
-    method: str = column("How outliers were rejected, or `corrected` for an expert's curve.", "name")
+    method: str = column(
+        "How outliers were rejected; or `corrected` for an expert's curve, `spacing` for one from measured intervals, "
+        "or `airfield` for a what-if, whose airfield_id stands as its airport.",
+        "name",
+    )
     percentile: float = column(
-        "The share of observations asked for; null for a curve at a fixed threshold, or a corrected one.",
+        "The share of observations asked for; null for a curve at a fixed threshold, or one not made from counts.",
         "percent",
         nullable=True,
         in_range={"min_value": 0, "max_value": 100},

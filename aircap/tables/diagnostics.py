@@ -31,13 +31,16 @@ class CurveDiagnostics(Table):
         "That, against the same configuration's VFR (or VMC) curve.", "percent", nullable=True
     )
     airport: str = c.airport()
+    percent_of_spacing: float = column(
+        "Its busiest point, against the group's spacing curve at the same mix and window.", "percent", nullable=True
+    )
 
     class Config:
         name = "curve_diagnostics"
 
 
 class CurveBands(Table):
-    """Each planning curve's 90% confidence band for the whole curve, from a bootstrap over whole days."""
+    """Each planning and spacing curve's 90% confidence band for the whole curve, from a bootstrap over whole days."""
 
     curve_id: str = c.curve_id()
     arrival_share: float = column("The share of the movements that are arrivals.", "share", ge=0, le=1)

@@ -15,7 +15,7 @@ from aircap.errors import AircapError
 from aircap.pipelines.cli.input_commands import fetch, inspect
 from aircap.pipelines.cli.output import printable
 from aircap.pipelines.cli.pipeline_commands import demo, init, run, ui
-from aircap.pipelines.cli.plan_commands import allocate, replay
+from aircap.pipelines.cli.plan_commands import airfield, allocate, replay
 from aircap.pipelines.cli.result_commands import export, plot, sql
 from aircap.store.remedies import remedy_for
 
@@ -51,7 +51,7 @@ class Commands(click.Group):
 
 @click.group(
     cls=Commands,
-    commands=[init, demo, run, ui, inspect, fetch, allocate, replay, sql, plot, export],
+    commands=[init, demo, run, ui, inspect, fetch, allocate, airfield, replay, sql, plot, export],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(package_name="aircap")

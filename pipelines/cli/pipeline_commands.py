@@ -5,7 +5,7 @@ import sys
 import click
 
 from aircap.errors import AircapError
-from aircap.home.files import files_in, signature
+from aircap.home.files import signature, users_files
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.pipelines.cli.options import home_option, limit_threads
@@ -30,7 +30,7 @@ def demo(home: Home) -> None:
     from aircap.examples.homes import fill_with_demo
 
     fill_with_demo(home)
-    click.echo("The airport DEMO is simulated: its counts come from a seeded queueing model.")
+    click.echo("The airport DEMO is simulated: its flights come from a seeded queueing model.")
     _refresh(home, "aircap demo")
 
 
@@ -60,7 +60,7 @@ def ui(home: Home, port: int) -> None:
 
 def _refresh(home: Home, command: str, *, tables_only: bool = False, prune: bool = False) -> None:
     limit_threads(home)
-    if not (home.working.exists() or any(files_in(home.inputs)) or any(files_in(home.scenarios))):
+    if not (home.working.exists() or any(users_files(home))):
         raise AircapError(
             f"there is nothing to run in {home.root}; put count files in its inputs/ folder, name another home "
             "with --home, or try `aircap demo --home demo`"

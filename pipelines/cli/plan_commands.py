@@ -1,4 +1,4 @@
-"""Commands that plan: allocate and replay."""
+"""Commands that plan: allocate, airfield and replay."""
 
 import sys
 from datetime import datetime
@@ -6,9 +6,10 @@ from pathlib import Path
 
 import click
 
-from aircap.api import open_scenario
+from aircap.api import airfield_curves, open_scenario
 from aircap.errors import AircapError, located
 from aircap.home.paths import Home
+from aircap.pipelines.cli.airfield_text import airfield_text
 from aircap.pipelines.cli.options import check_order, format_option, home_option, limit_threads, months_options
 from aircap.pipelines.cli.output import print_json, print_rows, printable
 from aircap.pipelines.cli.plan_text import SLOT_COLUMNS, plan_text
@@ -50,6 +51,24 @@ def allocate(file: Path, home: Home, form: str, write_model: Path | None) -> Non
         print_rows(names, ([row.get(name) for name in names] for row in rows or result["slots"]), form)
     else:
         click.echo(plan_text(result))
+
+
+@click.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@home_option
+@format_option
+def airfield(file: Path, home: Home, form: str) -> None:
+    """Work out a what-if airfield's curves. Unless it starts from measured spacing, it needs no home."""
+    found = airfield_curves(file, home=home.root)
+    if form == "json":
+        print_json(found.to_dict())
+    elif form == "csv":
+        for note in found.notes:
+            click.echo(f"warning: {printable(note)}", err=True)
+        rows = ((minutes, *vertex) for minutes, curve in found.curves.items() for vertex in curve.vertices)
+        print_rows(["window_minutes", "arrivals", "departures"], rows, form)
+    else:
+        click.echo(airfield_text(found))
 
 
 def _growths(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> list[float]:

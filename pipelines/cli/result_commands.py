@@ -46,16 +46,25 @@ def sql(query: str, home: Home, form: str) -> None:
     "-o", "--output", type=click.Path(dir_okay=False, path_type=Path), required=True, metavar="FILE.png|FILE.svg"
 )
 def plot(name: str, home: Home, output: Path) -> None:
-    """Draw a curve or a plan. NAME is a curve_id, a group_id, an airport or a scenario."""
+    """Draw a curve or a plan. NAME is a curve_id, a group_id, an airport, an airfield or a scenario."""
+    from aircap.charts.airfields import airfield_chart
     from aircap.charts.curves import curve_chart
     from aircap.charts.plans import plan_charts
+    from aircap.curves.group import slug
     from aircap.store.published import open_published
 
     if output.suffix.lower() not in (".png", ".svg"):
         raise click.BadParameter("the name must end in .png or .svg", param_hint="--output")
     with open_published(home) as database:
-        is_scenario = name in database.column("SELECT scenario FROM allocation_summaries")
-        chart = plan_charts(database, name)[0] if is_scenario else curve_chart(database, name)
+        airfields = database.column(
+            "SELECT airport FROM curves WHERE method = 'airfield' EXCEPT SELECT airport FROM airports"
+        )
+        if name in database.column("SELECT scenario FROM allocation_summaries"):
+            chart = plan_charts(database, name)[0]
+        elif slug(name) in airfields:
+            chart = airfield_chart(database, f"Airfield {name}", [slug(name)])
+        else:
+            chart = curve_chart(database, name)
     output.write_bytes(chart.png(scale=2) if output.suffix.lower() == ".png" else chart.svg())
     click.echo(f"Wrote {output}")
 

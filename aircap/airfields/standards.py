@@ -1,0 +1,71 @@
+"""Wake separation standards, and what is assumed of each class. docs/airfields.md gives their sources."""
+
+from collections.abc import Mapping
+from typing import NamedTuple, TypeAlias
+
+ByPair: TypeAlias = Mapping[str, Mapping[str, float]]  # by leader, then follower. A pair that is absent has no minimum
+
+
+class Standard(NamedTuple):
+    speed_kt: Mapping[str, float]
+    occupancy_seconds: Mapping[str, float]
+    arrival_nm: ByPair
+    departure_seconds: ByPair
+
+
+def _each(classes: str, *values: float) -> dict[str, float]:
+    return dict(zip(classes, values * len(classes) if len(values) == 1 else values, strict=True))
+
+
+OWN = "own"
+USUAL_OCCUPANCY_SECONDS = 55
+
+STANDARDS = {
+    "ICAO": Standard(
+        speed_kt=_each("JHML", 138, 145, 139, 100),
+        occupancy_seconds=_each("JHML", 65, 60, 55, 45),
+        arrival_nm={"J": _each("HML", 6, 7, 8), "H": _each("HML", 4, 5, 6), "M": _each("L", 5)},
+        departure_seconds={"J": _each("HML", 120, 180, 180), "H": _each("ML", 120), "M": _each("L", 120)},
+    ),
+    "RECAT-EU": Standard(
+        speed_kt=_each("ABCDEF", 138, 145, 140, 139, 131, 100),
+        occupancy_seconds=_each("ABCDEF", 65, 60, 60, 55, 50, 45),
+        arrival_nm={
+            "A": _each("ABCDEF", 3, 4, 5, 5, 6, 8),
+            "B": _each("BCDEF", 3, 4, 4, 5, 7),
+            "C": _each("CDEF", 3, 3, 4, 6),
+            "D": _each("F", 5),
+            "E": _each("F", 4),
+            "F": _each("F", 3),
+        },
+        departure_seconds={
+            "A": _each("BCDEF", 100, 120, 140, 160, 180),
+            "B": _each("DEF", 100, 120, 140),
+            "C": _each("DEF", 80, 100, 120),
+            "D": _each("F", 120),
+            "E": _each("F", 100),
+            "F": _each("F", 80),
+        },
+    ),
+    "FAA": Standard(
+        speed_kt=_each("ABCDEFGHI", 138, 145, 140, 144, 138, 139, 131, 118, 89),
+        occupancy_seconds=_each("ABCDEFGHI", 65, 60, 60, 60, 55, 55, 50, 45, 45),
+        arrival_nm={
+            "A": _each("BCDEFGHI", 5, 6, 6, 7, 7, 7, 8, 8),
+            "B": _each("BCDEFGHI", 3, 4, 4, 5, 5, 5, 5, 6),
+            "C": _each("EFGHI", 3.5, 3.5, 3.5, 5, 6),
+            "D": _each("BCDEFGHI", 3, 4, 4, 5, 5, 5, 6, 6),
+            "E": _each("I", 4),
+            "F": _each("I", 4),
+        },
+        departure_seconds={
+            "A": _each("BCDEFGHI", 180),
+            "B": _each("BCDEFGHI", 120),
+            "C": _each("EFGHI", 120),
+            "D": _each("BCDEFGHI", 120),
+            "E": _each("I", 120),
+        },
+    ),
+    OWN: Standard({}, {}, {}, {}),
+}
+ICAO_WORDS = {"SUPER": "J", "HEAVY": "H", "MEDIUM": "M", "LIGHT": "L"}

@@ -1,0 +1,23 @@
+"""What-if airfields, drawn beside their airport's measured curves."""
+
+import polars as pl
+
+from aircap.charts.chart import Chart, label, layer, outlined, plane
+from aircap.spacing import RUNWAYS_ONLY
+from aircap.sql import statement
+from aircap.store.database import Database
+
+_SPEC = {"width": 460, "height": 420} | layer(
+    "lines",
+    {"type": "line", "point": {"size": 18}},
+    "name arrivals departures",
+    **plane("an hour"),
+    order={"field": "order"},
+    color=label("name", "Curve"),
+    strokeDash={"condition": {"test": "datum.kind == 'what if'", "value": [7, 4]}, "value": [1, 0]},
+)
+
+
+def airfield_chart(database: Database, title: str, airfield_ids: list[str]) -> Chart:
+    lines: pl.DataFrame = database.frame(statement("charts/airfields"), ids=airfield_ids)
+    return Chart(_SPEC, title, RUNWAYS_ONLY.capitalize(), {"lines": outlined(lines, "name")})

@@ -1,0 +1,52 @@
+"""The files in airfields/, each with its curve or refused with its reason."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from aircap.airfields.airfield import resolve_airfield
+from aircap.curves.group import slug
+from aircap.errors import AircapError, located
+from aircap.home.files import files_in, stem_of
+from aircap.home.paths import Home
+from aircap.home.settings import Settings
+from aircap.home.toml_tables import is_toml, read_toml
+from aircap.spacing.hourly_curve import HourlyCurve
+from aircap.steps.runway_spacings import hourly_columns
+from aircap.steps.step import Step, Tables
+from aircap.store.database import Database
+from aircap.tables.spacing import Airfields
+
+AIRFIELDS = Step(name="airfields", tables=(Airfields,), key="airfield_id", in_parallel=False)
+
+
+def read_airfields(database: Database, home: Home, settings: Settings) -> dict[str, dict[str, Any]]:
+    """Each one's row, by airfield_id. It is quicker to work out again than to tell whether it has changed."""
+    paths = defaultdict(list)
+    for path in sorted(files_in(home.airfields), key=lambda path: not is_toml(path)):
+        paths[slug(stem_of(path))].append(path)
+    return {key: {"airfield_id": key, **_row(database, home, settings, own)} for key, own in paths.items()}
+
+
+def store_airfield(_: Database, airfield_id: str, *, rows: Mapping[str, Mapping[str, Any]]) -> Tables:
+    return {Airfields: [rows[airfield_id]]}
+
+
+def _row(database: Database, home: Home, settings: Settings, paths: Sequence[Path]) -> dict[str, Any]:
+    path, *namesakes = paths
+    source: dict[str, Any] = {"airfield": stem_of(path), "file": home.name(path)}
+    try:
+        with located(home.name(path)):
+            if not is_toml(path):
+                raise AircapError("an airfield file is TOML, and its name ends in .toml; rename it, or move it out")
+            if namesakes:
+                raise AircapError(f"{home.name(namesakes[0])} has the same name; rename one")
+            airfield = resolve_airfield(stem_of(path), read_toml(path), settings, database.rows)
+    except AircapError as error:
+        refusal = {"status": "refused", "message": str(error), "airport": None, "group_id": None}
+        return source | refusal | hourly_columns(None, None, [])
+    solved = {"status": "solved", "message": None, "airport": airfield.airport, "group_id": airfield.group_id}
+    return (
+        source | solved | hourly_columns(airfield.runways, HourlyCurve.over(airfield.vertices_an_hour), airfield.notes)
+    )
