@@ -150,7 +150,7 @@ def test_some_assets_run_alone_only_on_tables_that_are_up_to_date(built):
     with pytest.raises(AircapError, match="leaves out movement_counts, which may be out of date"):
         materialise(built, "source_files", "counts")
     materialise(built, "source_files", "movement_counts", "counts")
-    with pytest.raises(AircapError, match="leaves out data_warnings, observations"):
+    with pytest.raises(AircapError, match=r"leaves out .*data_warnings.*observations"):
         materialise(built, "capacity_duckdb")
     built.write("aircap.toml", "[curves]\nplanning_percentile = 90")
     with pytest.raises(AircapError, match="leaves out aircap_toml"):

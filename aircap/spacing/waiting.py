@@ -31,7 +31,7 @@ _BEHIND_HEAVIES = ((0.12, 1.55), (0.27, 1.55), (0.18, 1.8))  # a second peak's s
 # The scale of idle gaps in seconds, and their shape: 99 is steady traffic, and less is traffic in banks.
 _IDLES = ((60, 99), (100, 99), (180, 99), (600, 99), (50, 2), (90, 2), (60, 0.7))
 _WAITING_SHARES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.96, 0.995)
-_BAD_SHARES = (0.005, 0.1)
+_BAD_SHARES = {10: (0.005, 0.1), 60: (0.005, 0.1, 0.25)}  # by seconds to a bin. Few bins leave time for more candidates
 
 _MOST_WEIGHED = 1000  # gaps; more would choose between candidates on finer points than the grid or the shapes have
 _NEGLIGIBLE = 7  # in the logarithm of a candidate's weight, below the best
@@ -122,7 +122,8 @@ def _candidates(bin_seconds: int) -> _Candidates:
     spread = np.sqrt(peak @ _SECONDS**2 - (peak @ _SECONDS) ** 2)
 
     # From here on the axes are: the mixture's shares, the shape, and the bin.
-    waiting_share, bad_share = np.array(list(product(_WAITING_SHARES, _BAD_SHARES)), np.float32).T[:, :, None, None]
+    shares = list(product(_WAITING_SHARES, _BAD_SHARES[bin_seconds]))
+    waiting_share, bad_share = np.array(shares, np.float32).T[:, :, None, None]
     binning = _binning(_SECONDS, bin_seconds)
     peak_bins, peak_seconds, idle_bins, bad_bins = (
         each.astype(np.float32) @ binning for each in (peak, peak * _SECONDS, idle, bad)
