@@ -2,9 +2,10 @@
 
 from aircap.airfields.airfield import Airfield
 from aircap.allocation.plan import Plan
-from aircap.api import airfield_curves, allocate, estimate_curve
+from aircap.api import airfield_curves, allocate, estimate_curve, practical_capacity
 from aircap.curves.curve import CapacityCurve
 from aircap.curves.estimation import Estimate
+from aircap.delay.practical import PracticalCapacity
 from aircap.errors import AircapError
 from aircap.scenarios.allocation import Allocation
 
@@ -15,7 +16,9 @@ __all__ = [
     "CapacityCurve",
     "Estimate",
     "Plan",
+    "PracticalCapacity",
     "airfield_curves",
     "allocate",
     "estimate_curve",
+    "practical_capacity",
 ]

@@ -2,17 +2,20 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from aircap.airfields.airfield import Airfield, resolve_airfield
+from aircap.allocation.expected_delay import practical_capacity_of
 from aircap.curves.criteria import CRITERIA
 from aircap.curves.estimation import Estimate, percentile_curves, threshold_curves
+from aircap.delay.practical import PracticalCapacity
 from aircap.errors import AircapError, located
 from aircap.home.files import stem_of
 from aircap.home.paths import Home
-from aircap.home.settings import Curves, Settings
+from aircap.home.settings import Curves, Delay, Settings
 from aircap.home.toml_tables import read_toml
 from aircap.scenarios.allocation import Allocation, solve
 from aircap.scenarios.scenario import Scenario
@@ -70,6 +73,32 @@ def allocate(
     resolved = open_scenario(scenario, Home.at(home))
     with located(resolved.name if isinstance(scenario, Mapping) else os.fspath(scenario)):
         return solve(resolved)
+
+
+def practical_capacity(
+    scenario: Mapping[str, Any] | str | os.PathLike[str],
+    *,
+    limit_minutes: float | None = None,
+    home: str | os.PathLike[str] | None = None,
+) -> PracticalCapacity:
+    """How far a scenario's demand can grow until the mean wait for the runway reaches a limit.
+
+    The limit is that of the home's settings, or 4 minutes. An airport's usual day is in the table practical_capacities.
+
+    >>> found = practical_capacity({"arrivals": [5] * 64, "departures": [5] * 64, "curve": [[10, 10]]})
+    >>> round(found.growth, 1), found.busiest_hour
+    (1.5, 59)
+    """
+    folder = Home.at(home)
+    stated = Settings.load(folder).delay if limit_minutes is None else Delay.of({"limit_minutes": limit_minutes})
+    resolved = open_scenario(scenario, folder)
+    with located(resolved.name if isinstance(scenario, Mapping) else os.fspath(scenario)):
+        if resolved.extension:
+            raise AircapError("practical capacity and an extended scenario do not combine; give one airport's curves")
+        found = practical_capacity_of(resolved.problem, stated.limit_minutes)
+        if not found.by_growth:
+            raise AircapError("it has no demand, or no capacity for a direction that has some; give both")
+    return replace(found, warnings=resolved.warnings)
 
 
 def airfield_curves(

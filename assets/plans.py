@@ -17,7 +17,9 @@ REPLAY_TABLES = (Replays, ReplayTotals, SkippedReplays)
 
 @dg.multi_asset(
     specs=table_specs(
-        ALLOCATIONS.tables, group="plans", deps=["scenario_folder", "curves", "corrections", "curve_diagnostics"]
+        ALLOCATIONS.tables,
+        group="plans",
+        deps=["scenario_folder", "curves", "corrections", "curve_diagnostics", "delay_models"],
     ),
     check_specs=check_specs(ALLOCATIONS),
 )
@@ -34,7 +36,7 @@ def allocations(store: StoreResource, settings: SettingsResource, progress: Prog
     )
 
 
-@dg.multi_asset(specs=table_specs(REPLAY_TABLES, group="replays", deps=["counts", "airports"]))
+@dg.multi_asset(specs=table_specs(REPLAY_TABLES, group="replays", deps=["counts", "airports", "delay_models"]))
 @explaining_faults
 def replays(
     context: dg.AssetExecutionContext,

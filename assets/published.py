@@ -20,7 +20,7 @@ MESSAGES_LOGGED = 30
         table_spec(Metadata, "published", deps=["aircap_toml"]),
         dg.AssetSpec(
             "capacity_duckdb",
-            deps=["allocations", "replays", "metadata"],  # and through them, every table
+            deps=["allocations", "replays", "practical_capacities", "metadata"],  # and through them, every table
             group_name="published",
             description="The file that SQL clients open. It is replaced whole, so its tables always agree.",
             kinds={"duckdb"},

@@ -63,7 +63,7 @@ def beijing(reference: Path) -> None:
     curve = estimate_curve(february["arrivals", "departures"]).curve.vertices
     print("Beijing's days with 20% more traffic")
     for alpha in (0.5, 0.6):
-        ours, plain = [], []
+        ours, plain, delay = [], [], []
         for day in march.iter_slices(96):
             demand = {name: grown(day[name].to_list(), 1.2) for name in ("arrivals", "departures")}
             scenario = demand | {"curve": curve, "alpha": alpha}
@@ -71,6 +71,8 @@ def beijing(reference: Path) -> None:
             assert abs(result.cost - cost) < 1e-4
             ours.append(seconds)
             plain.append(plain_seconds)
+            delay.append(timed(getattr, result, "expected_delay")[0])
+        print(f"  alpha {alpha}: expected delay {median(delay):.3f} s, {median(np.divide(delay, ours)):.1f} plans")
         print(
             f"  alpha {alpha}: allocate() median {median(ours):.3f} s, plain model {median(plain):.3f} s; "
             f"{median(np.divide(plain, ours)):.1f} times as fast on the median day, {sum(plain) / sum(ours):.1f} in all"
@@ -80,7 +82,7 @@ def beijing(reference: Path) -> None:
 def main() -> None:
     print(hardware())
     allocate(congested(0) | {"engine": "highs"})  # so that no timing includes an import
-    engine, ours, plain, sustained = [], [], [], []
+    engine, ours, plain, sustained, delay = [], [], [], [], []
     for seed in range(DAYS):
         day = congested(seed)
         seconds, result = timed(allocate, day)
@@ -93,6 +95,7 @@ def main() -> None:
         ours.append(seconds)
         plain.append(plain_seconds)
         sustained.append(held_seconds)
+        delay.append(timed(getattr, result, "expected_delay")[0])
     print(f"{DAYS} days of 96 slots, at equal cost; allocate() includes the checks and both baselines")
     for name, times in {
         "plain model": plain,
@@ -102,6 +105,7 @@ def main() -> None:
     }.items():
         speed = "" if times is sustained else f", {median(np.divide(plain, times)):5.1f} times the plain model's speed"
         print(f"  {name:18} median {median(times):7.3f} s, worst {max(times):7.3f} s{speed}")
+    print(f"  expected delay     median {median(delay):7.3f} s, {median(np.divide(delay, ours)):.1f} times allocate()")
 
     if reference := os.environ.get("AIRCAP_REFERENCE_DIR"):
         beijing(Path(reference))

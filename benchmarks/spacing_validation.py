@@ -201,7 +201,7 @@ def real_lists(data: Path, folder: Path) -> Iterator[duckdb.DuckDBPyConnection]:
         yield database
 
 
-def spacing_section(data: Path) -> str:
-    with TemporaryDirectory() as folder, real_lists(data, Path(folder, "real")) as database:
-        parts = {"real": _real(database), "wake": _wake(database), "airfields": _airfields()}
-        return SECTION.format(**parts, **_simulated(Path(folder, "simulated")))
+def spacing_section(real: duckdb.DuckDBPyConnection) -> str:
+    """Of a home with the real flight lists."""
+    with TemporaryDirectory() as folder:
+        return SECTION.format(real=_real(real), wake=_wake(real), airfields=_airfields(), **_simulated(Path(folder)))

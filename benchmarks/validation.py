@@ -18,11 +18,13 @@ import polars as pl
 
 from aircap.curves.estimation import METHODS, percentile_curves
 from aircap.curves.histogram import Histogram
+from aircap.home.paths import Home
 
 from calibration import band_hit_rates
+from delay_validation import delay_section
 from markdown_tables import markdown
 from slot_simulation import simulate
-from spacing_validation import spacing_section
+from spacing_validation import real_lists, spacing_section
 
 DATA = Path(os.environ["AIRCAP_REFERENCE_DIR"]) / "data"
 SERIES = {"PEK": 15, "CLT": 15, "SFO": 60, "LHR": 60, "LGW": 60, "BCN": 60}
@@ -72,7 +74,8 @@ curve.
 
 The band is made for the whole curve, so at any one mix it is wider than 90% needs.
 
-{spacing}"""
+{spacing}
+{delay}"""
 
 
 def published(folder: Path) -> duckdb.DuckDBPyConnection:
@@ -192,7 +195,11 @@ def bands() -> str:
 def main(page: Path) -> None:
     with TemporaryDirectory() as folder, published(Path(folder)) as database:
         parts = estimators(database) | declared(database) | {"verdicts": verdicts(database), "bands": bands()}
-    page.write_text(PAGE.format(**parts, spacing=spacing_section(DATA)), encoding="utf-8")
+    with TemporaryDirectory() as folder:
+        with real_lists(DATA, Path(folder)) as database:
+            parts["spacing"] = spacing_section(database)
+        parts["delay"] = delay_section(Home(Path(folder)))
+    page.write_text(PAGE.format(**parts), encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from typing import Any
 
 import dagster as dg
 
-from aircap.assets import capacity, inputs, plans, published, spacing, traffic
+from aircap.assets import capacity, delays, inputs, plans, published, spacing, traffic
 from aircap.assets.resources import DaysToReplay
 from aircap.home.paths import Home
 from aircap.pipelines.automation import files_changed, nightly
@@ -14,7 +14,7 @@ from aircap.pipelines.resources import resources_for
 
 ASSETS = [
     asset
-    for asset in dg.load_assets_from_modules([inputs, traffic, spacing, capacity, plans, published])
+    for asset in dg.load_assets_from_modules([inputs, traffic, spacing, capacity, delays, plans, published])
     if isinstance(asset, dg.AssetsDefinition)
 ]
 

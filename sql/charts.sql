@@ -52,6 +52,29 @@ WHERE airport = $airport AND group_id = coalesce($group_id, group_id)
 QUALIFY dense_rank() OVER (PARTITION BY curve_id ORDER BY local_month DESC) <= 12
 ORDER BY name, arrivals;
 
+-- name: kept_up
+-- The mean departures beside each number of arrivals, in saturated slots.
+SELECT configuration, weather, arrivals, round(weighted_avg(mean_departures, slots), 2) AS departures
+FROM departure_rates
+WHERE airport = $airport AND saturated
+GROUP BY ALL
+HAVING sum(slots) >= 5
+ORDER BY ALL;
+
+-- name: saturation
+-- For the slots with the fewest, middling and most arrivals, of those with a queue.
+WITH rates AS (FROM departure_rates WHERE airport = $airport AND (configuration, weather) = ('ALL', 'ALL')), thirds AS (
+    SELECT arrivals, floor(3 * (sum(slots) OVER (ORDER BY arrivals) - slots / 2) / sum(slots) OVER ()) AS third
+    FROM (SELECT arrivals, sum(slots * (queue > 0)::INT) + 0.001 AS slots FROM rates GROUP BY arrivals)
+), named AS (
+    SELECT *, concat(min(arrivals) OVER own, ' to ', max(arrivals) OVER own) AS name FROM thirds WINDOW own AS (PARTITION BY third)
+)
+SELECT third, name AS arrivals, queue, round(weighted_avg(mean_departures, slots), 2) AS departures, sum(slots)::INT AS slots
+FROM rates JOIN named USING (arrivals)
+GROUP BY third, name, queue
+HAVING sum(slots) >= 10
+ORDER BY third, queue;
+
 -- name: airfields
 -- Each airfield's hourly curve, after those of the real group that it starts from or is compared with.
 WITH drawn AS (

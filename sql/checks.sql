@@ -44,6 +44,12 @@ SELECT airport, runway, weather, leader, follower, leader_wake, follower_wake, i
 FROM runway_spacings
 WHERE airport IN $keys AND (waiting_pairs > pairs OR (interval_seconds IS NOT NULL) <> (waiting_pairs >= 10));
 
+-- name: predicted_from_earlier_months
+SELECT airport, local_hour, predicted_minutes
+FROM taxi_delays
+WHERE airport IN $keys
+QUALIFY predicted_minutes IS NOT NULL AND date_trunc('month', local_hour) <= min(local_hour) OVER (PARTITION BY airport);
+
 -- name: curves_are_concave
 WITH edges AS (
     SELECT *, arrivals - lag(arrivals) OVER along AS run, departures - lag(departures) OVER along AS rise

@@ -55,5 +55,50 @@ CREATE TABLE working.spacing_bands (
 CREATE TABLE airfields (
     airfield VARCHAR NOT NULL, airfield_id VARCHAR NOT NULL, file VARCHAR NOT NULL, status VARCHAR NOT NULL,
     message VARCHAR, airport VARCHAR, group_id VARCHAR, runways VARCHAR, arrivals_an_hour DOUBLE,
-    departures_an_hour DOUBLE, total_an_hour DOUBLE, vertices_an_hour VARCHAR, notes VARCHAR
+    departures_an_hour DOUBLE, total_an_hour DOUBLE, vertices_an_hour VARCHAR, notes VARCHAR, measured BOOLEAN
+);
+-- Delay gets its tables, and plans and replays their expected waits.
+ALTER TABLE allocation_summaries ADD planned_wait_minutes DOUBLE;
+ALTER TABLE allocation_summaries ADD expected_wait_minutes DOUBLE;
+ALTER TABLE allocation_summaries ADD expected_arrival_wait_minutes DOUBLE;
+ALTER TABLE allocation_summaries ADD expected_departure_wait_minutes DOUBLE;
+ALTER TABLE allocation_summaries ADD bad_day_wait_minutes DOUBLE;
+ALTER TABLE allocation_summaries ADD other_delay_minutes DOUBLE;
+ALTER TABLE allocation_summaries ADD calibrated BOOLEAN;
+ALTER TABLE replays ADD expected_wait_minutes DOUBLE;
+ALTER TABLE replays ADD expected_departure_wait_minutes DOUBLE;
+ALTER TABLE replays ADD bad_day_wait_minutes DOUBLE;
+ALTER TABLE replays ADD other_delay_minutes DOUBLE;
+ALTER TABLE replays ADD calibrated BOOLEAN;
+ALTER TABLE replay_totals ADD expected_wait_minutes DOUBLE;
+ALTER TABLE replay_totals ADD expected_departure_wait_minutes DOUBLE;
+ALTER TABLE replay_totals ADD bad_day_wait_minutes DOUBLE;
+ALTER TABLE replay_totals ADD other_delay_minutes DOUBLE;
+ALTER TABLE replay_totals ADD calibrated BOOLEAN;
+CREATE TABLE taxi_delays (
+    airport VARCHAR NOT NULL, local_hour TIMESTAMP NOT NULL, flights BIGINT NOT NULL,
+    measured_minutes DOUBLE NOT NULL, predicted_minutes DOUBLE, usual_minutes DOUBLE, runway_minutes DOUBLE,
+    other_minutes DOUBLE
+);
+CREATE TABLE departure_rates (
+    airport VARCHAR NOT NULL, configuration VARCHAR NOT NULL, weather VARCHAR NOT NULL, queue BIGINT NOT NULL,
+    arrivals BIGINT NOT NULL, saturated BOOLEAN NOT NULL, slots BIGINT NOT NULL, mean_departures DOUBLE NOT NULL
+);
+CREATE TABLE delay_models (
+    airport VARCHAR NOT NULL, configuration VARCHAR NOT NULL, weather VARCHAR NOT NULL, local_month VARCHAR,
+    curve VARCHAR NOT NULL, saturated_slots BIGINT NOT NULL, kept_share DOUBLE, departures_an_hour DOUBLE,
+    other_minutes DOUBLE NOT NULL
+);
+CREATE TABLE practical_capacities (
+    airport VARCHAR NOT NULL, basis VARCHAR NOT NULL, limit_minutes DOUBLE NOT NULL, growth DOUBLE, movements BIGINT,
+    busiest_hour BIGINT, usual_movements BIGINT NOT NULL, mean_wait_minutes DOUBLE, bad_day_wait_minutes DOUBLE,
+    other_delay_minutes DOUBLE, calibrated BOOLEAN NOT NULL, airfield VARCHAR, compared_with VARCHAR,
+    gained_movements BIGINT, caveat VARCHAR
+);
+CREATE TABLE delays_by_growth (
+    airport VARCHAR NOT NULL, basis VARCHAR NOT NULL, growth DOUBLE NOT NULL, movements DOUBLE NOT NULL,
+    busiest_hour DOUBLE NOT NULL, mean_wait_minutes DOUBLE, bad_day_wait_minutes DOUBLE
+);
+CREATE TABLE usual_days (
+    airport VARCHAR NOT NULL, local_time TIME NOT NULL, arrivals DOUBLE NOT NULL, departures DOUBLE NOT NULL
 );

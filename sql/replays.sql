@@ -32,7 +32,12 @@ SELECT
     bool_and(optimal) AS optimal, bool_and("current") AS "current",
     coalesce(round(100 * (1 - sum(r.cost) / nullif(sum(r.constant_cost), 0)), 4), 0) AS constant_gain_percent,
     coalesce(round(100 * (1 - sum(r.cost) / nullif(sum(r.greedy_cost), 0)), 4), 0) AS greedy_gain_percent,
-    round(sum(delay_minutes) / nullif(sum(r.flights), 0), 4) AS minutes_a_flight
+    round(sum(delay_minutes) / nullif(sum(r.flights), 0), 4) AS minutes_a_flight,
+    -- Days that an earlier release replayed have no expected delay, and then neither has their total.
+    CASE WHEN count(calibrated) = count(*) THEN round(weighted_avg(
+        COLUMNS(['expected_wait_minutes', 'expected_departure_wait_minutes', 'bad_day_wait_minutes', 'other_delay_minutes']), r.flights
+    ), 2) END AS '\0',
+    bool_and(coalesce(calibrated, false)) AS calibrated
 FROM replays r
 GROUP BY airport, growth, sustained
 ORDER BY airport, sustained, growth;

@@ -88,6 +88,8 @@ ORDER BY ALL;
 -- name: replays
 SELECT
     airport, sustained, growth, days, round(minutes_a_flight, 1) AS "minutes a flight",
+    round(expected_wait_minutes, 1) AS "expected wait", round(bad_day_wait_minutes, 1) AS "wait on a bad day",
+    round(other_delay_minutes, 1) AS "other delay", calibrated,
     final_queue AS "waiting at midnight", cost,
     round(constant_gain_percent, 1) AS "% saved over constant", round(greedy_gain_percent, 1) AS "% saved over greedy",
     pooled_slots AS "pooled slots", optimal, "current"

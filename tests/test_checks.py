@@ -8,14 +8,16 @@ from aircap.steps.curves import CURVES
 from aircap.steps.movement_counts import MOVEMENT_COUNTS
 from aircap.steps.observations import OBSERVATIONS
 from aircap.steps.runway_spacings import SPACINGS
+from aircap.steps.taxi_delays import TAXI_DELAYS
 from aircap.store.working import open_store
 
-STEPS = (MOVEMENT_COUNTS, COUNTS, SPACINGS, OBSERVATIONS, CURVES, DIAGNOSTICS, ALLOCATIONS)
+STEPS = (MOVEMENT_COUNTS, COUNTS, SPACINGS, TAXI_DELAYS, OBSERVATIONS, CURVES, DIAGNOSTICS, ALLOCATIONS)
 PLANNING = "curve_id = 'DEMO.ALL.ALL.15min.rank.p95'"
 DAMAGE = [
     ("rows_accounted_for", "DELETE FROM counts WHERE line = 7"),
     ("movements_accounted_for", "UPDATE working.movement_counts SET arrivals = arrivals + 1"),
     ("waiting_pairs_were_seen", "UPDATE runway_spacings SET pairs = pairs // 10"),
+    ("predicted_from_earlier_months", "UPDATE taxi_delays SET predicted_minutes = 1"),
     ("planning_curves_all_judged", f"DELETE FROM curve_diagnostics WHERE {PLANNING}"),
     ("slots_all_observed", "UPDATE observations SET frequency = frequency + 1 WHERE arrivals = 3"),
     ("curves_are_concave", f"UPDATE curve_vertices SET departures = departures - 5 WHERE position = 3 AND {PLANNING}"),

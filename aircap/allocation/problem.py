@@ -1,7 +1,7 @@
 """What is to be planned: demand, priorities and capacity, slot by slot."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 
@@ -9,7 +9,8 @@ import numpy as np
 
 from aircap.allocation.directions import NO_TRAFFIC, Traffic
 from aircap.allocation.windows import Window, heights_of, mean_curve, repeated
-from aircap.curves.curve import CapacityCurve, Integers, Pair
+from aircap.curves.curve import SLOT_MINUTES, CapacityCurve, Integers, Pair
+from aircap.delay.service import Service
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,12 @@ class Condition:
     curves: Mapping[int, CapacityCurve]
     curve_id: str | None = None
     name: str | None = None  # tells apart two configurations with the same curves
+    service: Service | None = field(default=None, compare=False)  # for the expected delay; plans take no notice of it
+
+    @cached_property
+    def kept_up(self) -> Service:
+        """What is kept up while flights are waiting. Unless that is known, it is assumed of the longest curve."""
+        return self.service or Service.on(self.curves[max(self.curves)], SLOT_MINUTES * max(self.curves))
 
     def over(self, length: int) -> CapacityCurve:
         """The curve for that many slots. Where there is none, only each slot's own curve limits them."""

@@ -5,6 +5,7 @@ from functools import cache, cached_property
 import polars as pl
 
 from aircap.charts.chart import (
+    AMBER,
     BLACK,
     GREEN,
     GREY,
@@ -19,11 +20,11 @@ from aircap.charts.chart import (
     outlined,
     plane,
 )
-from aircap.curves.curve import CapacityCurve
+from aircap.curves.curve import SLOT_MINUTES, CapacityCurve
 from aircap.curves.group import CORRECTED, SPACING, Group
 from aircap.curves.histogram import Histogram
 from aircap.errors import AircapError
-from aircap.sql import statement
+from aircap.sql import has_table, statement
 from aircap.store.database import Database
 
 _ORDER = {"order": {"field": "order"}}
@@ -46,6 +47,12 @@ class AirportCharts:
         self._empty = {name: frame.clear() for name, frame in frames.items()}
         key = ("group_id", "window_minutes")
         return {name: frame.partition_by(*key, as_dict=True) for name, frame in frames.items()}
+
+    @cached_property
+    def _kept_up(self) -> pl.DataFrame:
+        if not has_table(self._database.rows, "departure_rates"):
+            return self.curves.clear()
+        return self._database.frame(statement("charts/kept_up"), airport=self._which["airport"])
 
     def _part(self, name: str, group_id: str, minutes: int) -> pl.DataFrame:
         return self._by_window[name].get((group_id, minutes), self._empty[name]).drop("group_id", "window_minutes")
@@ -74,6 +81,9 @@ class AirportCharts:
                 "order", "curve_id", arrivals=(total * share).round(2), departures=(total * (1 - share)).round(2)
             ),
             "rates": self._part("rates", group_id, minutes),
+            "kept": self._kept_up.filter(configuration=first["configuration"], weather=first["weather"]).select(
+                pl.col(*_PAIR) * minutes / SLOT_MINUTES
+            ),
         }
         facts = f"{first['observations']:,} observations of {minutes} minutes"
         verdict = f". Verdict: {first['verdict']}" if first["verdict"] else ""
@@ -125,10 +135,12 @@ def _title(curve: dict[str, str]) -> str:
 @cache
 def _curve_spec(minutes: int, drawn: frozenset[str]) -> Spec:
     axes = plane(f"in {minutes} minutes")
-    kinds = ["observed", "rejected", "90% band", "declared or called"]
-    shown = [kind for kind, data in zip(kinds, ("pairs", "pairs", "band", "rates"), strict=True) if data in drawn]
+    kinds = ["observed", "rejected", "90% band", "declared or called", "mean with a queue"]
+    shown = [
+        kind for kind, data in zip(kinds, ("pairs", "pairs", "band", "rates", "kept"), strict=True) if data in drawn
+    ]
     legend: Spec = {
-        "scale": {"domain": kinds, "range": [GREY, ORANGE, SKY, GREEN]},
+        "scale": {"domain": kinds, "range": [GREY, ORANGE, SKY, GREEN, AMBER]},
         "legend": {"title": None, "values": shown, "symbolStrokeWidth": 0, "symbolOpacity": 1},
     }
     largest = {15: 170, 30: 60}.get(minutes, 34)
@@ -157,6 +169,14 @@ def _curve_spec(minutes: int, drawn: frozenset[str]) -> Spec:
             stroke=label("curve", "Curve", scale={"range": [BLACK, PINK, "#0072B2", GREEN, "#E69F00", SKY]}),
             strokeWidth={"condition": {"test": "datum.main", "value": 3}, "value": 1.3},
             strokeDash={"condition": {"test": "datum.curve == 'spacing'", "value": [7, 4]}, "value": [1, 0]},
+        ),
+        layer("kept", {"type": "line", "color": AMBER}, **axes),
+        layer(
+            "kept",
+            {**rates, "shape": "square", "size": 50},
+            "arrivals departures",
+            **axes,
+            fill={"datum": kinds[4], **legend},
         ),
         layer("rates", rates, "name arrivals departures percentile", **axes, fill={"datum": kinds[3], **legend}),
     ]

@@ -3,12 +3,14 @@
 import re
 from functools import cache
 from hashlib import sha256
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 ALL = "ALL"
 UNKNOWN = "UNKNOWN"
 CORRECTED = "corrected"  # the method of a curve that an expert has changed
 SPACING, AIRFIELD = "spacing", "airfield"  # the methods of curves made from intervals: measured, or in a what-if
+
+Conditions: TypeAlias = tuple[str, str]  # a configuration and a weather
 
 _RUNWAYS = r"\d{1,2}[LCR]?(, \d{1,2}[LCR]?)*"
 
@@ -37,6 +39,12 @@ class Group(NamedTuple):
 
     def __str__(self) -> str:
         return f'{self.airport}, configuration "{self.configuration}", weather {self.weather}'
+
+
+def wider_groups(configuration: str, weather: str) -> list[Conditions]:
+    """The group of those conditions, then that of the weather alone, then the pooled one."""
+    configuration, weather = (ALL if name == UNKNOWN else name for name in (configuration, weather))
+    return list(dict.fromkeys([(configuration, weather), (ALL, weather), (ALL, ALL)]))
 
 
 @cache

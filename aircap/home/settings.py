@@ -9,6 +9,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from aircap.curves.estimation import METHODS
+from aircap.delay import DEFAULT_LIMIT_MINUTES, MOST_LIMIT_MINUTES
 from aircap.errors import AircapError, located, suggestion
 from aircap.home.paths import Home
 from aircap.home.toml_tables import TomlTable, read_toml
@@ -138,6 +139,10 @@ class Resources(TomlTable):
     threads: Annotated[int, Field(ge=1, le=1024, strict=True)] | None = None
 
 
+class Delay(TomlTable):
+    limit_minutes: Annotated[float, Field(gt=0, le=MOST_LIMIT_MINUTES, strict=True)] = DEFAULT_LIMIT_MINUTES
+
+
 class Replay(TomlTable):
     dask_scheduler: Annotated[str, Field(pattern=r"^(tcp|tls)://.+:\d+$")] | None = None
 
@@ -155,6 +160,7 @@ class Settings(TomlTable):
     files: tuple[FileOptions, ...] = ()
     fetch: Fetch = Field(default_factory=Fetch)
     resources: Resources = Field(default_factory=Resources)
+    delay: Delay = Field(default_factory=Delay)
     replay: Replay = Field(default_factory=Replay)
     schedule: Schedule = Field(default_factory=Schedule)
 

@@ -8,13 +8,16 @@ import polars as pl
 from aircap.allocation.problem import Condition
 from aircap.curves.curve import SLOT_MINUTES, WINDOWS_MINUTES
 from aircap.curves.estimation import percentile_curves
+from aircap.curves.group import Conditions
 from aircap.curves.histogram import Histogram
 from aircap.curves.observations import by_group, windows
+from aircap.delay.service import Service
 from aircap.diagnostics import DOUBTFUL
 from aircap.diagnostics.saturation import saturation
 from aircap.diagnostics.stability import stability
 from aircap.diagnostics.verdicts import verdict
 from aircap.home.settings import Curves as CurveSettings
+from aircap.scenarios.delay_fits import PLANNING, Fits
 
 
 class Estimated(NamedTuple):
@@ -23,11 +26,12 @@ class Estimated(NamedTuple):
 
 
 class EarlierCurves:
-    def __init__(self, quarter_hours: pl.DataFrame, settings: CurveSettings, *, sustained: bool) -> None:
+    def __init__(self, quarter_hours: pl.DataFrame, settings: CurveSettings, fits: Fits, *, sustained: bool) -> None:
         dated = quarter_hours.with_columns(date=pl.col("local_start").dt.date())
         lengths = WINDOWS_MINUTES if sustained else (SLOT_MINUTES,)
         self._windows = {minutes: by_group(windows(dated, minutes)) for minutes in lengths}
-        self._slots, self._settings = by_group(quarter_hours), settings
+        self._hours = self._windows.get(60) or by_group(windows(dated, 60))
+        self._slots, self._settings, self._fits = by_group(quarter_hours), settings, fits
         self.of = cache(self._estimate)
 
     def _estimate(self, configuration: str, weather: str) -> Estimated:
@@ -50,4 +54,13 @@ class EarlierCurves:
                     stability(arrivals, departures, dates, method, percentile, least), demand, percentile, None
                 )
                 doubt = judged.verdict if judged.verdict in DOUBTFUL else None
-        return Estimated(Condition(curves, name=str(group)), doubt)
+        return Estimated(Condition(curves, name=str(group), service=self._service(group)), doubt)
+
+    def _service(self, group: Conditions) -> Service | None:
+        """It is on the hourly curve, whether or not the plan is held to that."""
+        if (hours := self._hours.get(group)) is None or hours.height < self._settings.min_observations:
+            return None
+        method, percentile = self._settings.planning
+        histogram = Histogram.of(hours["arrivals"].to_numpy(), hours["departures"].to_numpy())
+        curve = percentile_curves(histogram, method, [percentile]).hulls.curve(0)
+        return Service.on(curve, 60, self._fits.for_group(PLANNING, *group))

@@ -11,6 +11,7 @@ from aircap.allocation import baselines
 from aircap.allocation.comparison import Comparison, compare
 from aircap.allocation.deadlines import Deadline
 from aircap.allocation.directions import NO_TRAFFIC, Traffic
+from aircap.allocation.expected_delay import DemandKind, expected_delay
 from aircap.allocation.plan import Plan
 from aircap.allocation.problem import Condition, Problem, Slot
 from aircap.curves.curve import SLOT_MINUTES
@@ -18,10 +19,11 @@ from aircap.curves.group import ALL, UNKNOWN
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.replay.curves import EarlierCurves
+from aircap.scenarios.delay_fits import Fits, months_with_fits
 from aircap.scenarios.demand import grown
 from aircap.sql import statement
 from aircap.steps.observations import filtered, slots_of
-from aircap.store.code_version import code_version
+from aircap.store.code_version import code_version, digest
 from aircap.store.database import Database
 from aircap.store.published import open_published
 
@@ -49,7 +51,12 @@ def published_settings(database: Database) -> Settings:
 def month_digests(database: Database, airport: str, settings: Settings) -> dict[str, str]:
     """For each local month, a digest of all that a replay of its days rests on."""
     stated = settings.model_dump_json()
-    return database.mapping(statement("replays/digests"), airport=airport, code=code_version(), settings=stated)
+    counted = database.mapping(statement("replays/digests"), airport=airport, code=code_version(), settings=stated)
+    fitted = months_with_fits(database.rows, airport)
+    return {
+        month: digest((own, Fits.of(database.rows, airport, month))) if month in fitted else own
+        for month, own in counted.items()
+    }
 
 
 def replay_published(home: Home, task: Task) -> Replayed:
@@ -63,7 +70,8 @@ def replay(database: Database, settings: Settings, task: Task) -> Replayed:
     slots = slots_of(database, task.airport, with_demand=True)
     digests = month_digests(database, task.airport, settings)
     history = filtered(slots.filter(pl.col("local_start") < days[0].replace(day=1)), settings.filters)
-    curves = EarlierCurves(history.filter(slot_minutes=SLOT_MINUTES), settings.curves, sustained=task.sustained)
+    fits = Fits.of(database.rows, task.airport, f"{days[0]:%Y-%m}")
+    curves = EarlierCurves(history.filter(slot_minutes=SLOT_MINUTES), settings.curves, fits, sustained=task.sustained)
     pooled, pooled_doubt = curves.of(ALL, ALL)
     found = Replayed([], [])
     for day in days:
@@ -108,15 +116,15 @@ def _is_complete(slots: pl.DataFrame) -> bool:
 def _plan(slots: pl.DataFrame, conditions: Sequence[Condition], growth: float) -> dict[str, Any]:
     scheduled = not any(slots[name].has_nulls() for name in ("scheduled_arrivals", "scheduled_departures"))
     columns = ("scheduled_arrivals", "scheduled_departures") if scheduled else ("arrivals", "departures")
+    source: DemandKind = "scheduled" if scheduled else "observed"
     demand = [grown(slots[name].to_list(), growth) for name in columns]
-    compared = _planned_until_clear(
-        Problem([Slot(Traffic(u, v), each) for u, v, each in zip(*demand, conditions, strict=True)])
-    )
+    day = Problem([Slot(Traffic(u, v), each) for u, v, each in zip(*demand, conditions, strict=True)])
+    compared = _planned_until_clear(day)
     plan, at_midnight = compared.best.plan, compared.best.plan.slots[len(conditions) - 1]
     assert compared.constant  # no flight is exempt
     return {
         "growth": growth,
-        "demand_source": "scheduled" if scheduled else "observed",
+        "demand_source": source,
         "flights": sum(map(sum, demand)),
         "cost": plan.cost,
         "constant_cost": compared.constant.plan.cost,
@@ -125,6 +133,7 @@ def _plan(slots: pl.DataFrame, conditions: Sequence[Condition], growth: float) -
         "gap": compared.best.gap,
         "delay_minutes": plan.arrival_delay.minutes + plan.departure_delay.minutes,
         "final_queue": at_midnight.arrival_queue + at_midnight.departure_queue,
+        **expected_delay([Plan.serving(day, plan.rates[: len(conditions)])], demand=source)._asdict(),
     }
 
 

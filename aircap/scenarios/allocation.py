@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from aircap.allocation.comparison import Comparison, compare
 from aircap.allocation.deadlines import Deadline
 from aircap.allocation.directions import Direction
+from aircap.allocation.expected_delay import ExpectedDelay, expected_delay
 from aircap.allocation.flights import SLOT_SECONDS, controlled_times
 from aircap.allocation.plan import Plan, PlannedSlot, Solution
 from aircap.allocation.problem import Problem
@@ -61,6 +63,13 @@ class Allocation:
     def slots(self) -> tuple[PlannedSlot, ...]:
         return self.plan.slots
 
+    @cached_property
+    def expected_delay(self) -> ExpectedDelay:
+        """The mean wait with random demand and service, and a bad day's. The plan's own queue is a lower bound."""
+        outcomes = [part for part in self._parts if part.kind == "outcome"]
+        plans = [part.plan for part in self._parts if part.kind in ("outcome", "airport")] or [self.plan]
+        return expected_delay(plans, [part.figures["probability"][0] for part in outcomes])
+
     def to_dict(self) -> dict[str, Any]:
         """What `aircap allocate --format json` prints."""
         scenario, best = self._scenario, _describe(self.plan) | {"slots": self._slots(self.plan)}
@@ -72,6 +81,7 @@ class Allocation:
             "engine": self.engine,
             **best,
             "final_airborne": self.final_airborne,
+            **self.expected_delay._asdict(),
             **{
                 name: plan and {**_describe(plan), "gain_percent": gain_percent(self.cost, plan.cost)}
                 for name, plan in baselines.items()

@@ -6,10 +6,12 @@ from typing import NamedTuple
 from aircap.allocation.problem import Condition
 from aircap.curves.curve import SLOT_MINUTES, WINDOWS_MINUTES, CapacityCurve
 from aircap.curves.group import AIRFIELD, CORRECTED, SPACING, Group, slug
+from aircap.delay.service import Fit, Service
 from aircap.diagnostics import DOUBTFUL, LIMITED
 from aircap.errors import AircapError, suggestion
+from aircap.scenarios.delay_fits import PLANNING, Fits
 from aircap.spacing import RUNWAYS_ONLY
-from aircap.sql import Query, statement
+from aircap.sql import Query, has_table, statement
 
 
 class Level(NamedTuple):
@@ -52,7 +54,8 @@ def estimated_condition(
         warnings.append(f"{group} has no {', '.join(lacking)}-minute curve, so the plan is not held to one")
     if not corrected and any(curve.author for curve in found):
         warnings.append(f"{group} has an expert's correction, which this plan does not use")
-    return _condition(used), warnings
+    fit = Fits.of(query, group.airport).for_group(SPACING if level.method == SPACING else PLANNING, *group[1:])
+    return _condition(used, _service(chosen[max(chosen)], fit)), warnings
 
 
 def airfield_condition(query: Query, name: str, *, sustained: bool) -> tuple[Condition, list[str]]:
@@ -62,7 +65,21 @@ def airfield_condition(query: Query, name: str, *, sustained: bool) -> tuple[Con
         remedy = suggestion(name, known, otherwise=f"add or mend airfields/{name}.toml, and run `aircap run`")
         raise AircapError(f'there is no curve for the airfield "{name}"; {remedy}')
     warning = f"the airfield {name} is a what-if: {'; '.join(filter(None, (found[0].caveat, RUNWAYS_ONLY)))}"
-    return _condition(found if sustained else found[:1]), [warning]
+    return _condition(found if sustained else found[:1], _service(found[-1], _airfield_fit(query, name))), [warning]
+
+
+def _airfield_fit(query: Query, name: str) -> Fit | None:
+    """An airfield that starts from measured spacing keeps up the same share of its curve as the real one does."""
+    rows = query(statement("delays/airfields")) if has_table(query, "delay_models") else []
+    for airfield_id, _, airport, _, measured, configuration, weather in rows:
+        if measured and airfield_id == slug(name):
+            return Fits.of(query, airport).for_group(SPACING, configuration, weather)
+    return None
+
+
+def _service(longest: _Found, fit: Fit | None) -> Service:
+    is_mean = longest.method in (SPACING, AIRFIELD)
+    return Service.on(CapacityCurve(longest.vertices), longest.minutes, fit, is_mean=is_mean)
 
 
 def _curves_of(query: Query, group: Group, level: Level) -> list[_Found]:
@@ -70,8 +87,9 @@ def _curves_of(query: Query, group: Group, level: Level) -> list[_Found]:
     return [_Found(*row) for row in query(statement("curves/of_group"), group_id=group.id, **level._asdict())]
 
 
-def _condition(used: list[_Found]) -> Condition:
-    return Condition({curve.minutes // SLOT_MINUTES: CapacityCurve(curve.vertices) for curve in used}, used[0].curve_id)
+def _condition(used: list[_Found], service: Service) -> Condition:
+    curves = {curve.minutes // SLOT_MINUTES: CapacityCurve(curve.vertices) for curve in used}
+    return Condition(curves, used[0].curve_id, service=service)
 
 
 def _warnings(group: Group, used: list[_Found], *, has_spacing: bool) -> Iterator[str]:

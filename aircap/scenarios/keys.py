@@ -130,6 +130,10 @@ class ScenarioKeys(PlainDocument):
     power: Annotated[float, Field(gt=0, le=MAX_POWER, strict=True)] = 1
     objective: Literal["total", "terminal"] = "total"
 
+    # Expected delay
+    kept_share: Annotated[float, Field(ge=0.1, le=2, strict=True)] | None = None
+    erlang_k: Annotated[float, Field(ge=1, le=1000, strict=True)] | None = None
+
     # Solving
     engine: Literal["auto", "dynamic", "highs"] = "auto"
     time_limit_seconds: Annotated[float, Field(gt=0, strict=True)] = 60

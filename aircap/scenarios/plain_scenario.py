@@ -40,6 +40,8 @@ def plain_scenario(
     wanted = replace(wanted, rows=[{**row, **dict.fromkeys(overriding)} for row in wanted.rows])
     usable = by_slot("usable", usable, len(wanted.rows))
     conditions, warnings = _conditions(keys, airport, wanted, usable, settings, query)
+    if keys.kept_share or keys.erlang_k:
+        conditions = [_with_stated_service(condition, keys) for condition in conditions]
     alphas, gammas, limits = (_by_slot(keys, key, wanted) for key in ("alpha", "gamma", "max_arrivals"))
     if keys.objective == "terminal":
         gammas = [0] * (len(gammas) - 1) + [1]
@@ -109,6 +111,13 @@ def _conditions(
     }
     conditions = [found[group][0] if can else CLOSED for group, can in zip(groups, usable, strict=True)]
     return conditions, list(dict.fromkeys(n for _, notes in found.values() for n in notes))
+
+
+def _with_stated_service(condition: Condition, keys: ScenarioKeys) -> Condition:
+    service = replace(condition.kept_up, erlang_k=keys.erlang_k or condition.kept_up.erlang_k)
+    if share := keys.kept_share:
+        service = replace(service, arrival_share=share, departure_share=share, is_calibrated=False)
+    return replace(condition, service=service)
 
 
 def _by_slot(keys: ScenarioKeys, name: str, wanted: Demand) -> list[Any]:

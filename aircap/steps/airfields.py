@@ -44,9 +44,15 @@ def _row(database: Database, home: Home, settings: Settings, paths: Sequence[Pat
                 raise AircapError(f"{home.name(namesakes[0])} has the same name; rename one")
             airfield = resolve_airfield(stem_of(path), read_toml(path), settings, database.rows)
     except AircapError as error:
-        refusal = {"status": "refused", "message": str(error), "airport": None, "group_id": None}
+        refusal = {"status": "refused", "message": str(error), "airport": None, "group_id": None, "measured": None}
         return source | refusal | hourly_columns(None, None, [])
-    solved = {"status": "solved", "message": None, "airport": airfield.airport, "group_id": airfield.group_id}
+    solved: dict[str, Any] = {
+        "status": "solved",
+        "message": None,
+        "airport": airfield.airport,
+        "group_id": airfield.group_id,
+    }
+    solved["measured"] = not airfield.arrival_seconds
     return (
         source | solved | hourly_columns(airfield.runways, HourlyCurve.over(airfield.vertices_an_hour), airfield.notes)
     )

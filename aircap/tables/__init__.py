@@ -1,11 +1,11 @@
 """Every table, each declared once as a pandera model."""
 
-from aircap.tables import curves, diagnostics, inputs, movements, plans, records, replays, spacing
+from aircap.tables import curves, delays, diagnostics, inputs, movements, plans, records, replays, spacing
 from aircap.tables.table import Table
 
 TABLES: tuple[type[Table], ...] = tuple(
     model
-    for module in (inputs, movements, curves, spacing, diagnostics, plans, records, replays)
+    for module in (inputs, movements, curves, spacing, diagnostics, delays, plans, records, replays)
     for model in vars(module).values()
     if isinstance(model, type) and model.__module__ == module.__name__ and model.__doc__
 )

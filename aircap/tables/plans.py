@@ -128,6 +128,13 @@ class AllocationSummaries(Table):
     warnings: str = column("What to know before acting on the plan, one to a line.", "text", nullable=True)
     scenario_id: str = c.scenario_id()
     final_airborne: int = c.flights("Of a network: flights between its airports at the end.", nullable=True)
+    planned_wait_minutes: float = c.minutes("The mean wait in the plan's own queue: a lower bound.")
+    expected_wait_minutes: float = c.expected_wait_minutes()
+    expected_arrival_wait_minutes: float = c.minutes("The same for arrivals. No measurement has checked it.")
+    expected_departure_wait_minutes: float = c.minutes("The same for departures.")
+    bad_day_wait_minutes: float = c.bad_day_wait_minutes()
+    other_delay_minutes: float = c.other_delay_minutes()
+    calibrated: bool = c.calibrated(nullable=True)
 
     class Config:
         name = "allocation_summaries"

@@ -1,4 +1,4 @@
-"""Tables that `aircap replay` fills. They compare models; they are not measured delay."""
+"""Tables that `aircap replay` fills. Their delays are modelled, not measured."""
 
 import polars as pl
 
@@ -30,6 +30,11 @@ class Replays(_Costs):
     final_queue: int = c.flights("Flights still waiting at midnight.")
     inputs_digest: str = c.digest()
     warnings: str = column("The curves that were unfit to plan on, and why, one to a line.", "text", nullable=True)
+    expected_wait_minutes: float = c.expected_wait_minutes()
+    expected_departure_wait_minutes: float = c.minutes("The same for departures.")
+    bad_day_wait_minutes: float = c.bad_day_wait_minutes()
+    other_delay_minutes: float = c.other_delay_minutes()
+    calibrated: bool = c.calibrated(nullable=True)
 
     class Config:
         name = "replays"
@@ -41,8 +46,13 @@ class ReplayTotals(_Costs):
     days: int = column("The days replayed.", "days", ge=1)
     constant_gain_percent: float = c.constant_gain_percent()
     greedy_gain_percent: float = c.greedy_gain_percent()
-    minutes_a_flight: float = column("The plan's mean wait.", "minutes", nullable=True)
+    minutes_a_flight: float = column("The mean wait in the plans' own queues: a lower bound.", "minutes", nullable=True)
     final_queue: int = c.flights("Flights that waited past midnight.", nullable=True)
+    expected_wait_minutes: float = c.expected_wait_minutes()
+    expected_departure_wait_minutes: float = c.minutes("The same for departures.")
+    bad_day_wait_minutes: float = c.minutes("The mean of the days' bad_day_wait_minutes.")
+    other_delay_minutes: float = c.other_delay_minutes()
+    calibrated: bool = c.calibrated(nullable=True)
 
     class Config:
         name = "replay_totals"

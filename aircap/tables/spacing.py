@@ -100,5 +100,7 @@ class Airfields(_Hourly, _AirfieldFile):
     """The files in airfields/, and what their runways could do. Airspace, taxiways, stands or rules may bind sooner.
     Each is in curves too, in whole flights and at every window, with the method `airfield`."""
 
+    measured: bool = column("Whether it starts from the airport's measured spacing.", "flag", nullable=True)
+
     class Config:
         name = "airfields"

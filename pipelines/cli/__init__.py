@@ -12,6 +12,7 @@ from typing import Any
 import click
 
 from aircap.errors import AircapError
+from aircap.pipelines.cli.delay_commands import practical
 from aircap.pipelines.cli.input_commands import fetch, inspect
 from aircap.pipelines.cli.output import printable
 from aircap.pipelines.cli.pipeline_commands import demo, init, run, ui
@@ -51,7 +52,7 @@ class Commands(click.Group):
 
 @click.group(
     cls=Commands,
-    commands=[init, demo, run, ui, inspect, fetch, allocate, airfield, replay, sql, plot, export],
+    commands=[init, demo, run, ui, inspect, fetch, allocate, airfield, practical, replay, sql, plot, export],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(package_name="aircap")

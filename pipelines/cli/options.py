@@ -3,13 +3,17 @@
 import os
 from collections.abc import Callable
 from datetime import datetime
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.pipelines.cli.output import FORMATS
+
+if TYPE_CHECKING:
+    from aircap.charts.chart import Chart
 
 home_option = click.option(
     "--home",
@@ -29,6 +33,16 @@ def months_options(command: Callable[..., None]) -> Callable[..., None]:
 def check_order(first: datetime, last: datetime) -> None:
     if first > last:
         raise click.BadParameter("it is after --to", param_hint="--from")
+
+
+def picture_path(context: click.Context, option: click.Parameter, name: str | None) -> Path | None:
+    if name is not None and Path(name).suffix.lower() not in (".png", ".svg"):
+        raise click.BadParameter("the name must end in .png or .svg")
+    return None if name is None else Path(name)
+
+
+def write_picture(path: Path, chart: "Chart") -> None:
+    path.write_bytes(chart.png(scale=2) if path.suffix.lower() == ".png" else chart.svg())
 
 
 def limit_threads(home: Home) -> None:

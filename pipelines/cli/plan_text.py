@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from aircap.delay import ARRIVALS_UNCHECKED
 from aircap.pipelines.cli.output import printable, table
 
 SLOT_COLUMNS = {
@@ -21,6 +22,14 @@ _MEASURES = {
     "delay, minutes": "{}_delay_minutes",
     "longest wait, minutes": "longest_{}_wait_minutes",
     "queue at the end": "final_{}_queue",
+}
+_WAITS = {
+    "in this plan's queue, a lower bound": "planned_wait_minutes",
+    "expected, with random demand and service": "expected_wait_minutes",
+    "expected of arrivals": "expected_arrival_wait_minutes",
+    "expected of departures": "expected_departure_wait_minutes",
+    "on a bad day, one in ten": "bad_day_wait_minutes",
+    "more for departures, with other causes": "other_delay_minutes",
 }
 
 
@@ -47,6 +56,18 @@ def _sections(result: Mapping[str, Any]) -> Iterator[str]:
     else:
         yield _slot_table(result["slots"])
         yield from _plain_sections(result)
+    yield from _expected_delay(result)
+
+
+def _expected_delay(result: Mapping[str, Any]) -> Iterator[str]:
+    if result["planned_wait_minutes"] is None:
+        return
+    if result["expected_wait_minutes"] is None:
+        yield "There is no expected delay, since one direction has flights and never any capacity."
+        return
+    rows = [[label, round(result[key], 1)] for label, key in _WAITS.items() if result[key] is not None]
+    rates = "The departures' rate is fitted to taxi times" if result["calibrated"] else "The rates are uncalibrated"
+    yield f"{table(['mean wait', 'minutes a flight'], rows)}\n{rates}, and {ARRIVALS_UNCHECKED}."
 
 
 def _slot_table(slots: Sequence[Mapping[str, Any]]) -> str:

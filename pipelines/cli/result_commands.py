@@ -8,7 +8,7 @@ import click
 
 from aircap.errors import AircapError
 from aircap.home.paths import Home
-from aircap.pipelines.cli.options import format_option, home_option
+from aircap.pipelines.cli.options import format_option, home_option, picture_path, write_picture
 from aircap.pipelines.cli.output import print_rows, printable
 
 EXPORTS = ("csv", "parquet", "xlsx")
@@ -42,9 +42,7 @@ def sql(query: str, home: Home, form: str) -> None:
 @click.command()
 @click.argument("name")
 @home_option
-@click.option(
-    "-o", "--output", type=click.Path(dir_okay=False, path_type=Path), required=True, metavar="FILE.png|FILE.svg"
-)
+@click.option("-o", "--output", callback=picture_path, required=True, metavar="FILE.png|FILE.svg")
 def plot(name: str, home: Home, output: Path) -> None:
     """Draw a curve or a plan. NAME is a curve_id, a group_id, an airport, an airfield or a scenario."""
     from aircap.charts.airfields import airfield_chart
@@ -53,8 +51,6 @@ def plot(name: str, home: Home, output: Path) -> None:
     from aircap.curves.group import slug
     from aircap.store.published import open_published
 
-    if output.suffix.lower() not in (".png", ".svg"):
-        raise click.BadParameter("the name must end in .png or .svg", param_hint="--output")
     with open_published(home) as database:
         airfields = database.column(
             "SELECT airport FROM curves WHERE method = 'airfield' EXCEPT SELECT airport FROM airports"
@@ -65,7 +61,7 @@ def plot(name: str, home: Home, output: Path) -> None:
             chart = airfield_chart(database, f"Airfield {name}", [slug(name)])
         else:
             chart = curve_chart(database, name)
-    output.write_bytes(chart.png(scale=2) if output.suffix.lower() == ".png" else chart.svg())
+    write_picture(output, chart)
     click.echo(f"Wrote {output}")
 
 

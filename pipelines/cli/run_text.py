@@ -78,9 +78,10 @@ def print_replays(home: Home, tasks: Sequence[Task], failures: Sequence[str]) ->
         click.echo(f"failed: {printable(failure)}", err=True)
     if totals.height:
         click.echo(
-            "All replays so far. They compare models; they are not measured delay. The table replays has each day."
+            "All replays so far; the table replays has each day. The delays are modelled, not measured.\n"
+            "The plans' own minutes a flight are a lower bound. Other delay is in minutes a departure."
         )
-        click.echo(table([re.sub(" (over|at) ", r"\n\1 ", name) for name in totals.columns], totals.rows()))
+        click.echo(table([re.sub(" (over|at|on) ", r"\n\1 ", name) for name in totals.columns], totals.rows()))
     return not failures and {airport for airport, _ in asked - {row[:2] for row in skipped}} == set(airports)
 
 

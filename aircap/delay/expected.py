@@ -1,0 +1,93 @@
+"""Both directions' queues over many simulated days, and the waits that they give."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from aircap.curves.curve import Pair
+from aircap.delay.queue import SEED, Floats, random_flights, waits
+
+SLOTS_A_DAY = 96
+BAD_DAY_PERCENTILE = 90
+
+
+class Waits(NamedTuple):
+    """Minutes a flight. None where there is no flight, or where some could never be served."""
+
+    mean: float | None
+    arrivals: float | None
+    departures: float | None
+    bad_day: float | None  # the mean wait that one day in ten passes
+
+
+@dataclass(frozen=True)
+class Days:
+    """Simulated days: for each, and for each direction, its flights and the minutes that they waited in all."""
+
+    flights: Floats
+    minutes: Floats
+    chance: Floats  # of each day, in proportion
+
+    @classmethod
+    def simulated(
+        cls,
+        demand: Floats,
+        rates: Floats,
+        erlang_k: float,
+        runs: int,
+        queued: Pair = (0, 0),
+        seed: int = 0,
+        *,
+        is_known: bool = False,
+    ) -> Self:
+        """`rates` are as `service_rates` gives them. A run of several days' slots gives that many days.
+
+        Where the demand `is_known`, as a past day's is, only the moments within each slot are random.
+        """
+        days = range(0, max(len(demand) - SLOTS_A_DAY // 2, 1), SLOTS_A_DAY)
+        flights, minutes = np.zeros((2, runs, len(days), 2))
+        for way in range(2):
+            own_seed, own_rates = SEED + 2 * seed + way, rates[..., way]
+            own = demand[:, way]
+            counts = np.tile(own.astype(int), (runs, 1)) if is_known else random_flights(own, runs, own_seed)
+            if own_rates[..., -1].all():
+                waited = waits(counts, own_rates, erlang_k, queued[way], own_seed)
+            else:
+                waited = np.full(counts.shape, np.inf if counts.any() or queued[way] else 0)
+            counts[:, 0] += queued[way]
+            flights[..., way], minutes[..., way] = (np.add.reduceat(each, days, axis=1) for each in (counts, waited))
+        return cls(flights.reshape(-1, 2), minutes.reshape(-1, 2), np.ones(runs * len(days)))
+
+    @classmethod
+    def together(cls, airports: Sequence[Self]) -> Self:
+        flights, minutes = np.sum([(own.flights, own.minutes) for own in airports], axis=0)
+        return cls(flights, minutes, airports[0].chance)
+
+    @classmethod
+    def one_of(cls, outcomes: Sequence[tuple[Self, float]]) -> Self:
+        """Each with its probability."""
+        parts = [(own.flights, own.minutes, own.chance * probability) for own, probability in outcomes if probability]
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    @property
+    def waits(self) -> Waits:
+        flights, minutes = self.chance @ self.flights, self.chance @ self.minutes
+        daily = self.minutes.sum(axis=1) / np.maximum(self.flights.sum(axis=1), 1)
+        bad_day = np.percentile(daily, BAD_DAY_PERCENTILE, weights=self.chance, method="inverted_cdf")
+        return Waits(
+            mean=_minutes_each(minutes.sum(), flights.sum()),
+            arrivals=_minutes_each(minutes[0], flights[0]),
+            departures=_minutes_each(minutes[1], flights[1]),
+            bad_day=_minutes_each(bad_day, float(flights.any())),
+        )
+
+
+def runs_for(slots: int) -> int:
+    """Enough to know a busy day's mean wait to about 2%. It depends on nothing else, so the luck stays the same."""
+    return int(np.clip(24_000 // slots, 250, 2000))
+
+
+def _minutes_each(minutes: float, flights: float) -> float | None:
+    return round(float(minutes / flights), 2) if flights and np.isfinite(minutes) else None

@@ -1,0 +1,152 @@
+"""Fit the departure queue to an airport's taxi times, and predict each month from the year before it.
+
+`slots` are those of `departure_slots`, each with its `arrivals`, conditions, `local_start` and `month`.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+import polars as pl
+
+from aircap.curves.curve import SLOT_MINUTES, CapacityCurve
+from aircap.curves.estimation import percentile_curves
+from aircap.curves.group import ALL, Conditions, wider_groups
+from aircap.curves.histogram import Histogram
+from aircap.curves.observations import CONDITIONS, by_group, windows
+from aircap.delay.queue import Floats, waits
+from aircap.delay.service import ASSUMED_SHARES, ERLANG_K
+
+LEAST_FLIGHTS = 200  # measured, for a fit
+LEAST_SATURATED = 15  # slots, for a group to have a rate of its own
+LEAST_QUEUE, LEAST_BACKLOG = 0.5, 0.2  # of what the curve allows in a slot
+FLIGHTS_SIMULATED = 300_000  # in each pass over some months, within 2 to 20 runs
+
+
+class Kept(NamedTuple):
+    share: float
+    saturated_slots: int
+
+
+def room_for_departures(slots: pl.DataFrame, curve: CapacityCurve, window_minutes: int) -> Floats:
+    """What the curve allows in each slot, beside its arrivals."""
+    arrivals, departures = np.transpose(curve.vertices) * SLOT_MINUTES / window_minutes
+    return np.asarray(np.interp(slots["arrivals"].to_numpy(), arrivals, departures)).clip(0.1)
+
+
+def is_saturated(slots: pl.DataFrame, room: Floats) -> pl.Series:
+    """A long queue was measured at the slot's start, and demand had outrun the curve.
+
+    A queue alone will not do: flights that are held for another cause make one too, and leave slowly.
+    """
+    excess = np.append(0, (slots["ready"].to_numpy() - room).cumsum())
+    backlog = (excess - np.minimum.accumulate(excess))[:-1]
+    return pl.Series(
+        (slots["queue"].to_numpy() >= np.maximum(LEAST_QUEUE * room, 2)) & (backlog >= LEAST_BACKLOG * room)
+    )
+
+
+def saturated_slots(slots: pl.DataFrame, group: Conditions, planning: CapacityCurve, minutes: int) -> pl.DataFrame:
+    own = [pl.col(name) == value for name, value in zip(CONDITIONS, group, strict=True) if value != ALL]
+    return slots.filter(is_saturated(slots, room_for_departures(slots, planning, minutes)), *own)
+
+
+def kept_share(saturated: pl.DataFrame, curve: CapacityCurve, window_minutes: int) -> Kept | None:
+    """The departures that left in those slots, against what the curve allows in them.
+
+    The curve may be higher than the one that they were chosen by, and the queue must be long for it too.
+    """
+    room = room_for_departures(saturated, curve, window_minutes)
+    is_long = saturated["queue"].to_numpy() >= LEAST_QUEUE * room
+    if is_long.sum() < LEAST_SATURATED or not (left := saturated["departures"].to_numpy()[is_long].sum()):
+        return None
+    return Kept(round(left / room[is_long].sum(), 3), int(is_long.sum()))
+
+
+@dataclass(frozen=True)
+class Model:
+    """What some months say of the departures' delay."""
+
+    curves: Mapping[Conditions, CapacityCurve]  # their 60-minute planning curves
+    kept: Mapping[Conditions, Kept]
+    by_hour: pl.DataFrame  # of the day: the `usual` minutes measured, and the `usual_queue`'s
+    other_minutes: float  # a flight, over all hours: measured, less the queue's
+    trust: float  # the share of a queue that is longer or shorter than usual that shows in the measured delay
+
+    @classmethod
+    def fitted(cls, slots: pl.DataFrame, planning: tuple[str, float]) -> Self | None:
+        if slots["measured"].sum() < LEAST_FLIGHTS:
+            return None
+        curves = dict(_hourly_curves(slots, *planning))
+        shares = {group: kept_share(saturated_slots(slots, group, own, 60), own, 60) for group, own in curves.items()}
+        kept = {group: own for group, own in shares.items() if own}
+        hours = _hours(slots, _rates(slots, curves, kept))
+        by_hour = hours.group_by("hour_of_day").agg(usual=_mean("measured_minutes"), usual_queue=_mean("queue_minutes"))
+        excess, queue_excess = (
+            pl.col("measured_minutes") - pl.col("usual"),
+            pl.col("queue_minutes") - pl.col("usual_queue"),
+        )
+        other_minutes, trust = (
+            hours.join(by_hour, "hour_of_day", maintain_order="left")
+            .select(
+                other=(_mean("measured_minutes") - _mean("queue_minutes")).clip(0).round(2),
+                trust=(_mean(excess * queue_excess) / _mean(queue_excess**2)).fill_nan(0).clip(0, 1),
+            )
+            .row(0)
+        )
+        return cls(curves, kept, by_hour, other_minutes, trust)
+
+    def predicted(self, slots: pl.DataFrame) -> pl.DataFrame:
+        """For each `local_hour`: `predicted_minutes`, and the `runway_minutes` of them.
+
+        Ready times are only estimates, so an hour's simulated queue varies more than the true one. `trust` undoes that.
+        """
+        hours = _hours(slots, _rates(slots, self.curves, self.kept)).join(self.by_hour, "hour_of_day", "left")
+        hours = hours.with_columns(pl.col("usual").fill_null(self.other_minutes), pl.col("usual_queue").fill_null(0))
+        change = self.trust * (pl.col("queue_minutes") - pl.col("usual_queue"))
+        predicted = (pl.col("usual") + change).clip(0)
+        runway = (pl.col("usual_queue") + change).clip(0, predicted)
+        return hours.select("local_hour", predicted_minutes=predicted, runway_minutes=runway)
+
+
+def measured_hours(slots: pl.DataFrame, **more: pl.Expr) -> pl.DataFrame:
+    """Each `local_hour` that has measured `flights`, with their mean `measured_minutes`."""
+    flights = pl.col("measured").sum()
+    return (
+        slots.group_by(local_hour=pl.col("local_start").dt.truncate("1h"))
+        .agg(flights=flights, measured_minutes=pl.col("minutes").sum() / flights, **more)
+        .filter(pl.col("flights") > 0)
+        .with_columns(hour_of_day=pl.col("local_hour").dt.hour())
+        .sort("local_hour")
+    )
+
+
+def _mean(minutes: str | pl.Expr) -> pl.Expr:
+    return pl.col("flights").dot(minutes) / pl.col("flights").sum()
+
+
+def _hourly_curves(slots: pl.DataFrame, method: str, percentile: float) -> Iterator[tuple[Conditions, CapacityCurve]]:
+    for group, hours in by_group(windows(slots.with_columns(slot_minutes=SLOT_MINUTES), 60)).items():
+        histogram = Histogram.of(hours["arrivals"].to_numpy(), hours["departures"].to_numpy())
+        yield group, percentile_curves(histogram, method, [percentile]).hulls.curve(0)
+
+
+def _rates(slots: pl.DataFrame, curves: Mapping[Conditions, CapacityCurve], kept: Mapping[Conditions, Kept]) -> Floats:
+    """Each slot has the curve and share of the narrowest group that has both."""
+    rates = np.zeros(slots.height)
+    for conditions, own in slots.with_row_index().group_by(CONDITIONS):
+        group = next((group for group in wider_groups(*conditions) if group in kept), (ALL, ALL))
+        share = kept[group].share if group in kept else ASSUMED_SHARES[60]
+        rates[own["index"].to_numpy()] = share * room_for_departures(own, curves[group], 60)
+    return rates
+
+
+def _hours(slots: pl.DataFrame, rates: Floats) -> pl.DataFrame:
+    """With the `queue_minutes` of each. The flights of each slot are known, so only their moments are random."""
+    ready = slots["ready"].to_numpy()
+    runs = np.clip(FLIGHTS_SIMULATED // (ready.sum() + 1), 2, 20)
+    waited = waits(np.tile(ready, (runs, 1)), np.append(rates, rates.mean()), ERLANG_K).mean(axis=0)
+    return measured_hours(
+        slots.with_columns(waited=waited), queue_minutes=pl.col("waited").sum() / pl.col("ready").sum()
+    )

@@ -1,0 +1,104 @@
+"""Practical capacity: the traffic at which the mean wait for the runway reaches a limit."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from math import log
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from aircap.curves.curve import Pair
+from aircap.delay import MOST_LIMIT_MINUTES
+from aircap.delay.expected import Days
+from aircap.delay.queue import Floats
+from aircap.delay.service import service_rates
+
+MOST_GROWTH = 100
+
+
+class Load(NamedTuple):
+    """One level of traffic."""
+
+    growth: float  # what the demand is multiplied by
+    movements: float
+    busiest_hour: float
+    mean_wait_minutes: float
+    bad_day_wait_minutes: float
+
+
+@dataclass(frozen=True)
+class PracticalCapacity:
+    """The traffic at which the mean wait for the runway reaches `limit_minutes`, and the waits at other levels.
+
+    `growth` is a factor, so that 1.1 is a tenth more traffic. The three figures are None if the limit is never reached.
+    """
+
+    limit_minutes: float
+    calibrated: bool  # whether the departures' rate is fitted to the airport's taxi times
+    by_growth: tuple[Load, ...]
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def today(self) -> Load:
+        """With the traffic as it is."""
+        return next(load for load in self.by_growth if load.growth == 1)
+
+    @property
+    def growth(self) -> float | None:
+        """Between two levels, the wait is taken to grow by a steady factor."""
+        for below, above in pairwise([Load(0, 0, 0, 0, 0), *self.by_growth]):
+            low, high = below.mean_wait_minutes, above.mean_wait_minutes
+            if high >= self.limit_minutes:
+                way = log(self.limit_minutes / low) / log(high / low) if low else self.limit_minutes / high
+                return round(below.growth + way * (above.growth - below.growth), 3)
+        return None
+
+    @property
+    def movements(self) -> int | None:
+        """In a day, or in all of a scenario's slots."""
+        return None if self.growth is None else round(self.growth * self.today.movements)
+
+    @property
+    def busiest_hour(self) -> int | None:
+        return None if self.growth is None else round(self.growth * self.today.busiest_hour)
+
+    def gain_over(self, other: "PracticalCapacity") -> int | None:
+        return None if self.movements is None or other.movements is None else self.movements - other.movements
+
+    def to_dict(self) -> dict[str, Any]:
+        names = ("limit_minutes", "growth", "movements", "busiest_hour", "calibrated")
+        return {name: getattr(self, name) for name in names} | {"by_growth": [own._asdict() for own in self.by_growth]}
+
+
+def waits_by_growth(
+    demand: Floats, loads: Floats, erlang_k: float, runs: int, most: Floats | None = None, queued: Pair = (0, 0)
+) -> Sequence[Load]:
+    """Until the wait passes any limit that may be set. It is empty if there is no demand, or none can be served.
+
+    `loads` and `most` are as for `service_rates`. The directions share the curve as their traffic needs.
+    """
+    wanted, found = np.vstack([demand, [0, 0]]), []
+    most = np.full(wanted.shape, np.inf) if most is None else most
+    at_the_start = np.zeros(wanted.shape)
+    at_the_start[0] = queued
+    busiest_hour = np.convolve(demand.sum(axis=1), np.ones(4)).max()
+    for growth in _growths():
+        rates = service_rates(growth * wanted + at_the_start, loads, most, np.zeros(wanted.shape, bool))
+        waits = Days.simulated(growth * demand, rates, erlang_k, runs, queued).waits
+        if waits.mean is not None and waits.bad_day is not None:
+            movements, busiest = (round(float(growth * total), 1) for total in (demand.sum(), busiest_hour))
+            found.append(Load(growth, movements, busiest, waits.mean, waits.bad_day))
+        elif growth >= 1:
+            return []
+        if growth >= 1 and found[-1].mean_wait_minutes > MOST_LIMIT_MINUTES:
+            break
+    return found
+
+
+def _growths() -> Iterator[float]:
+    """In steps of a tenth, and later of about a tenth of itself."""
+    tenths = 1
+    while tenths <= 10 * MOST_GROWTH:
+        yield tenths / 10
+        tenths += max(tenths // 10, 1)

@@ -1,0 +1,56 @@
+"""Additional taxi-out time, as EUROCONTROL reports it, and the departure queue that it implies."""
+
+from datetime import date
+
+import polars as pl
+
+MOST_TAXI_MINUTES = 180  # a longer time, or none at all, is taken for a bad timestamp
+REFERENCE_PERCENTILE = 10
+LEAST_FOR_A_STAND = 10  # flights from a stand to a runway, for the two to have a reference of their own
+MONTHS_REMEMBERED = 12
+
+
+def with_readiness(departures: pl.DataFrame) -> pl.DataFrame:
+    """Adds `minutes` of additional time, and `ready`, to rows of `time`, `off_block`, `stand`, `runway` and `month`.
+
+    A month's references are of the year that ends with it, so later months change nothing. A flight with no good
+    off-block time has no minutes, and is ready as it leaves. Months with none at all are left out.
+    """
+    taxi = (pl.col("time") - pl.col("off_block")).dt.total_seconds() / 60
+    departures = departures.with_columns(taxi=pl.when(taxi.is_between(0, MOST_TAXI_MINUTES, "right")).then(taxi))
+    unimpeded, place = pl.col("taxi").quantile(REFERENCE_PERCENTILE / 100, "linear"), ("stand", "runway")
+    reference = (
+        pl.when(pl.col("taxi").count().over(place) >= LEAST_FOR_A_STAND, pl.col("stand").is_not_null())
+        .then(unimpeded.over(place))
+        .otherwise(unimpeded.over("runway"))
+    )
+    months = [
+        departures.filter(in_the_year_to(month)).with_columns(minutes=pl.col("taxi") - reference).filter(month=month)
+        for month in departures.drop_nulls("taxi")["month"].unique().sort()
+    ]
+    measured = pl.concat(months) if months else departures.clear().with_columns(minutes="taxi")
+    return measured.with_columns(
+        ready=pl.col("time") - pl.duration(seconds=(60 * pl.col("minutes").fill_null(0)).round())
+    )
+
+
+def in_the_year_to(month: date) -> pl.Expr:
+    """Of rows whose `month` is a first day."""
+    return pl.col("month").is_between(pl.lit(month).dt.offset_by(f"-{MONTHS_REMEMBERED}mo"), month, "right")
+
+
+def departure_slots(departures: pl.DataFrame) -> pl.DataFrame:
+    """Every quarter-hour of the hours and days that have any of those departures.
+
+    Each has the flights that became `ready`, those of them that were `measured`, and their additional `minutes` in all;
+    the `departures` that left; and the `queue` at its start.
+    """
+    ready = departures.group_by(slot_start=pl.col("ready").dt.truncate("15m")).agg(
+        pl.col("minutes").sum(), ready=pl.len(), measured=pl.col("minutes").count()
+    )
+    left = departures.group_by(slot_start=pl.col("time").dt.truncate("15m")).agg(departures=pl.len())
+    days = pl.concat([ready["slot_start"], left["slot_start"]]).dt.truncate("1d").unique().to_frame("day")
+    slots = days.select(slot_start=pl.datetime_ranges("day", pl.col("day").dt.offset_by("1d"), "15m", closed="left"))
+    slots = slots.explode("slot_start").join(ready, "slot_start", "left").join(left, "slot_start", "left")
+    slots = slots.fill_null(0).sort("slot_start").cast({pl.UInt32: pl.Int64})
+    return slots.with_columns(queue=(pl.col("ready") - pl.col("departures")).cum_sum().shift(fill_value=0).clip(0))

@@ -1,0 +1,27 @@
+"""An airport's published practical capacities, read back at any limit."""
+
+from typing import NamedTuple
+
+from aircap.delay.practical import Load, PracticalCapacity
+from aircap.sql import has_table, statement
+from aircap.store.database import Database
+
+
+class OnBasis(NamedTuple):
+    name: str  # for a reader
+    capacity: PracticalCapacity
+    gained_movements: int | None  # of an airfield, over the real runways that it changes
+    caveat: str | None
+
+
+def practical_capacities(database: Database, airport: str, limit_minutes: float | None = None) -> dict[str, OnBasis]:
+    """By basis. The limit is the published one, unless another is given."""
+    if not has_table(database.rows, "practical_capacities"):
+        return {}
+    found: dict[str, OnBasis] = {}
+    rows = database.rows(statement("delays/practical"), airport=airport)
+    for basis, name, compared_with, limit, calibrated, caveat, loads in rows:  # airfields come last
+        capacity = PracticalCapacity(limit_minutes or limit, calibrated, tuple(Load(*load) for load in loads))
+        gain = capacity.gain_over(found[compared_with].capacity) if compared_with in found else None
+        found[basis] = OnBasis(name, capacity, gain, caveat)
+    return found

@@ -1,0 +1,119 @@
+"""The validation page's section on delay."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+import duckdb
+import numpy as np
+import polars as pl
+
+from aircap.examples import simulation
+from aircap.examples.homes import fill_with_demo
+from aircap.home.paths import Home
+from aircap.replay.days import Task, replay_published
+from aircap.store.practical import practical_capacities
+from aircap.store.published import open_published
+
+from markdown_tables import markdown
+from steps import run_steps
+
+MONTHS = {"PEK": ("2014-03", 31), "SIN": ("2024-07", 15)}
+
+SECTION = """\
+## Delay
+
+### Against measured taxi times
+
+Minutes a departure. Beijing's March 2014 is predicted from its February, and Changi's July 2024 from its June. An
+hourly error is the mean absolute one, over the hours that have flights.
+
+{months}
+
+The level is right, and single hours gain little over the usual hour. What the runway queue does not explain is a mean
+for each hour of the day.
+
+The same days as [replays](replays.md), which do not know when flights were ready:
+
+{replays}
+
+Changi's days are replayed on their schedule, and Beijing's on their counts. No data at hand measures arrivals' waits.
+
+### Practical capacity
+
+The demo's airport is simulated flight by flight, so its true wait is known. It was run for 90 days, with four seeds,
+at the growth that aircap found for each limit.
+
+{practical}
+
+The planning curves are limited by demand in good weather, so they give too little.
+"""
+
+
+class Month(NamedTuple):
+    measured: float
+    predicted: float
+    runway: float
+    hourly_error: float
+    usual_error: float
+
+
+def month_errors(database: duckdb.DuckDBPyConnection, airport: str, month: str) -> Month:
+    [row] = database.execute(
+        """SELECT weighted_avg(measured_minutes, flights), weighted_avg(predicted_minutes, flights),
+            weighted_avg(runway_minutes, flights),
+            avg(abs(predicted_minutes - measured_minutes)), avg(abs(usual_minutes - measured_minutes))
+        FROM taxi_delays WHERE airport = ? AND strftime(local_hour, '%Y-%m') = ? AND usual_minutes IS NOT NULL""",
+        [airport, month],
+    ).fetchall()
+    return Month(*row)
+
+
+def true_wait(growth: float, seeds: Sequence[int] = (1993, 1, 2, 3)) -> float:
+    flights = pl.concat(simulation.flights(seed, traffic=growth) for seed in seeds)
+    return (flights["time"] - flights["ready"]).dt.total_seconds().mean() / 60
+
+
+def _practical(home: Home) -> str:
+    fill_with_demo(home)
+    run_steps(home, leaving_out={"report"})
+    rows = []
+    with open_published(home) as database:
+        for basis in ("spacing", "planning"):
+            for limit in (4, 10):
+                found = practical_capacities(database, simulation.AIRPORT, limit)[basis].capacity
+                wait = true_wait(found.growth)
+                rows.append(
+                    [basis, limit, f"{found.growth:.2f}", found.movements, f"{wait:.1f} ({wait / limit - 1:+.0%})"]
+                )
+    return markdown(rows, ["curves", "limit, minutes", "growth", "movements a day", "true mean wait there"])
+
+
+def delay_section(real: Home) -> str:
+    """Of a home with the real flight lists."""
+    months, replays = [], []
+    for airport, (month, days) in MONTHS.items():
+        with open_published(real) as database:
+            found = month_errors(database.connection, airport, month)
+        predicted = f"{found.predicted:.1f} ({found.predicted / found.measured - 1:+.0%})"
+        runway = f"{found.runway:.1f} ({found.runway / found.measured:.0%} of measured)"
+        errors = (f"{found.hourly_error:.2f}", f"{found.usual_error:.2f}")
+        months.append([airport, f"{found.measured:.1f}", predicted, runway, *errors])
+        task = Task(airport, [f"{month}-{day + 1:02}" for day in range(days)], [1], sustained=True)
+        planned = replay_published(real, task).planned
+        own, runway, other = (
+            np.average([day[name] for day in planned], weights=[day["flights"] for day in planned])
+            for name in ("planned_wait_minutes", "expected_departure_wait_minutes", "other_delay_minutes")
+        )
+        replays.append([airport, *(f"{each:.1f}" for each in (found.measured, own, runway, other, runway + other))])
+    with TemporaryDirectory() as folder:
+        return SECTION.format(
+            months=markdown(
+                months, ["airport", "measured", "predicted", "of it, runway queue", "hourly error", "the usual hour's"]
+            ),
+            replays=markdown(
+                replays, ["airport", "measured", "the plans' own queues", "expected runway wait", "other", "together"]
+            ),
+            practical=_practical(Home(Path(folder))),
+        )

@@ -1,0 +1,101 @@
+"""The command for practical capacity."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from aircap.api import practical_capacity
+from aircap.delay import ARRIVALS_UNCHECKED, MOST_LIMIT_MINUTES
+from aircap.errors import AircapError, suggestion
+from aircap.home.paths import Home
+from aircap.home.settings import Settings
+from aircap.pipelines.cli.options import format_option, home_option, picture_path, write_picture
+from aircap.pipelines.cli.output import print_json, print_rows, printable, table
+
+if TYPE_CHECKING:
+    from aircap.store.practical import OnBasis
+
+
+@click.command()
+@click.argument("name", metavar="AIRPORT|SCENARIO_FILE")
+@home_option
+@format_option
+@click.option(
+    "--limit",
+    type=click.FloatRange(0, MOST_LIMIT_MINUTES, min_open=True),
+    metavar="MINUTES",
+    help="On the mean wait. Default: limit_minutes under [delay], which is 4.",
+)
+@click.option("--plot", "picture", callback=picture_path, metavar="FILE.png|FILE.svg", help="Also draw the chart.")
+def practical(name: str, home: Home, form: str, limit: float | None, picture: Path | None) -> None:
+    """Find the traffic at which the mean wait for the runway reaches a limit."""
+    from aircap.store.practical import OnBasis
+
+    if is_scenario := Path(name).is_file() or bool(Path(name).suffix):
+        capacity = practical_capacity(name, limit_minutes=limit, home=home.root)
+        found = {"scenario": OnBasis(Path(name).stem, capacity, None, "; ".join(capacity.warnings) or None)}
+    else:
+        found = _of_airport(home, name, limit)
+    for caveat in dict.fromkeys(part for own in found.values() if own.caveat for part in own.caveat.split("; ")):
+        click.echo(f"warning: {printable(caveat)}", err=True)
+    period = "in the scenario" if is_scenario else "a day"
+    if form == "json":
+        rows = [
+            {"basis": basis, **own.capacity.to_dict(), "gained_movements": own.gained_movements, "caveat": own.caveat}
+            for basis, own in found.items()
+        ]
+        print_json(rows)
+    elif form == "csv":
+        loads = [(basis, load) for basis, own in found.items() for load in own.capacity.by_growth]
+        print_rows(["basis", *loads[0][1]._fields], ([basis, *load] for basis, load in loads), form)
+    else:
+        click.echo(_text(found, period))
+    if picture:
+        from aircap.charts.delays import growth_chart
+
+        write_picture(picture, growth_chart(name, {own.name: own.capacity for own in found.values()}, period))
+
+
+def _of_airport(home: Home, name: str, limit: float | None) -> dict[str, "OnBasis"]:
+    from aircap.names.airports import find_airport
+    from aircap.store.practical import practical_capacities
+    from aircap.store.published import open_published
+
+    settings = Settings.load(home)
+    airport = find_airport(name, settings.airports).code
+    with open_published(home) as database:
+        if airport not in (known := database.column("SELECT airport FROM airports")):
+            raise AircapError(f"there are no counts for {airport}; {suggestion(airport, known)}")
+        if not (found := practical_capacities(database, airport, limit or settings.delay.limit_minutes)):
+            raise AircapError(
+                f"{airport} has no practical capacity; it needs a curve with room for both directions, counts at every "
+                "time of day, and `aircap run` without --tables-only"
+            )
+    return found
+
+
+def _text(found: Mapping[str, "OnBasis"], period: str) -> str:
+    first = next(iter(found.values())).capacity
+    columns: dict[str, list[object]] = {
+        "\ncapacity": [own.name for own in found.values()],
+        "mean wait\nnow": [own.capacity.today.mean_wait_minutes for own in found.values()],
+        "growth at\nthe limit": [own.capacity.growth and f"{own.capacity.growth - 1:+.0%}" for own in found.values()],
+        f"movements\n{period}": [own.capacity.movements for own in found.values()],
+        "busiest\nhour": [own.capacity.busiest_hour for own in found.values()],
+        "\ngained": [own.gained_movements for own in found.values()],
+        "departure\nrate": ["fitted" if own.capacity.calibrated else "uncalibrated" for own in found.values()],
+    }
+    columns = {name: cells for name, cells in columns.items() if any(cell is not None for cell in cells)}
+    sections = [
+        f"Practical capacity, at a mean wait for the runway of {first.limit_minutes:g} minutes. "
+        f"The traffic now is {first.today.movements:,.0f} movements {period}.",
+        table(list(columns), list(zip(*columns.values(), strict=True))),
+    ]
+    if len(found) == 1:
+        names = ["\ngrowth", "\nmovements", "busiest\nhour", "mean wait,\nminutes", "on a\nbad day"]
+        sections.append(table(names, first.by_growth))
+    if any(own.capacity.growth is None for own in found.values()):
+        sections.append("Where no figure is given, the limit is not reached at 100 times the traffic.")
+    return "\n\n".join([*sections, f"Note: {ARRIVALS_UNCHECKED}."])

@@ -1,0 +1,73 @@
+-- What delay is measured from, and the curves and fits that it is predicted with.
+
+-- name: lists
+-- The airports whose flight lists have off-block times, each with all that its lists give.
+SELECT airport, list((file, month, digest, status = 'missing') ORDER BY file, month, digest)
+FROM source_airports JOIN source_files USING (file) JOIN working.file_months USING (file)
+WHERE kind = 'movements' AND airport IN (SELECT DISTINCT airport FROM working.movement_rows WHERE off_block < time)
+GROUP BY airport;
+
+-- name: departures
+-- Each once, and only at true runway times.
+SELECT time, off_block, stand, runway, coalesce(timezone, 'UTC') AS timezone
+FROM working.movement_rows m
+ANTI JOIN (FROM uncounted_movements WHERE airport = $airport AND reason <> 'one direction only')
+    USING (file, line, direction, time)
+WHERE airport = $airport AND direction = 'departure' AND m.reason IS NULL
+    AND file NOT IN (SELECT file FROM working.file_findings WHERE finding = 'not runway times' AND file IS NOT NULL);
+
+-- name: conditions
+-- A configuration that is inferred from the runways used follows the traffic, so it does not count here or below.
+SELECT slot_start, arrivals, weather, CASE WHEN configuration_source = 'inferred' THEN 'UNKNOWN' ELSE configuration END AS configuration
+FROM counts
+WHERE airport = $airport AND slot_minutes = 15;
+
+-- name: curves
+-- For each group, its planning, corrected, spacing and airfield curves, each at its longest window.
+WITH longest AS (
+    SELECT *, CASE WHEN is_planning THEN 'planning' ELSE method END AS kind
+    FROM curves
+    WHERE airport = $airport AND (is_planning OR method IN ('corrected', 'spacing', 'airfield'))
+    QUALIFY window_minutes = max(window_minutes) OVER (PARTITION BY kind, group_id)
+)
+SELECT kind, configuration, weather, curve_id, window_minutes, caveat, list([arrivals, departures] ORDER BY position)
+FROM longest JOIN curve_vertices USING (curve_id, group_id)
+GROUP BY ALL
+ORDER BY ALL;
+
+-- name: fits
+SELECT curve, configuration, weather, kept_share, departures_an_hour, other_minutes
+FROM delay_models
+WHERE airport = $airport AND local_month IS NOT DISTINCT FROM $month
+ORDER BY ALL;
+
+-- name: airfields
+-- Each with the real group that it starts from or is compared with.
+SELECT airfield_id, airfield, a.airport, group_id, measured, any_value(configuration) AS configuration, any_value(weather) AS weather
+FROM airfields a LEFT JOIN curves USING (group_id)
+WHERE status = 'solved'
+GROUP BY ALL
+ORDER BY ALL;
+
+-- name: latest_year
+SELECT
+    slot_start, local_start, slot_minutes, arrivals, departures, weather,
+    CASE WHEN configuration_source = 'inferred' THEN 'UNKNOWN' ELSE configuration END AS configuration
+FROM counts
+WHERE airport = $airport AND local_start::DATE BETWEEN $last_day::DATE - 364 AND $last_day AND local_start >= $first_day
+ORDER BY slot_start;
+
+-- name: practical
+SELECT
+    basis,
+    CASE
+        WHEN airfield IS NOT NULL THEN 'what if: ' || airfield
+        WHEN curve_id IS NULL THEN basis || ' curves'
+        ELSE concat_ws(', ', nullif(configuration, 'ALL'), nullif(weather, 'ALL'), 'one curve all day')
+    END,
+    compared_with, limit_minutes, calibrated, p.caveat,
+    list([g.growth, g.movements, g.busiest_hour, g.mean_wait_minutes, g.bad_day_wait_minutes] ORDER BY g.growth)
+FROM practical_capacities p JOIN delays_by_growth g USING (airport, basis) LEFT JOIN curves ON curve_id = basis
+WHERE p.airport = $airport
+GROUP BY basis, airfield, curve_id, configuration, weather, compared_with, limit_minutes, calibrated, p.caveat
+ORDER BY airfield NULLS FIRST, basis <> 'planning', basis <> 'spacing', basis;
