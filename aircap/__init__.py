@@ -7,6 +7,8 @@ from aircap.curves.curve import CapacityCurve
 from aircap.curves.estimation import Estimate
 from aircap.delay.practical import PracticalCapacity
 from aircap.errors import AircapError
+from aircap.frames import read_counts, read_curve, read_table
+from aircap.notebooks import draw_in_jupyter as _draw_in_jupyter
 from aircap.scenarios.allocation import Allocation
 
 __all__ = [
@@ -21,4 +23,9 @@ __all__ = [
     "allocate",
     "estimate_curve",
     "practical_capacity",
+    "read_counts",
+    "read_curve",
+    "read_table",
 ]
+
+_draw_in_jupyter()

@@ -55,7 +55,8 @@ def estimate_curve(
         if not exists[0]:
             raise AircapError(f"no pair has a {method} score of {threshold} or more; lower the threshold")
     level = None if thresholds is None else int(thresholds[0])
-    return Estimate(hulls.curve(0), level, int(histogram.observations[0]), int(histogram.enveloped_by(hulls)[0]))
+    estimate = Estimate(hulls.curve(0), level, int(histogram.observations[0]), int(histogram.enveloped_by(hulls)[0]))
+    return estimate._of_sample(histogram, window_minutes)
 
 
 def allocate(

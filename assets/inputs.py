@@ -77,7 +77,8 @@ def source_files(
     store: StoreResource, settings: SettingsResource, options: Options, progress: ProgressResource
 ) -> Results:
     """The files in inputs/, read into validated rows. Only new and changed files are read."""
-    changed = sources.read_changed_files(store, settings, progress, prune=options.prune)
+    paths = {store.home.name(path): path for path in files_in(store.home.inputs)}
+    changed = sources.read_changed_files(store, paths, settings, progress, prune=options.prune)
     rejected = store.frame("SELECT file, line, reason FROM rejected_rows ORDER BY file, line LIMIT 20")
     facts = {"read": listing(changed), **({"first rejected rows": first_rows(rejected)} if rejected.height else {})}
     yield from table_results(store, SOURCE_TABLES, sources.version(store), facts)

@@ -1,4 +1,4 @@
--- The data of each chart: first an airport's curves, then a scenario's plan.
+-- The data of each chart: first an airport's curves, delay and traffic, then a scenario's plan.
 
 -- name: find
 SELECT airport, group_id, curve_id
@@ -10,10 +10,12 @@ ORDER BY NOT is_planning, window_minutes;
 SELECT
     curve_id, group_id, c.airport, configuration, weather, window_minutes, method, percentile, is_planning,
     observations, caveat, verdict, arrivals, departures,
-    concat_ws(
-        ' ', method, format('{:g}%', percentile),
-        CASE WHEN percentile IS NULL THEN 'at ' || threshold WHEN is_planning THEN '(planning)' END
-    ) AS curve
+    CASE
+        WHEN is_planning THEN 'planning curve'
+        WHEN percentile IS NOT NULL THEN format('over {:g}%', percentile)
+        WHEN threshold IS NOT NULL THEN format('{} of {} or more', method, threshold)
+        ELSE method || ' curve'
+    END AS curve
 FROM curves c JOIN curve_vertices USING (curve_id, group_id) LEFT JOIN curve_diagnostics USING (curve_id)
 WHERE c.airport = $airport AND group_id = coalesce($group_id, group_id)
 ORDER BY configuration <> 'ALL', configuration, list_position(['ALL', 'VFR', 'VMC', 'MVFR', 'IMC', 'IFR', 'LIFR'], weather),
@@ -39,8 +41,8 @@ FROM rate_comparisons r JOIN curves USING (curve_id, airport, window_minutes)
 WHERE airport = $airport AND group_id = coalesce($group_id, group_id) AND total IS NULL;
 
 -- name: months
-SELECT group_id, window_minutes, local_month AS month, round(size, 1) AS size, m.observations,
-    CASE WHEN departs THEN 'departs' ELSE 'usual' END AS kind
+SELECT group_id, window_minutes, local_month AS month, round(size, 1) AS movements, m.observations,
+    CASE WHEN departs THEN 'unusual month' ELSE 'usual month' END AS kind
 FROM monthly_curves m JOIN curves USING (curve_id, airport)
 WHERE airport = $airport AND group_id = coalesce($group_id, group_id)
 ORDER BY month;
@@ -83,51 +85,89 @@ WITH drawn AS (
     WHERE airfield_id IN $ids AND window_minutes = 60
     UNION
     SELECT curve_id, 'measured',
-        concat_ws(
-            ', ', CASE WHEN is_planning THEN 'planning' ELSE method END, c.airport, nullif(configuration, 'ALL'),
-            nullif(weather, 'ALL')
-        )
+        concat_ws(' ', c.airport, CASE WHEN is_planning THEN 'planning' ELSE method END, 'curve')
     FROM airfields JOIN curves c USING (group_id)
     WHERE airfield_id IN $ids AND window_minutes = 60 AND (is_planning OR method IN ('spacing', 'corrected'))
 )
 SELECT kind, name, arrivals, departures FROM drawn JOIN curve_vertices USING (curve_id) ORDER BY kind, name, position;
 
--- name: plan
-WITH best AS (FROM allocations WHERE scenario = $scenario), plans AS (
-    SELECT 'plan' AS plan, slot, arrivals, departures, arrival_queue, departure_queue FROM best
-    UNION ALL SELECT 'demand', slot, arrival_demand, departure_demand, NULL, NULL FROM best
-    UNION ALL SELECT baseline, slot, arrivals, departures, arrival_queue, departure_queue
-    FROM baseline_allocations WHERE scenario = $scenario
+-- name: typical_day
+-- Stacked bars: each hour's mean arrivals and departures, and above them the reach of a busy day.
+WITH hours AS (
+    SELECT hour(min(local_start)) AS hour, sum(arrivals) AS arrivals, sum(departures) AS departures
+    FROM counts
+    WHERE airport = $airport AND local_start > (SELECT last_slot - INTERVAL 1 YEAR FROM airports WHERE airport = $airport)
+    GROUP BY date_trunc('hour', local_start)
+    HAVING sum(slot_minutes) = 60
+), means AS (
+    SELECT hour, avg(arrivals) AS landed, avg(arrivals + departures) AS flown, quantile_cont(arrivals + departures, 0.9) AS busy
+    FROM hours
+    GROUP BY hour
+), bars AS (
+    SELECT hour, 'arrivals' AS kind, 0 AS low, landed AS high, landed AS flights FROM means
+    UNION ALL SELECT hour, 'departures', landed, flown, flown - landed FROM means
+    UNION ALL SELECT hour, 'busy day', flown, greatest(busy, flown), busy FROM means
 )
--- The number in front keeps times in order across midnight.
-SELECT plan, slot, format('{:04} {}', slot, left(local_time::VARCHAR, 5)) AS time, measure, flights
-FROM plans UNPIVOT (
-    flights FOR measure IN (
-        arrivals AS "Arrivals", departures AS "Departures",
-        arrival_queue AS "Arrival queue", departure_queue AS "Departure queue"
-    )
-)
-JOIN (SELECT slot, local_time FROM best) USING (slot)
-ORDER BY measure LIKE '%queue', measure, plan = 'plan', plan, slot;
-
--- name: plan_points
-SELECT 'demand' AS kind, slot, arrival_demand AS arrivals, departure_demand AS departures
-FROM allocations WHERE scenario = $scenario
-UNION ALL
-SELECT 'served', slot, arrivals, departures FROM allocations WHERE scenario = $scenario
+SELECT
+    hour, (hour + 0.06)::DOUBLE AS "from", (hour + 0.94)::DOUBLE AS "to", kind,
+    round(low, 1) AS from_flights, round(high, 1) AS to_flights, round(flights, 1) AS flights
+FROM bars
 ORDER BY ALL;
 
+-- name: calendar
+-- Every day of the latest months that have counts, from the airport's first day to its last.
+WITH counted AS (
+    SELECT local_start::DATE AS date, sum(arrivals + departures)::BIGINT AS movements, sum(slot_minutes) AS minutes
+    FROM counts WHERE airport = $airport GROUP BY ALL
+), months AS (SELECT DISTINCT date_trunc('month', date) AS start FROM counted ORDER BY start DESC LIMIT $months),
+days AS (
+    SELECT unnest(generate_series(start, last_day(start), INTERVAL 1 DAY))::DATE AS date FROM months
+), warned AS (
+    SELECT date, min(finding) AS finding
+    FROM days JOIN data_warnings ON date BETWEEN first_day AND last_day
+    WHERE airport = $airport AND effect <> 'caveat'
+    GROUP BY date
+)
+SELECT
+    date::VARCHAR AS date, strftime(date, '%b %Y') AS month, day(date) AS day, movements,
+    coalesce(finding, CASE WHEN coalesce(minutes, 0) < 0.8 * (SELECT median(minutes) FROM counted) THEN 'much is missing' END) AS doubt
+FROM days LEFT JOIN counted USING (date) LEFT JOIN warned USING (date)
+WHERE date BETWEEN (SELECT min(date) FROM counted) AND (SELECT max(date) FROM counted)
+ORDER BY days.date;
+
+-- name: taxi
+-- By hour of the day, over the hours that have a prediction; or else over all.
+WITH own AS (
+    FROM taxi_delays WHERE airport = $airport QUALIFY predicted_minutes IS NOT NULL OR count(predicted_minutes) OVER () = 0
+), hours AS (
+    SELECT hour(local_hour) AS hour, round(weighted_avg(COLUMNS('(measured|predicted|runway)_minutes'), flights), 1) AS '\1'
+    FROM own GROUP BY hour(local_hour)
+)
+FROM hours UNPIVOT (minutes FOR kind IN (measured, predicted, runway AS "of it, runway")) ORDER BY kind, hour;
+
+-- name: plan
+SELECT
+    slot, left(local_time::VARCHAR, 5) AS time, arrival_demand, departure_demand, arrivals, departures, arrival_queue,
+    departure_queue
+FROM allocations
+WHERE scenario = $scenario
+ORDER BY slot;
+
+-- name: baselines
+FROM baseline_allocations WHERE scenario = $scenario ORDER BY baseline, slot;
+
 -- name: limits
--- Each distinct 15-minute curve, named by its first use.
+-- Each distinct 15-minute curve, with its first use.
 WITH stretches AS (
     SELECT first_slot, list({per_arrival: per_arrival, per_departure: per_departure, bound: bound} ORDER BY per_arrival, bound) AS limits
     FROM allocation_constraints
     WHERE scenario = $scenario AND window_minutes = 15 AND part IS NULL
     GROUP BY first_slot
 )
-SELECT coalesce(split_part(curve_id, '.15min', 1), 'from slot ' || slot) AS name, unnest(limits, recursive := true)
+SELECT slot, configuration, weather, unnest(limits, recursive := true)
 FROM (SELECT min(first_slot) AS slot, limits FROM stretches GROUP BY limits)
 JOIN (SELECT slot, curve_id FROM allocations WHERE scenario = $scenario) USING (slot)
+LEFT JOIN curves USING (curve_id)
 ORDER BY slot;
 
 -- name: alternatives
@@ -139,12 +179,4 @@ FROM allocations JOIN allocation_summaries USING (scenario) WHERE scenario = $sc
 ORDER BY ALL;
 
 -- name: parts
-SELECT kind, part, slot, measure, flights
-FROM (FROM allocation_parts WHERE scenario = $scenario) UNPIVOT (
-    flights FOR measure IN (
-        arrivals AS "Arrivals", departures AS "Departures", arrival_queue AS "Arrival queue",
-        departure_queue AS "Departure queue", released AS "Arrivals released", air_queue AS "Waiting in the air"
-    )
-)
-QUALIFY kind = 'configuration' OR max(flights) OVER (PARTITION BY kind, part, measure LIKE 'Departure%') > 0
-ORDER BY kind, part, slot;
+FROM allocation_parts WHERE scenario = $scenario ORDER BY kind, part, slot;

@@ -1,10 +1,9 @@
--- The report's tables. A column's name is its heading.
+-- The overview's and the scenarios' tables. In a table, a column's name is its heading.
 
 -- name: airports
 SELECT
-    a.airport, first_slot::DATE AS "from", last_slot::DATE AS "to", slots,
-    c.max_arrivals AS "arrivals an hour", c.max_departures AS "departures an hour", c.max_total AS "total an hour",
-    s.max_total AS "total by spacing", verdict, a.caveat
+    a.airport, c.max_total AS "total an hour", c.max_arrivals AS "arrivals an hour", c.max_departures AS "departures an hour",
+    s.max_total AS "total by spacing", verdict, last_slot::DATE AS "data to", a.caveat
 FROM airports a
 LEFT JOIN (FROM curves WHERE is_planning AND window_minutes = 60 AND (configuration, weather) = ('ALL', 'ALL')) c USING (airport)
 LEFT JOIN curve_diagnostics USING (curve_id, airport)
@@ -13,18 +12,19 @@ ORDER BY a.airport;
 
 -- name: airfields
 SELECT
-    airfield, airfield_id, airport, runways, round(arrivals_an_hour, 1) AS "arrivals an hour",
-    round(departures_an_hour, 1) AS "departures an hour", round(total_an_hour, 1) AS "total an hour", notes
-FROM airfields
+    airfield, airfield_id, airport, runways, round(arrivals_an_hour) AS "arrivals an hour",
+    round(departures_an_hour) AS "departures an hour", round(total_an_hour) AS "total an hour",
+    gained_movements AS "movements gained a day", notes
+FROM airfields LEFT JOIN practical_capacities USING (airfield, airport)
 WHERE status = 'solved'
 ORDER BY airfield;
 
 -- name: scenarios
 SELECT
-    scenario, scenario_id, airport, round(cost, 2) AS cost, optimal,
-    round(constant_gain_percent, 1) AS "% saved over constant rates", round(greedy_gain_percent, 1) AS "% saved over greedy",
-    arrival_delay_minutes AS "arrival delay, minutes", departure_delay_minutes AS "departure delay, minutes",
-    final_arrival_queue + final_departure_queue AS "waiting at the end", warnings
+    scenario, scenario_id, airport, round(constant_gain_percent, 1) AS "saved over constant rates, %",
+    round(planned_wait_minutes, 1) AS "wait in the plan, minutes", round(expected_wait_minutes, 1) AS "expected wait, minutes",
+    round(bad_day_wait_minutes, 1) AS "on a bad day, minutes",
+    final_arrival_queue + final_departure_queue AS "flights waiting at the end", optimal AS "proved best"
 FROM allocation_summaries
 ORDER BY scenario;
 
@@ -36,53 +36,6 @@ ORDER BY status = 'loaded', file;
 -- name: coverage
 SELECT airport, strftime(month, '%Y-%m') AS month, least(round(100 * minutes / (1440 * day(last_day(month)))), 100) AS percent
 FROM (SELECT airport, date_trunc('month', local_start) AS month, sum(slot_minutes) AS minutes FROM counts GROUP BY ALL)
-ORDER BY ALL;
-
--- name: verdicts
-SELECT
-    curve_id, configuration, weather, window_minutes AS minutes, max_arrivals AS arrivals, max_departures AS departures,
-    max_total AS total, days, round(held_out_coverage, 1) AS "% of later data covered",
-    round(percent_of_15_minutes) AS "% of 15-minute rate", round(percent_of_good_weather) AS "% of good weather",
-    round(percent_of_spacing) AS "% of spacing", verdict, reason
-FROM curves LEFT JOIN curve_diagnostics USING (curve_id, airport)
-WHERE airport = $airport AND is_planning
-ORDER BY configuration <> 'ALL', configuration, weather <> 'ALL', weather, window_minutes;
-
--- name: spacing_curves
-SELECT
-    configuration, weather, runways, round(arrivals_an_hour) AS "arrivals an hour",
-    round(departures_an_hour) AS "departures an hour", round(total_an_hour) AS "total an hour", notes
-FROM spacing_curves
-WHERE airport = $airport
-ORDER BY configuration <> 'ALL', configuration, weather <> 'ALL', weather;
-
--- name: spacings
-SELECT
-    runway, follower || ' behind ' || leader AS pair, round(interval_seconds) AS "interval, seconds",
-    round(spread_seconds) AS "spread, seconds", waiting_pairs AS "pairs waiting", pairs AS "pairs in all"
-FROM runway_spacings
-WHERE airport = $airport AND weather = 'ALL' AND leader_wake = 'ALL' AND runway <> 'ALL'
-ORDER BY ALL;
-
--- name: peak_rates
-SELECT
-    configuration, weather, round(percent_of_time, 1) AS "% of time", round(COLUMNS('p9.*'), 1) AS '\0'
-FROM peak_rates
-WHERE airport = $airport AND hours > 0
-ORDER BY percent_of_time DESC, group_id;
-
--- name: outside_rates
-SELECT
-    name, configuration, weather, window_minutes AS minutes, arrivals, departures, total, position,
-    round(percent_of_curve) AS "% of curve", percentile
-FROM rate_comparisons
-WHERE airport = $airport
-ORDER BY ALL;
-
--- name: corrections
-SELECT configuration, weather, window_minutes AS minutes, action, author, reason, derived
-FROM corrections
-WHERE airport = $airport
 ORDER BY ALL;
 
 -- name: replays
@@ -97,17 +50,57 @@ FROM replay_totals
 WHERE airport IN $airports
 ORDER BY ALL;
 
--- name: plan
+-- name: summary
+FROM allocation_summaries WHERE scenario = $scenario;
+
+-- name: curves_planned_on
 SELECT
-    slot, left(local_time::VARCHAR, 5) AS time, arrival_demand AS "arrival demand", arrivals, arrival_queue AS "arrival queue",
-    departure_demand AS "departure demand", departures, departure_queue AS "departure queue", curve_id AS curve
-FROM allocations
-WHERE scenario = $scenario
-ORDER BY slot;
+    airport,
+    CASE WHEN count(DISTINCT configuration) = 1 THEN any_value(configuration) ELSE 'several configurations' END,
+    string_agg(DISTINCT replace(weather, 'ALL', 'all'), ' and ' ORDER BY replace(weather, 'ALL', 'all'))
+FROM (SELECT curve_id FROM allocations WHERE scenario = $scenario) JOIN curves USING (curve_id)
+GROUP BY airport;
 
 -- name: comparisons
-SELECT compared_with AS "compared with", round(cost, 2) AS cost, round(saving, 2) AS "the plan saves",
-    round(gain_percent, 1) AS "in %"
+-- A perfect forecast, or fixes without limits, are not a choice that anyone has.
+WITH waiting AS (
+    SELECT baseline, 15 * sum(arrival_queue + departure_queue)::BIGINT AS minutes
+    FROM baseline_allocations WHERE scenario = $scenario GROUP BY baseline
+)
+SELECT
+    CASE baseline WHEN 'constant' THEN 'the best constant rates' ELSE 'planning slot by slot' END AS name,
+    CASE baseline WHEN 'constant' THEN constant_cost ELSE greedy_cost END AS cost,
+    CASE baseline WHEN 'constant' THEN constant_gain_percent ELSE greedy_gain_percent END AS gain_percent,
+    minutes, true AS is_a_choice
+FROM waiting, allocation_summaries
+WHERE scenario = $scenario
+UNION ALL
+SELECT compared_with, cost, gain_percent, NULL, compared_with NOT IN ('a perfect forecast', 'no limits at the fixes')
 FROM allocation_comparisons
 WHERE scenario = $scenario
-ORDER BY cost DESC;
+ORDER BY name DESC;
+
+-- name: waits
+SELECT "mean wait", round(minutes, 1) AS "minutes a flight"
+FROM (FROM allocation_summaries WHERE scenario = $scenario) UNPIVOT (minutes FOR "mean wait" IN (
+    planned_wait_minutes AS "In the plan's own queue", expected_wait_minutes AS "Expected",
+    expected_arrival_wait_minutes AS "Expected, of arrivals", expected_departure_wait_minutes AS "Expected, of departures",
+    bad_day_wait_minutes AS "On a bad day", other_delay_minutes AS "More for departures, with causes other than the runway"
+));
+
+-- name: plan
+SELECT
+    coalesce(left(local_time::VARCHAR, 5), slot::VARCHAR) AS slot, arrival_demand AS "arrival demand",
+    arrivals AS "arrivals served", arrival_queue AS "arrival queue", departure_demand AS "departure demand",
+    departures AS "departures served", departure_queue AS "departure queue"
+FROM allocations a
+WHERE scenario = $scenario
+ORDER BY a.slot;
+
+-- name: parts
+SELECT
+    part, slot, released AS "arrivals released", arrivals AS "arrivals served", arrival_queue AS "arrival queue",
+    departures AS "departures served", departure_queue AS "departure queue"
+FROM allocation_parts
+WHERE scenario = $scenario
+ORDER BY kind, part, slot;

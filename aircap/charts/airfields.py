@@ -2,18 +2,18 @@
 
 import polars as pl
 
-from aircap.charts.chart import Chart, label, layer, outlined, plane
+from aircap.charts.chart import HEIGHT, Chart, label, layer, outlined, plane
 from aircap.spacing import RUNWAYS_ONLY
 from aircap.sql import statement
 from aircap.store.database import Database
 
-_SPEC = {"width": 460, "height": 420} | layer(
+_SPEC = {"height": HEIGHT} | layer(
     "lines",
-    {"type": "line", "point": {"size": 18}},
+    {"type": "line"},
     "name arrivals departures",
     **plane("an hour"),
     order={"field": "order"},
-    color=label("name", "Curve"),
+    color=label("name", legend={"columns": 1, "labelLimit": 280}),
     strokeDash={"condition": {"test": "datum.kind == 'what if'", "value": [7, 4]}, "value": [1, 0]},
 )
 

@@ -1,19 +1,19 @@
-"""An airport's curves: over their observations (the paper's Figs. 2 to 4), and by weather, window and month."""
+"""An airport's curves: over their observations, and by weather, window and month."""
 
 from functools import cache, cached_property
 
 import polars as pl
 
+from aircap.charts import observed
 from aircap.charts.chart import (
-    AMBER,
-    BLACK,
-    GREEN,
+    BLUE,
     GREY,
+    HEIGHT,
     ORANGE,
-    PINK,
-    SKY,
     Chart,
     Spec,
+    conditions_in_words,
+    in_window,
     label,
     layer,
     number,
@@ -21,13 +21,14 @@ from aircap.charts.chart import (
     plane,
 )
 from aircap.curves.curve import SLOT_MINUTES, CapacityCurve
-from aircap.curves.group import CORRECTED, SPACING, Group
+from aircap.curves.group import ALL, CORRECTED, SPACING
 from aircap.curves.histogram import Histogram
+from aircap.curves.observations import CONDITIONS
 from aircap.errors import AircapError
 from aircap.sql import has_table, statement
 from aircap.store.database import Database
 
-_ORDER = {"order": {"field": "order"}}
+MOST_LINES = 5
 _PAIR = ("arrivals", "departures")
 
 
@@ -57,13 +58,13 @@ class AirportCharts:
     def _part(self, name: str, group_id: str, minutes: int) -> pl.DataFrame:
         return self._by_window[name].get((group_id, minutes), self._empty[name]).drop("group_id", "window_minutes")
 
-    def curve(self, curve_id: str) -> Chart:
-        """One curve among the others of its method, with the observations that it rejects."""
+    def curve(self, curve_id: str, *, with_levels: bool = True) -> Chart:
+        """One curve with the observations that it rejects, and perhaps among those of its method at other levels."""
         own = self.curves.filter(curve_id=curve_id)
         first = own.row(0, named=True)
         group_id, minutes = first["group_id"], first["window_minutes"]
         drawn = self.curves.filter(group_id=group_id, window_minutes=minutes).filter(
-            (pl.col("method") == first["method"]) & pl.col("percentile").is_not_null()
+            (pl.col("method") == first["method"]) & pl.col("percentile").is_not_null() & pl.lit(with_levels)
             | pl.col("is_planning") & pl.lit(first["method"] in (CORRECTED, SPACING))
             | pl.col("method").is_in([CORRECTED, SPACING])
             | (pl.col("curve_id") == curve_id)
@@ -85,38 +86,53 @@ class AirportCharts:
                 pl.col(*_PAIR) * minutes / SLOT_MINUTES
             ),
         }
-        facts = f"{first['observations']:,} observations of {minutes} minutes"
+        facts = f"{first['observations']:,} windows of {minutes} minutes; a larger dot was seen more often"
+        if not with_levels:
+            return observed.observed_chart(_title(first), facts, minutes, data)
         verdict = f". Verdict: {first['verdict']}" if first["verdict"] else ""
         partial = ". Part of the traffic only" if "BTS" in (first["caveat"] or "") else ""
-        return Chart(
-            _curve_spec(minutes, frozenset(name for name in data if data[name].height)),
-            _title(first),
-            facts + verdict + partial,
-            data,
-        )
+        facts = f"{first['observations']:,} windows of {minutes} minutes{verdict}{partial}"
+        return observed.observed_chart(_title(first), facts, minutes, data)
 
-    def comparisons(self, curve_id: str) -> list[Chart]:
-        """A planning curve beside those of other weathers and windows, and of each month."""
+    def by_weather(self, curve_id: str) -> list[Chart]:
+        """A planning curve's configuration in each weather; or else, if it is the pooled one, each configuration."""
         first = self.curves.filter(curve_id=curve_id).row(0, named=True)
-        group_id, minutes, planning = first["group_id"], first["window_minutes"], self.curves.filter("is_planning")
-        unit, hours = f"in {minutes} minutes", pl.col("window_minutes") / 60
-        weathers = planning.filter(configuration=first["configuration"], window_minutes=minutes)
-        windows = planning.filter(group_id=group_id).select(
-            (pl.col(*_PAIR) / hours).round(1), name=pl.format("{} minutes", "window_minutes")
+        alike = self.curves.filter("is_planning", window_minutes=first["window_minutes"])
+        unit = in_window(first["window_minutes"])
+        for varying, fixed in (CONDITIONS[::-1], CONDITIONS):
+            own = alike.filter(pl.col(fixed) == first[fixed], pl.col(varying) != ALL)
+            commonest = own.unique(varying, maintain_order=True).top_k(MOST_LINES, by="observations")[varying]
+            if commonest.len() > 1:
+                lines = own.filter(pl.col(varying).is_in(commonest.implode())).select(*_PAIR, name=varying)
+                spec = _family_spec(unit, observed.HEIGHT, is_listed=varying == "configuration")
+                subtitle = (
+                    f"The planning curves of the commonest {varying}s"
+                    if fixed == "weather"
+                    else "The planning curve in each"
+                )
+                return [Chart(spec, f"By {varying}", subtitle, {"lines": outlined(lines, "name")})]
+        return []
+
+    def by_window_and_month(self, curve_id: str) -> list[Chart]:
+        """A planning curve beside those of its other windows, and of each month."""
+        first = self.curves.filter(curve_id=curve_id).row(0, named=True)
+        group_id, minutes = first["group_id"], first["window_minutes"]
+        windows = self.curves.filter("is_planning", group_id=group_id).select(
+            (pl.col(*_PAIR) * 60 / pl.col("window_minutes")).round(1), name=pl.format("{} minutes", "window_minutes")
         )
         months, vertices = (self._part(name, group_id, minutes) for name in ("months", "month_vertices"))
         families = [
-            (_family_spec(unit, "Weather"), "By weather", weathers.select(*_PAIR, name="weather")),
-            (_family_spec("an hour", "Window"), "By window, scaled to an hour", windows),
-            (_family_spec(unit, "Month", "viridis"), "By month, for up to a year", vertices),
+            (_family_spec("an hour"), "By window, scaled to an hour", windows),
+            (_family_spec(in_window(minutes), scheme="viridis"), "By month, for up to a year", vertices),
         ]
         charts = [
             Chart(spec, title, _title(first), {"lines": outlined(lines, "name")})
             for spec, title, lines in families
             if lines["name"].n_unique() > 1
         ]
-        trend = Chart(_trend_spec(minutes), "Size by month", _title(first), {"months": months})
-        return [*charts, trend] if months.height > 1 else charts
+        subtitle = "Each month's own curve, averaged over the mixes of arrivals and departures"
+        trend = Chart(_trend_spec(minutes), "Has capacity changed?", subtitle, {"months": months})
+        return [*charts, trend] if months.height > 2 else charts
 
 
 def curve_chart(database: Database, identifier: str) -> Chart:
@@ -129,81 +145,32 @@ def curve_chart(database: Database, identifier: str) -> Chart:
 
 
 def _title(curve: dict[str, str]) -> str:
-    return str(Group(curve["airport"], curve["configuration"], curve["weather"]))
+    return f"{curve['airport']}: {conditions_in_words(curve['configuration'], curve['weather'])}"
 
 
 @cache
-def _curve_spec(minutes: int, drawn: frozenset[str]) -> Spec:
-    axes = plane(f"in {minutes} minutes")
-    kinds = ["observed", "rejected", "90% band", "declared or called", "mean with a queue"]
-    shown = [
-        kind for kind, data in zip(kinds, ("pairs", "pairs", "band", "rates", "kept"), strict=True) if data in drawn
-    ]
-    legend: Spec = {
-        "scale": {"domain": kinds, "range": [GREY, ORANGE, SKY, GREEN, AMBER]},
-        "legend": {"title": None, "values": shown, "symbolStrokeWidth": 0, "symbolOpacity": 1},
-    }
-    largest = {15: 170, 30: 60}.get(minutes, 34)
-    size = number(
-        "observations", "Observations", scale={"type": "sqrt", "range": [8 + largest / 20, largest], "zero": False}
+def _family_spec(unit: str, height: int = HEIGHT, scheme: str | None = None, *, is_listed: bool = False) -> Spec:
+    """Long names are listed in one column."""
+    colour = label("name") | ({"scale": {"scheme": scheme}} if scheme else {})
+    colour |= {"legend": {"columns": 1, "labelLimit": 280}} if is_listed else {}
+    line = layer(
+        "lines", {"type": "line"}, "name arrivals departures", **plane(unit), order={"field": "order"}, color=colour
     )
-    pairs = layer(
-        "pairs",
-        {"type": "circle", "opacity": 0.75},
-        "arrivals departures observations",
-        **axes,
-        size=size | {"legend": {"symbolFillColor": GREY, "symbolStrokeWidth": 0, "tickCount": 4}},
-        fill=label("kind", **legend),
-    )
-    band = {"type": "line", "interpolate": "linear-closed", "strokeWidth": 0, "fillOpacity": 0.45}
-    rates = {"type": "point", "shape": "triangle-up", "size": 130, "stroke": BLACK, "strokeWidth": 1, "opacity": 1}
-    layers = [
-        layer("band", band, **axes, **_ORDER, detail={"field": "curve_id"}, fill={"datum": kinds[2], **legend}),
-        pairs | {"transform": [{"calculate": "datum.rejected ? 'rejected' : 'observed'", "as": "kind"}]},
-        layer(
-            "lines",
-            {"type": "line"},
-            "curve",
-            **axes,
-            **_ORDER,
-            stroke=label("curve", "Curve", scale={"range": [BLACK, PINK, "#0072B2", GREEN, "#E69F00", SKY]}),
-            strokeWidth={"condition": {"test": "datum.main", "value": 3}, "value": 1.3},
-            strokeDash={"condition": {"test": "datum.curve == 'spacing'", "value": [7, 4]}, "value": [1, 0]},
-        ),
-        layer("kept", {"type": "line", "color": AMBER}, **axes),
-        layer(
-            "kept",
-            {**rates, "shape": "square", "size": 50},
-            "arrivals departures",
-            **axes,
-            fill={"datum": kinds[4], **legend},
-        ),
-        layer("rates", rates, "name arrivals departures percentile", **axes, fill={"datum": kinds[3], **legend}),
-    ]
-    return {"width": 460, "height": 420, "layer": [each for each in layers if each["data"]["name"] in drawn]}
-
-
-@cache
-def _family_spec(unit: str, name: str, scheme: str | None = None) -> Spec:
-    colour = label("name", name) | ({"scale": {"scheme": scheme}} if scheme else {})
-    line = {"type": "line", "point": {"size": 18}}
-    return {"width": 300, "height": 280} | layer(
-        "lines", line, "name arrivals departures", **plane(unit), **_ORDER, color=colour
-    )
+    return {"height": height, **line}
 
 
 @cache
 def _trend_spec(minutes: int) -> Spec:
+    ticks = {"labelOverlap": True, "labelAngle": 0, "labelSeparation": 8}
     axes = {
-        "x": {"field": "month", "type": "ordinal", "title": "Month", "axis": {"labelOverlap": True}},
-        "y": number("size", f"Movements in {minutes} minutes, averaged over mixes"),
+        "x": {"field": "month", "type": "ordinal", "title": "Month", "axis": ticks},
+        "y": number("movements", f"Movements {in_window(minutes)}"),
     }
-    kinds = {"domain": ["usual", "departs"]}
+    kinds = {"domain": ["usual month", "unusual month"]}
     marks = {
-        "color": label("kind", scale=kinds),
+        "color": label("kind", scale=kinds | {"range": [BLUE, ORANGE]}),
         "shape": label("kind", scale=kinds | {"range": ["circle", "diamond"]}),
     }
-    points = layer(
-        "months", {"type": "point", "filled": True, "opacity": 1}, "month size observations", **axes, **marks
-    )
-    return {"width": 380, "height": 250, "layer": [layer("months", {"type": "line", "color": GREY}, **axes), points]}
+    point = {"type": "point", "filled": True, "opacity": 1}
+    points = layer("months", point, "month movements observations", **axes, **marks)
+    return {"height": HEIGHT, "layer": [layer("months", {"type": "line", "color": GREY}, **axes), points]}

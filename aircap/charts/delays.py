@@ -1,12 +1,43 @@
-"""Delay: how departures saturate as their queue grows, and how the wait grows with traffic."""
+"""Delay: through the day, how departures saturate as their queue grows, and how the wait grows with traffic."""
 
 import polars as pl
 
-from aircap.charts.chart import BLACK, BLUE, GREEN, GREY, ORANGE, Chart, Spec, label, layer, number
+from aircap.charts.chart import (
+    BLACK,
+    BLUE,
+    DASHED,
+    GREEN,
+    GREY,
+    HEIGHT,
+    ORANGE,
+    SOLID,
+    Chart,
+    Spec,
+    label,
+    layer,
+    number,
+    styled_lines,
+)
 from aircap.delay import MOST_LIMIT_MINUTES
 from aircap.delay.practical import PracticalCapacity
 from aircap.sql import statement
 from aircap.store.database import Database
+
+
+def taxi_chart(database: Database, airport: str) -> Chart | None:
+    hours = database.frame(statement("charts/taxi"), airport=airport)
+    if hours.is_empty():
+        return None
+    styles = {"measured": (BLACK, SOLID), "predicted": (BLUE, SOLID), "of it, runway": (BLUE, DASHED)}
+    lines = layer(
+        "hours",
+        {"type": "line"},
+        "hour kind minutes",
+        x=number("hour", "Hour of the day", scale={"domain": [0, 23], "nice": False}),
+        y=number("minutes", "Minutes a departure"),
+        **styled_lines("kind", {kind: style for kind, style in styles.items() if kind in hours["kind"]}),
+    )
+    return Chart({"height": HEIGHT} | lines, "Additional taxi-out time", "By when flights were ready", {"hours": hours})
 
 
 def saturation_chart(database: Database, airport: str) -> Chart | None:
@@ -20,9 +51,7 @@ def saturation_chart(database: Database, airport: str) -> Chart | None:
         color=label("arrivals", "Landings in the slot", scale={"range": [BLUE, GREEN, ORANGE]}),
     )
     subtitle = "The rate at which departures leave, as their queue grows"
-    return (
-        Chart({"width": 460, "height": 280} | lines, "Saturation", subtitle, {"rates": rates}) if rates.height else None
-    )
+    return Chart({"height": HEIGHT} | lines, "Saturation", subtitle, {"rates": rates}) if rates.height else None
 
 
 def growth_chart(title: str, capacities: dict[str, PracticalCapacity], period: str = "a day") -> Chart:
@@ -45,7 +74,7 @@ def growth_chart(title: str, capacities: dict[str, PracticalCapacity], period: s
 def _growth_spec(period: str, top: float, *, has_dots: bool) -> Spec:
     x = number("movements", f"Movements {period}")
     y = number("mean_wait_minutes", "Mean wait for the runway, minutes", scale={"domain": [0, top]})
-    colour = label("curve", "Capacity")
+    colour = label("curve", legend={"columns": 1, "labelLimit": 280})
     line = {"type": "line", "clip": True, "interpolate": "monotone"}
     dot = {"type": "circle", "size": 90, "opacity": 1, "stroke": BLACK, "strokeWidth": 0.5}
     layers = [
@@ -54,4 +83,4 @@ def _growth_spec(period: str, top: float, *, has_dots: bool) -> Spec:
     ]
     if has_dots:
         layers.append(layer("reached", dot, "curve growth movements", x=x, y=y, color=colour))
-    return {"width": 460, "height": 280, "layer": layers}
+    return {"height": HEIGHT, "layer": layers}

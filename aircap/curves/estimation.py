@@ -1,9 +1,9 @@
 """Curves at a percentile or a threshold, by any method, for one sample or many at once."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -23,6 +23,13 @@ class Estimate:
     threshold: int | None
     observations: int
     enveloped: int
+    # What it was estimated from, and the window's minutes, for its picture. It is no field, so no part of its value.
+    _sample: ClassVar[tuple[Histogram, int] | None] = None
+
+    def _of_sample(self, histogram: Histogram, window_minutes: int) -> Self:
+        own = replace(self)
+        object.__setattr__(own, "_sample", (histogram, window_minutes))
+        return own
 
     @property
     def coverage(self) -> float:

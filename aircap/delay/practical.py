@@ -1,6 +1,6 @@
 """Practical capacity: the traffic at which the mean wait for the runway reaches a limit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import log
@@ -83,7 +83,8 @@ def waits_by_growth(
     at_the_start = np.zeros(wanted.shape)
     at_the_start[0] = queued
     busiest_hour = np.convolve(demand.sum(axis=1), np.ones(4)).max()
-    for growth in _growths():
+    twentieths = 2
+    while (growth := twentieths / 20) <= MOST_GROWTH:
         rates = service_rates(growth * wanted + at_the_start, loads, most, np.zeros(wanted.shape, bool))
         waits = Days.simulated(growth * demand, rates, erlang_k, runs, queued).waits
         if waits.mean is not None and waits.bad_day is not None:
@@ -93,12 +94,7 @@ def waits_by_growth(
             return []
         if growth >= 1 and found[-1].mean_wait_minutes > MOST_LIMIT_MINUTES:
             break
+        # Steps of about a tenth, and half that where the wait is rising fast.
+        is_rising = (waits.mean or 0) > 1.5
+        twentieths += max(twentieths // 20, 1) * (1 if is_rising or twentieths % 2 else 2)
     return found
-
-
-def _growths() -> Iterator[float]:
-    """In steps of a tenth, and later of about a tenth of itself."""
-    tenths = 1
-    while tenths <= 10 * MOST_GROWTH:
-        yield tenths / 10
-        tenths += max(tenths // 10, 1)

@@ -13,6 +13,7 @@ from aircap.delay.queue import Floats
 
 LEAST_DAYS = 20  # at every time of day, for a group to give the shape. With fewer, chance would add peaks
 PEAK_SLOTS = 16
+DAYTIME = slice(6 * 4, 22 * 4)
 
 _QUARTER = (pl.col("local_start").dt.hour().cast(pl.Int32) * 60 + pl.col("local_start").dt.minute()) // SLOT_MINUTES
 
@@ -33,7 +34,7 @@ def in_quarter_hours(slots: pl.DataFrame) -> pl.DataFrame:
 
 
 def usual_demand(quarters: pl.DataFrame) -> Floats | None:
-    """The mean arrivals and departures in each quarter-hour from midnight. None unless every one has been seen.
+    """The mean arrivals and departures in each quarter-hour from midnight. None unless all the daytime was seen.
 
     Counts are of what was flown, and a queue flattens the peaks that were wanted. So each direction has the shape that
     it has in the group where its peaks are highest, and the total that it has over all days.
@@ -49,9 +50,11 @@ def usual_demand(quarters: pl.DataFrame) -> Floats | None:
 
 
 def _mean_day(quarters: pl.DataFrame, least_days: int) -> Floats | None:
-    means = quarters.group_by("quarter").agg(pl.col("arrivals", "departures").mean(), days=pl.len()).sort("quarter")
-    is_whole = (means["days"] >= least_days).sum() == SLOTS_A_DAY
-    return means.select("arrivals", "departures").to_numpy() if is_whole else None
+    """Some sources leave out the hours of a curfew, so a night's quarter-hour that was never seen has no traffic."""
+    means = quarters.group_by("quarter").agg(pl.col("arrivals", "departures").mean(), days=pl.len())
+    flights, days = np.zeros((SLOTS_A_DAY, 2)), np.zeros(SLOTS_A_DAY)
+    flights[means["quarter"]], days[means["quarter"]] = means["arrivals", "departures"], means["days"]
+    return flights if (days[DAYTIME] >= least_days).all() else None
 
 
 def quietest_slot(demand: Floats) -> int:

@@ -23,6 +23,8 @@ def fill_with_demo(home: Home) -> list[Path]:
         )
     inputs = {folder / name: content for name, content in demo_inputs().items()}
     examples = _examples(home.scenarios / "simulated-fog.toml", home.airfields / "simulated-third-runway.toml")
+    [template] = _examples(home.settings).values()
+    examples[home.settings] = template + f'\n[airports.{AIRPORT}]\nname = "Simulated airport"\n'.encode()
     return _write_new(inputs | examples) + initialise(home)
 
 

@@ -108,6 +108,7 @@ class Inputs(TomlTable):
 
 
 class Airport(TomlTable):
+    name: str | None = None
     timezone: TimeZone | None = None
     other_codes: tuple[Annotated[str, AfterValidator(str.upper)], ...] = ()
     busy_at_night: StrictBool = False

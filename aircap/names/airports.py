@@ -58,6 +58,20 @@ def find_airport(text: str, stated_airports: Mapping[str, StatedAirport], codes:
     return airport
 
 
+def name_of(code: str, stated_names: Mapping[str, str]) -> str:
+    """
+    >>> name_of("LHR", {}), name_of("LHR", {"EGLL": "Heathrow"}), name_of("NOWHERE", {})
+    ('London Heathrow Airport', 'Heathrow', 'NOWHERE')
+    """
+    stated = {_listed(own, "IATA").code: name for own, name in stated_names.items()}
+    return stated.get(code) or _names().get(_listed(code, "IATA").icao or "") or code
+
+
+@cache
+def _names() -> dict[str, str]:
+    return {entry["icao"]: entry["name"] for entry in _entries()}
+
+
 def unknown_zone_message(code: str) -> str:
     if is_dot_id(code):
         return (

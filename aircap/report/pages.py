@@ -1,107 +1,69 @@
-"""The report's pages, as HTML."""
+"""The report's other pages: the overview, a scenario's and an airfield's."""
 
-import json
-from collections.abc import Mapping, Sequence
-from functools import cache
-from typing import Any
-
-import jinja2
 import polars as pl
-from markupsafe import Markup
 
+from aircap.charts import traffic
 from aircap.charts.airfields import airfield_chart
-from aircap.charts.chart import THEME, Chart, label, layer, number
-from aircap.charts.curves import AirportCharts
-from aircap.charts.plans import plan_charts
+from aircap.charts.chart import conditions_in_words
+from aircap.charts.plans import part_charts, plan_charts
+from aircap.delay import ARRIVALS_UNCHECKED
+from aircap.report.advice import advice
+from aircap.report.layout import only, page
+from aircap.report.profile import airport_names
 from aircap.sql import statement
 from aircap.steps.summary import summarise
-from aircap.store.code_version import RELEASE
 from aircap.store.database import Database
 
-WINDOWS_DRAWN = (15, 60)  # the others are in the tables, and `aircap plot` draws them
 
-
-def overview(database: Database, airports: pl.DataFrame, airfields: pl.DataFrame, scenarios: pl.DataFrame) -> str:
-    coverage = Chart(_coverage_spec(), "Data coverage", "", {"months": database.frame(statement("report/coverage"))})
-    return _page(
+def overview(database: Database, airfields: pl.DataFrame, scenarios: pl.DataFrame) -> str:
+    airports, names = database.frame(statement("report/airports")), airport_names(database)
+    compared = airports.select("airport", "verdict", total="total an hour", spacing="total by spacing").drop_nulls(
+        "total"
+    )
+    places = {
+        "comparison": only(traffic.comparison(compared) if compared.height > 1 else None),
+        "coverage": only(traffic.coverage(database) if airports.height else None),
+    }
+    named = [code if names[code] == code else f"{code} · {names[code]}" for code in airports["airport"]]
+    return page(
         "index",
-        {"coverage": [coverage] if airports.height else []},
+        places,
         summary=summarise(database),
-        airports=airports,
+        airports=airports.with_columns(code="airport", airport=pl.Series(named, dtype=pl.String)),
         airfields=airfields,
         scenarios=scenarios,
         files=database.frame(statement("report/files")),
     )
 
 
-def scenario_page(database: Database, summary: pl.DataFrame) -> str:
-    row = summary.row(0, named=True)
-    return _page(
+def scenario_page(database: Database, scenario: str) -> str:
+    def read(name: str) -> pl.DataFrame:
+        return database.frame(statement(name), scenario=scenario)
+
+    summary = read("report/summary").row(0, named=True)
+    slots, parts, comparisons = read("charts/plan"), read("charts/parts"), read("report/comparisons")
+    curves = [f"{place}: {conditions_in_words(*own)}" for place, *own in read("report/curves_planned_on").rows()]
+    return page(
         "scenario",
-        {"plan": plan_charts(database, row["scenario"])},
-        row=row,
-        figures=summary.drop("scenario", "scenario_id", "warnings"),
-        plan=database.frame(statement("report/plan"), scenario=row["scenario"]),
-        comparisons=database.frame(statement("report/comparisons"), scenario=row["scenario"]),
+        {"parts": only(*part_charts(database, scenario)), "plan": only(*plan_charts(database, scenario))},
+        summary=summary,
+        slot_count=slots.height,
+        curves=curves,
+        sentences=list(advice(summary, slots, parts, comparisons.filter("is_a_choice"))),
+        comparisons=comparisons.select(
+            pl.col("name").alias("way of planning"),
+            pl.col("cost").round(1),
+            pl.col("minutes").alias("minutes of waiting"),
+            pl.col("gain_percent").round(1).alias("the plan saves, %"),
+        ),
+        waits=read("report/waits"),
+        arrivals_unchecked=ARRIVALS_UNCHECKED,
+        plan=read("report/plan"),
+        parts=read("report/parts"),
     )
 
 
 def airfield_page(database: Database, summary: pl.DataFrame) -> str:
     row = summary.row(0, named=True)
-    chart = airfield_chart(database, row["airfield"], [row["airfield_id"]])
-    return _page("airfield", {"curves": [chart]}, row=row, figures=summary.drop("airfield", "airfield_id", "notes"))
-
-
-def airport_page(database: Database, row: Mapping[str, Any]) -> str:
-    charts = AirportCharts(database, row["airport"])
-    tables = {
-        name: database.frame(statement(f"report/{name}"), airport=row["airport"])
-        for name in ("verdicts", "spacing_curves", "spacings", "peak_rates", "outside_rates", "corrections")
-    }
-    tables["replays"] = database.frame(statement("report/replays"), airports=[row["airport"]])
-    verdicts = tables["verdicts"]
-    drawn = verdicts.filter(pl.col("minutes").is_in(WINDOWS_DRAWN) | (pl.col("minutes") == pl.col("minutes").min()))
-    views = {curve_id: [charts.curve(curve_id), *charts.comparisons(curve_id)] for curve_id in drawn["curve_id"]}
-    airfields = database.frame(statement("report/airfields")).filter(airport=row["airport"])
-    if airfields.height:
-        what_if = airfield_chart(database, "What if", airfields["airfield_id"].to_list())
-        views = {name: [*own, what_if] for name, own in views.items()} or {"what if": [what_if]}
-    return _page("airport", views, row=row, drawn=drawn, airfields=airfields, **tables)
-
-
-def _page(template: str, views: Mapping[str, Sequence[Chart]], **values: Any) -> str:
-    """Data goes in by column and each specification once, which keeps a ten-year airport's page small."""
-    specs = {id(chart.spec): chart.spec for charts in views.values() for chart in charts}
-    numbers = {key: index for index, key in enumerate(specs)}
-    packed = {
-        name: [
-            {
-                "spec": numbers[id(chart.spec)],
-                "title": {"text": chart.title, "subtitle": chart.subtitle},
-                "data": {key: frame.to_dict(as_series=False) for key, frame in chart.data.items()},
-            }
-            for chart in charts
-        ]
-        for name, charts in views.items()
-    }
-    data = json.dumps({"theme": THEME, "specs": list(specs.values()), "views": packed}, separators=(",", ":"))
-    safe = Markup(data.replace("<", "\\u003c"))  # so that no text can end the script element
-    return _templates().get_template(f"{template}.html").render(charts=safe, version=RELEASE, **values)
-
-
-@cache
-def _templates() -> jinja2.Environment:
-    loader = jinja2.PackageLoader("aircap.report")
-    return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-
-
-def _coverage_spec() -> dict[str, Any]:
-    cells = layer(
-        "months",
-        {"type": "rect", "stroke": "white", "strokeWidth": 0.5},
-        "airport month percent",
-        x={"field": "month", "type": "ordinal", "title": "Month with any data", "axis": {"labelOverlap": True}},
-        y=label("airport", "Airport"),
-        color=number("percent", "% of month known", scale={"domain": [0, 100], "scheme": "blues"}),
-    )
-    return {"width": 900, "height": {"step": 14}, **cells}
+    chart = airfield_chart(database, "Capacity curves", [row["airfield_id"]])
+    return page("airfield", {"curves": only(chart)}, row=row, figures=summary.drop("airfield", "airfield_id", "notes"))

@@ -4,20 +4,26 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from importlib.metadata import version
+from pathlib import Path
 from typing import NamedTuple
 
 import vl_convert
 
+from aircap.errors import AircapError, suggestion
 from aircap.home.files import signature, write_in_one_step
 from aircap.progress import Progress
 from aircap.report import pages
+from aircap.report.profile import airport_names, profile
 from aircap.sql import statement
 from aircap.steps.curve_diagnostics import DIAGNOSTICS
 from aircap.steps.curves import CURVES, airport_of
+from aircap.steps.data_warnings import DATA_WARNINGS
 from aircap.steps.observations import OBSERVATIONS
+from aircap.steps.practical_capacities import PRACTICAL
+from aircap.steps.taxi_delays import TAXI_DELAYS
 from aircap.steps.threads import map_ahead
 from aircap.store.code_version import digest
-from aircap.store.database import Database
+from aircap.store.database import FORMAT_VERSION, Database
 from aircap.store.published import open_published
 from aircap.store.store import Store
 
@@ -60,7 +66,7 @@ def write_report(store: Store, progress: Progress) -> list[str]:
 def _airport_versions(store: Store) -> Mapping[str, object]:
     """What each airport's page is made from. These pages are slow to write, and most runs change few."""
     versions: dict[str, list[object]] = defaultdict(list)
-    for step in (OBSERVATIONS, CURVES, DIAGNOSTICS):
+    for step in (DATA_WARNINGS, OBSERVATIONS, CURVES, DIAGNOSTICS, TAXI_DELAYS, PRACTICAL):
         for key, fingerprint in sorted(store.fingerprints(step.name).items()):
             versions[airport_of(key)].append(fingerprint)
     for table in ("replay_totals", "airfields"):
@@ -71,22 +77,27 @@ def _airport_versions(store: Store) -> Mapping[str, object]:
 
 def _files(database: Database, airport_versions: Mapping[str, object], published: str) -> Iterator[_File]:
     """The overview comes last, so that it never links to a page that is not there yet."""
-    airports, airfields, scenarios = (
-        database.frame(statement(f"report/{name}")) for name in ("airports", "airfields", "scenarios")
-    )
+    airfields, scenarios = (database.frame(statement(f"report/{name}")) for name in ("airfields", "scenarios"))
     yield _File("vega.js", version("vl-convert-python"), lambda _: vl_convert.javascript_bundle(None))  # type: ignore[arg-type]
-    for row in airports.to_dicts():
-        airport = row["airport"]
-        yield _File(f"airports/{airport}.html", airport_versions[airport], partial(pages.airport_page, row=row))
+    for airport, name in airport_names(database).items():
+        yield _File(f"airports/{airport}.html", (airport_versions[airport], name), partial(profile, airport=airport))
     for summary in airfields.iter_slices(1):
         name = f"airfields/{summary['airfield_id'].item()}.html"
         yield _File(name, published, partial(pages.airfield_page, summary=summary))
-    for summary in scenarios.iter_slices(1):
-        yield _File(
-            f"scenarios/{summary['scenario_id'].item()}.html",
-            published,
-            partial(pages.scenario_page, summary=summary),
-        )
-    yield _File(
-        "index.html", published, partial(pages.overview, airports=airports, airfields=airfields, scenarios=scenarios)
+    for scenario, key in scenarios["scenario", "scenario_id"].rows():
+        yield _File(f"scenarios/{key}.html", published, partial(pages.scenario_page, scenario=scenario))
+    yield _File("index.html", published, partial(pages.overview, airfields=airfields, scenarios=scenarios))
+
+
+def export_profile(database: Database, airport: str, output: Path) -> Path:
+    """As one file that stands alone. `output` is that file if it ends in .html, and otherwise a folder for it."""
+    is_judged = database.format_version("capacity.duckdb") == FORMAT_VERSION and not database.rows(
+        "FROM curves ANTI JOIN curve_diagnostics USING (curve_id) WHERE is_planning AND airport = $id", id=airport
     )
+    if airport not in (known := database.column("SELECT airport FROM airports")):
+        raise AircapError(f"there are no counts for {airport}; {suggestion(airport, known)}")
+    if not is_judged:
+        raise AircapError(f"{airport} lacks its verdicts or delays; run `aircap run`, without --tables-only")
+    path = output if output.suffix.lower() == ".html" else output / f"{airport}.html"
+    write_in_one_step(path, profile(database, airport, stands_alone=True).encode())
+    return path

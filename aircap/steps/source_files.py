@@ -9,7 +9,7 @@ from typing import NamedTuple
 import polars as pl
 
 from aircap.errors import AircapError, located
-from aircap.home.files import files_in, is_being_written, signature
+from aircap.home.files import is_being_written, signature
 from aircap.home.settings import Settings
 from aircap.names.airports import find_airport
 from aircap.progress import Progress
@@ -46,10 +46,14 @@ class Look(NamedTuple):
     problem: str | None
 
 
-def read_changed_files(store: Store, settings: Settings, progress: Progress, *, prune: bool) -> list[str]:
-    """Returns their names. A bad one costs the others nothing, and each is stored whole or not at all."""
+def read_changed_files(
+    store: Store, paths: Mapping[str, Path], settings: Settings, progress: Progress, *, prune: bool
+) -> list[str]:
+    """Of the files by name, read those that changed, and list them.
+
+    A bad one costs the others nothing, and each is stored whole or not at all.
+    """
     _follow_changes_of_code(store, settings)
-    paths = {store.home.name(path): path for path in files_in(store.home.inputs)}
     known = file_rows.known_files(store)
     for file in known.keys() - paths.keys():
         _note_gone(store, known[file], prune=prune)

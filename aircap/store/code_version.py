@@ -9,7 +9,7 @@ from aircap import errors, sql
 
 RELEASE = version("aircap")
 
-_SOURCE_SUFFIXES = (".py", ".sql", ".toml", ".html")
+_SOURCE_SUFFIXES = (".py", ".sql", ".toml", ".html", ".css", ".js")
 _INSTALLED_INSIDE = ("assets", "pipelines", "sql")  # left out there, so that a wheel and a checkout agree
 _LIBRARIES_OF_FACTS = ("airportsdata", "metar", "tzdata")  # a newer one reads the same file differently
 

@@ -6,8 +6,9 @@ from pathlib import Path
 import polars as pl
 import xlsxwriter
 
-from aircap.errors import AircapError, suggestion
+from aircap.errors import AircapError
 from aircap.store.database import Database
+from aircap.store.published import require_tables
 from aircap.store.spreadsheets import FORMULA_STARTS
 
 ROWS_A_SHEET = 1_048_575
@@ -18,10 +19,7 @@ INSTANTS_AS_TEXT = pl.selectors.datetime(time_zone="*").dt.to_string("%FT%TZ")
 
 def export(database: Database, names: Sequence[str], output: Path, form: str) -> list[Path]:
     """`output` is one file if it has the format's extension; otherwise a folder, with a file for each table."""
-    known = database.column("SELECT table_name FROM duckdb_tables() WHERE NOT internal ORDER BY ALL")
-    for name in names:
-        if name not in known:
-            raise AircapError(f'there is no table "{name}"; {suggestion(name, known)}')
+    known = require_tables(database, names)
     names, one_file = list(dict.fromkeys(names)) or known, output.suffix.lower() == f".{form}"
     if one_file and len(names) > 1 and form != "xlsx":
         raise AircapError(f"a {form} file holds one table; name one, or give a folder as the output")

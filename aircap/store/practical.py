@@ -12,6 +12,7 @@ class OnBasis(NamedTuple):
     capacity: PracticalCapacity
     gained_movements: int | None  # of an airfield, over the real runways that it changes
     caveat: str | None
+    other_delay_minutes: float | None = None
 
 
 def practical_capacities(database: Database, airport: str, limit_minutes: float | None = None) -> dict[str, OnBasis]:
@@ -20,8 +21,8 @@ def practical_capacities(database: Database, airport: str, limit_minutes: float 
         return {}
     found: dict[str, OnBasis] = {}
     rows = database.rows(statement("delays/practical"), airport=airport)
-    for basis, name, compared_with, limit, calibrated, caveat, loads in rows:  # airfields come last
+    for basis, name, compared_with, limit, calibrated, caveat, other, loads in rows:  # airfields come last
         capacity = PracticalCapacity(limit_minutes or limit, calibrated, tuple(Load(*load) for load in loads))
         gain = capacity.gain_over(found[compared_with].capacity) if compared_with in found else None
-        found[basis] = OnBasis(name, capacity, gain, caveat)
+        found[basis] = OnBasis(name, capacity, gain, caveat, other)
     return found

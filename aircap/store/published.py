@@ -1,11 +1,11 @@
 """Read capacity.duckdb."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import duckdb
 
-from aircap.errors import AircapError
+from aircap.errors import AircapError, suggestion
 from aircap.home.paths import Home
 from aircap.store.database import OFFLINE, Database, NewerFormatError
 
@@ -41,3 +41,12 @@ def refuse_newer_published(home: Home) -> None:
         raise
     except AircapError:
         pass  # absent, damaged or held by a client: none of these stops a run from replacing it
+
+
+def require_tables(database: Database, names: Iterable[str]) -> list[str]:
+    """Returns the names of all that there are."""
+    known = database.column("SELECT table_name FROM duckdb_tables() WHERE NOT internal ORDER BY ALL")
+    for name in names:
+        if name not in known:
+            raise AircapError(f'there is no table "{name}"; {suggestion(name, known)}')
+    return known

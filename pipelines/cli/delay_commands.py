@@ -70,8 +70,8 @@ def _of_airport(home: Home, name: str, limit: float | None) -> dict[str, "OnBasi
             raise AircapError(f"there are no counts for {airport}; {suggestion(airport, known)}")
         if not (found := practical_capacities(database, airport, limit or settings.delay.limit_minutes)):
             raise AircapError(
-                f"{airport} has no practical capacity; it needs a curve with room for both directions, counts at every "
-                "time of day, and `aircap run` without --tables-only"
+                f"{airport} has no practical capacity; it needs a curve with room for both directions, counts from "
+                "06:00 to 22:00, and `aircap run` without --tables-only"
             )
     return found
 

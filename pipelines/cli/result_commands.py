@@ -8,10 +8,12 @@ import click
 
 from aircap.errors import AircapError
 from aircap.home.paths import Home
+from aircap.home.settings import Settings
+from aircap.names.airports import find_airport
 from aircap.pipelines.cli.options import format_option, home_option, picture_path, write_picture
 from aircap.pipelines.cli.output import print_rows, printable
 
-EXPORTS = ("csv", "parquet", "xlsx")
+EXPORTS = ("csv", "parquet", "xlsx", "html")
 
 
 @click.command()
@@ -47,7 +49,7 @@ def plot(name: str, home: Home, output: Path) -> None:
     """Draw a curve or a plan. NAME is a curve_id, a group_id, an airport, an airfield or a scenario."""
     from aircap.charts.airfields import airfield_chart
     from aircap.charts.curves import curve_chart
-    from aircap.charts.plans import plan_charts
+    from aircap.charts.plans import plan_picture
     from aircap.curves.group import slug
     from aircap.store.published import open_published
 
@@ -56,7 +58,7 @@ def plot(name: str, home: Home, output: Path) -> None:
             "SELECT airport FROM curves WHERE method = 'airfield' EXCEPT SELECT airport FROM airports"
         )
         if name in database.column("SELECT scenario FROM allocation_summaries"):
-            chart = plan_charts(database, name)[0]
+            chart = plan_picture(database, name)
         elif slug(name) in airfields:
             chart = airfield_chart(database, f"Airfield {name}", [slug(name)])
         else:
@@ -71,11 +73,23 @@ def plot(name: str, home: Home, output: Path) -> None:
 @click.option("-o", "--output", type=click.Path(path_type=Path), required=True, help="A file, or a folder for several.")
 @click.option("--format", "form", type=click.Choice(EXPORTS), help="Default: the output's extension, else csv.")
 def export(tables: tuple[str, ...], home: Home, output: Path, form: str | None) -> None:
-    """Write published tables (all, if none is named) as CSV, Parquet or xlsx."""
+    """Write published tables (all, if none is named) as CSV, Parquet or xlsx; or one airport's profile as HTML.
+
+    For a profile, name the airport in place of a table: aircap export CLT -o charlotte.html
+    """
     from aircap.store import exporting
     from aircap.store.published import open_published
 
     extension = output.suffix.lower()[1:]
+    form = form or (extension if extension in EXPORTS else "csv")
     with open_published(home) as database:
-        for path in exporting.export(database, tables, output, form or (extension if extension in EXPORTS else "csv")):
-            click.echo(f"Wrote {path}")
+        if form == "html":
+            from aircap.report.site import export_profile
+
+            if len(tables) != 1:
+                raise click.UsageError("a profile is of one airport; name it, as in: aircap export CLT -o clt.html")
+            written = [export_profile(database, find_airport(tables[0], Settings.load(home).airports).code, output)]
+        else:
+            written = exporting.export(database, tables, output, form)
+    for path in written:
+        click.echo(f"Wrote {path}")

@@ -1,0 +1,69 @@
+"""The sentences that open a scenario's page: what to do, what it saves, and the wait to expect."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import polars as pl
+from markupsafe import Markup
+
+MOST_CHANGES_NAMED = 4
+_BY_KIND = {
+    "outcome": "Release arrivals as set out below, holding the rest on the ground until the weather is known",
+    "airport": "Plan the airports together, at the rates set out below",
+    "fix": "Meter the flights through each fix at the rates set out below",
+}
+
+
+def advice(
+    summary: Mapping[str, Any], slots: pl.DataFrame, parts: pl.DataFrame, comparisons: pl.DataFrame
+) -> Iterator[Markup]:
+    """`slots` and `parts` are as the charts have them, and `comparisons` has each other way's `name` and `cost`."""
+    waiting = (slots["arrival_queue"] + slots["departure_queue"]).sum()
+    if not waiting and parts.is_empty():
+        yield Markup("Serve each flight in its own quarter-hour, since all the demand fits{}.").format(
+            _saving(summary, comparisons)
+        )
+    else:
+        yield Markup("{}{}.").format(_action(slots, parts), _saving(summary, comparisons))
+    if summary["expected_wait_minutes"] is not None:
+        yield Markup(
+            "The plan's own queue is {:.1f} minutes a flight, which is a lower bound: expect a mean wait of "
+            "<b>{:.1f} minutes</b> for the runway, and {:.1f} on a bad day."
+        ).format(*(summary[f"{name}_wait_minutes"] for name in ("planned", "expected", "bad_day")))
+
+
+def _when(slot: Mapping[str, Any]) -> str:
+    return slot["time"] or f"slot {slot['slot']}"
+
+
+def _action(slots: pl.DataFrame, parts: pl.DataFrame) -> str:
+    kinds = set(parts["kind"])
+    if "configuration" in kinds:
+        in_use = parts.sort("slot").join(slots["slot", "time"], "slot", maintain_order="left")
+        first, *changes = in_use.filter(pl.col("part").ne_missing(pl.col("part").shift())).to_dicts()
+        steps = [f", then {change['part']} from {_when(change)}" for change in changes[:MOST_CHANGES_NAMED]]
+        more = ", and so on as set out below" if len(changes) > MOST_CHANGES_NAMED else ""
+        return f"Use {first['part']}{''.join(steps) or ' throughout'}{more}"
+    if action := next((_BY_KIND[kind] for kind in _BY_KIND if kind in kinds), None):
+        return action
+    lean = slots["arrivals"] - slots["departures"]
+    most, least = (slots.row(index or 0, named=True) for index in (lean.arg_max(), lean.arg_min()))
+    if most["slot"] == least["slot"]:
+        return "Serve flights at the rates set out below"
+    first, last = sorted((most, least), key=lambda slot: slot["slot"])
+    rates = [f"{own['arrivals']} arrivals and {own['departures']} departures ({_when(own)})" for own in (first, last)]
+    return f"Change the split each quarter-hour as set out below, between {rates[0]} and {rates[1]}"
+
+
+def _saving(summary: Mapping[str, Any], comparisons: pl.DataFrame) -> Markup:
+    if comparisons.is_empty():
+        return Markup()
+    other = comparisons.row(0, named=True)
+    if other["cost"] <= summary["cost"]:
+        return Markup("; that costs no less than {}").format(other["name"]) if summary["cost"] else Markup()
+    percent = 100 * (1 - summary["cost"] / other["cost"])
+    saving = Markup(": that saves <b>{:.{}f}% of the cost of waiting</b> against {}").format(
+        percent, int(percent < 10), other["name"]
+    )
+    own = summary["arrival_delay_minutes"] + summary["departure_delay_minutes"]
+    return saving + (f" ({own:,} minutes in all, against {other['minutes']:,})" if other["minutes"] else "")

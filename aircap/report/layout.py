@@ -1,0 +1,88 @@
+"""A template and its charts, as a page of HTML."""
+
+import json
+from base64 import b64encode
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any, NamedTuple, TypeAlias
+
+import jinja2
+from markupsafe import Markup
+
+from aircap.charts.chart import THEME, WIDTH, Chart
+from aircap.report.tables import columns_of
+from aircap.store.code_version import RELEASE
+
+Views: TypeAlias = Mapping[str, Sequence[Chart]]  # the reader chooses one. The first is shown at first
+Places: TypeAlias = Mapping[str, Views]  # by their names in the template
+
+PHONE_WIDTH = 340
+
+
+class Picture(NamedTuple):
+    chart: Chart
+    source: str
+    source_for_phones: str | None
+
+
+def only(*charts: Chart | None) -> Views:
+    """For a place that shows the same whatever is chosen."""
+    return {"": [chart for chart in charts if chart]}
+
+
+def page(template: str, places: Places, *, stands_alone: bool = False, **values: Any) -> str:
+    """A page that stands alone has its first view's charts as pictures, and no script or link."""
+    places = {place: {view: _filling_rows(own) for view, own in views.items()} for place, views in places.items()}
+    firsts = {place: next(iter(views.values()), ()) for place, views in places.items()}
+    return (
+        _templates()
+        .get_template(f"{template}.html")
+        .render(
+            pictures={place: [_picture(chart) for chart in own] for place, own in firsts.items()}
+            if stands_alone
+            else None,
+            charts_json=None if stands_alone else _as_json(places),
+            stands_alone=stands_alone,
+            version=RELEASE,
+            columns_of=columns_of,
+            **values,
+        )
+    )
+
+
+def _filling_rows(charts: Sequence[Chart]) -> Sequence[Chart]:
+    """They go two to a row, and one that is left over takes a whole row."""
+    is_left_over = sum(not chart.is_wide for chart in charts) % 2
+    return [*charts[:-1], charts[-1]._replace(is_wide=True)] if is_left_over else charts
+
+
+def _as_json(places: Places) -> Markup:
+    """Data goes in by column and each specification once, which keeps a ten-year airport's page small."""
+    specs: dict[int, tuple[int, object]] = {}
+
+    def packed(chart: Chart) -> dict[str, Any]:
+        number, _ = specs.setdefault(id(chart.spec), (len(specs), chart.spec))
+        data = {name: frame.to_dict(as_series=False) for name, frame in chart.data.items()}
+        return {"spec": number, "title": chart.title, "subtitle": chart.subtitle, "wide": chart.is_wide, "data": data}
+
+    charts = {place: {view: list(map(packed, own)) for view, own in views.items()} for place, views in places.items()}
+    text = json.dumps(
+        {"theme": THEME, "specs": [spec for _, spec in specs.values()], "places": charts}, separators=(",", ":")
+    )
+    return Markup(text.replace("<", "\\u003c"))  # so that no text can end the script element
+
+
+def _picture(chart: Chart) -> Picture:
+    def source(width: int) -> str:
+        fitted = chart.spec | {"width": width, "autosize": {"type": "fit-x", "contains": "padding"}}
+        return f"data:image/svg+xml;base64,{b64encode(chart._replace(spec=fitted, title='').svg()).decode()}"
+
+    if chart.is_wide:
+        return Picture(chart, source(2 * WIDTH), source(PHONE_WIDTH))
+    return Picture(chart, source(WIDTH), None)
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    loader = jinja2.PackageLoader("aircap.report")
+    return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)

@@ -1,0 +1,124 @@
+"""The sentences that open an airport's profile. Each is made from published figures, or else left out."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, Self
+
+from markupsafe import Markup
+
+from aircap.curves.group import ALL, SPACING
+from aircap.diagnostics import LIMITED, SOUND, TOO_LITTLE, UNSTABLE
+from aircap.diagnostics.headroom import NEAR_PERCENT
+from aircap.diagnostics.verdicts import LEAST_DAYS
+from aircap.store.practical import OnBasis
+
+GOOD_WEATHERS, BAD_WEATHERS = ("VFR", "VMC"), ("IFR", "IMC", "LIFR")
+WIDEST_MARGIN = 0.25  # of a weather's figure, for it to be given
+LEAST_HEADROOM_PERCENT = 5
+
+
+class Hourly(NamedTuple):
+    """A group's figures, as `profile/hourly` gives them."""
+
+    weather: str
+    total: int
+    margin: int | None  # half the 90% band, at the curve's busiest point
+    spacing: int | None
+    percent_of_spacing: float | None
+    corrected: int | None
+    verdict: str | None
+    days: int | None
+
+    @property
+    def in_use(self) -> int:
+        return self.total if self.corrected is None else self.corrected
+
+
+class Headline(NamedTuple):
+    """Over all configurations: in good and in bad weather if both are known well enough, and else in all weather."""
+
+    main: Hourly
+    bad: Hourly | None
+
+    @classmethod
+    def of(cls, groups: Sequence[Mapping[str, Any]]) -> Self | None:
+        by_weather = {
+            row["weather"]: Hourly(*(row[name] for name in Hourly._fields))
+            for row in groups
+            if row["configuration"] == ALL and row["total"] is not None
+        }
+        good, bad = (
+            next((by_weather[name] for name in names if name in by_weather and _is_known(by_weather[name])), None)
+            for names in (GOOD_WEATHERS, BAD_WEATHERS)
+        )
+        if good and bad:
+            return cls(good, bad)
+        return cls(by_weather[ALL], None) if ALL in by_weather else None
+
+
+def _is_known(hourly: Hourly) -> bool:
+    return hourly.corrected is not None or (hourly.margin is not None and hourly.margin <= WIDEST_MARGIN * hourly.total)
+
+
+def opening(airport: str, headline: Headline | None, practical: Mapping[str, OnBasis], days: int) -> Iterator[Markup]:
+    if headline is None:
+        return
+    yield _capacity(airport, headline)
+    if headroom := _headroom(headline):
+        yield headroom
+    own = practical.get(SPACING) or practical.get("planning")
+    is_bounded = SPACING in practical or headline.main.verdict == SOUND  # else the curve may be no limit at all
+    if own and is_bounded and days >= LEAST_DAYS and own.capacity.movements is not None:
+        yield _delay(own)
+
+
+def _capacity(airport: str, headline: Headline) -> Markup:
+    main, bad = headline
+    is_limit = main.verdict == SOUND and (main.percent_of_spacing or 100) >= NEAR_PERCENT
+    verb = "can take" if is_limit or main.corrected is not None else "has handled up to"
+    figure = Markup("{} {} <b>{} movements an hour</b>").format(airport, verb, main.in_use)
+    if bad:
+        return figure + Markup(" in good weather{} and <b>{}</b> in bad{}.").format(
+            _sureness(main), bad.in_use, _sureness(bad)
+        )
+    return figure + f"{_sureness(main)}, over all weather."
+
+
+def _sureness(hourly: Hourly) -> str:
+    if hourly.corrected is not None:
+        return " (as an expert has corrected it)"
+    doubts = {
+        TOO_LITTLE: f"from only {hourly.days} day{'' if hourly.days == 1 else 's'}",
+        UNSTABLE: "and not steady over time",
+    }
+    remarks = [hourly.margin and f"give or take {hourly.margin}", doubts.get(hourly.verdict or "")]
+    return f" ({', '.join(remark for remark in remarks if remark)})" if any(remarks) else ""
+
+
+def _headroom(headline: Headline) -> Markup | None:
+    main, when = headline.main, " in good weather" if headline.bad else ""
+    if main.spacing is not None and main.percent_of_spacing:
+        spare = round(100 * (100 / main.percent_of_spacing - 1))
+        runways = Markup("By the spacing between flights, its runways could take up to <b>{}</b>{}; ").format(
+            main.spacing, when
+        )
+        at_its_mix = "at the mix of arrivals and departures in its busiest hours"
+        if spare < LEAST_HEADROOM_PERCENT:
+            return runways + f"{at_its_mix}, they have little or no headroom."
+        sooner = "though airspace, taxiways, stands or rules may bind sooner"
+        return runways + Markup("{}, they have <b>{}% of headroom</b>, {}.").format(at_its_mix, spare, sooner)
+    if main.corrected is None and main.verdict == LIMITED:
+        return Markup("Demand set that figure, and not capacity, so it has headroom that the counts cannot measure.")
+    if main.corrected is None and main.verdict == SOUND:
+        return Markup("Its busiest hours press against that limit, so they have little headroom.")
+    return None
+
+
+def _delay(own: OnBasis) -> Markup:
+    capacity, today = own.capacity, own.capacity.today
+    remark = "" if capacity.calibrated else " (uncalibrated)"
+    if own.other_delay_minutes is not None:
+        remark += f", and departures lose {own.other_delay_minutes:.1f} more to other causes"
+    return Markup(
+        "On its usual day of {:,.0f} movements, expect a mean wait of <b>{:.1f} minutes</b> for the runway{}; "
+        "that wait is {:g} minutes at <b>{:,} movements a day</b>."
+    ).format(today.movements, today.mean_wait_minutes, remark, capacity.limit_minutes, capacity.movements)

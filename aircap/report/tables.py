@@ -1,0 +1,40 @@
+"""A frame as the cells of a page's table. A column's name is its heading."""
+
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from aircap.curves.group import ALL
+
+MOST_DECIMALS = 2
+LONG_TEXT = 34  # characters
+
+
+class Column(NamedTuple):
+    heading: str
+    kind: str  # number, short or long
+    texts: Sequence[str]
+
+
+def columns_of(frame: pl.DataFrame, hidden: Collection[str] = ()) -> list[Column]:
+    """One in which nothing is known is left out."""
+    return [_column(values) for values in frame.iter_columns() if values.name not in hidden and values.count()]
+
+
+def _column(values: pl.Series) -> Column:
+    heading, known = values.name[:1].upper() + values.name[1:].replace("_", " "), values.drop_nulls().to_list()
+    if values.dtype.is_numeric():
+        exact = (places for places in range(MOST_DECIMALS) if all(round(value, places) == value for value in known))
+        decimals = next(exact, MOST_DECIMALS)
+        return Column(heading, "number", ["" if value is None else f"{value:,.{decimals}f}" for value in values])
+    texts = [_text(value, values.name) for value in values]
+    return Column(heading, "long" if max(map(len, texts)) > LONG_TEXT else "short", texts)
+
+
+def _text(value: Any, name: str) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if value == ALL and name in ("configuration", "weather"):
+        return "all"
+    return "" if value is None else str(value)

@@ -1,0 +1,136 @@
+-- The figures and tables of an airport's profile. In a table, a column's name is its heading.
+
+-- name: facts
+SELECT
+    airport, strftime(first_slot, '%-d %B %Y') AS first_day, strftime(last_slot, '%-d %B %Y') AS last_day, caveat,
+    (SELECT count(DISTINCT local_start::DATE) FROM counts WHERE airport = $airport) AS days,
+    (SELECT bool_or(weather <> 'ALL') FROM curves WHERE airport = $airport) AS has_weather,
+    json_extract_string(settings, '$.curves.planning_method') AS method,
+    json_extract(settings, '$.curves.planning_percentile')::DOUBLE AS percentile
+FROM airports, metadata
+WHERE airport = $airport;
+
+-- name: hourly
+-- Each group that has an hourly curve: the pooled ones first, and then each configuration by its share of the traffic.
+WITH hourly AS (FROM curves WHERE airport = $airport AND window_minutes = 60), planning AS (FROM hourly WHERE is_planning),
+busiest AS (
+    SELECT curve_id, round(avg(arrivals / nullif(max_total, 0)), 1) AS arrival_share
+    FROM planning JOIN curve_vertices USING (curve_id, group_id)
+    WHERE arrivals + departures = max_total
+    GROUP BY curve_id
+), margins AS (
+    SELECT curve_id, greatest(round((high_total - low_total) / 2), 1)::INT AS margin
+    FROM busiest JOIN curve_bands b USING (curve_id)
+    WHERE round(b.arrival_share, 1) = busiest.arrival_share
+), rates AS (
+    -- A group's own rates beat those of its configurations. Stated totals beat the sums of two rates, which beat a rate
+    -- of one direction. Called rates come last.
+    SELECT
+        shown AS configuration, weather,
+        round(coalesce(total, arrivals + departures, arrivals, departures) * 60 / window_minutes)::INT AS rate,
+        CASE
+            WHEN coalesce(total, arrivals + departures) IS NOT NULL THEN ''
+            WHEN arrivals IS NULL THEN ' departures'
+            ELSE ' arrivals'
+        END AS unit
+    FROM rate_comparisons r, unnest([r.configuration, 'ALL']) rows (shown)
+    WHERE airport = $airport
+    QUALIFY rank() OVER (
+        PARTITION BY shown, weather ORDER BY shown <> r.configuration, file IS NULL, unit, total IS NULL, window_minutes DESC
+    ) = 1
+), declared AS (
+    SELECT configuration, weather, concat_ws(' to ', min(rate), nullif(max(rate), min(rate))) || any_value(unit) AS declared
+    FROM rates
+    GROUP BY configuration, weather
+), traffic AS (
+    SELECT group_id, sum(frequency * (arrivals + departures)) AS movements
+    FROM observations
+    WHERE airport = $airport AND window_minutes = 60
+    GROUP BY group_id
+), groups AS (
+    SELECT group_id, configuration, weather,
+        max(max_total) FILTER (method = 'spacing') AS spacing, max(max_total) FILTER (method = 'corrected') AS corrected
+    FROM hourly
+    GROUP BY ALL
+)
+SELECT
+    configuration, weather, round(percent_of_time, 1) AS percent_of_time, max_arrivals AS arrivals,
+    max_departures AS departures, max_total AS total, margin, corrected, spacing, percent_of_spacing, declared,
+    verdict, days,
+    100 * movements / (SELECT max(movements) FROM traffic) AS percent_of_traffic
+FROM groups
+LEFT JOIN planning USING (group_id, configuration, weather)
+LEFT JOIN peak_rates USING (group_id, configuration, weather)
+LEFT JOIN curve_diagnostics USING (curve_id)
+LEFT JOIN traffic USING (group_id)
+LEFT JOIN margins USING (curve_id)
+LEFT JOIN declared USING (configuration, weather)
+ORDER BY
+    configuration <> 'ALL', max(movements) OVER (PARTITION BY configuration) DESC, configuration,
+    list_position(['ALL', 'VFR', 'VMC', 'MVFR', 'IMC', 'IFR', 'LIFR'], weather);
+
+-- name: taxi
+-- The latest twelve months.
+SELECT
+    strftime(date_trunc('month', local_hour), '%b %Y') AS month, sum(flights)::BIGINT AS departures,
+    round(weighted_avg(measured_minutes, flights), 1) AS "additional taxi-out, minutes",
+    round(weighted_avg(predicted_minutes, flights), 1) AS "predicted, minutes",
+    round(weighted_avg(runway_minutes, flights), 1) AS "of it, waiting for the runway",
+    round(weighted_avg(other_minutes, flights), 1) AS "of it, other causes"
+FROM taxi_delays
+WHERE airport = $airport
+GROUP BY date_trunc('month', local_hour)
+HAVING sum(flights) >= 30
+QUALIFY row_number() OVER (ORDER BY min(local_hour) DESC) <= 12
+ORDER BY min(local_hour);
+
+-- name: doubts
+SELECT finding, first_day AS "from", last_day AS "to", message AS "what was found", remedy
+FROM data_warnings
+WHERE airport = $airport
+ORDER BY first_day, finding, message;
+
+-- name: verdicts
+SELECT
+    curve_id, configuration, weather, window_minutes AS minutes, max_total AS total,
+    round(held_out_coverage) AS "later days covered, %", round(percent_of_spacing) AS "of spacing, %", verdict, reason
+FROM curves LEFT JOIN curve_diagnostics USING (curve_id, airport)
+WHERE airport = $airport AND is_planning
+ORDER BY configuration <> 'ALL', configuration, weather <> 'ALL', weather, window_minutes;
+
+-- name: spacing_curves
+SELECT
+    configuration, weather, runways, round(arrivals_an_hour) AS "arrivals an hour",
+    round(departures_an_hour) AS "departures an hour", round(total_an_hour) AS "total an hour", notes
+FROM spacing_curves
+WHERE airport = $airport
+ORDER BY configuration <> 'ALL', configuration, weather <> 'ALL', weather;
+
+-- name: spacings
+SELECT
+    runway, follower || ' behind ' || leader AS pair, round(interval_seconds) AS "interval, seconds",
+    round(spread_seconds) AS "spread, seconds", waiting_pairs AS "pairs waiting", pairs AS "pairs in all"
+FROM runway_spacings
+WHERE airport = $airport AND weather = 'ALL' AND leader_wake = 'ALL' AND runway <> 'ALL'
+ORDER BY ALL;
+
+-- name: peak_rates
+SELECT
+    configuration, weather, round(percent_of_time, 1) AS "% of time", round(COLUMNS('p(9.)_(.*)')) AS '\2, \1th'
+FROM peak_rates
+WHERE airport = $airport AND hours > 0
+ORDER BY percent_of_time DESC, group_id;
+
+-- name: outside_rates
+SELECT
+    name, configuration, weather, window_minutes AS minutes, arrivals, departures, total, position,
+    round(percent_of_curve) AS "% of curve", percentile
+FROM rate_comparisons
+WHERE airport = $airport
+ORDER BY ALL;
+
+-- name: corrections
+SELECT configuration, weather, window_minutes AS minutes, action, author, reason, derived
+FROM corrections
+WHERE airport = $airport
+ORDER BY ALL;
