@@ -45,6 +45,15 @@ def browser_page(allowed):
         browser.close()
 
 
+def faults_of(page):
+    """A list that takes whatever the page logs, throws or asks."""
+    faults = []
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("dialog", lambda dialog: faults.append(dialog))
+    return faults
+
+
 def visit(page, path):
     """Go to another page of the Dagster UI as its own links do, without loading the whole application again."""
     page.evaluate(

@@ -1,8 +1,12 @@
 """The docs' examples run, and what the docs list is what the code has."""
 
 import doctest
+import os
 import re
 import shlex
+import shutil
+import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -13,9 +17,10 @@ from aircap.scenarios.extension_keys import ExtensionKeys
 from aircap.scenarios.keys import ScenarioKeys
 from aircap.tables.dictionary import data_dictionary
 
-from homes import ROOT
+from homes import AIRCAP, ROOT, TestHome
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TUTORIAL = ROOT / "docs/tutorial.md"
 
 
 def blocks(page):
@@ -23,7 +28,9 @@ def blocks(page):
     return re.findall(r"(?ms)^```(\w+) ?(\S*)\n(.*?)^```", page.read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if "```console" in page.read_text(encoding="utf-8")])
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```console" in page.read_text(encoding="utf-8") and page != TUTORIAL]
+)
 def test_worked_examples_print_what_the_page_shows(page, demo, tmp_path, monkeypatch):
     home = demo.copy(tmp_path / "home")
     monkeypatch.chdir(home.root)
@@ -35,6 +42,20 @@ def test_worked_examples_print_what_the_page_shows(page, demo, tmp_path, monkeyp
         ):
             printed = home.aircap(*shlex.split(command)).stdout
             assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
+
+
+@pytest.mark.xdist_group("tutorial")
+def test_the_tutorial_runs_in_a_shell_as_it_is_written(demo, tmp_path):
+    shutil.copytree(demo.paths.inputs, tmp_path / "demo/inputs")
+    folder, environment = tmp_path, os.environ | {"PATH": f"{Path(AIRCAP).parent}{os.pathsep}{os.environ['PATH']}"}
+    for language, name, text in blocks(TUTORIAL):
+        if name:
+            TestHome(folder).write(name, text)
+        for command, shown in re.findall(r"(?ms)^\$ (.*?)\n(.*?)(?=^\$|\Z)", text if language == "console" else ""):
+            printed = subprocess.check_output(command, shell=True, cwd=folder, env=environment, text=True)
+            assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
+            folder = folder / command.removeprefix("cd ") if command.startswith("cd ") else folder
+    assert "what if: third-runway" in (folder / "profile.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if "```pycon" in page.read_text(encoding="utf-8")])
@@ -69,5 +90,9 @@ def test_every_key_is_documented(model):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
+            assert anchor in {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from aircap import AircapError, allocate
 
 import oracles
-from browsing import browser_page
+from browsing import browser_page, faults_of
 from extensions import configurations
 from homes import PAPER, count_file, count_lines, parts, toml
 from random_scenarios import each
@@ -299,10 +299,8 @@ def test_each_extension_runs_on_estimated_curves_into_tables_and_charts(home):
     ]  # fmt: skip
     assert home.one("SELECT count(DISTINCT scenario) FROM allocation_comparisons") == 4
     with browser_page(home.paths.report.as_uri()) as page:
-        faults = []
-        page.on("console", lambda message: faults.append(message.text))
-        page.on("pageerror", faults.append)
+        faults = faults_of(page)
         for name in scenarios:
             page.goto((home.paths.report / f"scenarios/{name}.html").as_uri())
-            expect(page.locator("#charts svg").first).to_contain_text(f"By {name}")
+            expect(page.locator("figure:has(svg)").first).to_contain_text(f"By {name}")
         assert faults == []

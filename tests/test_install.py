@@ -1,4 +1,4 @@
-"""The package as users get it: installed outside the checkout. test_ui.py serves the UI from the same copy."""
+"""The package as users get it: installed outside the checkout. test_ui.py and test_notebooks.py run that copy."""
 
 import sys
 import zipfile
@@ -22,8 +22,3 @@ def test_an_install_from_git_is_the_same_as_the_wheel(repository, wheel, tmp_pat
     archive = zipfile.ZipFile(wheel)
     for name in archive.namelist():
         assert name.endswith("RECORD") or (tmp_path / name).read_bytes() == archive.read(name)
-
-
-def test_an_installed_copy_runs_the_demo(installed, home):
-    assert "Published" in run(installed / "aircap", "demo", cwd=home.root)
-    assert home.one("SELECT count(DISTINCT group_id) FROM curves") == 10

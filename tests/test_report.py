@@ -1,11 +1,15 @@
+import shutil
+from itertools import product
+
 from playwright.sync_api import expect
 
 from aircap.home.files import signature
 
-from browsing import browser_page
-from homes import PAPER, count_file, toml
+from browsing import browser_page, faults_of
+from homes import PAPER, count_file, count_lines, toml
 from steps import run_steps
 
+A4_TEXT_WIDTH = 688  # pixels, inside the margins
 HOSTILE = "<script>"
 WORSE = "</script><img src=x onerror=alert(1)>"
 
@@ -14,41 +18,74 @@ def test_the_report_opens_offline_without_errors_and_shows_users_text_as_text(ho
     home.write("inputs/a.csv", count_file(slots=4000, conditions=f"{HOSTILE},VFR"))
     home.write("inputs/b.csv", count_file(start="2024-03-01", conditions=f"{WORSE},IFR"))
     home.write("inputs/rates.csv", ["airport,name,arrival_rate,departure_rate", f"SFO,{WORSE},30,30"])
+    home.write("inputs/c.csv", [*count_file("LAX", most=5), *count_lines("SEA", slots=9)])
+    home.write("aircap.toml", f"[airports.KSFO]\nname = '{WORSE}'")
     home.write("inputs/<b>.txt", "no table")
     gone = home.write("scenarios/old.toml", toml(PAPER))
     home.write("scenarios/a <i> #1.toml", toml(PAPER | {"alternatives": True, "start": "23:30"}))
     home.aircap("run", status=1)
 
     with browser_page(home.paths.report.as_uri()) as page:
-        faults = []
-        page.on("console", lambda message: faults.append(message.text))
-        page.on("pageerror", faults.append)
-        page.on("dialog", faults.append)
-        charts = page.locator("#charts svg")
+        faults = faults_of(page)
         page.goto((home.paths.report / "index.html").as_uri())
         expect(page.get_by_text("inputs/<b>.txt line 1: not a known layout")).to_be_visible()
-        expect(charts).to_contain_text(["Data coverage"])
+        expect(page.locator("figure")).to_contain_text(["Hourly capacity", "Data coverage"])
+        airports, heading = page.locator(".sorts").first, page.get_by_role("button", name="Total an hour")
+        for order in (["SFO", "LAX", "SEA"], ["LAX", "SFO", "SEA"]):  # SEA has no curve, so it is always last
+            heading.click()
+            expect(airports.get_by_role("link")).to_contain_text(order)
 
         page.get_by_role("link", name="SFO").click()
+        expect(page.get_by_role("heading", level=1)).to_have_text(WORSE)
+        curve = page.locator("[data-place=curve] figure").first
         for option in page.locator("#view option").all():
             page.select_option("#view", option.get_attribute("value"))
-            expect(charts.first).to_contain_text(f'configuration "{option.inner_text().split(" · ")[0]}"')
-        page.select_option("#view", label=f"{HOSTILE} · VFR · 15 minutes")
-        expect(charts).to_have_count(5)
-        expect(charts.first).to_contain_text("Arrivals in 15 minutes")
+            expect(curve).to_contain_text(f"SFO: {option.inner_text().rsplit(', ', 1)[0]}")
+        page.select_option("#view", label=f"{HOSTILE}, VFR weather, 15 minutes")
+        expect(curve.locator("svg")).to_contain_text("Arrivals in 15 minutes")
         expect(page.get_by_role("cell", name=HOSTILE, exact=True).first).to_be_visible()
         page.select_option("#view", "SFO.ALL.ALL.60min.rank.p95")
-        charts.first.locator(".mark-symbol.role-mark path").last.hover(force=True)
+        curve.locator(".mark-symbol.role-mark path").last.hover(force=True)
         expect(page.locator("#vg-tooltip-element")).to_contain_text(WORSE)
 
         page.get_by_role("link", name="Overview").click()
         page.get_by_role("link", name="a <i> #1").click()
-        expect(charts).to_contain_text(["00:15", "Demand against capacity", "Alternatives"])
+        expect(page.locator("figure")).to_contain_text(["00:15", "Demand against capacity", "Alternatives"])
+
+        home.aircap("export", "SFO", "-o", home.paths.report / "alone.html")
+        page.goto((home.paths.report / "alone.html").as_uri())
+        expect(page.get_by_role("heading", level=1)).to_have_text(WORSE)
+        expect(page.locator("script, a")).to_have_count(0)
         assert (faults, page.refused) == ([], [])
 
     gone.unlink()
     home.aircap("run", status=1)
     assert len(list(home.paths.report.glob("scenarios/*"))) == 1
+
+
+def test_every_page_fits_a_phone_a_desktop_and_a4_with_no_error_or_remote_load(demo, tmp_path):
+    folder = shutil.copytree(demo.paths.report, tmp_path / "report")
+    demo.aircap("export", "DEMO", "-o", folder / "alone.html")
+    sideways = """[document.documentElement, ...document.querySelectorAll(".table")]
+        .filter(each => each.scrollWidth > each.clientWidth + 1).length"""
+    undrawn = """[...document.querySelectorAll("figure")]
+        .filter(each => !each.querySelector("svg") && !each.querySelector("img")?.naturalWidth).length"""
+    paths = sorted(folder.rglob("*.html"))
+    assert len(paths) == 6
+    with browser_page(folder.as_uri()) as page:
+        faults = faults_of(page)
+        for path, width in product(paths, (360, 1280)):
+            page.set_viewport_size({"width": width, "height": 800})
+            page.goto(path.as_uri())
+            page.wait_for_function(f"{undrawn} == 0")
+            page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+            assert (page.locator("figure").count() > 0, page.evaluate(sideways)) == (True, 0), (path.name, width)
+            if width > 1000:
+                page.emulate_media(media="print")
+                page.set_viewport_size({"width": A4_TEXT_WIDTH, "height": 800})
+                assert page.evaluate(sideways) == 0, path.name
+                page.emulate_media(media="screen")
+        assert (faults, page.refused) == ([], [])
 
 
 def test_only_pages_that_would_differ_are_written_again(home, tmp_path):
