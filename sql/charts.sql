@@ -12,7 +12,7 @@ SELECT
     observations, caveat, verdict, arrivals, departures,
     CASE
         WHEN is_planning THEN 'planning curve'
-        WHEN percentile IS NOT NULL THEN format('over {:g}%', percentile)
+        WHEN percentile IS NOT NULL THEN format('covers {:g}%', percentile)
         WHEN threshold IS NOT NULL THEN format('{} of {} or more', method, threshold)
         ELSE method || ' curve'
     END AS curve

@@ -72,7 +72,7 @@ def test_departure_capacity_interpolates_and_is_null_off_the_curve(demo):
 
 def test_plot_writes_a_curve_or_a_plan(demo, tmp_path):
     demo.aircap("plot", "DEMO.9L_9R.VFR.60min.frequency.t2", "-o", tmp_path / "curve.svg")
-    assert "frequency at 2" in (tmp_path / "curve.svg").read_text()
+    assert "frequency of 2 or more" in (tmp_path / "curve.svg").read_text()
     demo.aircap("plot", "gilbo-1993", "-o", tmp_path / "plan.png")
     assert (tmp_path / "plan.png").read_bytes().startswith(b"\x89PNG")
     assert "no curve, group or scenario" in demo.aircap("plot", "LHR", "-o", tmp_path / "x.png", status=1).stderr

@@ -77,14 +77,27 @@ def test_what_the_tables_cannot_support_is_left_out_and_a_correction_is_said(hom
     home.write("inputs/tiny.csv", count_file("LAX", slots=20, conditions=","))
     home.write("inputs/quiet.csv", [HEADER, *count_lines("SEA", slots=24 * 40, most=4, conditions=",", minutes=60)])
     home.write("inputs/mended.csv", count_file("JFK", slots=300, conditions=","))
+    home.write(
+        "inputs/due.csv",
+        [
+            "airport,direction,scheduled",
+            *(
+                f"BOS,{way},2024-01-{day:02} {hour:02}:{day + 20}"
+                for way in ("arrival", "departure")
+                for day in range(1, 4)
+                for hour in range(6, 23)
+            ),
+        ],
+    )
+    home.write("aircap.toml", '[[files]]\npattern = "due.csv"\ncolumns = { time = "scheduled" }')
     correction = {"airport": "JFK", "author": "A", "reason": "B", "window_minutes": 60, "curve": [[30, 31]]}
     home.write("corrections.toml", f"[[correction]]\n{toml(correction)}")
     run_steps(home.paths)
-    short, tiny, quiet, mended = (
-        sentences_of(home.paths.report / f"airports/{code}.html") for code in ("SFO", "LAX", "SEA", "JFK")
+    short, tiny, quiet, mended, due = (
+        sentences_of(home.paths.report / f"airports/{code}.html") for code in ("SFO", "LAX", "SEA", "JFK", "BOS")
     )
     assert (len(short), "has handled up to" in short[0], "from only 4 days" in short[0]) == (1, True, True)
-    assert tiny == []
+    assert (tiny, len(due), due[0].startswith("In data that has the caveat below, BOS has")) == ([], 1, True)
     assert (len(quiet), "Demand set that figure" in quiet[1]) == (2, True)
     assert mended == ["JFK can take 61 movements an hour (as an expert has corrected it), over all weather."]
 

@@ -42,7 +42,7 @@ def local(history, tmp_path_factory):
 
 
 def test_each_day_is_planned_on_earlier_months_and_the_rest_are_named(local, history):
-    assert "not measured delay" in local.result.stdout
+    assert "modelled, not measured" in local.result.stdout
     assert local.sql("SELECT growth, days FROM replay_totals ORDER BY 1") == [(1, 11), (1.3, 11)]
     assert local.sql("SELECT reason[:14], count(*) FROM skipped_replays GROUP BY 1 ORDER BY 1") == [
         ("earlier months", 31), ("its quarter-ho", 1),

@@ -17,7 +17,7 @@ _BY_KIND = {
 def advice(
     summary: Mapping[str, Any], slots: pl.DataFrame, parts: pl.DataFrame, comparisons: pl.DataFrame
 ) -> Iterator[Markup]:
-    """`slots` and `parts` are as the charts have them, and `comparisons` has each other way's `name` and `cost`."""
+    """`slots` and `parts` are as the charts have them, and `comparisons` as `report/comparisons` has them."""
     waiting = (slots["arrival_queue"] + slots["departure_queue"]).sum()
     if not waiting and parts.is_empty():
         yield Markup("Serve each flight in its own quarter-hour, since all the demand fits{}.").format(
@@ -51,14 +51,18 @@ def _action(slots: pl.DataFrame, parts: pl.DataFrame) -> str:
     if most["slot"] == least["slot"]:
         return "Serve flights at the rates set out below"
     first, last = sorted((most, least), key=lambda slot: slot["slot"])
-    rates = [f"{own['arrivals']} arrivals and {own['departures']} departures ({_when(own)})" for own in (first, last)]
-    return f"Change the split each quarter-hour as set out below, between {rates[0]} and {rates[1]}"
+    start = f"{first['arrivals']} arrivals with {first['departures']} departures at {_when(first)}"
+    end = f"{last['arrivals']} with {last['departures']} at {_when(last)}"
+    return f"Change the split each quarter-hour as set out below, from {start} to {end}"
 
 
 def _saving(summary: Mapping[str, Any], comparisons: pl.DataFrame) -> Markup:
     if comparisons.is_empty():
         return Markup()
-    other = comparisons.row(0, named=True)
+    other = comparisons.sort("is_a_choice", descending=True, maintain_order=True).row(0, named=True)
+    if not other["is_a_choice"] and summary["cost"]:
+        less = 100 * (1 - other["cost"] / summary["cost"])
+        return Markup("; with {}, the cost of waiting would be <b>{:.0f}% less</b>").format(other["name"], less)
     if other["cost"] <= summary["cost"]:
         return Markup("; that costs no less than {}").format(other["name"]) if summary["cost"] else Markup()
     percent = 100 * (1 - summary["cost"] / other["cost"])

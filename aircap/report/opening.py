@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 from markupsafe import Markup
 
 from aircap.curves.group import ALL, SPACING
-from aircap.diagnostics import LIMITED, SOUND, TOO_LITTLE, UNSTABLE
+from aircap.diagnostics import LIMITED, SOUND, UNSTABLE
 from aircap.diagnostics.headroom import NEAR_PERCENT
 from aircap.diagnostics.verdicts import LEAST_DAYS
 from aircap.store.practical import OnBasis
@@ -59,15 +59,19 @@ def _is_known(hourly: Hourly) -> bool:
     return hourly.corrected is not None or (hourly.margin is not None and hourly.margin <= WIDEST_MARGIN * hourly.total)
 
 
-def opening(airport: str, headline: Headline | None, practical: Mapping[str, OnBasis], days: int) -> Iterator[Markup]:
+def opening(facts: Mapping[str, Any], headline: Headline | None, practical: Mapping[str, OnBasis]) -> Iterator[Markup]:
+    """`facts` are those of `profile/facts`. Data with a caveat, such as part of the traffic, gets only the first."""
     if headline is None:
         return
-    yield _capacity(airport, headline)
+    if facts["caveat"]:
+        yield "In data that has the caveat below, " + _capacity(facts["airport"], headline)
+        return
+    yield _capacity(facts["airport"], headline)
     if headroom := _headroom(headline):
         yield headroom
     own = practical.get(SPACING) or practical.get("planning")
     is_bounded = SPACING in practical or headline.main.verdict == SOUND  # else the curve may be no limit at all
-    if own and is_bounded and days >= LEAST_DAYS and own.capacity.movements is not None:
+    if own and is_bounded and facts["days"] >= LEAST_DAYS and own.capacity.movements is not None:
         yield _delay(own)
 
 
@@ -75,7 +79,7 @@ def _capacity(airport: str, headline: Headline) -> Markup:
     main, bad = headline
     is_limit = main.verdict == SOUND and (main.percent_of_spacing or 100) >= NEAR_PERCENT
     verb = "can take" if is_limit or main.corrected is not None else "has handled up to"
-    figure = Markup("{} {} <b>{} movements an hour</b>").format(airport, verb, main.in_use)
+    figure = Markup("{} {} <b>{} an hour</b>").format(airport, verb, _counted(main.in_use, "movement"))
     if bad:
         return figure + Markup(" in good weather{} and <b>{}</b> in bad{}.").format(
             _sureness(main), bad.in_use, _sureness(bad)
@@ -86,12 +90,16 @@ def _capacity(airport: str, headline: Headline) -> Markup:
 def _sureness(hourly: Hourly) -> str:
     if hourly.corrected is not None:
         return " (as an expert has corrected it)"
-    doubts = {
-        TOO_LITTLE: f"from only {hourly.days} day{'' if hourly.days == 1 else 's'}",
-        UNSTABLE: "and not steady over time",
-    }
-    remarks = [hourly.margin and f"give or take {hourly.margin}", doubts.get(hourly.verdict or "")]
+    remarks = [
+        hourly.margin and f"give or take {hourly.margin}",
+        hourly.days and hourly.days < LEAST_DAYS and f"from only {_counted(hourly.days, 'day')}",
+        hourly.verdict == UNSTABLE and "not steady over time",
+    ]
     return f" ({', '.join(remark for remark in remarks if remark)})" if any(remarks) else ""
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def _headroom(headline: Headline) -> Markup | None:
@@ -115,10 +123,17 @@ def _headroom(headline: Headline) -> Markup | None:
 
 def _delay(own: OnBasis) -> Markup:
     capacity, today = own.capacity, own.capacity.today
-    remark = "" if capacity.calibrated else " (uncalibrated)"
-    if own.other_delay_minutes is not None:
-        remark += f", and departures lose {own.other_delay_minutes:.1f} more to other causes"
+    other = own.other_delay_minutes
+    remarks = [] if capacity.calibrated else ["uncalibrated"]
+    remarks += [] if other is None else [f"departures lose {other:.1f} more to other causes"]
     return Markup(
-        "On its usual day of {:,.0f} movements, expect a mean wait of <b>{:.1f} minutes</b> for the runway{}; "
-        "that wait is {:g} minutes at <b>{:,} movements a day</b>."
-    ).format(today.movements, today.mean_wait_minutes, remark, capacity.limit_minutes, capacity.movements)
+        "On its usual day of {:,.0f} movements, expect a mean wait for the runway of <b>{:.1f} minutes</b>{}; "
+        "at a mean wait of {:g} minutes, it could take {}<b>{:,} movements a day</b>."
+    ).format(
+        today.movements,
+        today.mean_wait_minutes,
+        f" ({'; '.join(remarks)})" if remarks else "",
+        capacity.limit_minutes,
+        "only " if today.mean_wait_minutes > capacity.limit_minutes else "",
+        capacity.movements,
+    )

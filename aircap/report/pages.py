@@ -49,7 +49,7 @@ def scenario_page(database: Database, scenario: str) -> str:
         summary=summary,
         slot_count=slots.height,
         curves=curves,
-        sentences=list(advice(summary, slots, parts, comparisons.filter("is_a_choice"))),
+        sentences=list(advice(summary, slots, parts, comparisons)),
         comparisons=comparisons.select(
             pl.col("name").alias("way of planning"),
             pl.col("cost").round(1),

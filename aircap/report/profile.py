@@ -74,7 +74,7 @@ def profile(database: Database, airport: str, *, stands_alone: bool = False) -> 
         name=airport_names(database)[airport],
         facts=facts,
         headline=headline,
-        sentences=list(opening(airport, headline, practical, facts["days"])),
+        sentences=list(opening(facts, headline, practical)),
         main=_with_headings(groups.filter("is_main")),
         rare=_with_headings(groups.filter(~pl.col("is_main"))),
         views=drawn.to_dicts(),
@@ -109,7 +109,8 @@ def _capacities(headline: Headline | None) -> dict[str, int]:
 
 
 def _with_headings(groups: pl.DataFrame) -> pl.DataFrame:
-    return groups.select(pl.col(name).alias(heading) for name, heading in _HEADINGS.items())
+    shown = [name for name in _HEADINGS if name != "weather" or (groups["weather"] != ALL).any()]
+    return groups.select(pl.col(name).alias(_HEADINGS[name]) for name in shown)
 
 
 def _caveats(practical: Mapping[str, OnBasis]) -> list[str]:

@@ -13,7 +13,7 @@ LONG_TEXT = 34  # characters
 
 class Column(NamedTuple):
     heading: str
-    kind: str  # number, short or long
+    kind: str  # number, date, or short or long text
     texts: Sequence[str]
 
 
@@ -29,6 +29,8 @@ def _column(values: pl.Series) -> Column:
         decimals = next(exact, MOST_DECIMALS)
         return Column(heading, "number", ["" if value is None else f"{value:,.{decimals}f}" for value in values])
     texts = [_text(value, values.name) for value in values]
+    if values.dtype == pl.Date:
+        return Column(heading, "date", texts)
     return Column(heading, "long" if max(map(len, texts)) > LONG_TEXT else "short", texts)
 
 
