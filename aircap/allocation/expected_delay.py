@@ -10,7 +10,7 @@ from aircap.allocation.problem import Problem
 from aircap.delay.expected import Days, runs_for
 from aircap.delay.practical import PracticalCapacity, waits_by_growth
 from aircap.delay.queue import Floats
-from aircap.delay.service import Service, loads_of, service_rates
+from aircap.delay.service import Edges, Service, service_rates
 
 # A forecast gives each slot's mean. Observed counts have had their randomness already. A schedule bunches flights on
 # round times, which they do not keep.
@@ -57,7 +57,7 @@ def expected_delay(
 def practical_capacity_of(problem: Problem, limit_minutes: float) -> PracticalCapacity:
     services, runs = _open_services(problem), runs_for(len(problem.slots))
     loads = waits_by_growth(
-        _demand(problem), _loads(problem), services[0].erlang_k, runs, _most(problem), problem.initial_queues
+        _demand(problem), _edges(problem), services[0].erlang_k, runs, _most(problem), problem.initial_queues
     )
     return PracticalCapacity(limit_minutes, all(service.is_calibrated for service in services), tuple(loads))
 
@@ -70,7 +70,7 @@ def _days(plan: Plan, kind: DemandKind, seed: int = 0) -> Days:
         demand = np.apply_along_axis(lambda flights: np.convolve(flights, PUNCTUALITY, "same"), 0, demand)
         served, queues = demand, 0 * queues
     wanted, is_held = np.vstack([served, queues[-1]]), np.vstack([queues > 0, [False, False]])
-    rates = service_rates(wanted, _loads(problem), _most(problem), is_held)
+    rates = service_rates(wanted, _edges(problem), _most(problem), is_held)
     erlang_k, runs = _open_services(problem)[0].erlang_k, runs_for(len(slots))
     return Days.simulated(demand, rates, erlang_k, runs, problem.initial_queues, seed, is_known=kind == "observed")
 
@@ -84,11 +84,11 @@ def _most(problem: Problem) -> Floats:
     return np.array([(np.inf if limit is None else limit, np.inf) for limit in (*limits, None)])
 
 
-def _loads(problem: Problem) -> Floats:
+def _edges(problem: Problem) -> Edges:
     """Overtime is under the last condition that has room for both directions."""
     services = _open_services(problem)
     both_ways = [own for own in services if own.curve.max_arrivals and own.curve.max_departures]
-    return loads_of([*(slot.condition.kept_up for slot in problem.slots), (both_ways or services)[-1]])
+    return Edges.of([*(slot.condition.kept_up for slot in problem.slots), (both_ways or services)[-1]])
 
 
 def _open_services(problem: Problem) -> list[Service]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from math import log
+from math import gcd, log
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from aircap.curves.curve import Pair
 from aircap.delay import MOST_LIMIT_MINUTES
 from aircap.delay.expected import Days
 from aircap.delay.queue import Floats
-from aircap.delay.service import service_rates
+from aircap.delay.service import Edges, service_rates
 
 MOST_GROWTH = 100
 
@@ -72,20 +72,20 @@ class PracticalCapacity:
 
 
 def waits_by_growth(
-    demand: Floats, loads: Floats, erlang_k: float, runs: int, most: Floats | None = None, queued: Pair = (0, 0)
+    demand: Floats, edges: Edges, erlang_k: float, runs: int, most: Floats | None = None, queued: Pair = (0, 0)
 ) -> Sequence[Load]:
     """Until the wait passes any limit that may be set. It is empty if there is no demand, or none can be served.
 
-    `loads` and `most` are as for `service_rates`. The directions share the curve as their traffic needs.
+    `edges` and `most` are as for `service_rates`. The directions share the curve as their traffic needs.
     """
     wanted, found = np.vstack([demand, [0, 0]]), []
     most = np.full(wanted.shape, np.inf) if most is None else most
     at_the_start = np.zeros(wanted.shape)
     at_the_start[0] = queued
     busiest_hour = np.convolve(demand.sum(axis=1), np.ones(4)).max()
-    twentieths = 2
+    twentieths = 4
     while (growth := twentieths / 20) <= MOST_GROWTH:
-        rates = service_rates(growth * wanted + at_the_start, loads, most, np.zeros(wanted.shape, bool))
+        rates = service_rates(growth * wanted + at_the_start, edges, most, np.zeros(wanted.shape, bool))
         waits = Days.simulated(growth * demand, rates, erlang_k, runs, queued).waits
         if waits.mean is not None and waits.bad_day is not None:
             movements, busiest = (round(float(growth * total), 1) for total in (demand.sum(), busiest_hour))
@@ -94,7 +94,11 @@ def waits_by_growth(
             return []
         if growth >= 1 and found[-1].mean_wait_minutes > MOST_LIMIT_MINUTES:
             break
-        # Steps of about a tenth, and half that where the wait is rising fast.
-        is_rising = (waits.mean or 0) > 1.5
-        twentieths += max(twentieths // 20, 1) * (1 if is_rising or twentieths % 2 else 2)
+        twentieths += _step(twentieths, waits.mean or 0)
     return found
+
+
+def _step(twentieths: int, wait_minutes: float) -> int:
+    """About a fifth of the traffic while the wait is slight, and down to a twentieth as it rises. None steps over 1."""
+    step = 4 if wait_minutes < 0.5 else 2 if wait_minutes < 1.5 else 1
+    return gcd(step, twentieths) if twentieths < 20 else step * (twentieths // 20)

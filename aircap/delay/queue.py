@@ -74,7 +74,8 @@ def _waits_of_batch(flights: Integers, rates: Floats, first_tickets: Integers, s
     counts, first_tickets = np.hstack([flights, none]).ravel(), np.hstack([first_tickets, none]).ravel()
     cell = np.repeat(np.arange(len(counts)), counts)
     drawn = np.repeat(first_tickets - (counts.cumsum() - counts), counts) + np.arange(len(cell))
-    tickets = np.sort(cell << _TICKET_BITS | _tickets().take(drawn, mode="wrap"))
+    tickets = cell << _TICKET_BITS | _tickets().take(drawn, mode="wrap")
+    tickets = np.sort(tickets.astype(np.min_scalar_type(len(counts) << _TICKET_BITS)))  # fewer bits sort faster
     moment = (tickets & (2**_TICKET_BITS - 1)) / 2**_TICKET_BITS
     service = service_times[tickets & (2**_SERVICE_BITS - 1)]
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from aircap.curves.curve import SLOT_MINUTES, CapacityCurve
+from aircap.curves.curve import SLOT_MINUTES, CapacityCurve, Integers
 from aircap.delay.queue import Floats
 
 ERLANG_K = 10  # service times then scatter by a third, as intervals do over a mix of wake classes
@@ -57,42 +57,54 @@ class Service:
         return cls(curve, window_minutes, assumed, share, other_minutes=fit.other_minutes, is_calibrated=True)
 
 
-def loads_of(services: Sequence[Service]) -> Floats:
-    """For each service and each edge of its curve, the share of a slot that an arrival, and a departure, takes up."""
-    distinct = {service: index for index, service in enumerate(dict.fromkeys(services))}
-    loads = np.zeros((len(distinct), max(len(service.curve.constraints) for service in distinct), 2))
-    for service, index in distinct.items():
-        edges = np.array(service.curve.constraints, float)
-        kept = np.array([service.arrival_share, service.departure_share]) * SLOT_MINUTES / service.window_minutes
-        loads[index, : len(edges)] = edges[:, :2] / np.maximum(edges[:, 2:], 1e-12) / kept
-    return loads[[distinct[service] for service in services]]
+class Edges(NamedTuple):
+    """The curves that are kept up, edge by edge. Each array's axes are the slot, the edge, the direction and the day.
+
+    The last slot is overtime, in which the last flights are served.
+    """
+
+    load: Floats  # the share of the slot that one flight takes up
+    alone: Floats  # the flights that the edge allows with none of the other direction
+    cost: Floats  # the flights that each one of the other direction takes from that
+
+    @classmethod
+    def of(cls, services: Sequence[Service], codes: Integers | None = None) -> Self:
+        """One service for each slot; or, with `codes`, the index of each day's (row) and slot's (column)."""
+        distinct = {service: index for index, service in enumerate(dict.fromkeys(services))}
+        load = np.zeros((len(distinct), max(len(service.curve.constraints) for service in distinct), 2))
+        for service, index in distinct.items():
+            edges = np.array(service.curve.constraints, float)
+            kept = np.array([service.arrival_share, service.departure_share]) * SLOT_MINUTES / service.window_minutes
+            load[index, : len(edges)] = edges[:, :2] / np.maximum(edges[:, 2:], 1e-12) / kept
+        alone = np.divide(1, load, out=np.full_like(load, np.inf), where=load > 0)
+        cost = np.divide(load[..., ::-1], load, out=np.zeros_like(load), where=load > 0)
+        indexes = np.array([distinct[service] for service in services])
+        indexes = indexes[None] if codes is None else indexes[codes]
+        return cls(*(np.ascontiguousarray(np.moveaxis(each[indexes], 0, -1)) for each in (load, alone, cost)))
 
 
-def service_rates(wanted: Floats, loads: Floats, most: Floats, is_held: NDArray[np.bool_]) -> Floats:
-    """The rate of each direction in each slot, and then in overtime, when the last flights are served.
+def service_rates(wanted: Floats, edges: Edges, most: Floats, is_held: NDArray[np.bool_]) -> Floats:
+    """For each day and slot, the rate of each direction. The other arrays have a row for each slot.
 
     The directions share a slot in proportion to what they want, with what was left over before. Each may then go as
     fast as the curve allows beside the other, up to its `most`; or no faster than it wants, where it `is_held`.
-    Each array has a row for each slot and one for overtime. `loads` may have an axis of days before that.
 
-    Here 20 flights fit in a slot. The second is overloaded, and leaves 6 arrivals and 4 departures:
+    Here 20 flights fit in a slot. The second is overloaded, and leaves 6 arrivals and 4 departures for overtime:
 
-    >>> loads = loads_of([Service(CapacityCurve([(0, 20), (20, 0)]), 15, 1, 1)] * 3)
+    >>> edges = Edges.of([Service(CapacityCurve([(0, 20), (20, 0)]), 15, 1, 1)] * 3)
     >>> wanted = np.array([[5, 8], [18, 12], [0, 0]])
-    >>> service_rates(wanted, loads, np.full((3, 2), np.inf), np.zeros((3, 2), bool)).round(6).tolist()
-    [[12.0, 15.0], [12.0, 8.0], [16.0, 14.0]]
+    >>> service_rates(wanted, edges, np.full((3, 2), np.inf), np.zeros((3, 2), bool)).round(6).tolist()
+    [[[12.0, 15.0], [12.0, 8.0], [16.0, 14.0]]]
     """
-    loads = np.moveaxis(loads, (-3, -2), (0, 1))  # slot, edge, any days, direction
-    per_flight, beside = 1 / np.maximum(loads, 1e-30), loads[..., ::-1]
-    unbounded = np.where(loads > 0, 0, np.inf)
-    rates, left_over = [], np.zeros(loads.shape[2:])
-    for slot, own in enumerate(loads):
+    wanted, most, is_held = wanted[..., None], most[..., None], is_held[..., None]
+    rates, left_over = [], np.zeros(edges.load.shape[2:])
+    for slot, (load, alone, cost) in enumerate(zip(*edges, strict=True)):
         waiting = left_over + wanted[slot]
         asked = np.minimum(waiting, most[slot])
-        served = asked / np.maximum((own * asked).sum(axis=-1, keepdims=True).max(axis=0), 1)
-        room = ((1 - beside[slot] * served[..., ::-1]) * per_flight[slot] + unbounded[slot]).min(axis=0)
+        served = asked / np.maximum((load[:, 0] * asked[0] + load[:, 1] * asked[1]).max(axis=0), 1)
+        room = (alone - cost * served[::-1]).min(axis=0)
         rates.append(np.minimum(room, np.where(is_held[slot], asked, most[slot])))
         left_over = np.maximum(waiting - rates[-1], 0)
     # By taking turns, each direction can always have half of its most.
-    rates[-1] = np.maximum(rates[-1], per_flight[-1].min(axis=0) / 2)
-    return np.moveaxis(np.array(rates), 0, -2).round(9).clip(0)
+    rates[-1] = np.maximum(rates[-1], edges.alone[-1].min(axis=0) / 2)
+    return np.moveaxis(np.array(rates), -1, 0).round(9).clip(0)

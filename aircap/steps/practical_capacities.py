@@ -12,7 +12,7 @@ from aircap.curves.group import AIRFIELD, ALL, CORRECTED, SPACING, Conditions, w
 from aircap.delay.expected import SLOTS_A_DAY, runs_for
 from aircap.delay.practical import PracticalCapacity, waits_by_growth
 from aircap.delay.queue import Floats
-from aircap.delay.service import ERLANG_K, Service, loads_of
+from aircap.delay.service import ERLANG_K, Edges, Service
 from aircap.delay.usual_day import PastDays, in_quarter_hours, past_days, quietest_slot, usual_demand
 from aircap.diagnostics import DOUBTFUL, LIMITED
 from aircap.home.settings import Filters, Settings
@@ -132,8 +132,8 @@ def _practical_capacity(demand: Floats, days: PastDays, services: Sequence[Servi
     """Every past day is simulated equally often."""
     start = quietest_slot(demand)
     codes = np.tile(np.roll(days.codes, -start, axis=1), (-(-runs_for(SLOTS_A_DAY) // len(days.codes)), 1))
-    loads = loads_of(services)[np.hstack([codes, codes[:, -1:]])]
-    by_growth = waits_by_growth(np.roll(demand, -start, axis=0), loads, ERLANG_K, runs=len(codes))
+    edges = Edges.of(services, np.hstack([codes, codes[:, -1:]]))
+    by_growth = waits_by_growth(np.roll(demand, -start, axis=0), edges, ERLANG_K, runs=len(codes))
     return PracticalCapacity(limit, all(service.is_calibrated for service in services), tuple(by_growth))
 
 
