@@ -9,17 +9,23 @@ ORDER BY NOT is_planning, window_minutes;
 -- name: curves
 SELECT
     curve_id, group_id, c.airport, configuration, weather, window_minutes, method, percentile, is_planning,
-    observations, caveat, verdict, arrivals, departures,
+    observations, caveat, verdict,
     CASE
         WHEN is_planning THEN 'planning curve'
         WHEN percentile IS NOT NULL THEN format('covers {:g}%', percentile)
         WHEN threshold IS NOT NULL THEN format('{} of {} or more', method, threshold)
         ELSE method || ' curve'
-    END AS curve
-FROM curves c JOIN curve_vertices USING (curve_id, group_id) LEFT JOIN curve_diagnostics USING (curve_id)
+    END AS name,
+    vertices
+FROM curves c LEFT JOIN curve_diagnostics USING (curve_id) JOIN (
+    SELECT curve_id, list([arrivals, departures] ORDER BY position) AS vertices
+    FROM curve_vertices
+    WHERE starts_with(group_id, $airport || '.')
+    GROUP BY curve_id
+) USING (curve_id)
 WHERE c.airport = $airport AND group_id = coalesce($group_id, group_id)
 ORDER BY configuration <> 'ALL', configuration, list_position(['ALL', 'VFR', 'VMC', 'MVFR', 'IMC', 'IFR', 'LIFR'], weather),
-    window_minutes, percentile DESC NULLS LAST, curve_id, position;
+    window_minutes, percentile DESC NULLS LAST, curve_id;
 
 -- name: observations
 SELECT group_id, window_minutes, arrivals, departures, frequency AS observations
@@ -28,10 +34,17 @@ WHERE airport = $airport AND group_id = coalesce($group_id, group_id);
 
 -- name: bands
 -- Out along the outer edge and back along the inner one.
-SELECT group_id, window_minutes, curve_id, arrival_share, CASE edge WHEN 1 THEN high_total ELSE low_total END AS total
-FROM curve_bands JOIN curves USING (curve_id, airport), (VALUES (1), (-1)) edges (edge)
-WHERE airport = $airport AND group_id = coalesce($group_id, group_id)
-ORDER BY curve_id, edge DESC, edge * arrival_share;
+WITH points AS (
+    SELECT *, CASE edge WHEN 1 THEN high_total ELSE low_total END AS total
+    FROM curve_bands JOIN curves USING (curve_id, airport), (VALUES (1), (-1)) edges (edge)
+    WHERE airport = $airport AND group_id = coalesce($group_id, group_id)
+)
+SELECT
+    group_id, window_minutes, curve_id, round(total * arrival_share, 2) AS arrivals,
+    round(total * (1 - arrival_share), 2) AS departures,
+    row_number() OVER (PARTITION BY curve_id ORDER BY edge DESC, edge * arrival_share) AS "order"
+FROM points
+ORDER BY curve_id, "order";
 
 -- name: rates
 -- A rate of one direction is drawn on its axis.
@@ -48,18 +61,21 @@ WHERE airport = $airport AND group_id = coalesce($group_id, group_id)
 ORDER BY month;
 
 -- name: month_vertices
-SELECT group_id, window_minutes, local_month AS name, arrivals, departures
+SELECT group_id, window_minutes, local_month, list([arrivals, departures] ORDER BY arrivals)
 FROM monthly_curve_vertices JOIN curves USING (curve_id, airport)
 WHERE airport = $airport AND group_id = coalesce($group_id, group_id)
-QUALIFY dense_rank() OVER (PARTITION BY curve_id ORDER BY local_month DESC) <= 12
-ORDER BY name, arrivals;
+GROUP BY group_id, window_minutes, local_month
+QUALIFY row_number() OVER (PARTITION BY group_id, window_minutes ORDER BY local_month DESC) <= 12
+ORDER BY local_month;
 
 -- name: kept_up
--- The mean departures beside each number of arrivals, in saturated slots.
-SELECT configuration, weather, arrivals, round(weighted_avg(mean_departures, slots), 2) AS departures
-FROM departure_rates
-WHERE airport = $airport AND saturated
-GROUP BY ALL
+-- The mean departures beside each number of arrivals in saturated slots, scaled to each window.
+SELECT
+    group_id, window_minutes, arrivals * window_minutes // 15 AS arrivals,
+    round(weighted_avg(mean_departures, slots) * window_minutes / 15, 1) AS departures
+FROM departure_rates r JOIN curves USING (airport, configuration, weather)
+WHERE airport = $airport AND group_id = coalesce($group_id, group_id) AND is_planning AND saturated
+GROUP BY group_id, window_minutes, r.arrivals
 HAVING sum(slots) >= 5
 ORDER BY ALL;
 
@@ -85,11 +101,17 @@ WITH drawn AS (
     WHERE airfield_id IN $ids AND window_minutes = 60
     UNION
     SELECT curve_id, 'measured',
-        concat_ws(' ', c.airport, CASE WHEN is_planning THEN 'planning' ELSE method END, 'curve')
+        concat_ws(
+            ', ', c.airport || ' ' || CASE WHEN is_planning THEN 'planning' ELSE method END || ' curve',
+            nullif(configuration, 'ALL'), nullif(weather, 'ALL')
+        )
     FROM airfields JOIN curves c USING (group_id)
     WHERE airfield_id IN $ids AND window_minutes = 60 AND (is_planning OR method IN ('spacing', 'corrected'))
 )
-SELECT kind, name, arrivals, departures FROM drawn JOIN curve_vertices USING (curve_id) ORDER BY kind, name, position;
+SELECT name, list([arrivals, departures] ORDER BY position)
+FROM drawn JOIN curve_vertices USING (curve_id)
+GROUP BY kind, name, curve_id
+ORDER BY kind, name;
 
 -- name: typical_day
 -- Stacked bars: each hour's mean arrivals and departures, and above them the reach of a busy day.

@@ -229,6 +229,7 @@ def test_a_correction_moves_the_practical_capacity_and_the_setting_its_limit(hom
     home.write("aircap.toml", "[delay]\nlimit_minutes = 10")
     assert growth() > corrected
     assert "no counts for LAX" in home.aircap("practical", "LAX", status=1).stderr
+    assert "--limit" in home.aircap("practical", "SFO", "--limit", "nan", status=2).stderr
 
 
 def test_additional_time_is_against_the_stand_or_else_the_runway(home):

@@ -1,6 +1,7 @@
 """`aircap fetch`, against a server on loopback that plays both services. No test asks the real ones."""
 
 import io
+import re
 import socket
 import threading
 import time
@@ -15,6 +16,8 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 from aircap.fetching import service
+
+from homes import ROOT
 
 ROUTES = [("OKC", "DFW"), ("DFW", "OKC"), ("SWO", "DFW"), ("DFW", "SWO"), ("DFW", "ORD"), ("ORD", "DFW")]
 FLIGHTS = (
@@ -45,15 +48,19 @@ def zipped(text):
 
 
 class Services(BaseHTTPRequestHandler):
-    """Each service first commits the faults that are queued for it. BTS has only January 2023."""
+    """Each service first commits the faults that are queued for it. BTS has only the first `months` of 2023."""
 
     def do_GET(self):
         url, server = urlsplit(self.path), self.server
         name, query = url.path.split("/")[1], parse_qs(url.query)
         server.asked[name].append((time.monotonic(), query or url.path))
-        if name == "bts" and not url.path.endswith("_present_2023_1.zip"):
-            return self.answer(404, b"")
-        body = zipped(server.flights) if name == "bts" else weather_of(query["station"][0])
+        if name == "bts":
+            month = int(url.path.removesuffix(".zip").split("_")[-1])
+            if "_present_2023_" not in url.path or month > server.months:
+                return self.answer(404, b"")
+            body = zipped(server.flights if month == 1 else FLIGHTS.replace("2023-01-", f"2023-{month:02}-"))
+        else:
+            body = weather_of(query["station"][0])
         answers = {
             None: (200, body),
             "busy": (503, b"ERROR: under load"),
@@ -92,6 +99,7 @@ def server(home, monkeypatch):
     monkeypatch.setattr(service, "SECONDS_BETWEEN_REQUESTS", 0.02)
     with ThreadingHTTPServer(("127.0.0.1", 0), Services) as serving:
         serving.asked, serving.faults, serving.flights = defaultdict(list), defaultdict(list), FLIGHTS
+        serving.months = 1
         threading.Thread(target=serving.serve_forever, args=[0.05], daemon=True).start()
         point(home, serving.server_port)
         yield serving
@@ -104,6 +112,17 @@ def fetch(home, *airports, last="2023-01", first="2023-01", status=0):
 
 def inputs(home):
     return sorted(home.paths.name(path) for path in home.paths.inputs.rglob("*") if path.is_file())
+
+
+def test_the_readmes_two_commands_go_from_a_code_to_a_profile(home, server):
+    server.months = 12
+    commands = re.search(
+        r"```sh\naircap (fetch .*)\naircap (run)\n```", (ROOT / "README.md").read_text(encoding="utf-8")
+    )
+    for command in commands.groups():
+        home.aircap(*command.split())
+    assert home.one("SELECT count(DISTINCT month(local_start)) FROM counts WHERE airport = 'OKC'") == 12
+    assert "caveat below, OKC has handled" in (home.paths.report / "airports/OKC.html").read_text(encoding="utf-8")
 
 
 def test_two_commands_give_curves_by_weather_through_every_kind_of_fault(home, server):

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import aircap
 from aircap.store import database, recovery
 from aircap.store.working import open_store
 
@@ -74,6 +75,11 @@ def test_a_stored_home_of_each_version_opens_whole(version, tmp_path):
     assert all(before.values())
     assert home.one("SELECT format_version FROM metadata") == version
     assert "LAX" in home.aircap("sql", "SELECT DISTINCT airport FROM curves").stdout
+    # What reads the published file must work before the first run, too.
+    demand = {"airport": "LAX", "arrivals": [9, 9], "departures": [9, 9]}
+    assert aircap.allocate(demand, home=home.root).expected_delay.expected_wait_minutes > 0
+    home.aircap("plot", "LAX", "-o", tmp_path / "curve.svg")
+    home.aircap("plot", "rush", "-o", tmp_path / "plan.svg")
     home.paths.published.unlink()
     home.run()
     after = home.tables(*KEPT)

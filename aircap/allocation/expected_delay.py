@@ -34,10 +34,13 @@ def expected_delay(
     plans: Sequence[Plan], probabilities: Sequence[float] | None = None, demand: DemandKind = "forecast"
 ) -> ExpectedDelay:
     """Of one plan, or of several airports' together; or, with `probabilities`, of one for each outcome."""
+    runs = runs_for(len(plans[0].slots), sum(_demand(plan.problem).sum() for plan in plans))
     if probabilities:
-        days = Days.one_of([(_days(plan, demand), chance) for plan, chance in zip(plans, probabilities, strict=True)])
+        days = Days.one_of(
+            [(_days(plan, demand, runs), chance) for plan, chance in zip(plans, probabilities, strict=True)]
+        )
     else:
-        days = Days.together([_days(plan, demand, seed) for seed, plan in enumerate(plans)])
+        days = Days.together([_days(plan, demand, runs, seed) for seed, plan in enumerate(plans)])
     weights, waits = np.array(probabilities or [1] * len(plans)), days.waits
     minutes = weights @ [plan.arrival_delay.minutes + plan.departure_delay.minutes for plan in plans]
     flights = weights @ [_demand(plan.problem).sum() + sum(plan.problem.initial_queues) for plan in plans]
@@ -55,14 +58,14 @@ def expected_delay(
 
 
 def practical_capacity_of(problem: Problem, limit_minutes: float) -> PracticalCapacity:
-    services, runs = _open_services(problem), runs_for(len(problem.slots))
+    services = _open_services(problem)
     loads = waits_by_growth(
-        _demand(problem), _edges(problem), services[0].erlang_k, runs, _most(problem), problem.initial_queues
+        _demand(problem), _edges(problem), services[0].erlang_k, _most(problem), problem.initial_queues
     )
     return PracticalCapacity(limit_minutes, all(service.is_calibrated for service in services), tuple(loads))
 
 
-def _days(plan: Plan, kind: DemandKind, seed: int = 0) -> Days:
+def _days(plan: Plan, kind: DemandKind, runs: int, seed: int = 0) -> Days:
     """The rates follow the plan. Where it holds flights, they never run ahead of it."""
     problem, slots = plan.problem, np.array(plan.slots)
     demand, served, queues = _demand(problem), slots[:, :2], slots[:, 2:]
@@ -71,7 +74,7 @@ def _days(plan: Plan, kind: DemandKind, seed: int = 0) -> Days:
         served, queues = demand, 0 * queues
     wanted, is_held = np.vstack([served, queues[-1]]), np.vstack([queues > 0, [False, False]])
     rates = service_rates(wanted, _edges(problem), _most(problem), is_held)
-    erlang_k, runs = _open_services(problem)[0].erlang_k, runs_for(len(slots))
+    erlang_k = _open_services(problem)[0].erlang_k
     return Days.simulated(demand, rates, erlang_k, runs, problem.initial_queues, seed, is_known=kind == "observed")
 
 

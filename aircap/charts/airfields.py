@@ -1,8 +1,6 @@
 """What-if airfields, drawn beside their airport's measured curves."""
 
-import polars as pl
-
-from aircap.charts.chart import HEIGHT, Chart, label, layer, outlined, plane
+from aircap.charts.chart import HEIGHT, Chart, label, layer, outlines, plane
 from aircap.spacing import RUNWAYS_ONLY
 from aircap.sql import statement
 from aircap.store.database import Database
@@ -14,10 +12,10 @@ _SPEC = {"height": HEIGHT} | layer(
     **plane("an hour"),
     order={"field": "order"},
     color=label("name", legend={"columns": 1, "labelLimit": 280}),
-    strokeDash={"condition": {"test": "datum.kind == 'what if'", "value": [7, 4]}, "value": [1, 0]},
+    strokeDash={"condition": {"test": "indexof(datum.name, 'what if') == 0", "value": [7, 4]}, "value": [1, 0]},
 )
 
 
 def airfield_chart(database: Database, title: str, airfield_ids: list[str]) -> Chart:
-    lines: pl.DataFrame = database.frame(statement("charts/airfields"), ids=airfield_ids)
-    return Chart(_SPEC, title, RUNWAYS_ONLY.capitalize(), {"lines": outlined(lines, "name")})
+    curves = database.mapping(statement("charts/airfields"), ids=airfield_ids)
+    return Chart(_SPEC, title, RUNWAYS_ONLY.capitalize(), {"lines": outlines(curves)})

@@ -106,8 +106,9 @@ def conditions_in_words(configuration: str, weather: str) -> str:
     return f"{runways}, {'all' if weather == ALL else weather} weather"
 
 
-def outlined(vertices: pl.DataFrame, name: str) -> pl.DataFrame:
-    """Curves, told apart by `name` and with their vertices in order, each closed by its drop to the axis."""
-    points = vertices.lazy()
-    drops = points.filter(pl.col(name).is_last_distinct()).with_columns(departures=pl.col("departures") * 0)
-    return pl.concat([points, drops]).with_row_index("order").collect()
+def outlines(curves: Mapping[str, Sequence[Sequence[float]]]) -> pl.DataFrame:
+    """Each named curve's vertices in order, closed by its drop to the axis."""
+    rows = [(name, *point) for name, own in curves.items() for point in (*own, (own[-1][0], 0))]
+    names, arrivals, departures = zip(*rows, strict=True)
+    columns = {"name": names, "arrivals": arrivals, "departures": departures, "order": list(range(len(rows)))}
+    return pl.DataFrame(columns, strict=False)

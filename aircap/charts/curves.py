@@ -1,6 +1,9 @@
 """An airport's curves: over their observations, and by weather, window and month."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from functools import cache, cached_property
+from typing import Any, NamedTuple
 
 import polars as pl
 
@@ -17,19 +20,40 @@ from aircap.charts.chart import (
     label,
     layer,
     number,
-    outlined,
+    outlines,
     plane,
 )
-from aircap.curves.curve import SLOT_MINUTES, CapacityCurve
+from aircap.curves.curve import CapacityCurve
 from aircap.curves.group import ALL, CORRECTED, SPACING
 from aircap.curves.histogram import Histogram
-from aircap.curves.observations import CONDITIONS
 from aircap.errors import AircapError
 from aircap.sql import has_table, statement
 from aircap.store.database import Database
 
 MOST_LINES = 5
-_PAIR = ("arrivals", "departures")
+
+
+class _Curve(NamedTuple):
+    """A row of `charts/curves`."""
+
+    curve_id: str
+    group_id: str
+    airport: str
+    configuration: str
+    weather: str
+    minutes: int
+    method: str
+    percentile: float | None
+    is_planning: bool
+    observations: int
+    caveat: str | None
+    verdict: str | None
+    name: str  # in a legend
+    vertices: list[list[int]]
+
+    @property
+    def title(self) -> str:
+        return f"{self.airport}: {conditions_in_words(self.configuration, self.weather)}"
 
 
 class AirportCharts:
@@ -37,102 +61,86 @@ class AirportCharts:
 
     def __init__(self, database: Database, airport: str, group_id: str | None = None) -> None:
         self._database, self._which = database, {"airport": airport, "group_id": group_id}
-        self.curves = self._read("curves")
-
-    def _read(self, name: str) -> pl.DataFrame:
-        return self._database.frame(statement(f"charts/{name}"), **self._which)
+        self._curves = {row[0]: _Curve(*row) for row in database.rows(statement("charts/curves"), **self._which)}
+        self._planning = [curve for curve in self._curves.values() if curve.is_planning]
 
     @cached_property
-    def _by_window(self) -> dict[str, dict[tuple[str, int], pl.DataFrame]]:
-        frames = {name: self._read(name) for name in ("observations", "bands", "rates", "months", "month_vertices")}
-        self._empty = {name: frame.clear() for name, frame in frames.items()}
+    def _by_window(self) -> dict[str, dict[tuple[Any, ...], pl.DataFrame]]:
+        names = ["observations", "bands", "rates", "months", "month_vertices"]
+        names += ["kept_up"] if has_table(self._database.rows, "departure_rates") else []
+        frames = {name: self._database.frame(statement(f"charts/{name}"), **self._which) for name in names}
         key = ("group_id", "window_minutes")
-        return {name: frame.partition_by(*key, as_dict=True) for name, frame in frames.items()}
+        parts = {name: frame.partition_by(key, as_dict=True, include_key=False) for name, frame in frames.items()}
+        return defaultdict(dict, parts)
 
-    @cached_property
-    def _kept_up(self) -> pl.DataFrame:
-        if not has_table(self._database.rows, "departure_rates"):
-            return self.curves.clear()
-        return self._database.frame(statement("charts/kept_up"), airport=self._which["airport"])
-
-    def _part(self, name: str, group_id: str, minutes: int) -> pl.DataFrame:
-        return self._by_window[name].get((group_id, minutes), self._empty[name]).drop("group_id", "window_minutes")
+    def _rows(self, name: str, curve: _Curve) -> pl.DataFrame | None:
+        return self._by_window[name].get((curve.group_id, curve.minutes))
 
     def curve(self, curve_id: str, *, with_levels: bool = True) -> Chart:
         """One curve with the observations that it rejects, and perhaps among those of its method at other levels."""
-        own = self.curves.filter(curve_id=curve_id)
-        first = own.row(0, named=True)
-        group_id, minutes = first["group_id"], first["window_minutes"]
-        drawn = self.curves.filter(group_id=group_id, window_minutes=minutes).filter(
-            (pl.col("method") == first["method"]) & pl.col("percentile").is_not_null() & pl.lit(with_levels)
-            | pl.col("is_planning") & pl.lit(first["method"] in (CORRECTED, SPACING))
-            | pl.col("method").is_in([CORRECTED, SPACING])
-            | (pl.col("curve_id") == curve_id)
-        )
-        pairs = self._part("observations", group_id, minutes)
-        histogram = Histogram(*(pairs[name].to_numpy() for name in (*_PAIR, "observations")))
-        inside = pl.Series(histogram.inside(CapacityCurve(own[_PAIR].rows())) if pairs.height else [], dtype=pl.Boolean)
-        band = self._part("bands", group_id, minutes).filter(pl.col("curve_id").is_in(drawn["curve_id"].implode()))
-        band = band.filter((pl.col("curve_id") == curve_id) | pl.col("curve_id").str.ends_with(SPACING))
-        share, total = pl.col("arrival_share"), pl.col("total")
-        data = {
-            "pairs": pairs.with_columns(rejected=(~inside).cast(pl.Int8)),
-            "lines": outlined(drawn.select(*_PAIR, "curve", main=pl.col("curve_id") == curve_id), "curve"),
-            "band": band.with_row_index("order").select(
-                "order", "curve_id", arrivals=(total * share).round(2), departures=(total * (1 - share)).round(2)
-            ),
-            "rates": self._part("rates", group_id, minutes),
-            "kept": self._kept_up.filter(configuration=first["configuration"], weather=first["weather"]).select(
-                pl.col(*_PAIR) * minutes / SLOT_MINUTES
-            ),
-        }
-        facts = f"{first['observations']:,} windows of {minutes} minutes; a larger dot was seen more often"
-        if not with_levels:
-            return observed.observed_chart(_title(first), facts, minutes, data)
-        verdict = f". Verdict: {first['verdict']}" if first["verdict"] else ""
-        partial = ". Part of the traffic only" if "BTS" in (first["caveat"] or "") else ""
-        facts = f"{first['observations']:,} windows of {minutes} minutes{verdict}{partial}"
-        return observed.observed_chart(_title(first), facts, minutes, data)
+        own = self._curves[curve_id]
+
+        def is_drawn(other: _Curve) -> bool:
+            is_a_level = with_levels and other.method == own.method and other.percentile is not None
+            is_its_estimate = other.is_planning and own.method in (CORRECTED, SPACING)
+            return other is own or other.method in (CORRECTED, SPACING) or is_a_level or is_its_estimate
+
+        window = [
+            curve for curve in self._curves.values() if (curve.group_id, curve.minutes) == (own.group_id, own.minutes)
+        ]
+        data = {"rates": self._rows("rates", own), "kept": self._rows("kept_up", own)}
+        if (pairs := self._rows("observations", own)) is not None:
+            histogram = Histogram(*(column.to_numpy() for column in pairs.iter_columns()))
+            data["pairs"] = observed.pairs_of(histogram, CapacityCurve(own.vertices))
+        if (bands := self._rows("bands", own)) is not None:
+            data["band"] = bands.filter((pl.col("curve_id") == curve_id) | pl.col("curve_id").str.ends_with(SPACING))
+        facts = f"{own.observations:,} windows of {own.minutes} minutes"
+        if with_levels:
+            facts += f". Verdict: {own.verdict}" if own.verdict else ""
+            facts += ". Part of the traffic only" if "BTS" in (own.caveat or "") else ""
+        else:
+            facts += "; a larger dot was seen more often"
+        lines = {curve.name: curve.vertices for curve in window if is_drawn(curve)}
+        return observed.observed_chart(own.title, facts, own.minutes, lines, own.name, data)
 
     def by_weather(self, curve_id: str) -> list[Chart]:
-        """A planning curve's configuration in each weather; or else, if it is the pooled one, each configuration."""
-        first = self.curves.filter(curve_id=curve_id).row(0, named=True)
-        alike = self.curves.filter("is_planning", window_minutes=first["window_minutes"])
-        unit = in_window(first["window_minutes"])
-        for varying, fixed in (CONDITIONS[::-1], CONDITIONS):
-            own = alike.filter(pl.col(fixed) == first[fixed], pl.col(varying) != ALL)
-            commonest = own.unique(varying, maintain_order=True).top_k(MOST_LINES, by="observations")[varying]
-            if commonest.len() > 1:
-                lines = own.filter(pl.col(varying).is_in(commonest.implode())).select(*_PAIR, name=varying)
-                spec = _family_spec(unit, observed.HEIGHT, is_listed=varying == "configuration")
-                subtitle = (
-                    f"The planning curves of the commonest {varying}s"
-                    if fixed == "weather"
-                    else "The planning curve in each"
-                )
-                return [Chart(spec, f"By {varying}", subtitle, {"lines": outlined(lines, "name")})]
+        """A planning curve's configuration in each weather; or else its weather in the commonest configurations."""
+        own = self._curves[curve_id]
+        alike, unit = [curve for curve in self._planning if curve.minutes == own.minutes], in_window(own.minutes)
+        weathers = [curve for curve in alike if curve.configuration == own.configuration and curve.weather != ALL]
+        if len(weathers) > 1:
+            lines = outlines({curve.weather: curve.vertices for curve in weathers})
+            return [
+                Chart(_family_spec(unit, observed.HEIGHT), "By weather", "The planning curve in each", {"lines": lines})
+            ]
+        others = [curve for curve in alike if curve.weather == own.weather and curve.configuration != ALL]
+        if len(others) > 1:
+            commonest = sorted(others, key=lambda curve: -curve.observations)[:MOST_LINES]
+            lines = outlines({curve.configuration: curve.vertices for curve in commonest})
+            spec = _family_spec(unit, observed.HEIGHT, is_listed=True)
+            return [Chart(spec, "By configuration", "The planning curves of the commonest", {"lines": lines})]
         return []
 
     def by_window_and_month(self, curve_id: str) -> list[Chart]:
         """A planning curve beside those of its other windows, and of each month."""
-        first = self.curves.filter(curve_id=curve_id).row(0, named=True)
-        group_id, minutes = first["group_id"], first["window_minutes"]
-        windows = self.curves.filter("is_planning", group_id=group_id).select(
-            (pl.col(*_PAIR) * 60 / pl.col("window_minutes")).round(1), name=pl.format("{} minutes", "window_minutes")
-        )
-        months, vertices = (self._part(name, group_id, minutes) for name in ("months", "month_vertices"))
-        families = [
-            (_family_spec("an hour"), "By window, scaled to an hour", windows),
-            (_family_spec(in_window(minutes), scheme="viridis"), "By month, for up to a year", vertices),
-        ]
-        charts = [
-            Chart(spec, title, _title(first), {"lines": outlined(lines, "name")})
-            for spec, title, lines in families
-            if lines["name"].n_unique() > 1
-        ]
-        subtitle = "Each month's own curve, averaged over the mixes of arrivals and departures"
-        trend = Chart(_trend_spec(minutes), "Has capacity changed?", subtitle, {"months": months})
-        return [*charts, trend] if months.height > 2 else charts
+        own, charts = self._curves[curve_id], []
+        windows = {
+            f"{curve.minutes} minutes": _an_hour(curve) for curve in self._planning if curve.group_id == own.group_id
+        }
+        if len(windows) > 1:
+            charts.append(
+                Chart(_family_spec("an hour"), "By window, scaled to an hour", own.title, {"lines": outlines(windows)})
+            )
+        months, vertices = self._rows("months", own), self._rows("month_vertices", own)
+        if vertices is not None and vertices.height > 1:
+            spec = _family_spec(in_window(own.minutes), scheme="viridis")
+            charts.append(
+                Chart(spec, "By month, for up to a year", own.title, {"lines": outlines(dict(vertices.rows()))})
+            )
+        if months is not None and months.height > 2:
+            subtitle = "Each month's own curve, averaged over the mixes of arrivals and departures"
+            charts.append(Chart(_trend_spec(own.minutes), "Has capacity changed?", subtitle, {"months": months}))
+        return charts
 
 
 def curve_chart(database: Database, identifier: str) -> Chart:
@@ -144,8 +152,8 @@ def curve_chart(database: Database, identifier: str) -> Chart:
     return AirportCharts(database, airport, group_id).curve(curve_id)
 
 
-def _title(curve: dict[str, str]) -> str:
-    return f"{curve['airport']}: {conditions_in_words(curve['configuration'], curve['weather'])}"
+def _an_hour(curve: _Curve) -> list[Sequence[float]]:
+    return [[round(flights * 60 / curve.minutes, 1) for flights in vertex] for vertex in curve.vertices]
 
 
 @cache

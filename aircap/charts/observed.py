@@ -1,6 +1,6 @@
 """Capacity curves over their observations: the paper's Figs. 2 to 4."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import cycle
 
@@ -24,7 +24,7 @@ from aircap.charts.chart import (
     label,
     layer,
     number,
-    outlined,
+    outlines,
     plane,
     styled_lines,
 )
@@ -42,30 +42,34 @@ _MARKS = {  # each with its data, colour and shape
 }
 
 
-def observed_chart(title: str, subtitle: str, minutes: int | None, data: Mapping[str, pl.DataFrame]) -> Chart:
-    """`data` has the outlined `lines`, one of which is `main`. It may have `pairs`, `band`, `rates` and `kept`."""
-    drawn = {name: frame for name, frame in data.items() if frame.height}
-    curves = tuple(data["lines"]["curve"].unique(maintain_order=True))
-    return Chart(_spec(minutes, frozenset(drawn), curves), title, subtitle, drawn)
+def observed_chart(
+    title: str,
+    subtitle: str,
+    minutes: int | None,
+    curves: Mapping[str, Sequence[Sequence[int]]],
+    main: str,
+    data: Mapping[str, pl.DataFrame | None],
+) -> Chart:
+    """`main` names one of the curves. `data` may have `pairs`, `band`, `rates` and `kept`."""
+    drawn = {name: frame for name, frame in data.items() if frame is not None and frame.height}
+    drawn["lines"] = outlines(curves)
+    return Chart(_spec(minutes, frozenset(drawn), tuple(curves), main), title, subtitle, drawn)
 
 
 def one_curve(
     title: str, subtitle: str, curve: CapacityCurve, histogram: Histogram | None = None, minutes: int | None = None
 ) -> Chart:
-    vertices = pl.DataFrame(curve.vertices, ["arrivals", "departures"], orient="row")
-    data = {"lines": outlined(vertices.with_columns(curve=pl.lit("capacity curve"), main=True), "curve")}
-    if histogram:
-        seen = {
-            "arrivals": histogram.arrivals,
-            "departures": histogram.departures,
-            "observations": histogram.frequency.ravel(),
-        }
-        data["pairs"] = pl.DataFrame(seen | {"rejected": ~histogram.inside(curve)})
-    return observed_chart(title, subtitle, minutes, data)
+    name, pairs = "capacity curve", pairs_of(histogram, curve) if histogram else None
+    return observed_chart(title, subtitle, minutes, {name: curve.vertices}, name, {"pairs": pairs})
+
+
+def pairs_of(histogram: Histogram, curve: CapacityCurve) -> pl.DataFrame:
+    columns = (histogram.arrivals, histogram.departures, histogram.frequency.ravel(), 1 - histogram.inside(curve))
+    return pl.DataFrame(dict(zip(("arrivals", "departures", "observations", "rejected"), columns, strict=True)))
 
 
 @cache
-def _spec(minutes: int | None, drawn: frozenset[str], curves: tuple[str, ...]) -> Spec:
+def _spec(minutes: int | None, drawn: frozenset[str], curves: tuple[str, ...], main: str) -> Spec:
     axes, order = plane(in_window(minutes) if minutes else "in the curve's window"), {"order": {"field": "order"}}
     kinds = {kind: style for kind, (data, *style) in _MARKS.items() if data in drawn}
     colours, shapes = zip(*kinds.values(), strict=True) if kinds else ((), ())
@@ -91,12 +95,12 @@ def _spec(minutes: int | None, drawn: frozenset[str], curves: tuple[str, ...]) -
     )
     others = cycle([(GREEN, SOLID), (AMBER, SOLID), (GREY, SOLID), (SKY, SOLID), (GREEN, DOTTED), (AMBER, DOTTED)])
     styles = {name: _STYLES.get(name) or (next(others) if len(curves) > 1 else (BLACK, SOLID)) for name in curves}
-    width = {"condition": {"test": "datum.main", "value": 2.6}, "value": 1.5}
+    width = {"condition": {"test": {"field": "name", "equal": main}, "value": 2.6}, "value": 1.5}
     band = {"type": "line", "interpolate": "linear-closed", "strokeWidth": 0, "fillOpacity": 0.4}
     layers = [
         pairs | {"transform": [{"calculate": "datum.rejected ? 'beyond the curve' : 'observed'", "as": "kind"}]},
         layer("band", band, **axes, **order, detail={"field": "curve_id"}, fill={"datum": "90% confidence", **fill}),
-        layer("lines", {"type": "line"}, "curve", **axes, **order, **styled_lines("curve", styles), strokeWidth=width),
+        layer("lines", {"type": "line"}, "name", **axes, **order, **styled_lines("name", styles), strokeWidth=width),
         points("kept", "arrivals departures", size=60),
         points("rates", "name arrivals departures percentile", size=130),
     ]

@@ -20,7 +20,7 @@ from aircap.charts.chart import (
     label,
     layer,
     number,
-    outlined,
+    outlines,
     plane,
     styled_lines,
 )
@@ -130,14 +130,11 @@ def _clock(times: pl.Series) -> Spec:
 
 
 def _against_capacity(slots: pl.DataFrame, limits: pl.DataFrame) -> Chart:
-    curves = pl.concat(
-        pl.DataFrame(_curve(rows).vertices, ["arrivals", "departures"], orient="row").with_columns(
-            name=pl.lit(conditions_in_words(configuration, weather) if weather else f"from slot {slot}")
-        )
-        for (slot, configuration, weather), rows in limits.group_by(
-            "slot", "configuration", "weather", maintain_order=True
-        )
-    )
+    stretches = limits.group_by("slot", "configuration", "weather", maintain_order=True)
+    curves = {
+        conditions_in_words(configuration, weather) if weather else f"from slot {slot}": _curve(rows).vertices
+        for (slot, configuration, weather), rows in stretches
+    }
     demand = slots.select("slot", arrivals="arrival_demand", departures="departure_demand", kind=pl.lit("demand"))
     points = pl.concat([demand, slots.select("slot", "arrivals", "departures", kind=pl.lit("served"))])
     axes, kinds = plane("in 15 minutes"), {"domain": ["demand", "served"]}
@@ -152,7 +149,7 @@ def _against_capacity(slots: pl.DataFrame, limits: pl.DataFrame) -> Chart:
             "points", {"type": "point", "filled": True, "size": 55}, "kind slot arrivals departures", **axes, **marks
         ),
     ]
-    data = {"points": points, "lines": outlined(curves, "name")}
+    data = {"points": points, "lines": outlines(curves)}
     subtitle = "Each mark is a slot. Demand beyond the capacity curve has to wait"
     return Chart({"height": HEIGHT, "layer": layers}, "Demand against capacity", subtitle, data)
 

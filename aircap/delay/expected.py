@@ -11,6 +11,7 @@ from aircap.delay.queue import SEED, Floats, random_flights, waits
 
 SLOTS_A_DAY = 96
 BAD_DAY_PERCENTILE = 90
+MOST_FLIGHTS = 10_000_000  # in all the runs, which then take about a second
 
 
 class Waits(NamedTuple):
@@ -84,9 +85,9 @@ class Days:
         )
 
 
-def runs_for(slots: int) -> int:
-    """Enough to know a busy day's mean wait to about 2%. It depends on nothing else, so the luck stays the same."""
-    return int(np.clip(24_000 // slots, 250, 2000))
+def runs_for(slots: int, flights: float = 0) -> int:
+    """Enough to know a busy day's mean wait to about 2%. Only a vast demand changes it, so the luck stays the same."""
+    return int(min(np.clip(24_000 // slots, 250, 2000), max(MOST_FLIGHTS // (flights + 1), 10)))
 
 
 def _minutes_each(minutes: float, flights: float) -> float | None:

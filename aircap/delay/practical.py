@@ -10,7 +10,7 @@ import numpy as np
 
 from aircap.curves.curve import Pair
 from aircap.delay import MOST_LIMIT_MINUTES
-from aircap.delay.expected import Days
+from aircap.delay.expected import Days, runs_for
 from aircap.delay.queue import Floats
 from aircap.delay.service import Edges, service_rates
 
@@ -72,11 +72,12 @@ class PracticalCapacity:
 
 
 def waits_by_growth(
-    demand: Floats, edges: Edges, erlang_k: float, runs: int, most: Floats | None = None, queued: Pair = (0, 0)
+    demand: Floats, edges: Edges, erlang_k: float, most: Floats | None = None, queued: Pair = (0, 0)
 ) -> Sequence[Load]:
     """Until the wait passes any limit that may be set. It is empty if there is no demand, or none can be served.
 
-    `edges` and `most` are as for `service_rates`. The directions share the curve as their traffic needs.
+    `edges` and `most` are as for `service_rates`. The directions share the curve as their traffic needs. Where
+    the edges are of several days, each is simulated once.
     """
     wanted, found = np.vstack([demand, [0, 0]]), []
     most = np.full(wanted.shape, np.inf) if most is None else most
@@ -86,6 +87,7 @@ def waits_by_growth(
     twentieths = 4
     while (growth := twentieths / 20) <= MOST_GROWTH:
         rates = service_rates(growth * wanted + at_the_start, edges, most, np.zeros(wanted.shape, bool))
+        runs = len(rates) if len(rates) > 1 else runs_for(len(demand), growth * demand.sum())
         waits = Days.simulated(growth * demand, rates, erlang_k, runs, queued).waits
         if waits.mean is not None and waits.bad_day is not None:
             movements, busiest = (round(float(growth * total), 1) for total in (demand.sum(), busiest_hour))

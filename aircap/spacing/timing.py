@@ -52,7 +52,7 @@ def timing_of(streams: Sequence[Stream], measured: Measured, weather: str) -> tu
         elif two in conflicts:
             cycles[two] = conflicts[two]
     if borrowing:
-        notes.append(f"where {', '.join(sorted(borrowing))} had too few pairs, those of all the runways stand in")
+        notes.append(f"on runway {', '.join(sorted(borrowing))}, too few pairs were seen, so all the runways' stand in")
     return Timing(intervals, cycles), notes
 
 

@@ -133,7 +133,7 @@ def _practical_capacity(demand: Floats, days: PastDays, services: Sequence[Servi
     start = quietest_slot(demand)
     codes = np.tile(np.roll(days.codes, -start, axis=1), (-(-runs_for(SLOTS_A_DAY) // len(days.codes)), 1))
     edges = Edges.of(services, np.hstack([codes, codes[:, -1:]]))
-    by_growth = waits_by_growth(np.roll(demand, -start, axis=0), edges, ERLANG_K, runs=len(codes))
+    by_growth = waits_by_growth(np.roll(demand, -start, axis=0), edges, ERLANG_K)
     return PracticalCapacity(limit, all(service.is_calibrated for service in services), tuple(by_growth))
 
 

@@ -1,6 +1,7 @@
 """The command for practical capacity."""
 
 from collections.abc import Mapping
+from math import isnan
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -33,6 +34,8 @@ def practical(name: str, home: Home, form: str, limit: float | None, picture: Pa
     """Find the traffic at which the mean wait for the runway reaches a limit."""
     from aircap.store.practical import OnBasis
 
+    if limit is not None and isnan(limit):  # it passes any range
+        raise click.BadParameter("expected a number of minutes", param_hint="--limit")
     if is_scenario := Path(name).is_file() or bool(Path(name).suffix):
         capacity = practical_capacity(name, limit_minutes=limit, home=home.root)
         found = {"scenario": OnBasis(Path(name).stem, capacity, None, "; ".join(capacity.warnings) or None)}
