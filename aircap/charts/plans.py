@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from aircap.charts.chart import (
+    AMBER,
     BLACK,
     BLUE,
     DASHED,
@@ -12,6 +13,8 @@ from aircap.charts.chart import (
     GREY,
     HEIGHT,
     ORANGE,
+    PINK,
+    SKY,
     SOLID,
     Chart,
     Spec,
@@ -142,7 +145,9 @@ def _against_capacity(slots: pl.DataFrame, limits: pl.DataFrame) -> Chart:
         "fill": label("kind", scale=kinds | {"range": [GREY, BLUE]}),
         "shape": label("kind", scale=kinds | {"range": ["circle", "diamond"]}),
     }
-    colour = label("name", scale={"range": [BLACK, ORANGE, GREEN]}, legend={"columns": 1, "labelLimit": 280})
+    colour = label(
+        "name", scale={"range": [BLACK, ORANGE, GREEN, PINK, AMBER, SKY]}, legend={"columns": 1, "labelLimit": 280}
+    )
     layers = [
         layer("lines", {"type": "line"}, "name", **axes, order={"field": "order"}, stroke=colour),
         layer(
