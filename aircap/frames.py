@@ -13,7 +13,7 @@ from aircap.curves.curve import SLOT_MINUTES, CapacityCurve
 from aircap.curves.group import ALL, Group
 from aircap.errors import AircapError, located, suggestion
 from aircap.home.files import files_in
-from aircap.home.paths import Home
+from aircap.home.paths import Home, as_text
 from aircap.home.settings import FileOptions, Settings
 from aircap.home.toml_tables import read_toml
 from aircap.names import conditions
@@ -95,14 +95,16 @@ def _files_among(paths: tuple[str | os.PathLike[str], ...]) -> dict[str, Path]:
         if not path.exists():
             raise AircapError(f"{path} does not exist; give the path of a file or folder")
         files += files_in(path) if path.is_dir() else [path]
-    return {os.fsencode(file.as_posix()).decode(errors="backslashreplace"): file for file in sorted(files)}
+    return {as_text(file): file for file in sorted(files)}
 
 
 def _settings(given: Mapping[str, Any] | str | os.PathLike[str] | None, options: Mapping[str, Any]) -> Settings:
-    with located("settings" if given is None or isinstance(given, Mapping) else os.fspath(given)):
-        settings = Settings.of(
-            dict(given or {}) if given is None or isinstance(given, Mapping) else read_toml(Path(given))
-        )
+    if given is None or isinstance(given, Mapping):
+        with located("settings"):
+            settings = Settings.of(dict(given or {}))
+    else:
+        with located(os.fspath(given)):
+            settings = Settings.of(read_toml(Path(given)))
     for_every_file = FileOptions.of({**options, "pattern": "*"})
     # The caller has named these files, so there is no waiting for them to settle.
     inputs = settings.inputs.model_copy(update={"settle_seconds": 0})

@@ -7,9 +7,9 @@ import numpy as np
 
 from aircap.airfields.keys import AirfieldKeys
 from aircap.airfields.standards import ICAO_WORDS, OWN, STANDARDS, USUAL_OCCUPANCY_SECONDS, ByPair
+from aircap.curves.curve import Floats
 from aircap.errors import AircapError, located
 from aircap.spacing.separation import Separation
-from aircap.spacing.waiting import Floats
 
 T = TypeVar("T")
 

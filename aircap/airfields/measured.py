@@ -10,6 +10,7 @@ import numpy as np
 from aircap.airfields.fleet import Fleet, by_class, fleet_of, separation_of
 from aircap.airfields.keys import AirfieldKeys
 from aircap.airfields.layout import CLOSE, INDEPENDENT, Layout, layout_of
+from aircap.curves.curve import Floats
 from aircap.curves.group import ALL, Group
 from aircap.errors import AircapError
 from aircap.spacing.capacity import Timing, Two, capacity
@@ -17,7 +18,6 @@ from aircap.spacing.hourly_curve import HOUR, HourlyCurve
 from aircap.spacing.intervals import Pair
 from aircap.spacing.streams import ARRIVAL, DEPARTURE, DIRECTIONS, Stream, streams_named_in
 from aircap.spacing.timing import Measured, conflict_notes, timing_of
-from aircap.spacing.waiting import Floats
 from aircap.sql import Query, statement
 
 FIRST_FORMAT_WITH_SPACING = 3

@@ -7,9 +7,9 @@ import numpy as np
 
 from aircap.allocation.plan import Plan
 from aircap.allocation.problem import Problem
+from aircap.curves.curve import Floats
 from aircap.delay.expected import Days, runs_for
 from aircap.delay.practical import PracticalCapacity, waits_by_growth
-from aircap.delay.queue import Floats
 from aircap.delay.service import Edges, Service, service_rates
 
 # A forecast gives each slot's mean. Observed counts have had their randomness already. A schedule bunches flights on

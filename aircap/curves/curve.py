@@ -14,6 +14,7 @@ from aircap.errors import AircapError
 
 Pair: TypeAlias = tuple[int, int]
 Integers: TypeAlias = NDArray[np.int64]
+Floats: TypeAlias = NDArray[np.float64]
 
 SLOT_MINUTES = 15
 WINDOWS_MINUTES = (15, 30, 45, 60)

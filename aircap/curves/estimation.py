@@ -60,6 +60,11 @@ def percentile_curves(histogram: Histogram, method: str, percentiles: Sequence[f
     return Fits(Hulls.over(histogram.columns, uncrossed.reshape(len(needed), -1)), None)
 
 
+def percentile_curve(histogram: Histogram, method: str, percentile: float) -> CapacityCurve:
+    """Of one sample, at one level."""
+    return percentile_curves(histogram, method, [percentile]).hulls.curve(0)
+
+
 def threshold_curves(histogram: Histogram, method: str, thresholds: Sequence[int]) -> tuple[Fits, np.ndarray]:
     """The curves over the pairs that score at least each threshold, and for each whether any pair does."""
     scored, each = _Scored(histogram, method), np.repeat(thresholds, histogram.frequency.shape[1])

@@ -6,8 +6,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from aircap.curves.curve import Pair
-from aircap.delay.queue import SEED, Floats, random_flights, waits
+from aircap.curves.curve import Floats, Pair
+from aircap.delay.queue import SEED, random_flights, waits
 
 SLOTS_A_DAY = 96
 BAD_DAY_PERCENTILE = 90

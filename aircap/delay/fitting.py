@@ -10,12 +10,12 @@ from typing import NamedTuple, Self
 import numpy as np
 import polars as pl
 
-from aircap.curves.curve import SLOT_MINUTES, CapacityCurve
-from aircap.curves.estimation import percentile_curves
+from aircap.curves.curve import SLOT_MINUTES, CapacityCurve, Floats
+from aircap.curves.estimation import percentile_curve
 from aircap.curves.group import ALL, Conditions, wider_groups
 from aircap.curves.histogram import Histogram
 from aircap.curves.observations import CONDITIONS, by_group, windows
-from aircap.delay.queue import Floats, waits
+from aircap.delay.queue import waits
 from aircap.delay.service import ASSUMED_SHARES, ERLANG_K
 
 LEAST_FLIGHTS = 200  # measured, for a fit
@@ -129,7 +129,7 @@ def _mean(minutes: str | pl.Expr) -> pl.Expr:
 def _hourly_curves(slots: pl.DataFrame, method: str, percentile: float) -> Iterator[tuple[Conditions, CapacityCurve]]:
     for group, hours in by_group(windows(slots.with_columns(slot_minutes=SLOT_MINUTES), 60)).items():
         histogram = Histogram.of(hours["arrivals"].to_numpy(), hours["departures"].to_numpy())
-        yield group, percentile_curves(histogram, method, [percentile]).hulls.curve(0)
+        yield group, percentile_curve(histogram, method, percentile)
 
 
 def _rates(slots: pl.DataFrame, curves: Mapping[Conditions, CapacityCurve], kept: Mapping[Conditions, Kept]) -> Floats:

@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aircap.curves.curve import Pair
+from aircap.curves.curve import Floats, Pair
 from aircap.delay import MOST_LIMIT_MINUTES
 from aircap.delay.expected import Days, runs_for
-from aircap.delay.queue import Floats
 from aircap.delay.service import Edges, service_rates
 
 MOST_GROWTH = 100

@@ -5,14 +5,11 @@ same days, and more capacity serves the same flights: neither law of the queue d
 """
 
 from functools import lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from aircap.curves.curve import SLOT_MINUTES, Integers
-
-Floats: TypeAlias = NDArray[np.float64]
+from aircap.curves.curve import SLOT_MINUTES, Floats, Integers
 
 SEED = 1993
 # A flight is one ticket. Its high bits are the moment in its slot at which it is ready, and its low bits its service.

@@ -57,4 +57,9 @@ class Home:
 
     def name(self, path: Path) -> str:
         """A file as tables and messages name it: from the home, with forward slashes."""
-        return os.fsencode(path.relative_to(self.root).as_posix()).decode(errors="backslashreplace")
+        return as_text(path.relative_to(self.root))
+
+
+def as_text(path: Path) -> str:
+    """With forward slashes, and with any bytes that are not UTF-8 spelt out."""
+    return os.fsencode(path.as_posix()).decode(errors="backslashreplace")

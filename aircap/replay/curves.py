@@ -6,8 +6,8 @@ from typing import NamedTuple
 import polars as pl
 
 from aircap.allocation.problem import Condition
-from aircap.curves.curve import SLOT_MINUTES, WINDOWS_MINUTES
-from aircap.curves.estimation import percentile_curves
+from aircap.curves.curve import SLOT_MINUTES, WINDOWS_MINUTES, CapacityCurve
+from aircap.curves.estimation import percentile_curve
 from aircap.curves.group import Conditions
 from aircap.curves.histogram import Histogram
 from aircap.curves.observations import by_group, windows
@@ -17,7 +17,7 @@ from aircap.diagnostics.saturation import saturation
 from aircap.diagnostics.stability import stability
 from aircap.diagnostics.verdicts import verdict
 from aircap.home.settings import Curves as CurveSettings
-from aircap.scenarios.delay_fits import PLANNING, Fits
+from aircap.scenarios.delay_fits import PLANNING, DelayFits
 
 
 class Estimated(NamedTuple):
@@ -26,7 +26,9 @@ class Estimated(NamedTuple):
 
 
 class EarlierCurves:
-    def __init__(self, quarter_hours: pl.DataFrame, settings: CurveSettings, fits: Fits, *, sustained: bool) -> None:
+    def __init__(
+        self, quarter_hours: pl.DataFrame, settings: CurveSettings, fits: DelayFits, *, sustained: bool
+    ) -> None:
         dated = quarter_hours.with_columns(date=pl.col("local_start").dt.date())
         lengths = WINDOWS_MINUTES if sustained else (SLOT_MINUTES,)
         self._windows = {minutes: by_group(windows(dated, minutes)) for minutes in lengths}
@@ -45,7 +47,7 @@ class EarlierCurves:
                 column.to_numpy() for column in groups[group]["arrivals", "departures", "date"]
             )
             histogram = Histogram.of(arrivals, departures)
-            curves[minutes // SLOT_MINUTES] = curve = percentile_curves(histogram, method, [percentile]).hulls.curve(0)
+            curves[minutes // SLOT_MINUTES] = curve = percentile_curve(histogram, method, percentile)
             demand = demand or saturation(
                 self._slots[group], curve, 100 * histogram.enveloped(curve)[0] / len(arrivals)
             )
@@ -54,13 +56,13 @@ class EarlierCurves:
                     stability(arrivals, departures, dates, method, percentile, least), demand, percentile, None
                 )
                 doubt = judged.verdict if judged.verdict in DOUBTFUL else None
-        return Estimated(Condition(curves, name=str(group), service=self._service(group)), doubt)
+        # Delay is expected on the hourly curve, whether or not the plan is held to that.
+        hourly = curves.get(60 // SLOT_MINUTES) or self._hourly_curve(group)
+        service = Service.on(hourly, 60, self._fits.for_group(PLANNING, *group)) if hourly else None
+        return Estimated(Condition(curves, name=str(group), service=service), doubt)
 
-    def _service(self, group: Conditions) -> Service | None:
-        """It is on the hourly curve, whether or not the plan is held to that."""
+    def _hourly_curve(self, group: Conditions) -> CapacityCurve | None:
         if (hours := self._hours.get(group)) is None or hours.height < self._settings.min_observations:
             return None
-        method, percentile = self._settings.planning
         histogram = Histogram.of(hours["arrivals"].to_numpy(), hours["departures"].to_numpy())
-        curve = percentile_curves(histogram, method, [percentile]).hulls.curve(0)
-        return Service.on(curve, 60, self._fits.for_group(PLANNING, *group))
+        return percentile_curve(histogram, *self._settings.planning)

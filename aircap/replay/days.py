@@ -19,7 +19,7 @@ from aircap.curves.group import ALL, UNKNOWN
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.replay.curves import EarlierCurves
-from aircap.scenarios.delay_fits import Fits, months_with_fits
+from aircap.scenarios.delay_fits import DelayFits, months_with_fits
 from aircap.scenarios.demand import grown
 from aircap.sql import statement
 from aircap.steps.observations import filtered, slots_of
@@ -54,7 +54,7 @@ def month_digests(database: Database, airport: str, settings: Settings) -> dict[
     counted = database.mapping(statement("replays/digests"), airport=airport, code=code_version(), settings=stated)
     fitted = months_with_fits(database.rows, airport)
     return {
-        month: digest((own, Fits.of(database.rows, airport, month))) if month in fitted else own
+        month: digest((own, DelayFits.of(database.rows, airport, month))) if month in fitted else own
         for month, own in counted.items()
     }
 
@@ -70,7 +70,7 @@ def replay(database: Database, settings: Settings, task: Task) -> Replayed:
     slots = slots_of(database, task.airport, with_demand=True)
     digests = month_digests(database, task.airport, settings)
     history = filtered(slots.filter(pl.col("local_start") < days[0].replace(day=1)), settings.filters)
-    fits = Fits.of(database.rows, task.airport, f"{days[0]:%Y-%m}")
+    fits = DelayFits.of(database.rows, task.airport, f"{days[0]:%Y-%m}")
     curves = EarlierCurves(history.filter(slot_minutes=SLOT_MINUTES), settings.curves, fits, sustained=task.sustained)
     pooled, pooled_doubt = curves.of(ALL, ALL)
     found = Replayed([], [])

@@ -17,7 +17,7 @@ from aircap.report.layout import only, page
 from aircap.report.opening import Headline, opening
 from aircap.sql import statement
 from aircap.store.database import Database
-from aircap.store.practical import OnBasis, practical_capacities
+from aircap.store.practical import OnBasis, caveats_of, practical_capacities
 
 WINDOWS_DRAWN = (60, 15)  # the others are in the tables, and `aircap plot` draws them
 LEAST_MAIN_PERCENT = 5  # of the traffic, for a configuration to be shown unfolded
@@ -80,7 +80,7 @@ def profile(database: Database, airport: str, *, stands_alone: bool = False) -> 
         views=drawn.to_dicts(),
         practical=_practical_rows(practical),
         limit_minutes=next((own.capacity.limit_minutes for own in practical.values()), None),
-        delay_notes=[*dict.fromkeys(_caveats(practical)), ARRIVALS_UNCHECKED],
+        delay_notes=[*caveats_of(practical), ARRIVALS_UNCHECKED],
         airfields=airfields,
         replays=database.frame(statement("report/replays"), airports=[airport]),
         **tables,
@@ -111,10 +111,6 @@ def _capacities(headline: Headline | None) -> dict[str, int]:
 def _with_headings(groups: pl.DataFrame) -> pl.DataFrame:
     shown = [name for name in _HEADINGS if name != "weather" or (groups["weather"] != ALL).any()]
     return groups.select(pl.col(name).alias(_HEADINGS[name]) for name in shown)
-
-
-def _caveats(practical: Mapping[str, OnBasis]) -> list[str]:
-    return [part for own in practical.values() if own.caveat for part in own.caveat.split("; ")]
 
 
 def _practical_rows(practical: Mapping[str, OnBasis]) -> pl.DataFrame:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import vl_convert
 
-from aircap.errors import AircapError, suggestion
+from aircap.errors import AircapError
 from aircap.home.files import signature, write_in_one_step
 from aircap.progress import Progress
 from aircap.report import pages
@@ -24,7 +24,7 @@ from aircap.steps.taxi_delays import TAXI_DELAYS
 from aircap.steps.threads import map_ahead
 from aircap.store.code_version import digest
 from aircap.store.database import FORMAT_VERSION, Database
-from aircap.store.published import open_published
+from aircap.store.published import open_published, require_airport
 from aircap.store.store import Store
 
 REPORT_FILES = "report"  # in the store, the fingerprint of each file
@@ -91,11 +91,10 @@ def _files(database: Database, airport_versions: Mapping[str, object], published
 
 def export_profile(database: Database, airport: str, output: Path) -> Path:
     """As one file that stands alone. `output` is that file if it ends in .html, and otherwise a folder for it."""
+    require_airport(database, airport)
     is_judged = database.format_version("capacity.duckdb") == FORMAT_VERSION and not database.rows(
         "FROM curves ANTI JOIN curve_diagnostics USING (curve_id) WHERE is_planning AND airport = $id", id=airport
     )
-    if airport not in (known := database.column("SELECT airport FROM airports")):
-        raise AircapError(f"there are no counts for {airport}; {suggestion(airport, known)}")
     if not is_judged:
         raise AircapError(f"{airport} lacks its verdicts or delays; run `aircap run`, without --tables-only")
     path = output if output.suffix.lower() == ".html" else output / f"{airport}.html"

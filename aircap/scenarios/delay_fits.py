@@ -12,7 +12,7 @@ PLANNING = "planning"
 
 
 @dataclass(frozen=True)
-class Fits:
+class DelayFits:
     by_curve: Mapping[tuple[str, str, str], Fit]  # planning or spacing; the configuration; the weather
 
     @classmethod

@@ -9,7 +9,7 @@ from aircap.curves.group import AIRFIELD, CORRECTED, SPACING, Group, slug
 from aircap.delay.service import Fit, Service
 from aircap.diagnostics import DOUBTFUL, LIMITED
 from aircap.errors import AircapError, suggestion
-from aircap.scenarios.delay_fits import PLANNING, Fits
+from aircap.scenarios.delay_fits import PLANNING, DelayFits
 from aircap.spacing import RUNWAYS_ONLY
 from aircap.sql import Query, has_table, statement
 
@@ -54,7 +54,7 @@ def estimated_condition(
         warnings.append(f"{group} has no {', '.join(lacking)}-minute curve, so the plan is not held to one")
     if not corrected and any(curve.author for curve in found):
         warnings.append(f"{group} has an expert's correction, which this plan does not use")
-    fit = Fits.of(query, group.airport).for_group(SPACING if level.method == SPACING else PLANNING, *group[1:])
+    fit = DelayFits.of(query, group.airport).for_group(SPACING if level.method == SPACING else PLANNING, *group[1:])
     return _condition(used, _service(chosen[max(chosen)], fit)), warnings
 
 
@@ -73,7 +73,7 @@ def _airfield_fit(query: Query, name: str) -> Fit | None:
     rows = query(statement("delays/airfields")) if has_table(query, "delay_models") else []
     for airfield_id, _, airport, _, measured, configuration, weather in rows:
         if measured and airfield_id == slug(name):
-            return Fits.of(query, airport).for_group(SPACING, configuration, weather)
+            return DelayFits.of(query, airport).for_group(SPACING, configuration, weather)
     return None
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aircap.curves.curve import Floats
 from aircap.curves.hulls import MIXES
 from aircap.errors import AircapError
 from aircap.spacing.capacity import Two, capacity
@@ -16,7 +17,6 @@ from aircap.spacing.intervals import Interval, Pair, measure_intervals
 from aircap.spacing.movements import Movements, resampled_blocks
 from aircap.spacing.streams import DIRECTIONS, Stream, runways_for
 from aircap.spacing.timing import Measured, conflict_notes, timing_of
-from aircap.spacing.waiting import Floats
 
 BAND_PERCENT = 90
 GRID_ERROR = 0.015  # of an interval, from the steps between candidates. Every resample has the same

@@ -7,9 +7,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from aircap.curves.curve import Floats
 from aircap.spacing.hourly_curve import HOUR, HourlyCurve
 from aircap.spacing.streams import ARRIVAL, DEPARTURE, Stream
-from aircap.spacing.waiting import Floats
 
 Two: TypeAlias = frozenset[Stream]
 

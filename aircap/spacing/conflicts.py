@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aircap.curves.curve import Integers
+from aircap.curves.curve import Floats, Integers
 from aircap.curves.group import ALL, UNKNOWN
 from aircap.spacing.intervals import MOST_ROUNDED_SHARE
 from aircap.spacing.movements import Movements
 from aircap.spacing.streams import Stream, face_each_other, strip
-from aircap.spacing.waiting import LONGEST_GAP, Floats, waiting_interval
+from aircap.spacing.waiting import LONGEST_GAP, waiting_interval
 
 MOST_SAMPLED = 1500  # flights of one stream, around which the other's are counted
 NEIGHBOURS = 10  # on each side; enough to fill the surroundings

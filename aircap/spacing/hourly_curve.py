@@ -6,8 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aircap.curves.curve import CapacityCurve
-from aircap.spacing.waiting import Floats
+from aircap.curves.curve import CapacityCurve, Floats
 
 HOUR = 3600  # seconds
 # How much an arrival and a departure count, in 201 proportions. The middle one counts them alike.

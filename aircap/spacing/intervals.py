@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aircap.curves.curve import Integers
+from aircap.curves.curve import Floats, Integers
 from aircap.curves.group import ALL, UNKNOWN
 from aircap.spacing.movements import Movements
 from aircap.spacing.streams import DIRECTIONS, Stream, strip
-from aircap.spacing.waiting import LEAST_WAITING, LONGEST_GAP, Floats, waiting_interval
+from aircap.spacing.waiting import LEAST_WAITING, LONGEST_GAP, waiting_interval
 
 MOST_ROUNDED_SHARE = 0.1  # of gaps between two whole minutes; with more, all of them are read to the minute
 

@@ -9,10 +9,10 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from aircap.curves.curve import Floats
 from aircap.spacing.capacity import taking_turns
 from aircap.spacing.hourly_curve import HOUR, HourlyCurve
 from aircap.spacing.streams import ARRIVAL, DEPARTURE
-from aircap.spacing.waiting import Floats
 
 # When the distance must hold, if the follower is the slower. Textbooks differ, by up to a fifth in capacity.
 Convention: TypeAlias = Literal["leader joins", "follower joins", "leader lands"]

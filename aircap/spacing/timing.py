@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from aircap.curves.curve import Floats
 from aircap.curves.group import ALL
 from aircap.errors import AircapError
 from aircap.spacing.capacity import Timing, Two
 from aircap.spacing.intervals import Pair
 from aircap.spacing.streams import ARRIVAL, DEPARTURE, Stream, face_each_other, strip
-from aircap.spacing.waiting import LEAST_WAITING, Floats
+from aircap.spacing.waiting import LEAST_WAITING
 
 
 class Measured(NamedTuple):

@@ -18,7 +18,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-Floats: TypeAlias = NDArray[np.float64]
+from aircap.curves.curve import Floats
+
 Table: TypeAlias = NDArray[np.float32]  # a row for each candidate, and a column for each bin
 
 LONGEST_GAP = 360  # seconds; histograms have a cell for each second up to this, and the last holds all longer gaps

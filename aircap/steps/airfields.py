@@ -46,13 +46,13 @@ def _row(database: Database, home: Home, settings: Settings, paths: Sequence[Pat
     except AircapError as error:
         refusal = {"status": "refused", "message": str(error), "airport": None, "group_id": None, "measured": None}
         return source | refusal | hourly_columns(None, None, [])
-    solved: dict[str, Any] = {
+    solved = {
         "status": "solved",
         "message": None,
         "airport": airfield.airport,
         "group_id": airfield.group_id,
+        "measured": not airfield.arrival_seconds,
     }
-    solved["measured"] = not airfield.arrival_seconds
     return (
         source | solved | hourly_columns(airfield.runways, HourlyCurve.over(airfield.vertices_an_hour), airfield.notes)
     )

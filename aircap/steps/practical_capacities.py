@@ -7,16 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from aircap.curves.curve import SLOT_MINUTES
+from aircap.curves.curve import SLOT_MINUTES, Floats
 from aircap.curves.group import AIRFIELD, ALL, CORRECTED, SPACING, Conditions, wider_groups
 from aircap.delay.expected import SLOTS_A_DAY, runs_for
 from aircap.delay.practical import PracticalCapacity, waits_by_growth
-from aircap.delay.queue import Floats
 from aircap.delay.service import ERLANG_K, Edges, Service
 from aircap.delay.usual_day import PastDays, in_quarter_hours, past_days, quietest_slot, usual_demand
 from aircap.diagnostics import DOUBTFUL, LIMITED
 from aircap.home.settings import Filters, Settings
-from aircap.scenarios.delay_fits import PLANNING, Fits
+from aircap.scenarios.delay_fits import PLANNING, DelayFits
 from aircap.spacing import RUNWAYS_ONLY
 from aircap.sql import statement
 from aircap.steps.curve_diagnostics import DIAGNOSTICS
@@ -93,7 +92,7 @@ def _latest_year(database: Database, airport: str, filters: Filters) -> pl.DataF
 
 
 def _bases(database: Database, airport: str, conditions: Sequence[Conditions]) -> Iterator[_Basis]:
-    stored, fits = stored_curves(database, airport), Fits.of(database.rows, airport)
+    stored, fits = stored_curves(database, airport), DelayFits.of(database.rows, airport)
     curves = {PLANNING: stored[PLANNING] | stored[CORRECTED], SPACING: stored[SPACING]}
     verdicts = database.mapping("SELECT curve_id, verdict FROM curve_diagnostics WHERE airport = $id", id=airport)
     caveats = {PLANNING: _planning_caveat(curves[PLANNING].get((ALL, ALL)), verdicts), SPACING: RUNWAYS_ONLY}

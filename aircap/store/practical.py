@@ -1,5 +1,6 @@
 """An airport's published practical capacities, read back at any limit."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from aircap.delay.practical import Load, PracticalCapacity
@@ -26,3 +27,8 @@ def practical_capacities(database: Database, airport: str, limit_minutes: float 
         gain = capacity.gain_over(found[compared_with].capacity) if compared_with in found else None
         found[basis] = OnBasis(name, capacity, gain, caveat, other)
     return found
+
+
+def caveats_of(found: Mapping[str, OnBasis]) -> list[str]:
+    """Each once, though several bases may have it."""
+    return list(dict.fromkeys(part for own in found.values() if own.caveat for part in own.caveat.split("; ")))

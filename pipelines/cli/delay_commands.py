@@ -9,7 +9,7 @@ import click
 
 from aircap.api import practical_capacity
 from aircap.delay import ARRIVALS_UNCHECKED, MOST_LIMIT_MINUTES
-from aircap.errors import AircapError, suggestion
+from aircap.errors import AircapError
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.pipelines.cli.options import format_option, home_option, picture_path, write_picture
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 @click.option("--plot", "picture", callback=picture_path, metavar="FILE.png|FILE.svg", help="Also draw the chart.")
 def practical(name: str, home: Home, form: str, limit: float | None, picture: Path | None) -> None:
     """Find the traffic at which the mean wait for the runway reaches a limit."""
-    from aircap.store.practical import OnBasis
+    from aircap.store.practical import OnBasis, caveats_of
 
     if limit is not None and isnan(limit):  # it passes any range
         raise click.BadParameter("expected a number of minutes", param_hint="--limit")
@@ -41,7 +41,7 @@ def practical(name: str, home: Home, form: str, limit: float | None, picture: Pa
         found = {"scenario": OnBasis(Path(name).stem, capacity, None, "; ".join(capacity.warnings) or None)}
     else:
         found = _of_airport(home, name, limit)
-    for caveat in dict.fromkeys(part for own in found.values() if own.caveat for part in own.caveat.split("; ")):
+    for caveat in caveats_of(found):
         click.echo(f"warning: {printable(caveat)}", err=True)
     period = "in the scenario" if is_scenario else "a day"
     if form == "json":
@@ -64,13 +64,12 @@ def practical(name: str, home: Home, form: str, limit: float | None, picture: Pa
 def _of_airport(home: Home, name: str, limit: float | None) -> dict[str, "OnBasis"]:
     from aircap.names.airports import find_airport
     from aircap.store.practical import practical_capacities
-    from aircap.store.published import open_published
+    from aircap.store.published import open_published, require_airport
 
     settings = Settings.load(home)
     airport = find_airport(name, settings.airports).code
     with open_published(home) as database:
-        if airport not in (known := database.column("SELECT airport FROM airports")):
-            raise AircapError(f"there are no counts for {airport}; {suggestion(airport, known)}")
+        require_airport(database, airport)
         if not (found := practical_capacities(database, airport, limit or settings.delay.limit_minutes)):
             raise AircapError(
                 f"{airport} has no practical capacity; it needs a curve with room for both directions, counts from "
