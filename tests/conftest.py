@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
+from threadpoolctl import threadpool_limits
 
 from aircap.store.database import OFFLINE
 
@@ -17,6 +18,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 gc.set_threshold(200_000)  # as the command does
 os.environ["PYTHONPATH"] = str(ROOT / "tests/site")
+threadpool_limits(1, "blas")  # idle ones spin
 OFFLINE["threads"] = 1  # the workers fill the cores already. Commands that run as processes keep DuckDB's threads
 
 

@@ -7,6 +7,7 @@ import shutil
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from functools import cache
 from pathlib import Path
@@ -21,6 +22,7 @@ from aircap.pipelines.cli import main
 from aircap.pipelines.instance import open_instance
 from aircap.reading.layouts import INPUT_LAYOUTS
 from aircap.reading.reader import read
+from aircap.store.schema import literal
 from aircap.tables import PUBLISHED
 
 from steps import run_steps
@@ -42,6 +44,13 @@ def _empty_dagster_records():
     atexit.register(shutil.rmtree, home.root)
     with open_instance(home):
         return home.state / "dagster"
+
+
+@cache
+def _client():
+    client = duckdb.connect(config={"threads": 1})
+    client.execute("SET TimeZone = 'UTC'")
+    return client
 
 
 class TestHome:
@@ -82,10 +91,19 @@ class TestHome:
         run_steps(self.paths, leaving_out={"report"}, prune=prune, tables_only=not diagnostics)
         return self
 
+    @contextmanager
+    def _published(self):
+        """Attached to one client, since starting DuckDB takes longer than most queries."""
+        client = _client()
+        client.execute(f"ATTACH {literal(str(self.paths.published))} AS published (READ_ONLY); USE published")
+        try:
+            yield client
+        finally:
+            client.execute("USE memory; DETACH published")
+
     def sql(self, query, *parameters):
-        with duckdb.connect(self.paths.published, read_only=True) as connection:
-            connection.execute("SET TimeZone = 'UTC'")
-            return connection.execute(query, parameters).fetchall()
+        with self._published() as client:
+            return client.execute(query, parameters).fetchall()
 
     def one(self, query, *parameters):
         [(value,)] = self.sql(query, *parameters)
@@ -93,8 +111,8 @@ class TestHome:
 
     def tables(self, *names):
         names = names or [table.table_name() for table in PUBLISHED]
-        with duckdb.connect(self.paths.published, read_only=True) as connection:
-            return {name: connection.execute(f"FROM {name} ORDER BY ALL").fetchall() for name in names}
+        with self._published() as client:
+            return {name: client.execute(f"FROM {name} ORDER BY ALL").fetchall() for name in names}
 
     def vertices(self, curve_id):
         return self.sql(

@@ -1,6 +1,7 @@
 """Slow, plain answers that share no code with aircap."""
 
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise, product
 
 
@@ -53,11 +54,14 @@ def cost(scenario, rates):
 
 def fits_window(shares, arrivals, departures):
     """Whether n × the pair reaches, along each edge's direction, no further than the n curves do together."""
+    reaches = _reaches(tuple(tuple(map(tuple, curve)) for curve in shares))
+    return all(len(shares) * (a * arrivals + d * departures) <= reach for a, d, reach in reaches)
+
+
+@cache
+def _reaches(shares):
     edges = {(v0 - v1, u1 - u0) for curve in shares for (u0, v0), (u1, v1) in pairwise(curve)}
-    return all(
-        len(shares) * (a * arrivals + d * departures) <= sum(max(a * u + d * v for u, v in curve) for curve in shares)
-        for a, d in {(1, 0), (0, 1), *edges}
-    )
+    return [(a, d, sum(max(a * u + d * v for u, v in curve) for curve in shares)) for a, d in {(1, 0), (0, 1), *edges}]
 
 
 def within_windows(conditions, rates):

@@ -2,17 +2,26 @@ import pytest
 
 from aircap import allocate
 
-from homes import count_file, toml
+from homes import TestHome, count_file, toml
 
 SIGNED = {"airport": "KSFO", "author": "Tower", "reason": "Runway works"}
 RUSH = {"airport": "SFO", "arrivals": [18] * 8, "departures": [18] * 8}
 
 
-@pytest.fixture
-def airport(home):
+pytestmark = pytest.mark.xdist_group("corrections")
+
+
+@pytest.fixture(scope="module")
+def uncorrected(tmp_path_factory):
+    home = TestHome(tmp_path_factory.mktemp("uncorrected"))
     home.write("inputs/sfo.csv", count_file(slots=600, conditions=","))
     home.write("scenarios/rush.toml", toml(RUSH))
     return home.build()
+
+
+@pytest.fixture
+def airport(uncorrected, tmp_path):
+    return uncorrected.copy(tmp_path / "home")
 
 
 def correct(home, *entries):
@@ -22,7 +31,7 @@ def correct(home, *entries):
 def test_a_correction_changes_the_next_plan_survives_new_data_and_is_undone_by_removal(airport):
     before = airport.tables()
     correct(airport, {"max_arrivals": 5})
-    airport.run()
+    airport.build()
     assert airport.sql("SELECT max(arrivals), any_value(curve_id) FROM allocations") == [
         (5, "SFO.ALL.ALL.15min.corrected")
     ]

@@ -26,6 +26,7 @@ def planning_curve(home, configuration, weather):
 
 def test_the_demo_says_that_it_is_simulated_and_what_to_try(demo):
     assert "simulated" in demo.output
+    assert "Published" in demo.output
     assert "aircap sql" in demo.output
     assert demo.one("SELECT cost FROM allocation_summaries WHERE scenario = 'gilbo-1993'") == 15
 

@@ -56,15 +56,19 @@ def test_the_choice_of_configuration_equals_enumeration(
         conditions = [condition(name, i, 1 - loss * (i in changes)) for i, name in enumerate(names)]
 
         @cache
+        def fits(i, *rates):
+            return oracles.within_windows(conditions[i + 1 - len(rates) : i + 1], rates)
+
+        @cache
         def rest(i, x, y, recent):
             if i == 4:
                 return 0
-            x, y, window = x + arrivals[i], y + departures[i], conditions[i - len(recent) : i + 1]
+            x, y = x + arrivals[i], y + departures[i]
             return min(
                 (
                     alpha * (x - u) + (1 - alpha) * (y - v) + rest(i + 1, x - u, y - v, (*recent, (u, v))[-2:])
                     for u, v in points(conditions[i][1], (x, y))
-                    if oracles.within_windows(window, [*recent, (u, v)])
+                    if fits(i, *recent, (u, v))
                 ),
                 default=inf,
             )

@@ -24,7 +24,7 @@ def test_real_months_give_the_reference_curves_and_a_plan_on_one(home, reference
 
 def test_a_broken_file_is_named_and_keeps_its_last_good_version(home):
     home.write("inputs/jan.csv", count_file())
-    home.run()
+    home.build()
     home.write("inputs/jan.csv", [line.replace("Z,", "Z,about ") for line in count_file()])
     home.write("inputs/notes.txt", "call the tower")
     home.write("inputs/feb.csv", count_file(start="2024-02-01"))
@@ -59,7 +59,7 @@ def test_overlap_counts_once_and_the_last_path_wins_with_a_warning(home):
 
 def test_a_missing_file_keeps_its_rows_until_pruned_and_loses_to_any_present_one(home):
     gone = home.write("inputs/z.csv", count_file(most=20))
-    home.run()
+    home.build()
     gone.unlink()
     home.write("inputs/a.csv", count_file(slots=50, most=1))
     assert "inputs/z.csv is missing" in home.run().stderr
