@@ -100,6 +100,16 @@ def fly(site, load=1.0, banks=False, days=14, seed=0, scatter=0.1, heavy_share=0
     )
 
 
+def with_doubles(flights, share):
+    """That share of the flights are listed again, four seconds later."""
+    again = flights.sample(fraction=share, seed=1).with_columns(pl.col("time") + pl.duration(seconds=4))
+    return pl.concat([flights, again])
+
+
+def rounded(flights):
+    return flights.with_columns(pl.col("time").dt.truncate("1m"))
+
+
 def _ready_times(random, rate, direction, banks, days):
     minutes = np.arange(days * 1440)
     hour = minutes % 1440 / 60

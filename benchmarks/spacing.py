@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 
 import duckdb
+import numpy as np
 import polars as pl
 
 from aircap.home.paths import Home
@@ -46,6 +47,11 @@ def main(home: Home) -> None:
         rows = runway_movements(store, "SIMU", Filters())
         assert rows.height > 0.999 * MOVEMENTS
 
+        wrong = pl.Series(np.random.default_rng(0).integers(-600, 600, rows.height)) * (
+            pl.int_range(pl.len()) % 50 == 0
+        )
+        faulty = rows.with_columns(pl.col("time") + pl.duration(seconds=wrong)).sort("time")
+
         def intervals():
             movements = Movements.of(rows)
             return measure_intervals(movements, resampled_blocks(movements), conflicts=())
@@ -54,6 +60,7 @@ def main(home: Home) -> None:
             "DuckDB sorts them and takes the gaps": lambda: bare.sql(GAPS).to_arrow_table(),
             "the intervals, with their resamples": intervals,
             "those, the conflicts, the curves and their bands": lambda: measure_spacing(Movements.of(rows)),
+            "the same, with 2% of the times wrong": lambda: measure_spacing(Movements.of(faulty)),
             "the asset's work: those, read from the store and given their conditions": lambda: measure_airport(
                 store, "SIMU", filters=Filters()
             ),

@@ -14,9 +14,11 @@ import polars as pl
 import aircap
 from aircap.airfields.standards import STANDARDS
 from aircap.home.paths import Home
+from aircap.spacing.airport import Spacing, measure_spacing
+from aircap.spacing.movements import Movements
 
 from markdown_tables import markdown
-from runways import SITES, errors_percent, fly
+from runways import SITES, D, errors_percent, fly, rounded, with_doubles
 from steps import run_steps
 
 LISTS = ("clt", "nasa-short", "jfk", "pek", "pek-march", "sin")
@@ -43,6 +45,16 @@ in the most movements an hour.
 {simulated}
 
 {simulated_findings}
+
+### Chance, and bad timestamps
+
+The same 24 cases, for ten days each, with four other seeds. Wrong times are up to ten minutes off. Doubles are listed
+again four seconds later, with no flight number to tell them by. Errors are in percent, at the worst mix.
+
+{trials}
+
+A full runway that alternates has few true pairs of like flights, so with wrong times the ends of its curve come out
+low. Those are the "rough" curves, whose `notes` say so.
 
 ### Real airports
 
@@ -120,9 +132,44 @@ def _simulated(folder: Path) -> dict[str, str]:
     names = ["runways", "load", "demand", "spacing, to the second", "spacing, to the minute", "planning curve"]
     return {
         "simulated": markdown(rows, names),
+        "trials": _trials(),
         "simulated_findings": f"The spacing curve is at most {second:.1f}% off with times to the second, and "
         f"{minute:.1f}% with times to the minute. The planning curve is up to {planning:.0f}% off.",
     }
+
+
+def spacing_of(flights: pl.DataFrame, wake: bool = False) -> Spacing:
+    """Of a simulated list, with no home."""
+    unknown = pl.lit("UNKNOWN")
+    fields = {"configuration": unknown, "weather": unknown, "wake": "wake" if wake else unknown}
+    return measure_spacing(Movements.of(flights.with_columns(departs=pl.col("direction") == D, **fields)))
+
+
+def _trials() -> str:
+    trials = []
+    for site, load, banks, seed in product(SITES.values(), LOADS, (False, True), range(200, 204)):
+        clean, wrong = (fly(site, load, banks, days=10, seed=seed, bad_share=share) for share in (0, 0.05))
+        faulty = {
+            "none": clean,
+            "3% doubles": with_doubles(clean, 0.03),
+            "5% wrong times": wrong,
+            "both": with_doubles(wrong, 0.03),
+        }
+        for faults, flights in faulty.items():
+            for times, listed in (("to the second", flights), ("to the minute", rounded(flights))):
+                found = spacing_of(listed).curves["ALL", "ALL"]
+                errors = errors_percent(found.curve.vertices, site)
+                is_rough = any("rough" in note for note in found.notes)
+                trials.append((faults, times, float(errors[np.abs(errors).argmax()]), is_rough))
+
+    def span(errors: pl.Series) -> str:
+        return f"{errors.min():+.1f} to {errors.max():+.1f}" if len(errors) else ""
+
+    table, rows = pl.DataFrame(trials, ["faults", "times", "error", "is_rough"], orient="row"), []
+    for case, own in table.group_by("faults", "times", maintain_order=True):
+        rough, others = own.filter("is_rough")["error"], own.filter(is_rough=False)["error"]
+        rows.append([*case, f"{(others.abs() <= 7).sum()} of {len(others)}", span(others), len(rough), span(rough)])
+    return markdown(rows, ["faults", "times", "within 7%", "errors", "rough curves besides", "their errors"])
 
 
 def _real(database: duckdb.DuckDBPyConnection) -> str:

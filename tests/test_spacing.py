@@ -10,23 +10,16 @@ from hypothesis import strategies as st
 
 import aircap
 from aircap.curves.hulls import MIXES
-from aircap.spacing.airport import measure_spacing
 from aircap.spacing.capacity import Timing, capacity
+from aircap.spacing.gaps import Pair
 from aircap.spacing.hourly_curve import HourlyCurve
-from aircap.spacing.intervals import Pair
-from aircap.spacing.movements import Movements
 from aircap.spacing.streams import Stream
 
 from homes import TestHome, count_file, toml
-from runways import SITES, A, D, Site, errors_percent, fly, one_runway, reach
+from runways import SITES, A, D, Site, errors_percent, fly, one_runway, reach, rounded, with_doubles
+from spacing_validation import spacing_of
 
 MIXED, SEGREGATED, CROSSING = (SITES[name] for name in ("one mixed runway", "segregated runways", "crossing runways"))
-UNKNOWN = pl.lit("UNKNOWN")
-
-
-def spacing_of(flights, wake=False):
-    flights = flights.with_columns(configuration=UNKNOWN, weather=UNKNOWN, wake="wake" if wake else UNKNOWN)
-    return measure_spacing(Movements.of(flights.with_columns(departs=pl.col("direction") == D)))
 
 
 def worst_error(flights, site, **options):
@@ -39,21 +32,38 @@ def seconds(spacing, runway, *pair):
 
 @pytest.mark.parametrize("name", SITES)
 def test_the_curve_is_within_7_percent_at_every_mix_whatever_the_load(name):
-    """With times to the minute, about one trial in fifty is further off, as docs/spacing.md says."""
-    lists = [fly(SITES[name], load, banks, days=10, seed=7) for load, banks in product((0.4, 0.7, 1), (False, True))]
-    assert max(worst_error(flights, SITES[name]) for flights in lists) < 7
-    rounded = (flights.with_columns(pl.col("time").dt.truncate("1m")) for flights in lists)
-    *others, worst = sorted(worst_error(flights, SITES[name]) for flights in rounded)
-    assert (max(others) < 7, worst < 10) == (True, True)
+    for load, banks in product((0.4, 0.7, 1), (False, True)):
+        flights = fly(SITES[name], load, banks, days=10, seed=7)
+        assert max(worst_error(flights, SITES[name]), worst_error(rounded(flights), SITES[name])) < 7, (load, banks)
 
 
-@pytest.mark.parametrize(("to_the_minute", "most_percent"), [(False, 4), (True, 10)])
-def test_bad_timestamps_hardly_shorten_the_intervals(to_the_minute, most_percent):
-    flights = fly(SEGREGATED, 0.7, days=10, bad_share=0.05, to_the_minute=to_the_minute)
-    twice = flights.sample(fraction=0.03, seed=1).with_columns(
-        pl.col("time") + pl.duration(seconds=4 * (not to_the_minute))
-    )
-    assert worst_error(pl.concat([flights, twice]), SEGREGATED) < most_percent
+@pytest.mark.parametrize(("site", "banks"), [(SEGREGATED, False), (SEGREGATED, True), (MIXED, False), (MIXED, True)])
+def test_bad_timestamps_do_not_shorten_the_intervals(site, banks):
+    flights = with_doubles(fly(site, 0.7, banks, days=10, bad_share=0.05), 0.03)
+    assert worst_error(flights, site) < (4 if site is SEGREGATED else 7)
+    assert worst_error(rounded(flights), site) < 7
+
+
+@pytest.mark.parametrize("site", [MIXED, CROSSING], ids=["mixed", "crossing"])
+def test_where_bad_timestamps_make_most_pairs_of_like_flights_the_curve_is_not_raised_and_says_so(site):
+    """On a full runway, arrivals and departures alternate."""
+    flights = with_doubles(fly(site, days=10, bad_share=0.05), 0.03)
+    for listed in (flights, rounded(flights)):
+        found = spacing_of(listed).curves["ALL", "ALL"]
+        errors = errors_percent(found.curve.vertices, site)
+        assert (errors.max() < 7, abs(errors[5]) < 7) == (True, True), errors
+        assert any("bad timestamps made many of the pairs of departures" in note for note in found.notes)
+    assert not any("bad" in note for note in spacing_of(rounded(fly(site, days=10))).curves["ALL", "ALL"].notes)
+
+
+def test_the_false_pairs_that_are_expected_are_as_many_as_were_made():
+    """Each flight at a wrong time makes a pair with the one before it and the one after."""
+    flights = fly(SEGREGATED, days=10).filter(pl.col("time").dt.hour().is_between(7, 20))
+    strays = flights.sample(fraction=0.04, seed=2)
+    shifts = pl.Series(np.random.default_rng(2).integers(-600, 600, strays.height))
+    found = spacing_of(pl.concat([flights, strays.with_columns(pl.col("time") + pl.duration(seconds=shifts))]))
+    made = 2 * strays.filter(direction=D).height
+    assert found.intervals[Pair("9R", "ALL", D, D)].false_pairs == pytest.approx(made, rel=0.15)
 
 
 @pytest.mark.parametrize(("wake", "to_the_minute"), [(True, True), (True, False), (False, False)])

@@ -14,8 +14,8 @@ from aircap.curves.curve import Floats
 from aircap.curves.group import ALL, Group
 from aircap.errors import AircapError
 from aircap.spacing.capacity import Timing, Two, capacity
+from aircap.spacing.gaps import Pair
 from aircap.spacing.hourly_curve import HOUR, HourlyCurve
-from aircap.spacing.intervals import Pair
 from aircap.spacing.streams import ARRIVAL, DEPARTURE, DIRECTIONS, Stream, streams_named_in
 from aircap.spacing.timing import Measured, conflict_notes, timing_of
 from aircap.sql import Query, statement

@@ -1,6 +1,7 @@
 """Capacity from the time between one movement and the next. Pure: no files, no database.
 
-movements → intervals and conflicts (both through `waiting`) → the runways in use → capacity → an hourly curve.
+movements → gaps, less the false ones → intervals and conflicts (both through `waiting`) → the runways in use →
+capacity → an hourly curve.
 """
 
 RUNWAYS_ONLY = "this is the runways' capacity: airspace, taxiways, stands or rules may bind sooner"

@@ -1,6 +1,6 @@
 """All that an airport's movements say of its runways: intervals, conflicts, and each group's spacing curve."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -11,14 +11,16 @@ from aircap.curves.hulls import MIXES
 from aircap.errors import AircapError
 from aircap.spacing.capacity import Two, capacity
 from aircap.spacing.conflicts import Conflict, find_conflicts
+from aircap.spacing.gaps import Pair
 from aircap.spacing.hourly_curve import HourlyCurve
 from aircap.spacing.in_use import streams_in_use
-from aircap.spacing.intervals import Interval, Pair, measure_intervals
+from aircap.spacing.intervals import Interval, measure_intervals
 from aircap.spacing.movements import Movements, resampled_blocks
 from aircap.spacing.streams import DIRECTIONS, Stream, runways_for
 from aircap.spacing.timing import Measured, conflict_notes, timing_of
 
 BAND_PERCENT = 90
+MOST_FALSE_SHARE = 0.12  # of a stream's pairs, before a note says so
 GRID_ERROR = 0.015  # of an interval, from the steps between candidates. Every resample has the same
 
 
@@ -57,16 +59,23 @@ def measure_spacing(movements: Movements) -> Spacing:
             timing, notes = timing_of(streams, measured, weather)
         except AircapError as error:
             return SpacingCurve(streams, [str(error)])
+        notes = [*conflict_notes(timing), *notes, *_false_pair_notes(streams, weather, intervals)]
         curves = capacity(timing)
-        return SpacingCurve(
-            streams, conflict_notes(timing) + notes, curves[0], _band(curves.reach(MIXES), blocks=resamples.shape[1])
-        )
+        return SpacingCurve(streams, notes, curves[0], _band(curves.reach(MIXES), movements.blocks))
 
     curves = {
         (configuration, weather): curve_of(tuple(streams), weather)
         for configuration, weather, streams in streams_in_use(movements)
     }
     return Spacing(intervals, conflicts, curves)
+
+
+def _false_pair_notes(streams: Sequence[Stream], weather: str, intervals: Mapping[Pair, Interval]) -> Iterator[str]:
+    """On a full runway that alternates, two like flights seldom follow each other, unless a time is wrong."""
+    for stream in streams:
+        own = intervals.get(Pair(stream.runway, weather, stream.direction, stream.direction))
+        if own and own.false_pairs > MOST_FALSE_SHARE * own.pairs:
+            yield f"bad timestamps made many of the pairs of {stream}, so their interval is rough"
 
 
 def _band(reaches: Floats, blocks: int) -> Floats:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from aircap.curves.curve import Floats, Integers
 from aircap.curves.group import ALL, UNKNOWN
-from aircap.spacing.intervals import MOST_ROUNDED_SHARE
+from aircap.spacing.gaps import MOST_ROUNDED_SHARE
 from aircap.spacing.movements import Movements
 from aircap.spacing.streams import Stream, face_each_other, strip
 from aircap.spacing.waiting import LONGEST_GAP, waiting_interval

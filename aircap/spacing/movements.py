@@ -65,6 +65,18 @@ class Movements:
             weather=Coded.of(rows["weather"]),
         )
 
+    def take(self, rows: Integers, seconds: Integers) -> "Movements":
+        """Those movements, at other times."""
+        runway, wake, configuration, weather = (
+            Coded(field.names, field.codes[rows])
+            for field in (self.runway, self.wake, self.configuration, self.weather)
+        )
+        return Movements(seconds, self.block[rows], runway, self.departs[rows], wake, configuration, weather)
+
+    @property
+    def blocks(self) -> int:
+        return int(self.block.max()) + 1
+
     @property
     def stream(self) -> Coded:
         names = [Stream(runway, direction) for runway in self.runway.names for direction in DIRECTIONS]
@@ -73,6 +85,6 @@ class Movements:
 
 def resampled_blocks(movements: Movements, resamples: int = 100, seed: int = 1993) -> NDArray[np.float32]:
     """How often each resample (row) takes each block (column). The first row takes each once: it is the data."""
-    blocks = int(movements.block.max()) + 1
+    blocks = movements.blocks
     draws = np.random.default_rng(seed).multinomial(blocks, np.full(blocks, 1 / blocks), resamples)
     return np.vstack([np.ones(blocks), draws]).astype(np.float32)

@@ -8,7 +8,7 @@ from aircap.curves.curve import Floats
 from aircap.curves.group import ALL
 from aircap.errors import AircapError
 from aircap.spacing.capacity import Timing, Two
-from aircap.spacing.intervals import Pair
+from aircap.spacing.gaps import Pair
 from aircap.spacing.streams import ARRIVAL, DEPARTURE, Stream, face_each_other, strip
 from aircap.spacing.waiting import LEAST_WAITING
 

@@ -4,7 +4,8 @@ No list says who was waiting, but the gaps do. They are of three kinds, as in ro
 
 - *Waiting* gaps lie in a peak about the interval, perhaps with a second peak behind heavy aircraft.
 - *Idle* gaps begin at that peak and thin out slowly, since flights become ready at random.
-- *Bad* timestamps make gaps that are spread evenly below it, and flights listed twice make gaps of nothing.
+- *Bad* timestamps make gaps that are spread evenly below it, and flights listed twice make gaps of nothing. These are
+  the ones that false_gaps.py could not foresee.
 
 Each candidate mixture on a grid is weighed by its likelihood, and says what share of each bin was waiting. The interval
 is the mean of those gaps. It is a mean because capacity is an hour over the mean, and because rounding leaves a mean as
@@ -29,12 +30,8 @@ _SECONDS = np.arange(0, LONGEST_GAP, 5.0)  # at which the candidates' shapes are
 _INTERVALS = np.geomspace(20, 230, 51)
 _SCATTERS = (0.04, 0.08, 0.13, 0.22, 0.4)  # the peak's standard deviation, against its mean
 _BEHIND_HEAVIES = ((0.12, 1.55), (0.27, 1.55), (0.18, 1.8))  # a second peak's share, and how many times as long it is
-# The scale of idle gaps in seconds, and their shape: 99 is steady traffic, and less is traffic in banks.
-_IDLES = ((60, 99), (100, 99), (180, 99), (600, 99), (50, 2), (90, 2), (60, 0.7))
 _WAITING_SHARES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.96, 0.995)
-_BAD_SHARES = {10: (0.005, 0.1), 60: (0.005, 0.1, 0.25)}  # by seconds to a bin. Few bins leave time for more candidates
 
-_MOST_WEIGHED = 1000  # gaps; more would choose between candidates on finer points than the grid or the shapes have
 _NEGLIGIBLE = 7  # in the logarithm of a candidate's weight, below the best
 _MOST_CANDIDATES = 300
 
@@ -43,6 +40,28 @@ class Waiting(NamedTuple):
     seconds: Floats  # the mean interval, in each of the histograms given
     spread_seconds: float  # its standard deviation from one pair to the next, in the first
     pairs: float  # that were waiting, in the first
+
+
+class _Resolution(NamedTuple):
+    bin_seconds: int
+    idles: tuple[tuple[float, float], ...]  # each one's scale in seconds, and shape: 99 is steady, and less is in banks
+    bad_shares: tuple[float, ...]
+    most_weighed: int  # gaps; more would choose between candidates on finer points than the grid or the shapes have
+
+
+_TO_THE_SECOND = _Resolution(
+    bin_seconds=10,
+    idles=((60, 99), (100, 99), (180, 99), (600, 99), (50, 2), (90, 2), (60, 0.7)),
+    bad_shares=(0.005, 0.1),
+    most_weighed=1000,
+)
+# Here the peak shares its bins with the other gaps, so whatever their shapes miss would be put down to the peak.
+_TO_THE_MINUTE = _Resolution(
+    bin_seconds=60,
+    idles=(*product((45, 60, 80, 105, 135, 180, 250, 600), [99]), *product((50, 70, 100, 150), [2]), (60, 0.7)),
+    bad_shares=(0.002, 0.1),
+    most_weighed=300,
+)
 
 
 class _Peak(NamedTuple):
@@ -63,6 +82,8 @@ class _Candidates(NamedTuple):
 def waiting_interval(histograms: NDArray[np.float32], *, to_the_minute: bool) -> Waiting:
     """The first row is the gaps that were seen, by second. Any others are resamples of them.
 
+    Where false gaps have been taken out, a count may be negative.
+
     Here 300 flights wait about 90 s, and 500 more are not ready until later:
 
     >>> random = np.random.default_rng(0)
@@ -71,9 +92,9 @@ def waiting_interval(histograms: NDArray[np.float32], *, to_the_minute: bool) ->
     >>> round(np.median(gaps)), round(waiting_interval(seen, to_the_minute=False).seconds[0])
     (135, 91)
     """
-    bin_seconds = 60 if to_the_minute else 10
-    grid, counts = _candidates(bin_seconds), histograms @ _binning_of_seconds(bin_seconds)
-    weighed = counts * np.float32(min(_MOST_WEIGHED / max(counts[0].sum(), 1), 1))
+    resolution = _TO_THE_MINUTE if to_the_minute else _TO_THE_SECOND
+    grid, counts = _candidates(resolution), (histograms @ _binning_of_seconds(resolution.bin_seconds)).clip(0)
+    weighed = counts * np.float32(min(resolution.most_weighed / max(counts[0].sum(), 1), 1))
     scores = grid.log_chance @ weighed[0] + grid.log_prior
     likely = np.flatnonzero(scores > scores.max() - _NEGLIGIBLE)
     if len(likely) > _MOST_CANDIDATES:
@@ -105,14 +126,14 @@ def _binning_of_seconds(bin_seconds: int) -> NDArray[np.float32]:
 
 
 @cache
-def _candidates(bin_seconds: int) -> _Candidates:
+def _candidates(resolution: _Resolution) -> _Candidates:
     peaks = [_Peak(seconds, scatter) for seconds in _INTERVALS for scatter in _SCATTERS]
     peaks += [
         _Peak(seconds, scatter, *heavies)
         for seconds, scatter, heavies in product(_INTERVALS, (0.06, 0.12), _BEHIND_HEAVIES)
         if 45 < seconds < 140
     ]
-    shapes = np.array([(*peak, *idle) for peak, idle in product(peaks, _IDLES)]).T[:, :, None]
+    shapes = np.array([(*peak, *idle) for peak, idle in product(peaks, resolution.idles)]).T[:, :, None]
     seconds, scatter, heavy_share, heavy_factor, idle_seconds, steadiness = shapes
 
     peak = (1 - heavy_share) * _bell(seconds, scatter) + heavy_share * _bell(seconds * heavy_factor, scatter)
@@ -123,9 +144,9 @@ def _candidates(bin_seconds: int) -> _Candidates:
     spread = np.sqrt(peak @ _SECONDS**2 - (peak @ _SECONDS) ** 2)
 
     # From here on the axes are: the mixture's shares, the shape, and the bin.
-    shares = list(product(_WAITING_SHARES, _BAD_SHARES[bin_seconds]))
+    shares = list(product(_WAITING_SHARES, resolution.bad_shares))
     waiting_share, bad_share = np.array(shares, np.float32).T[:, :, None, None]
-    binning = _binning(_SECONDS, bin_seconds)
+    binning = _binning(_SECONDS, resolution.bin_seconds)
     peak_bins, peak_seconds, idle_bins, bad_bins = (
         each.astype(np.float32) @ binning for each in (peak, peak * _SECONDS, idle, bad)
     )
@@ -134,10 +155,13 @@ def _candidates(bin_seconds: int) -> _Candidates:
 
     # Where the gaps cannot tell: the scatter is about a ninth, and there are no bad timestamps and no second peak.
     log_prior = -0.5 * (np.log(scatter / 0.11) / 0.6) ** 2 - 10 * (heavy_share > 0) - 3 * (bad_share > 0.01)
-    if bin_seconds == 60:
-        # Minutes hide the peak. But in a queue, flights that are often just too late must often be in time as well.
+    if resolution == _TO_THE_MINUTE:
+        # Minutes hide the peak, but in a queue the share that wait goes with how often a flight is just too late to.
+        # A candidate is unlikely if that happens much more often, or much less.
         just_too_late = idling * idle.max(axis=1, keepdims=True) / (_SECONDS[1] - _SECONDS[0]) * seconds
-        log_prior = log_prior - 10 * np.log(np.maximum(just_too_late / (waiting * (idling + 0.05)), 1)) ** 2
+        too_often = np.maximum(just_too_late / (waiting * (idling + 0.05)), 1)
+        too_seldom = np.minimum(just_too_late / (waiting * idling), 1)
+        log_prior = log_prior - 10 * np.log(too_often * too_seldom) ** 2
 
     def by_candidate(table: NDArray[np.floating]) -> Table:
         return table.reshape(-1, table.shape[-1]).astype(np.float32)
