@@ -1,4 +1,4 @@
-"""corrections.toml: an expert's changes to planning curves. docs/trust.md describes it."""
+"""corrections.toml: an expert's changes to planning curves. docs/corrections.md describes it."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping

@@ -36,7 +36,7 @@ def demo(home: Home) -> None:
 
 @click.command()
 @home_option
-@click.option("--tables-only", is_flag=True, help="Skip the diagnostics, the pictures and the report.")
+@click.option("--tables-only", is_flag=True, help="Skip diagnostics, practical capacities, pictures and the report.")
 @click.option("--prune", is_flag=True, help="Forget the rows of files that are no longer in inputs/.")
 def run(home: Home, tables_only: bool, prune: bool) -> None:
     """Run the Dagster job `refresh`: build what has changed, and publish capacity.duckdb."""

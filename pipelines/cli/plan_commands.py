@@ -95,7 +95,7 @@ def _growths(context: click.Context, option: click.Parameter, given: tuple[str, 
 def replay(
     airports: tuple[str, ...], home: Home, first: datetime, last: datetime, growths: list[float], sustained: bool
 ) -> None:
-    """Plan past days on earlier months' curves, against the baselines. This compares models, not measured delay."""
+    """Plan past days on earlier months' curves, with more traffic if you like. The delays are modelled."""
     check_order(first, last)
     limit_threads(home)
     from aircap.pipelines.cli.run_text import print_replays, progress_display
