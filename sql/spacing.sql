@@ -66,3 +66,9 @@ LEFT JOIN (SELECT group_id, list(percent ORDER BY arrival_share) AS band FROM wo
 WHERE airport = $airport AND method = 'spacing'
 GROUP BY ALL
 ORDER BY curve_id;
+
+-- name: hourly_percent
+-- A group's 60-minute planning curve against its spacing curve. There is no row without diagnostics.
+SELECT percent_of_spacing
+FROM curve_diagnostics JOIN curves USING (curve_id)
+WHERE group_id = $group_id AND window_minutes = 60;

@@ -20,7 +20,8 @@ def test_the_report_opens_offline_without_errors_and_shows_users_text_as_text(ho
     home.write("inputs/rates.csv", ["airport,name,arrival_rate,departure_rate", f"SFO,{WORSE},30,30"])
     home.write("inputs/c.csv", [*count_file("LAX", most=5), *count_lines("SEA", slots=9)])
     home.write("aircap.toml", f"[airports.KSFO]\nname = '{WORSE}'")
-    home.write("inputs/<b>.txt", "no table")
+    for name in ("<b>", "x", "y", "z"):
+        home.write(f"inputs/{name}.txt", "no table")
     gone = home.write("scenarios/old.toml", toml(PAPER))
     home.write("scenarios/a <i> #1.toml", toml(PAPER | {"alternatives": True, "start": "23:30"}))
     home.aircap("run", status=1)
@@ -29,6 +30,8 @@ def test_the_report_opens_offline_without_errors_and_shows_users_text_as_text(ho
         faults = faults_of(page)
         page.goto((home.paths.report / "index.html").as_uri())
         expect(page.get_by_text("inputs/<b>.txt line 1: not a known layout")).to_be_visible()
+        page.get_by_text("Also refused (1)").click()
+        expect(page.get_by_text("inputs/z.txt line 1: not a known layout")).to_be_visible()
         expect(page.locator("figure")).to_contain_text(["Hourly capacity", "Data coverage"])
         airports, heading = page.locator(".sorts").first, page.get_by_role("button", name="Total an hour")
         for order in (["SFO", "LAX", "SEA"], ["LAX", "SFO", "SEA"]):  # SEA has no curve, so it is always last
@@ -37,6 +40,9 @@ def test_the_report_opens_offline_without_errors_and_shows_users_text_as_text(ho
 
         page.get_by_role("link", name="SFO").click()
         expect(page.get_by_role("heading", level=1)).to_have_text(WORSE)
+        expect(page.locator("figure")).to_contain_text(
+            ["SFO: all", "A typical day", "Day by day", "By window", "By month"]
+        )
         curve = page.locator("[data-place=curve] figure").first
         for option in page.locator("#view option").all():
             page.select_option("#view", option.get_attribute("value"))

@@ -15,9 +15,10 @@ from aircap.spacing.gaps import Pair
 from aircap.spacing.hourly_curve import HourlyCurve
 from aircap.spacing.streams import Stream
 
-from homes import TestHome, count_file, toml
+from homes import TestHome, count_file, toml, utc
 from runways import SITES, A, D, Site, errors_percent, fly, one_runway, reach, rounded, with_doubles
 from spacing_validation import spacing_of
+from steps import run_steps
 
 MIXED, SEGREGATED, CROSSING = (SITES[name] for name in ("one mixed runway", "segregated runways", "crossing runways"))
 
@@ -304,6 +305,32 @@ def test_too_few_pairs_one_direction_and_other_times_give_no_curve_and_say_so(ho
     assert home.one(
         "SELECT interval_seconds FROM runway_spacings WHERE airport = 'ONE' AND runway = '9L'"
     ) == pytest.approx(88, rel=0.05)
+
+
+def test_a_spacing_curve_that_the_counts_disprove_is_no_ceiling_and_says_so(home):
+    """The list is of three days on one runway. Later there were more, and random traffic never filled them."""
+    home.write("inputs/flights.csv", fly(MIXED, 0.7, days=3).drop("wake").write_csv())
+    slots = pl.datetime_range(utc("2024-02-01"), utc("2024-03-10"), "15m", eager=True)
+    arrivals, departures = np.random.default_rng(0).poisson(11, (2, len(slots)))
+    counts = {"airport": "SIMU", "time": slots, "arrivals": arrivals, "departures": departures}
+    home.write("inputs/counts.csv", pl.DataFrame(counts).write_csv())
+    run_steps(home.paths)
+    rows = home.sql(
+        "SELECT percent_of_spacing > 120, verdict, reason FROM curve_diagnostics WHERE curve_id LIKE '%ALL.ALL%'"
+    )
+    assert {(far, verdict, "understates its runways" in reason) for far, verdict, reason in rows} == {
+        (True, "limited by demand", True)
+    }
+    demand = {"airport": "SIMU", "arrivals": [9], "departures": [9]}
+    flown, spaced = (aircap.allocate(demand | keys, home=home.root).warnings for keys in ({}, {"method": "spacing"}))
+    assert ("set method" in "".join(flown), "understates its runways" in spaced[0]) == (False, True)
+    assert "understates its runways" in home.one("SELECT caveat FROM practical_capacities WHERE basis = 'spacing'")
+    page = (home.paths.report / "airports/SIMU.html").read_text(encoding="utf-8")
+    assert ("Demand set that figure" in page, "could take up to" in page, "On its usual day" in page) == (
+        True,
+        False,
+        False,
+    )
 
 
 def test_real_airports_come_near_their_outside_figures(home, reference):

@@ -9,6 +9,8 @@ from aircap.curves.hulls import Hulls
 
 FAR_BELOW_PERCENT = 80
 NEAR_PERCENT = 90
+FAR_ABOVE_PERCENT = 120  # over an hour, which luck cannot fill as it can a quarter-hour
+OUTFLOWN = "the airport has flown far more than its spacing curve allows, so the flight list understates its runways"
 
 
 class Headroom(NamedTuple):
@@ -21,6 +23,11 @@ class Headroom(NamedTuple):
             f"it reaches {self.percent:.0f}% of the spacing curve, by which the runways can take up to "
             f"{self.spacing_an_hour} movements an hour"
         )
+
+
+def is_outflown(hourly_percent: float | None) -> bool:
+    """Whether the counts disprove a spacing curve, as when the list is a sample, or of days when runways stood idle."""
+    return hourly_percent is not None and hourly_percent > FAR_ABOVE_PERCENT
 
 
 def percent_of(planning: CapacityCurve, spacing: CapacityCurve) -> float:

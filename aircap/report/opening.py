@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from aircap.curves.group import ALL, SPACING
 from aircap.diagnostics import LIMITED, SOUND, UNSTABLE
-from aircap.diagnostics.headroom import NEAR_PERCENT
+from aircap.diagnostics.headroom import NEAR_PERCENT, is_outflown
 from aircap.diagnostics.verdicts import LEAST_DAYS
 from aircap.store.practical import OnBasis
 
@@ -31,6 +31,10 @@ class Hourly(NamedTuple):
     @property
     def in_use(self) -> int:
         return self.total if self.corrected is None else self.corrected
+
+    @property
+    def credible_spacing(self) -> int | None:
+        return None if is_outflown(self.percent_of_spacing) else self.spacing
 
 
 class Headline(NamedTuple):
@@ -69,8 +73,9 @@ def opening(facts: Mapping[str, Any], headline: Headline | None, practical: Mapp
     yield _capacity(facts["airport"], headline)
     if headroom := _headroom(headline):
         yield headroom
-    own = practical.get(SPACING) or practical.get("planning")
-    is_bounded = SPACING in practical or headline.main.verdict == SOUND  # else the curve may be no limit at all
+    by_spacing = None if is_outflown(headline.main.percent_of_spacing) else practical.get(SPACING)
+    own = by_spacing or practical.get("planning")
+    is_bounded = by_spacing or headline.main.verdict == SOUND  # else the curve may be no limit at all
     if own and is_bounded and facts["days"] >= LEAST_DAYS and own.capacity.movements is not None:
         yield _delay(own)
 
@@ -104,7 +109,7 @@ def _counted(number: int, noun: str) -> str:
 
 def _headroom(headline: Headline) -> Markup | None:
     main, when = headline.main, " in good weather" if headline.bad else ""
-    if main.spacing is not None and main.percent_of_spacing:
+    if main.credible_spacing is not None and main.percent_of_spacing:
         spare = round(100 * (100 / main.percent_of_spacing - 1))
         runways = Markup("By the spacing between flights, its runways could take up to <b>{}</b>{}; ").format(
             main.spacing, when
@@ -126,6 +131,7 @@ def _delay(own: OnBasis) -> Markup:
     other = own.other_delay_minutes
     remarks = [] if capacity.calibrated else ["uncalibrated"]
     remarks += [] if other is None else [f"departures lose {other:.1f} more to other causes"]
+    is_over = capacity.movements is not None and capacity.movements < round(today.movements)
     return Markup(
         "On its usual day of {:,.0f} movements, expect a mean wait for the runway of <b>{:.1f} minutes</b>{}; "
         "at a mean wait of {:g} minutes, it could take {}<b>{:,} movements a day</b>."
@@ -134,6 +140,6 @@ def _delay(own: OnBasis) -> Markup:
         today.mean_wait_minutes,
         f" ({'; '.join(remarks)})" if remarks else "",
         capacity.limit_minutes,
-        "only " if today.mean_wait_minutes > capacity.limit_minutes else "",
+        "only " if is_over else "",
         capacity.movements,
     )

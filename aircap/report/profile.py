@@ -105,7 +105,7 @@ def _capacities(headline: Headline | None) -> dict[str, int]:
         return {}
     main, bad = headline
     lines = {"good weather": main.in_use, "bad weather": bad.in_use} if bad else {"planning curve": main.in_use}
-    return lines | ({} if main.spacing is None else {"by spacing": main.spacing})
+    return lines | ({} if main.credible_spacing is None else {"by spacing": main.credible_spacing})
 
 
 def _with_headings(groups: pl.DataFrame) -> pl.DataFrame:

@@ -8,6 +8,7 @@ from aircap.curves.curve import SLOT_MINUTES, WINDOWS_MINUTES, CapacityCurve
 from aircap.curves.group import AIRFIELD, CORRECTED, SPACING, Group, slug
 from aircap.delay.service import Fit, Service
 from aircap.diagnostics import DOUBTFUL, LIMITED
+from aircap.diagnostics.headroom import OUTFLOWN, is_outflown
 from aircap.errors import AircapError, suggestion
 from aircap.scenarios.delay_fits import PLANNING, DelayFits
 from aircap.spacing import RUNWAYS_ONLY
@@ -46,16 +47,24 @@ def estimated_condition(
     if SLOT_MINUTES not in chosen:
         raise AircapError(_no_curve(query, group, level))
     used = [curve for minutes, curve in sorted(chosen.items()) if sustained or minutes == SLOT_MINUTES]
+    has_spacing = any(curve.method == SPACING for curve in found)
+    is_too_low = has_spacing and spacing_is_outflown(query, group)
     if level.method == SPACING:
-        warnings = [f"the spacing curve for {group}: {'; '.join(filter(None, (used[0].caveat, RUNWAYS_ONLY)))}"]
+        caveats = filter(None, (used[0].caveat, OUTFLOWN if is_too_low else RUNWAYS_ONLY))
+        warnings = [f"the spacing curve for {group}: {'; '.join(caveats)}"]
     else:
-        warnings = list(_warnings(group, used, has_spacing=any(curve.method == SPACING for curve in found)))
+        warnings = list(_warnings(group, used, has_spacing=has_spacing and not is_too_low))
     if sustained and (lacking := [str(minutes) for minutes in WINDOWS_MINUTES if minutes not in chosen]):
         warnings.append(f"{group} has no {', '.join(lacking)}-minute curve, so the plan is not held to one")
     if not corrected and any(curve.author for curve in found):
         warnings.append(f"{group} has an expert's correction, which this plan does not use")
     fit = DelayFits.of(query, group.airport).for_group(SPACING if level.method == SPACING else PLANNING, *group[1:])
     return _condition(used, _service(chosen[max(chosen)], fit)), warnings
+
+
+def spacing_is_outflown(query: Query, group: Group) -> bool:
+    rows = query(statement("spacing/hourly_percent"), group_id=group.id)
+    return any(is_outflown(percent) for (percent,) in rows)
 
 
 def airfield_condition(query: Query, name: str, *, sustained: bool) -> tuple[Condition, list[str]]:

@@ -157,6 +157,15 @@ def _diagnose_group(
         base = next((curves[key].mean_total_an_hour for key in others if key in curves), None)
         return 100 * planning.mean_total_an_hour / base if base else None
 
+    rooms = {
+        minutes: headroom.Headroom(
+            headroom.percent_of(planning.curve, spacing[group, minutes].curve), spacing[group, 60].curve.max_total
+        )
+        for minutes, planning in own.items()
+        if (group, minutes) in spacing
+    }
+    is_outflown = 60 in rooms and headroom.is_outflown(rooms[60].percent)
+
     rows = []
     for minutes, planning in own.items():
         arrivals, departures, dates = (
@@ -166,17 +175,14 @@ def _diagnose_group(
         feeding = (length for length in by_length if length <= minutes)
         demand = demands[max(feeding, key=lambda length: (length * by_length[length].height, length))]
         good_weather = [(group._replace(weather=weather), minutes) for weather in ("VFR", "VMC")]
-        room = None
-        if (group, minutes) in spacing:
-            percent = headroom.percent_of(planning.curve, spacing[group, minutes].curve)
-            room = headroom.Headroom(percent, spacing[group, 60].curve.max_total)
+        room = None if is_outflown else rooms.get(minutes)
         demand = verdicts.with_headroom(demand, room)
         judged = verdicts.verdict(found, demand, settings.planning_percentile, caveat, room)
         rows.append(
             {
                 "curve_id": planning.curve_id,
                 "verdict": judged.verdict,
-                "reason": judged.reason,
+                "reason": f"{judged.reason}; {headroom.OUTFLOWN}" if is_outflown else judged.reason,
                 "days": found.days,
                 "band_percent": verdicts.band_percent(found),
                 "held_out_coverage": found.held_out_coverage,
@@ -186,7 +192,7 @@ def _diagnose_group(
                 "size_per_hour": planning.mean_total_an_hour,
                 "percent_of_15_minutes": percent_of(planning, (group, SLOT_MINUTES)),
                 "percent_of_good_weather": percent_of(planning, *good_weather),
-                "percent_of_spacing": room.percent if room else None,
+                "percent_of_spacing": rooms[minutes].percent if minutes in rooms else None,
             }
         )
         if found.band:

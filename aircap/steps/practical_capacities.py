@@ -8,14 +8,16 @@ import numpy as np
 import polars as pl
 
 from aircap.curves.curve import SLOT_MINUTES, Floats
-from aircap.curves.group import AIRFIELD, ALL, CORRECTED, SPACING, Conditions, wider_groups
+from aircap.curves.group import AIRFIELD, ALL, CORRECTED, SPACING, Conditions, Group, wider_groups
 from aircap.delay.expected import SLOTS_A_DAY, runs_for
 from aircap.delay.practical import PracticalCapacity, waits_by_growth
 from aircap.delay.service import ERLANG_K, Edges, Service
 from aircap.delay.usual_day import PastDays, in_quarter_hours, past_days, quietest_slot, usual_demand
 from aircap.diagnostics import DOUBTFUL, LIMITED
+from aircap.diagnostics.headroom import OUTFLOWN
 from aircap.home.settings import Filters, Settings
 from aircap.scenarios.delay_fits import PLANNING, DelayFits
+from aircap.scenarios.estimated_curves import spacing_is_outflown
 from aircap.spacing import RUNWAYS_ONLY
 from aircap.sql import statement
 from aircap.steps.curve_diagnostics import DIAGNOSTICS
@@ -95,7 +97,10 @@ def _bases(database: Database, airport: str, conditions: Sequence[Conditions]) -
     stored, fits = stored_curves(database, airport), DelayFits.of(database.rows, airport)
     curves = {PLANNING: stored[PLANNING] | stored[CORRECTED], SPACING: stored[SPACING]}
     verdicts = database.mapping("SELECT curve_id, verdict FROM curve_diagnostics WHERE airport = $id", id=airport)
-    caveats = {PLANNING: _planning_caveat(curves[PLANNING].get((ALL, ALL)), verdicts), SPACING: RUNWAYS_ONLY}
+    caveats = {
+        PLANNING: _planning_caveat(curves[PLANNING].get((ALL, ALL)), verdicts),
+        SPACING: OUTFLOWN if spacing_is_outflown(database.rows, Group(airport)) else RUNWAYS_ONLY,
+    }
 
     def service(kind: str, group: Conditions) -> Service:
         own = curves[kind][group]
