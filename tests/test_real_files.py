@@ -78,7 +78,7 @@ def test_published_counts_load_and_the_sfo_week_gives_the_reference_curves(home,
 
 def test_the_documented_mapping_reads_beijings_movements(home, data):
     mapping = re.search(
-        r"(?s)```toml\n(\[\[files\]\]\npattern = \"\*_processed.*?)```", (ROOT / "docs/inputs.md").read_text()
+        r"(?s)```toml\n(\[\[files\]\]\npattern = \"\*_processed.*?)```", (ROOT / "docs/movements.md").read_text()
     )
     home.write("aircap.toml", mapping[1])
     home.add(*(data / "movements/pek").iterdir())
