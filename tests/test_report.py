@@ -10,6 +10,8 @@ from homes import PAPER, count_file, count_lines, toml
 from steps import run_steps
 
 A4_TEXT_WIDTH = 688  # pixels, inside the margins
+SIDEWAYS = """[document.documentElement, ...document.querySelectorAll(".table")]
+    .filter(each => each.scrollWidth > each.clientWidth + 1).length"""
 HOSTILE = "<script>"
 WORSE = "</script><img src=x onerror=alert(1)>"
 
@@ -72,8 +74,6 @@ def test_the_report_opens_offline_without_errors_and_shows_users_text_as_text(ho
 def test_every_page_fits_a_phone_a_desktop_and_a4_with_no_error_or_remote_load(demo, tmp_path):
     folder = shutil.copytree(demo.paths.report, tmp_path / "report")
     demo.aircap("export", "DEMO", "-o", folder / "alone.html")
-    sideways = """[document.documentElement, ...document.querySelectorAll(".table")]
-        .filter(each => each.scrollWidth > each.clientWidth + 1).length"""
     undrawn = """[...document.querySelectorAll("figure")]
         .filter(each => !each.querySelector("svg") && !each.querySelector("img")?.naturalWidth).length"""
     paths = sorted(folder.rglob("*.html"))
@@ -85,13 +85,25 @@ def test_every_page_fits_a_phone_a_desktop_and_a4_with_no_error_or_remote_load(d
             page.goto(path.as_uri())
             page.wait_for_function(f"{undrawn} == 0")
             page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
-            assert (page.locator("figure").count() > 0, page.evaluate(sideways)) == (True, 0), (path.name, width)
+            assert (page.locator("figure").count() > 0, page.evaluate(SIDEWAYS)) == (True, 0), (path.name, width)
             if width > 1000:
                 page.emulate_media(media="print")
                 page.set_viewport_size({"width": A4_TEXT_WIDTH, "height": 800})
-                assert page.evaluate(sideways) == 0, path.name
+                assert page.evaluate(SIDEWAYS) == 0, path.name
                 page.emulate_media(media="screen")
         assert (faults, page.refused) == ([], [])
+
+
+def test_the_overview_has_room_for_a_long_name_beside_a_caveat(home, reference):
+    home.add(*reference.glob("data/counts/as-published/europe-hourly*"), *reference.glob("data/movements/apdf/*"))
+    home.write("aircap.toml", '[[files]]\npattern = "europe-*"\nairports = ["FCO", "ZRH"]')
+    run_steps(home.paths)
+    with browser_page(home.paths.report.as_uri()) as page:
+        page.goto((home.paths.report / "index.html").as_uri())
+        assert "random sample" in page.inner_text("table")
+        for width in (360, 900, 1280):
+            page.set_viewport_size({"width": width, "height": 800})
+            assert page.evaluate(SIDEWAYS) == 0, width
 
 
 def test_only_pages_that_would_differ_are_written_again(home, tmp_path):
