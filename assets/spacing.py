@@ -26,7 +26,11 @@ def runway_spacings(store: StoreResource, settings: SettingsResource, progress: 
     )
 
 
-@dg.multi_asset(specs=table_specs(AIRFIELDS.tables, group="spacing", deps=["airfield_folder", "spacing_curves"]))
+@dg.multi_asset(
+    specs=table_specs(
+        AIRFIELDS.tables, group="spacing", deps=["airfield_folder", "spacing_curves", "airports", "observations"]
+    )
+)
 @explaining_faults
 def airfields(store: StoreResource, settings: SettingsResource, progress: ProgressResource) -> Results:
     """What each airfield's runways could do, by separation standards or by an airport's measured spacing."""

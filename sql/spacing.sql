@@ -72,3 +72,14 @@ ORDER BY curve_id;
 SELECT percent_of_spacing
 FROM curve_diagnostics JOIN curves USING (curve_id)
 WHERE group_id = $group_id AND window_minutes = 60;
+
+-- name: doubts
+-- The caveat on a group's data, and the 95th percentile of its hours' movements in percent of the most by spacing.
+WITH hours AS (
+    SELECT arrivals + departures AS total, sum(frequency) OVER (ORDER BY total) / sum(frequency) OVER () AS share
+    FROM observations
+    WHERE group_id = $group_id AND window_minutes = 60
+)
+SELECT caveat, 100 * (SELECT min(total) FROM hours WHERE share >= 0.95) / total_an_hour
+FROM spacing_curves LEFT JOIN airports USING (airport)
+WHERE group_id = $group_id;

@@ -333,6 +333,36 @@ def test_a_spacing_curve_that_the_counts_disprove_is_no_ceiling_and_says_so(home
     )
 
 
+def test_a_what_if_keeps_the_doubts_about_the_spacing_that_it_starts_from(home, reference):
+    """Zurich's list is a sample of its flights, and its hourly counts are whole."""
+    home.add(*reference.glob("data/movements/apdf/*"))
+    home.write("aircap.toml", '[[files]]\npattern = "europe-*"\nairports = ["ZRH"]')
+    measured = home.write("airfields/same.toml", 'airport = "ZRH"\nmeasured = true')
+    home.write(
+        "airfields/by-rule.toml", 'airport = "ZRH"\nfleet = { M = 1 }\nrunways = [{ name = "14", role = "mixed" }]'
+    )
+
+    def doubts(texts):
+        return {("random sample" in text, "understates its runways" in text) for text in texts}
+
+    def said_of(name, *others):
+        plan = aircap.allocate({"airfield": name, "arrivals": [9], "departures": [9]}, home=home.root)
+        page = (home.paths.report / f"airfields/{name}.html").read_text(encoding="utf-8")
+        tables = home.sql(
+            f"SELECT caveat FROM curves WHERE airport = '{name}' "
+            f"UNION SELECT caveat FROM practical_capacities WHERE airfield = '{name}'"
+        )
+        return doubts([plan.warnings[0], page, *(caveat or "" for (caveat,) in tables), *others])
+
+    run_steps(home.paths)
+    assert said_of("same") == {(True, False)}
+    home.add(*reference.glob("data/counts/as-published/europe-hourly*"))
+    run_steps(home.paths)
+    assert said_of("same", "; ".join(aircap.airfield_curves(measured, home=home.root).notes)) == {(True, True)}
+    assert said_of("by-rule") == {(False, False)}
+    assert doubts([home.one("SELECT caveat FROM practical_capacities WHERE basis = 'spacing'")]) == {(True, True)}
+
+
 def test_real_airports_come_near_their_outside_figures(home, reference):
     for folder in ("clt", "nasa-short", "sin"):
         home.add(*(reference / "data/movements" / folder).iterdir())

@@ -12,6 +12,7 @@ from aircap.airfields.keys import AirfieldKeys
 from aircap.airfields.layout import CLOSE, INDEPENDENT, Layout, layout_of
 from aircap.curves.curve import Floats
 from aircap.curves.group import ALL, Group
+from aircap.diagnostics.headroom import OUTFLOWN, is_outflown
 from aircap.errors import AircapError
 from aircap.spacing.capacity import Timing, Two, capacity
 from aircap.spacing.gaps import Pair
@@ -41,7 +42,14 @@ def changed_airport(keys: AirfieldKeys, airport: str, query: Query) -> Changed:
     if keys.fleet:
         longer, sources = _longer_by(keys, measured, flown)
         timing, notes = _lengthened(timing, longer), [*notes, sources]
-    return Changed(layout, capacity(timing)[0], conflict_notes(timing) + notes)
+    return Changed(layout, capacity(timing)[0], [*_doubts_about(group, query), *conflict_notes(timing), *notes])
+
+
+def _doubts_about(group: Group, query: Query) -> list[str]:
+    """A what-if is no better than the data that it starts from. It is made before the planning curve and its verdict,
+    so the busy hours stand in for that curve."""
+    [(caveat, busy_percent)] = query(statement("spacing/doubts"), group_id=group.id)
+    return [doubt for doubt in (caveat, is_outflown(busy_percent) and OUTFLOWN) if doubt]
 
 
 def _streams_of(group: Group, query: Query) -> list[Stream]:

@@ -99,7 +99,7 @@ def _bases(database: Database, airport: str, conditions: Sequence[Conditions]) -
     verdicts = database.mapping("SELECT curve_id, verdict FROM curve_diagnostics WHERE airport = $id", id=airport)
     caveats = {
         PLANNING: _planning_caveat(curves[PLANNING].get((ALL, ALL)), verdicts),
-        SPACING: OUTFLOWN if spacing_is_outflown(database.rows, Group(airport)) else RUNWAYS_ONLY,
+        SPACING: _spacing_caveat(database, airport),
     }
 
     def service(kind: str, group: Conditions) -> Service:
@@ -122,7 +122,8 @@ def _bases(database: Database, airport: str, conditions: Sequence[Conditions]) -
         what_if = stored_curves(database, airfield["airfield_id"])[AIRFIELD][ALL, ALL]
         fit = fits.for_group(SPACING, *group) if airfield["measured"] else None
         services = [Service.on(what_if.curve, what_if.window_minutes, fit, is_mean=True)] * len(conditions)
-        yield _Basis(what_if.curve_id, services, RUNWAYS_ONLY, airfield["airfield"], real_name)
+        caveat = caveats[SPACING] if airfield["measured"] else RUNWAYS_ONLY
+        yield _Basis(what_if.curve_id, services, caveat, airfield["airfield"], real_name)
 
 
 def _planning_caveat(pooled: StoredCurve | None, verdicts: Mapping[str, str]) -> str | None:
@@ -130,6 +131,12 @@ def _planning_caveat(pooled: StoredCurve | None, verdicts: Mapping[str, str]) ->
         limited = f"the planning curve is {LIMITED}, so its waits are too long and its capacity too low"
         return "; ".join(filter(None, (limited, pooled.caveat)))
     return pooled.caveat if pooled else None
+
+
+def _spacing_caveat(database: Database, airport: str) -> str:
+    [on_the_data] = database.column("SELECT caveat FROM airports WHERE airport = $airport", airport=airport)
+    on_the_method = OUTFLOWN if spacing_is_outflown(database.rows, Group(airport)) else RUNWAYS_ONLY
+    return "; ".join(filter(None, (on_the_data, on_the_method)))
 
 
 def _practical_capacity(demand: Floats, days: PastDays, services: Sequence[Service], limit: float) -> PracticalCapacity:
