@@ -12,6 +12,7 @@ WHERE airport = $airport;
 
 -- name: hourly
 -- Each group that has an hourly curve: the pooled ones first, and then each configuration by its share of the traffic.
+-- A spacing figure that the counts disprove is left out.
 WITH hourly AS (FROM curves WHERE airport = $airport AND window_minutes = 60), planning AS (FROM hourly WHERE is_planning),
 busiest AS (
     SELECT curve_id, round(avg(arrivals / nullif(max_total, 0)), 1) AS arrival_share
@@ -55,8 +56,9 @@ busiest AS (
 )
 SELECT
     configuration, weather, round(percent_of_time, 1) AS percent_of_time, max_arrivals AS arrivals,
-    max_departures AS departures, max_total AS total, margin, corrected, spacing, percent_of_spacing, declared,
-    verdict, days,
+    max_departures AS departures, max_total AS total, margin, corrected,
+    CASE WHEN coalesce(percent_of_spacing, 0) <= $most_percent THEN spacing END AS spacing,
+    percent_of_spacing, declared, verdict, days,
     100 * movements / (SELECT max(movements) FROM traffic) AS percent_of_traffic
 FROM groups
 LEFT JOIN planning USING (group_id, configuration, weather)

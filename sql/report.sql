@@ -1,13 +1,14 @@
 -- The overview's and the scenarios' tables. In a table, a column's name is its heading.
 
 -- name: airports
+-- A spacing figure that the counts disprove is left out.
 SELECT
     a.airport, c.max_total AS "total an hour", c.max_arrivals AS "arrivals an hour", c.max_departures AS "departures an hour",
     s.max_total AS "total by spacing", verdict, last_slot::DATE AS "data to", a.caveat
 FROM airports a
 LEFT JOIN (FROM curves WHERE is_planning AND window_minutes = 60 AND (configuration, weather) = ('ALL', 'ALL')) c USING (airport)
 LEFT JOIN curve_diagnostics USING (curve_id, airport)
-LEFT JOIN curves s ON s.curve_id = a.airport || '.ALL.ALL.60min.spacing'
+LEFT JOIN curves s ON s.curve_id = a.airport || '.ALL.ALL.60min.spacing' AND coalesce(percent_of_spacing, 0) <= $most_percent
 ORDER BY a.airport;
 
 -- name: airfields

@@ -94,16 +94,26 @@ def test_every_page_fits_a_phone_a_desktop_and_a4_with_no_error_or_remote_load(d
         assert (faults, page.refused) == ([], [])
 
 
-def test_the_overview_has_room_for_a_long_name_beside_a_caveat(home, reference):
-    home.add(*reference.glob("data/counts/as-published/europe-hourly*"), *reference.glob("data/movements/apdf/*"))
+def test_real_names_and_caveats_fit_every_screen_and_a_disproved_spacing_is_left_out(home, reference):
+    for pattern in ("counts/as-published/europe-hourly*", "movements/apdf/*", "movements/nasa-short/KMEM*"):
+        home.add(*reference.glob(f"data/{pattern}"))
     home.write("aircap.toml", '[[files]]\npattern = "europe-*"\nairports = ["FCO", "ZRH"]')
     run_steps(home.paths)
+    spaced = dict(home.sql("SELECT airport, max_total FROM curves WHERE curve_id LIKE '%.ALL.ALL.60min.spacing'"))
+    assert spaced.keys() == {"MEM", "ZRH"}
     with browser_page(home.paths.report.as_uri()) as page:
-        page.goto((home.paths.report / "index.html").as_uri())
-        assert "random sample" in page.inner_text("table")
-        for width in (360, 900, 1280):
+        for name, width in product(("airports/MEM", "airports/ZRH", "index"), (360, 660, 900, 1280)):
             page.set_viewport_size({"width": width, "height": 800})
-            assert page.evaluate(SIDEWAYS) == 0, width
+            page.goto((home.paths.report / f"{name}.html").as_uri())
+            page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+            assert page.evaluate(SIDEWAYS) == 0, (name, width)
+        by_spacing = page.locator("td[data-heading='Total by spacing']")
+        expect(by_spacing).to_have_text(["", str(spaced["MEM"]), ""])
+        expect(page.locator("td[data-heading=Caveat]")).to_have_text(["", "", "note 1"])
+        expect(page.get_by_text("Note 1: The list looks like a random sample")).to_be_visible()
+        page.get_by_role("link", name="ZRH").click()
+        expect(page.locator("table").first.locator("tr").nth(1)).to_contain_text("limited by demand")
+        expect(page.locator("table").first.locator(by_spacing)).to_have_count(0)
 
 
 def test_only_pages_that_would_differ_are_written_again(home, tmp_path):

@@ -32,10 +32,6 @@ class Hourly(NamedTuple):
     def in_use(self) -> int:
         return self.total if self.corrected is None else self.corrected
 
-    @property
-    def credible_spacing(self) -> int | None:
-        return None if is_outflown(self.percent_of_spacing) else self.spacing
-
 
 class Headline(NamedTuple):
     """Over all configurations: in good and in bad weather if both are known well enough, and else in all weather."""
@@ -109,7 +105,7 @@ def _counted(number: int, noun: str) -> str:
 
 def _headroom(headline: Headline) -> Markup | None:
     main, when = headline.main, " in good weather" if headline.bad else ""
-    if main.credible_spacing is not None and main.percent_of_spacing:
+    if main.spacing is not None and main.percent_of_spacing:
         spare = round(100 * (100 / main.percent_of_spacing - 1))
         runways = Markup("By the spacing between flights, its runways could take up to <b>{}</b>{}; ").format(
             main.spacing, when

@@ -7,6 +7,7 @@ from aircap.charts.airfields import airfield_chart
 from aircap.charts.chart import conditions_in_words
 from aircap.charts.plans import part_charts, plan_charts
 from aircap.delay import ARRIVALS_UNCHECKED
+from aircap.diagnostics.headroom import FAR_ABOVE_PERCENT
 from aircap.report.advice import advice
 from aircap.report.layout import only, page
 from aircap.report.profile import airport_names
@@ -16,7 +17,9 @@ from aircap.store.database import Database
 
 
 def overview(database: Database, airfields: pl.DataFrame, scenarios: pl.DataFrame) -> str:
-    airports, names = database.frame(statement("report/airports")), airport_names(database)
+    airports = database.frame(statement("report/airports"), most_percent=FAR_ABOVE_PERCENT)
+    names, caveats = airport_names(database), airports["caveat"].drop_nulls().unique(maintain_order=True).to_list()
+    marks = {caveat: f"note {number}" for number, caveat in enumerate(caveats, 1)}
     compared = airports.select("airport", "verdict", total="total an hour", spacing="total by spacing").drop_nulls(
         "total"
     )
@@ -29,7 +32,10 @@ def overview(database: Database, airfields: pl.DataFrame, scenarios: pl.DataFram
         "index",
         places,
         summary=summarise(database),
-        airports=airports.with_columns(code="airport", airport=pl.Series(named, dtype=pl.String)),
+        airports=airports.with_columns(
+            code="airport", airport=pl.Series(named, dtype=pl.String), caveat=pl.col("caveat").replace(marks)
+        ),
+        caveats=marks,
         airfields=airfields,
         scenarios=scenarios,
         files=database.frame(statement("report/files")),

@@ -12,6 +12,7 @@ from aircap.charts.curves import AirportCharts
 from aircap.charts.delays import growth_chart, saturation_chart, taxi_chart
 from aircap.curves.group import ALL
 from aircap.delay import ARRIVALS_UNCHECKED
+from aircap.diagnostics.headroom import FAR_ABOVE_PERCENT
 from aircap.names.airports import name_of
 from aircap.report.layout import only, page
 from aircap.report.opening import Headline, opening
@@ -47,7 +48,8 @@ def profile(database: Database, airport: str, *, stands_alone: bool = False) -> 
     def read(name: str) -> pl.DataFrame:
         return database.frame(statement(f"profile/{name}"), airport=airport)
 
-    facts, hourly, tables = read("facts").row(0, named=True), read("hourly"), {name: read(name) for name in _TABLES}
+    facts, tables = read("facts").row(0, named=True), {name: read(name) for name in _TABLES}
+    hourly = database.frame(statement("profile/hourly"), airport=airport, most_percent=FAR_ABOVE_PERCENT)
     headline, practical = Headline.of(hourly.to_dicts()), practical_capacities(database, airport)
     airfields = database.frame(statement("report/airfields")).filter(airport=airport)
     charts, views = AirportCharts(database, airport), _views(tables["verdicts"], hourly)
@@ -105,7 +107,7 @@ def _capacities(headline: Headline | None) -> dict[str, int]:
         return {}
     main, bad = headline
     lines = {"good weather": main.in_use, "bad weather": bad.in_use} if bad else {"planning curve": main.in_use}
-    return lines | ({} if main.credible_spacing is None else {"by spacing": main.credible_spacing})
+    return lines | ({} if main.spacing is None else {"by spacing": main.spacing})
 
 
 def _with_headings(groups: pl.DataFrame) -> pl.DataFrame:
