@@ -102,11 +102,12 @@ def test_real_names_and_caveats_fit_every_screen_and_a_disproved_spacing_is_left
     spaced = dict(home.sql("SELECT airport, max_total FROM curves WHERE curve_id LIKE '%.ALL.ALL.60min.spacing'"))
     assert spaced.keys() == {"MEM", "ZRH"}
     with browser_page(home.paths.report.as_uri()) as page:
-        for name, width in product(("airports/MEM", "airports/ZRH", "index"), (360, 660, 900, 1280)):
-            page.set_viewport_size({"width": width, "height": 800})
+        for name in ("airports/MEM", "airports/ZRH", "index"):
             page.goto((home.paths.report / f"{name}.html").as_uri())
             page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
-            assert page.evaluate(SIDEWAYS) == 0, (name, width)
+            for width in (360, 660, 900, 1280):
+                page.set_viewport_size({"width": width, "height": 800})
+                assert page.evaluate(SIDEWAYS) == 0, (name, width)
         by_spacing = page.locator("td[data-heading='Total by spacing']")
         expect(by_spacing).to_have_text(["", str(spaced["MEM"]), ""])
         expect(page.locator("td[data-heading=Caveat]")).to_have_text(["", "", "note 1"])
