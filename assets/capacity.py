@@ -1,4 +1,4 @@
-"""From counts to capacity curves (the paper's section II), and how far each can be trusted."""
+"""From counts to capacity curves (the paper's section II), their verdicts, and the what-if airfields beside them."""
 
 from functools import partial
 
@@ -8,6 +8,7 @@ from aircap.assets.curve_partitions import GROUPS, report_partitions
 from aircap.assets.resources import Options, ProgressResource, SettingsResource, StoreResource
 from aircap.assets.tables import Results, check_specs, explaining_faults, table_spec, table_specs, update_tables
 from aircap.home.corrections import load_corrections
+from aircap.steps.airfields import AIRFIELDS, read_airfields, store_airfield
 from aircap.steps.curve_diagnostics import DIAGNOSTICS, curves_by_airport, diagnose_airport
 from aircap.steps.curves import CURVES, estimate_curves, modelled_curves, observations_by_group
 from aircap.steps.observations import OBSERVATIONS, counts_by_airport, observe_airport
@@ -28,6 +29,18 @@ def observations(store: StoreResource, settings: SettingsResource, progress: Pro
         inputs=counts_by_airport(store, settings.curves, settings.filters),
         build=partial(observe_airport, settings=settings.curves, filters=settings.filters),
     )
+
+
+@dg.multi_asset(
+    specs=table_specs(
+        AIRFIELDS.tables, group="capacity", deps=["airfield_folder", "spacing_curves", "airports", "observations"]
+    )
+)
+@explaining_faults
+def airfields(store: StoreResource, settings: SettingsResource, progress: ProgressResource) -> Results:
+    """What each airfield's runways could do, by separation standards or by an airport's measured spacing."""
+    rows = read_airfields(store, store.home, settings)
+    yield from update_tables(store, AIRFIELDS, progress, inputs=rows, build=partial(store_airfield, rows=rows))
 
 
 @dg.multi_asset(

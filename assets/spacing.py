@@ -1,4 +1,4 @@
-"""Capacity from the time between movements: as measured on real runways, and for airfields that may not exist yet."""
+"""Capacity from the time between movements, as measured on real runways."""
 
 from functools import partial
 
@@ -6,7 +6,6 @@ import dagster as dg
 
 from aircap.assets.resources import ProgressResource, SettingsResource, StoreResource
 from aircap.assets.tables import Results, check_specs, explaining_faults, table_specs, update_tables
-from aircap.steps.airfields import AIRFIELDS, read_airfields, store_airfield
 from aircap.steps.runway_spacings import SPACINGS, lists_by_airport, measure_airport
 
 
@@ -24,15 +23,3 @@ def runway_spacings(store: StoreResource, settings: SettingsResource, progress: 
         inputs=lists_by_airport(store, settings),
         build=partial(measure_airport, filters=settings.filters),
     )
-
-
-@dg.multi_asset(
-    specs=table_specs(
-        AIRFIELDS.tables, group="spacing", deps=["airfield_folder", "spacing_curves", "airports", "observations"]
-    )
-)
-@explaining_faults
-def airfields(store: StoreResource, settings: SettingsResource, progress: ProgressResource) -> Results:
-    """What each airfield's runways could do, by separation standards or by an airport's measured spacing."""
-    rows = read_airfields(store, store.home, settings)
-    yield from update_tables(store, AIRFIELDS, progress, inputs=rows, build=partial(store_airfield, rows=rows))
