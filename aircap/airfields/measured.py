@@ -49,7 +49,7 @@ def _doubts_about(group: Group, query: Query) -> list[str]:
     """A what-if is no better than the data that it starts from. It is made before the planning curve and its verdict,
     so the busy hours stand in for that curve."""
     [(caveat, busy_percent)] = query(statement("spacing/doubts"), group_id=group.id)
-    return [doubt for doubt in (caveat, is_outflown(busy_percent) and OUTFLOWN) if doubt]
+    return [doubt for doubt in (caveat, OUTFLOWN if is_outflown(busy_percent) else None) if doubt]
 
 
 def _streams_of(group: Group, query: Query) -> list[Stream]:

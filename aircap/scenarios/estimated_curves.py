@@ -50,8 +50,7 @@ def estimated_condition(
     has_spacing = any(curve.method == SPACING for curve in found)
     is_too_low = has_spacing and spacing_is_outflown(query, group)
     if level.method == SPACING:
-        caveats = filter(None, (used[0].caveat, OUTFLOWN if is_too_low else RUNWAYS_ONLY))
-        warnings = [f"the spacing curve for {group}: {'; '.join(caveats)}"]
+        warnings = [f"the spacing curve for {group}: {runway_caveat(used[0].caveat, outflown=is_too_low)}"]
     else:
         warnings = list(_warnings(group, used, has_spacing=has_spacing and not is_too_low))
     if sustained and (lacking := [str(minutes) for minutes in WINDOWS_MINUTES if minutes not in chosen]):
@@ -67,13 +66,18 @@ def spacing_is_outflown(query: Query, group: Group) -> bool:
     return any(is_outflown(percent) for (percent,) in rows)
 
 
+def runway_caveat(on_the_data: str | None, *, outflown: bool = False) -> str:
+    """What goes with any figure from a spacing curve or an airfield's."""
+    return "; ".join(filter(None, (on_the_data, OUTFLOWN if outflown else RUNWAYS_ONLY)))
+
+
 def airfield_condition(query: Query, name: str, *, sustained: bool) -> tuple[Condition, list[str]]:
     found = [own for own in _curves_of(query, Group(slug(name)), Level(AIRFIELD, None)) if own.method == AIRFIELD]
     if not found:
         known = [key for (key,) in query("SELECT DISTINCT airport FROM curves WHERE method = $method", method=AIRFIELD)]
         remedy = suggestion(name, known, otherwise=f"add or mend airfields/{name}.toml, and run `aircap run`")
         raise AircapError(f'there is no curve for the airfield "{name}"; {remedy}')
-    warning = f"the airfield {name} is a what-if: {'; '.join(filter(None, (found[0].caveat, RUNWAYS_ONLY)))}"
+    warning = f"the airfield {name} is a what-if: {runway_caveat(found[0].caveat)}"
     return _condition(found if sustained else found[:1], _service(found[-1], _airfield_fit(query, name))), [warning]
 
 

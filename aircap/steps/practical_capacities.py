@@ -14,10 +14,9 @@ from aircap.delay.practical import PracticalCapacity, waits_by_growth
 from aircap.delay.service import ERLANG_K, Edges, Service
 from aircap.delay.usual_day import PastDays, in_quarter_hours, past_days, quietest_slot, usual_demand
 from aircap.diagnostics import DOUBTFUL, LIMITED
-from aircap.diagnostics.headroom import OUTFLOWN
 from aircap.home.settings import Filters, Settings
 from aircap.scenarios.delay_fits import PLANNING, DelayFits
-from aircap.scenarios.estimated_curves import spacing_is_outflown
+from aircap.scenarios.estimated_curves import runway_caveat, spacing_is_outflown
 from aircap.spacing import RUNWAYS_ONLY
 from aircap.sql import statement
 from aircap.steps.curve_diagnostics import DIAGNOSTICS
@@ -135,8 +134,7 @@ def _planning_caveat(pooled: StoredCurve | None, verdicts: Mapping[str, str]) ->
 
 def _spacing_caveat(database: Database, airport: str) -> str:
     [on_the_data] = database.column("SELECT caveat FROM airports WHERE airport = $airport", airport=airport)
-    on_the_method = OUTFLOWN if spacing_is_outflown(database.rows, Group(airport)) else RUNWAYS_ONLY
-    return "; ".join(filter(None, (on_the_data, on_the_method)))
+    return runway_caveat(on_the_data, outflown=spacing_is_outflown(database.rows, Group(airport)))
 
 
 def _practical_capacity(demand: Floats, days: PastDays, services: Sequence[Service], limit: float) -> PracticalCapacity:
