@@ -1,17 +1,14 @@
 """From counts to capacity curves (the paper's section II), their verdicts, and the what-if airfields beside them."""
 
-from functools import partial
-
 import dagster as dg
 
 from aircap.assets.curve_partitions import GROUPS, report_partitions
 from aircap.assets.resources import Options, ProgressResource, SettingsResource, StoreResource
 from aircap.assets.tables import Results, check_specs, explaining_faults, table_spec, table_specs, update_tables
-from aircap.home.corrections import load_corrections
-from aircap.steps.airfields import AIRFIELDS, read_airfields, store_airfield
-from aircap.steps.curve_diagnostics import DIAGNOSTICS, curves_by_airport, diagnose_airport
-from aircap.steps.curves import CURVES, estimate_curves, modelled_curves, observations_by_group
-from aircap.steps.observations import OBSERVATIONS, counts_by_airport, observe_airport
+from aircap.steps.airfields import AIRFIELDS
+from aircap.steps.curve_diagnostics import DIAGNOSTICS
+from aircap.steps.curves import CURVES
+from aircap.steps.observations import OBSERVATIONS
 from aircap.tables.curves import Curves
 
 
@@ -22,13 +19,7 @@ from aircap.tables.curves import Curves
 @explaining_faults
 def observations(store: StoreResource, settings: SettingsResource, progress: ProgressResource) -> Results:
     """Sliding 15, 30, 45 and 60-minute sums, split by airport, configuration and weather."""
-    yield from update_tables(
-        store,
-        OBSERVATIONS,
-        progress,
-        inputs=counts_by_airport(store, settings.curves, settings.filters),
-        build=partial(observe_airport, settings=settings.curves, filters=settings.filters),
-    )
+    yield from update_tables(store, OBSERVATIONS, settings, progress)
 
 
 @dg.multi_asset(
@@ -39,8 +30,7 @@ def observations(store: StoreResource, settings: SettingsResource, progress: Pro
 @explaining_faults
 def airfields(store: StoreResource, settings: SettingsResource, progress: ProgressResource) -> Results:
     """What each airfield's runways could do, by separation standards or by an airport's measured spacing."""
-    rows = read_airfields(store, store.home, settings)
-    yield from update_tables(store, AIRFIELDS, progress, inputs=rows, build=partial(store_airfield, rows=rows))
+    yield from update_tables(store, AIRFIELDS, settings, progress)
 
 
 @dg.multi_asset(
@@ -60,14 +50,7 @@ def curves(
     progress: ProgressResource,
 ) -> Results:
     """Capacity curves that reject outliers, for each airport, configuration and weather."""
-    corrections, modelled = load_corrections(store.home, settings), modelled_curves(store)
-    yield from update_tables(
-        store,
-        CURVES,
-        progress,
-        inputs=observations_by_group(store, settings.curves, corrections, modelled),
-        build=partial(estimate_curves, settings=settings.curves, corrections=corrections, modelled=modelled),
-    )
+    yield from update_tables(store, CURVES, settings, progress)
     yield from report_partitions(context.instance, store, with_pictures=not options.tables_only)
 
 
@@ -85,11 +68,4 @@ def curve_diagnostics(
     store: StoreResource, settings: SettingsResource, options: Options, progress: ProgressResource
 ) -> Results:
     """Each planning curve's band, months and verdict, with outside figures beside it."""
-    inputs = curves_by_airport(store, settings.curves)
-    yield from update_tables(
-        store,
-        DIAGNOSTICS,
-        progress,
-        inputs=DIAGNOSTICS.already_built(store, inputs) if options.tables_only else inputs,
-        build=partial(diagnose_airport, settings=settings.curves, filters=settings.filters),
-    )
+    yield from update_tables(store, DIAGNOSTICS, settings, progress, only_remove=options.tables_only)

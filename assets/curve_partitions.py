@@ -12,8 +12,9 @@ from aircap.curves.curve import CapacityCurve
 from aircap.curves.histogram import Histogram
 from aircap.sql import statement
 from aircap.steps.curves import CURVES
+from aircap.store.code_version import digest
 from aircap.store.store import Store
-from aircap.tables.curves import Curves
+from aircap.tables.curves import Curves, Observations
 
 ASSET, NAME = dg.AssetKey("curves"), "curves"
 GROUPS = dg.DynamicPartitionsDefinition(name=NAME)
@@ -22,7 +23,8 @@ REPORTED, PICTURED = "reported curves", "pictured curves"  # in the store, the f
 
 def report_partitions(instance: dg.DagsterInstance, store: Store, *, with_pictures: bool) -> Iterator[Any]:
     """Each event takes milliseconds, so only what Dagster has not been told is reported. The last is the table's."""
-    built = store.fingerprints(CURVES.name)
+    rows = store.digests([*CURVES.tables, Curves, Observations], "group_id")
+    built = {key: digest(rows.get(key)) for key in store.fingerprints(CURVES.name)}
     for gone in set(instance.get_dynamic_partitions(NAME)) - built.keys():
         instance.delete_dynamic_partition(NAME, gone)
     instance.add_dynamic_partitions(NAME, sorted(built))
@@ -30,8 +32,8 @@ def report_partitions(instance: dg.DagsterInstance, store: Store, *, with_pictur
     record = PICTURED if with_pictures else REPORTED
     told, known_to_dagster = store.fingerprints(record), instance.get_materialized_partitions(ASSET)
     if news := sorted(key for key in built if told.get(key) != built[key] or key not in known_to_dagster):
-        rows = store.frame(statement("curves/overview"), keys=news, with_observations=with_pictures)
-        facts = {row["group_id"]: _facts(row) for row in rows.iter_rows(named=True)}
+        overview = store.frame(statement("curves/overview"), keys=news, with_observations=with_pictures)
+        facts = {row["group_id"]: _facts(row) for row in overview.iter_rows(named=True)}
         for key in news:
             yield dg.AssetMaterialization(ASSET, partition=key, metadata=facts.get(key, {}))
         still_pictured = {key: old for key, old in store.fingerprints(PICTURED).items() if key not in news}

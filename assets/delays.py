@@ -1,13 +1,11 @@
 """Delay: as it was measured, and as it would grow with traffic."""
 
-from functools import partial
-
 import dagster as dg
 
 from aircap.assets.resources import Options, ProgressResource, SettingsResource, StoreResource
 from aircap.assets.tables import Results, check_specs, explaining_faults, table_specs, update_tables
-from aircap.steps.practical_capacities import PRACTICAL, grow_airport, traffic_by_airport
-from aircap.steps.taxi_delays import TAXI_DELAYS, measure_taxi_delays, taxi_times_by_airport
+from aircap.steps.practical_capacities import PRACTICAL
+from aircap.steps.taxi_delays import TAXI_DELAYS
 
 
 @dg.multi_asset(
@@ -22,18 +20,5 @@ from aircap.steps.taxi_delays import TAXI_DELAYS, measure_taxi_delays, taxi_time
 @explaining_faults
 def delays(store: StoreResource, settings: SettingsResource, options: Options, progress: ProgressResource) -> Results:
     """Additional taxi-out time, the queue that is fitted to it, and each airport's practical capacity."""
-    yield from update_tables(
-        store,
-        TAXI_DELAYS,
-        progress,
-        inputs=taxi_times_by_airport(store, settings),
-        build=partial(measure_taxi_delays, settings=settings),
-    )
-    inputs = traffic_by_airport(store, settings)
-    yield from update_tables(
-        store,
-        PRACTICAL,
-        progress,
-        inputs=PRACTICAL.already_built(store, inputs) if options.tables_only else inputs,
-        build=partial(grow_airport, settings=settings),
-    )
+    yield from update_tables(store, TAXI_DELAYS, settings, progress)
+    yield from update_tables(store, PRACTICAL, settings, progress, only_remove=options.tables_only)

@@ -1,14 +1,12 @@
 """From curves and demand to plans (the paper's section III): for scenarios, and for past days."""
 
-from functools import partial
-
 import dagster as dg
 
 from aircap.assets.resources import DaysToReplay, ProgressResource, SettingsResource, StoreResource
 from aircap.assets.tables import Results, check_specs, explaining_faults, table_results, table_specs, update_tables
 from aircap.replay.days import replay
 from aircap.replay.tasks import Request, review_replays, store_results, tasks_for
-from aircap.steps.allocations import ALLOCATIONS, plan_scenario, read_scenarios
+from aircap.steps.allocations import ALLOCATIONS
 from aircap.store.code_version import digest
 from aircap.tables.replays import Replays, ReplayTotals, SkippedReplays
 
@@ -26,14 +24,7 @@ REPLAY_TABLES = (Replays, ReplayTotals, SkippedReplays)
 @explaining_faults
 def allocations(store: StoreResource, settings: SettingsResource, progress: ProgressResource) -> Results:
     """Each scenario's best split of capacity between arrivals and departures, and its baselines."""
-    scenarios = read_scenarios(store, store.home, settings)
-    yield from update_tables(
-        store,
-        ALLOCATIONS,
-        progress,
-        inputs=scenarios,
-        build=partial(plan_scenario, scenarios=scenarios),
-    )
+    yield from update_tables(store, ALLOCATIONS, settings, progress)
 
 
 @dg.multi_asset(specs=table_specs(REPLAY_TABLES, group="replays", deps=["counts", "airports", "delay_models"]))

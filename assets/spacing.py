@@ -1,12 +1,10 @@
 """Capacity from the time between movements, as measured on real runways."""
 
-from functools import partial
-
 import dagster as dg
 
 from aircap.assets.resources import ProgressResource, SettingsResource, StoreResource
 from aircap.assets.tables import Results, check_specs, explaining_faults, table_specs, update_tables
-from aircap.steps.runway_spacings import SPACINGS, lists_by_airport, measure_airport
+from aircap.steps.runway_spacings import SPACINGS
 
 
 @dg.multi_asset(
@@ -16,10 +14,4 @@ from aircap.steps.runway_spacings import SPACINGS, lists_by_airport, measure_air
 @explaining_faults
 def runway_spacings(store: StoreResource, settings: SettingsResource, progress: ProgressResource) -> Results:
     """The intervals at which waiting flights use each runway, and the capacity that follows."""
-    yield from update_tables(
-        store,
-        SPACINGS,
-        progress,
-        inputs=lists_by_airport(store, settings),
-        build=partial(measure_airport, filters=settings.filters),
-    )
+    yield from update_tables(store, SPACINGS, settings, progress)

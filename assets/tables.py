@@ -7,8 +7,9 @@ from typing import Any, TypeAlias
 import dagster as dg
 import polars as pl
 
+from aircap.home.settings import Settings
 from aircap.progress import Progress
-from aircap.steps.step import Build, ChecksFailedError, Inputs, Step
+from aircap.steps.step import ChecksFailedError, Step
 from aircap.store.recovery import faults_explained
 from aircap.store.store import Store
 from aircap.tables import PUBLISHED
@@ -46,7 +47,7 @@ def table_specs(tables: Sequence[type[Table]], *, group: str, deps: Iterable[str
     return [table_spec(first, group, deps), *(table_spec(other, group, [key_of(first)]) for other in others)]
 
 
-def check_specs(step: Step) -> list[dg.AssetCheckSpec]:
+def check_specs(step: Step[Any]) -> list[dg.AssetCheckSpec]:
     asset = key_of(step.tables[0])
     return [dg.AssetCheckSpec(check.name, asset=asset, description=check.description) for check in step.checks]
 
@@ -62,13 +63,15 @@ def explaining_faults(asset_body: Callable[..., Results]) -> Callable[..., Resul
     return body
 
 
-def update_tables(store: Store, step: Step, progress: Progress, *, inputs: Inputs, build: Build) -> Results:
+def update_tables(
+    store: Store, step: Step[Any], settings: Settings, progress: Progress, *, only_remove: bool = False
+) -> Results:
     """Build the parts whose inputs have changed, and report the step's tables and checks.
 
     If a check fails, nothing is stored, and the run stops.
     """
     try:
-        update = step.update(store, inputs, build, progress)
+        update = step.update(store, settings, progress, only_remove=only_remove)
     except ChecksFailedError as error:
         yield from (check_result(name, rows) for name, rows in error.failures.items())
         raise

@@ -1,5 +1,8 @@
 -- The rows that a month of counts is made from.
 
+-- name: months
+SELECT month FROM working.file_months WHERE kind = 'counts' UNION SELECT month FROM working.movement_counts;
+
 -- name: movements
 SELECT * REPLACE (coalesce(code_share, false) AS code_share),
     file IN (SELECT file FROM source_files WHERE status = 'missing') AS file_is_gone,

@@ -1,11 +1,5 @@
 -- Stored curves, and the caveats on them.
 
--- name: caveats
-SELECT airport, list((message, first_day, last_day) ORDER BY message, first_day, last_day)
-FROM data_warnings
-WHERE effect = 'caveat'
-GROUP BY airport;
-
 -- name: caveats_of
 SELECT message, first_day, last_day FROM data_warnings WHERE effect = 'caveat' AND airport = $airport ORDER BY ALL;
 

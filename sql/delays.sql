@@ -1,12 +1,5 @@
 -- What delay is measured from, and the curves and fits that it is predicted with.
 
--- name: lists
--- The airports whose flight lists have off-block times, each with all that its lists give.
-SELECT airport, list((file, month, digest, status = 'missing') ORDER BY file, month, digest)
-FROM source_airports JOIN source_files USING (file) JOIN working.file_months USING (file)
-WHERE kind = 'movements' AND airport IN (SELECT DISTINCT airport FROM working.movement_rows WHERE off_block < time)
-GROUP BY airport;
-
 -- name: departures
 -- Each once, and only at true runway times.
 SELECT time, off_block, stand, runway, coalesce(timezone, 'UTC') AS timezone

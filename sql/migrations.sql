@@ -102,3 +102,12 @@ CREATE TABLE delays_by_growth (
 CREATE TABLE usual_days (
     airport VARCHAR NOT NULL, local_time TIME NOT NULL, arrivals DOUBLE NOT NULL, departures DOUBLE NOT NULL
 );
+
+-- name: 4
+-- Every stored row has a digest.
+DROP TABLE working.outputs;
+ALTER TABLE working.file_months DROP digest;
+CREATE TABLE working.row_digests (
+    stored_in VARCHAR NOT NULL, part VARCHAR NOT NULL, file VARCHAR, month VARCHAR, airport VARCHAR, group_id VARCHAR,
+    digest BIGINT NOT NULL
+);

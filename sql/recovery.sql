@@ -5,7 +5,7 @@ INSERT INTO working.count_rows BY NAME
 SELECT * EXCLUDE (configuration_source, weather_source) REPLACE (coalesce(line, 1) AS line) FROM old.counts;
 
 INSERT INTO working.file_months BY NAME
-SELECT file, month, 'counts' AS kind, count(*) AS row_count, 'restored' AS digest FROM working.count_rows GROUP BY ALL;
+SELECT file, month, 'counts' AS kind, count(*) AS row_count FROM working.count_rows GROUP BY ALL;
 
 -- Each file that is still there and good is read again, and replaces these.
 INSERT INTO source_files BY NAME

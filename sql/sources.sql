@@ -6,14 +6,9 @@ SELECT file, signature, recipe
 FROM working.file_states
 WHERE file NOT IN (SELECT file FROM working.file_findings WHERE finding = 'in the future' AND first_day <= current_date + 1);
 
--- name: by_month
-SELECT month, list((file, digest, status = 'missing') ORDER BY file, digest)
-FROM working.file_months JOIN source_files USING (file)
-WHERE kind = $kind
-GROUP BY month;
-
 -- name: tally
--- Overlap is settled month by month, so a file's totals are known only once every month is built.
+-- Overlap is settled month by month, so a file's totals are known only once every month is built. No step reads
+-- them, so they are left out of the row's digest.
 UPDATE source_files
 SET rows_duplicate = tally.duplicates, rows_stored = rows_read - rows_rejected - tally.duplicates
 FROM (

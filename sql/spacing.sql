@@ -1,12 +1,5 @@
 -- What runway spacing is measured from, and what is read back of it.
 
--- name: lists
--- The airports whose flight lists name runways, each with all that its lists give.
-SELECT airport, list((file, month, digest, status = 'missing') ORDER BY file, month, digest)
-FROM source_airports JOIN source_files USING (file) JOIN working.file_months USING (file)
-WHERE kind = 'movements' AND airport IN (SELECT DISTINCT airport FROM working.movement_rows WHERE runway IS NOT NULL)
-GROUP BY airport;
-
 -- name: movements
 -- Each once, and only at true runway times. A list of one direction makes no counts, but it does show intervals.
 SELECT time, runway, direction = 'departure' AS departs, coalesce(wake, 'UNKNOWN') AS wake

@@ -5,6 +5,8 @@ import re
 import dagster as dg
 import pytest
 
+from aircap.assets import capacity, delays, plans, spacing, traffic
+from aircap.assets.tables import key_of
 from aircap.curves.estimation import percentile_curves
 from aircap.errors import AircapError
 from aircap.home.files import signature
@@ -13,7 +15,8 @@ from aircap.pipelines.definitions import ASSETS, resolved
 from aircap.pipelines.instance import QUIET
 from aircap.pipelines.jobs import refresh
 from aircap.pipelines.lineage import upstream_steps
-from aircap.steps.step import ChecksFailedError
+from aircap.steps.step import ChecksFailedError, Step
+from aircap.tables import FILE_TABLES
 
 from homes import PAPER, ROOT, TestHome, count_file, toml
 
@@ -87,6 +90,18 @@ def test_every_step_comes_before_publishing_and_every_dependency_is_an_asset():
     assert {key for asset in ASSETS for key in asset.dependency_keys} - made == {dg.AssetKey("curves")}
 
 
+def test_every_table_that_a_step_reads_is_made_before_it():
+    named = (value for module in (traffic, spacing, capacity, delays, plans) for value in vars(module).values())
+    upstream, steps = upstream_steps(ASSETS), {step.name: step for step in named if isinstance(step, Step)}
+    asset_of = {key.to_user_string(): asset.op.name for asset in ASSETS for key in asset.keys}
+    made_by = dict.fromkeys(FILE_TABLES, "source_files") | {
+        table: asset_of[key_of(step.tables[0])] for step in steps.values() for table in (*step.tables, *step.unlisted)
+    }
+    for step in steps.values():
+        asset = made_by[step.tables[0]]
+        assert {made_by[table] for table in step.reads.tables} <= {asset, *upstream[asset]}, step.name
+
+
 def test_a_second_run_changes_nothing(built):
     before = signature(built.build().paths.published)
     (built.root / "inputs/1.csv").touch()
@@ -103,7 +118,7 @@ def test_a_corrected_month_replaces_its_rows_and_rebuilds_only_what_depends_on_i
     facts, partitions = last_run(built)
     assert rebuilt(facts) == {
         "counts": "2024-01, 2024-02, 2024-03",  # an outage may run across a month's end
-        "data_warnings": "LAX",
+        "data_warnings": "LAX, SFO",  # each reads every airport's rows
         "observations": "LAX",
         "curve_vertices": "LAX.ALL.ALL",
     }

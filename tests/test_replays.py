@@ -78,6 +78,16 @@ def test_a_day_replayed_again_is_not_doubled_and_is_marked_once_its_counts_chang
     assert home.sql('SELECT DISTINCT "current" FROM replay_totals') == [(False,)]
 
 
+def test_a_skipped_day_has_todays_reason_and_goes_once_it_could_be_replayed(local, history, tmp_path):
+    home, skipped = local.copy(tmp_path / "home"), "SELECT day::VARCHAR, reason[:14] FROM skipped_replays ORDER BY day"
+    assert home.sql(skipped)[-1] == ("2025-02-09", "its quarter-ho")
+    home.write("aircap.toml", "[curves]\nmin_observations = 5000")
+    assert home.build().sql(skipped)[-1] == ("2025-02-09", "earlier months")
+    home.write("aircap.toml", "")
+    home.write("inputs/demo.csv", history[1].write_csv())
+    assert home.build().sql(skipped) == [(f"2025-01-{day:02}", "earlier months") for day in range(1, 32)]
+
+
 def test_scheduled_demand_is_used_where_it_is_known(home, history):
     counts = history[1].with_columns(configuration=pl.lit(WEST), scheduled_arrivals=1, scheduled_departures=2)
     home.write("inputs/demo.csv", counts.write_csv())

@@ -129,6 +129,11 @@ class FileOptions(TomlTable):
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
     slot_minutes: Literal[15, 60] | None = None
 
+    def matches(self, path: str) -> bool:
+        """Whether the pattern matches the path, or any tail of it."""
+        parts = path.lower().split("/")
+        return any(fnmatch("/".join(parts[start:]), self.pattern.lower()) for start in range(len(parts)))
+
 
 class Fetch(TomlTable):
     bts_url: Address = "https://transtats.bts.gov/PREZIP"
@@ -177,13 +182,23 @@ class Settings(TomlTable):
         return self
 
     def options_for(self, *names: str) -> FileOptions:
-        """All the entries that match a tail of one of a file's paths, later ones winning key by key."""
-        paths = [name.lower().split("/") for name in names]
-        tails = ["/".join(parts[start:]) for parts in paths for start in range(len(parts))]
+        """All the entries that match one of a file's paths, later ones winning key by key."""
         merged: dict[str, object] = {}
         columns: dict[str, str] = {}
         for entry in self.files:
-            if any(fnmatch(tail, entry.pattern.lower()) for tail in tails):
+            if any(map(entry.matches, names)):
                 merged |= entry.model_dump(exclude_unset=True)
                 columns |= entry.columns
         return FileOptions.of(merged | {"pattern": "*", "columns": columns})
+
+    def for_reading(self, file: str) -> "Settings":
+        """Only the settings that an input file is read with. It is read again when these change.
+
+        An entry may match a sheet or an archive's member, and those are not known until the file is opened.
+        """
+        is_one_table = re.search(r"(?i)\.(csv|tsv|txt|psv|parquet)(\.(gz|bz2|xz))?$", file)
+        return Settings(
+            files=tuple(entry for entry in self.files if entry.matches(file) or not is_one_table),
+            airports=self.airports,
+            inputs=Inputs(max_bad_percent=self.inputs.max_bad_percent),
+        )

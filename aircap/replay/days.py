@@ -17,13 +17,15 @@ from aircap.allocation.problem import Condition, Problem, Slot
 from aircap.curves.curve import SLOT_MINUTES
 from aircap.curves.group import ALL, UNKNOWN
 from aircap.home.paths import Home
+from aircap.home.settings import Curves as CurveSettings
 from aircap.home.settings import Settings
+from aircap.reading.layouts.counts import EXTRAS
 from aircap.replay.curves import EarlierCurves
 from aircap.scenarios.delay_fits import DelayFits, months_with_fits
 from aircap.scenarios.demand import grown
 from aircap.sql import statement
-from aircap.steps.observations import filtered, slots_of
-from aircap.store.code_version import code_version, digest
+from aircap.steps.observations import SLOT_COLUMNS, filtered, slots_of
+from aircap.store.code_version import digest
 from aircap.store.database import Database
 from aircap.store.published import open_published
 
@@ -48,14 +50,19 @@ def published_settings(database: Database) -> Settings:
     return Settings.model_validate_json(database.column("SELECT settings FROM metadata")[0])
 
 
+def _for_replays(settings: Settings) -> Settings:
+    """Only the settings that a replay is made with, so that no other puts it out of date."""
+    curves = settings.curves.model_dump(include={"planning_method", "planning_percentile", "min_observations"})
+    return Settings(curves=CurveSettings(**curves), filters=settings.filters)
+
+
 def month_digests(database: Database, airport: str, settings: Settings) -> dict[str, str]:
-    """For each local month, a digest of all that a replay of its days rests on."""
-    stated = settings.model_dump_json()
-    counted = database.mapping(statement("replays/digests"), airport=airport, code=code_version(), settings=stated)
-    fitted = months_with_fits(database.rows, airport)
+    """For each local month, a digest of all that a replay of its days is made from: the slots up to its end."""
+    counted = database.mapping(statement("replays/digests"), airport=airport, columns=[*SLOT_COLUMNS, *EXTRAS])
+    fitted, used = months_with_fits(database.rows, airport), _for_replays(settings)
     return {
-        month: digest((own, DelayFits.of(database.rows, airport, month))) if month in fitted else own
-        for month, own in counted.items()
+        month: digest((slots, used, DelayFits.of(database.rows, airport, month) if month in fitted else None))
+        for month, slots in counted.items()
     }
 
 
@@ -65,25 +72,38 @@ def replay_published(home: Home, task: Task) -> Replayed:
         return replay(database, published_settings(database), task)
 
 
+class PastMonth:
+    """An airport's days in one local month, and the curves that the months before it give."""
+
+    def __init__(self, database: Database, settings: Settings, airport: str, month: str, *, sustained: bool) -> None:
+        settings, self._slots = _for_replays(settings), slots_of(database, airport, with_demand=True)
+        earlier = self._slots.filter(pl.col("local_start") < date.fromisoformat(f"{month}-01"))
+        history = filtered(earlier, settings.filters).filter(slot_minutes=SLOT_MINUTES)
+        fits = DelayFits.of(database.rows, airport, month)
+        self.curves = EarlierCurves(history, settings.curves, fits, sustained=sustained)
+
+    def slots_on(self, day: date) -> pl.DataFrame:
+        return self._slots.filter(pl.col("local_start").dt.date() == day).sort("slot_start")
+
+    def reason_to_skip(self, day: date) -> str | None:
+        if not (pooled := self.curves.of(ALL, ALL).condition):
+            return "earlier months have too few quarter-hours for a curve"
+        if not (pooled.curves[1].max_arrivals and pooled.curves[1].max_departures):
+            return "earlier months' curve has no room for one of the directions"
+        return None if _is_complete(self.slots_on(day)) else "its quarter-hour counts are not complete"
+
+
 def replay(database: Database, settings: Settings, task: Task) -> Replayed:
-    days = [date.fromisoformat(day) for day in task.days]
-    slots = slots_of(database, task.airport, with_demand=True)
-    digests = month_digests(database, task.airport, settings)
-    history = filtered(slots.filter(pl.col("local_start") < days[0].replace(day=1)), settings.filters)
-    fits = DelayFits.of(database.rows, task.airport, f"{days[0]:%Y-%m}")
-    curves = EarlierCurves(history.filter(slot_minutes=SLOT_MINUTES), settings.curves, fits, sustained=task.sustained)
+    month = PastMonth(database, settings, task.airport, task.days[0][:7], sustained=task.sustained)
+    digests, curves = month_digests(database, task.airport, settings), month.curves
     pooled, pooled_doubt = curves.of(ALL, ALL)
     found = Replayed([], [])
-    for day in days:
-        own = slots.filter(pl.col("local_start").dt.date() == day).sort("slot_start")
-        key = {"airport": task.airport, "day": day}
-        if not pooled:
-            found.skipped.append({**key, "reason": "earlier months have too few quarter-hours for a curve"})
-        elif not (pooled.curves[1].max_arrivals and pooled.curves[1].max_departures):
-            found.skipped.append({**key, "reason": "earlier months' curve has no room for one of the directions"})
-        elif not _is_complete(own):
-            found.skipped.append({**key, "reason": "its quarter-hour counts are not complete"})
+    for day in map(date.fromisoformat, task.days):
+        own, key = month.slots_on(day), {"airport": task.airport, "day": day}
+        if reason := month.reason_to_skip(day):
+            found.skipped.append({**key, "reason": reason})
         else:
+            assert pooled
             groups = own.select(pl.col("configuration", "weather").replace(UNKNOWN, ALL)).rows()
             unfit = {group: doubt for group in groups if group != (ALL, ALL) and (doubt := curves.of(*group).doubt)}
             conditions = [pooled if group in unfit else curves.of(*group).condition or pooled for group in groups]

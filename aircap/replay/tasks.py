@@ -1,7 +1,7 @@
 """Split a replay into tasks, store what comes back, and keep the stored replays' totals true."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from math import ceil
@@ -10,12 +10,14 @@ from aircap.errors import AircapError, located, suggestion
 from aircap.home.settings import Settings
 from aircap.names.airports import find_airport
 from aircap.replay import MOST_GROWTH
-from aircap.replay.days import Replayed, Task, month_digests
+from aircap.replay.days import PastMonth, Replayed, Task, month_digests
 from aircap.sql import statement
+from aircap.store.code_version import digest
 from aircap.store.database import Database
 from aircap.store.store import Store
 from aircap.tables.replays import Replays, SkippedReplays
 
+SKIPPED_DAYS = "skipped days"  # in the store, for each airport, what they were last judged on
 LEAST_TASKS = 4  # a task is an airport's month, or part of one where that would leave workers idle
 
 
@@ -72,15 +74,36 @@ def store_results(store: Store, results: Sequence[tuple[Task, Replayed]]) -> Non
 
 
 def review_replays(store: Store, settings: Settings) -> None:
-    """Mark the days whose counts, settings or code have changed, and add up the totals again."""
+    """Where the counts, settings or code have changed, mark the replayed days and judge the skipped ones again."""
     with store.transaction(publishable=False):  # whatever changes the answer has itself called for publishing
-        for airport in store.column("SELECT DISTINCT airport FROM replays"):
+        for airport in store.column("SELECT airport FROM replays UNION SELECT airport FROM skipped_replays"):
+            digests = month_digests(store, airport, settings)
             store.execute(
                 'UPDATE replays SET "current" = list_contains($digests, inputs_digest) WHERE airport = $airport',
                 airport=airport,
-                digests=list(month_digests(store, airport, settings).values()),
+                digests=list(digests.values()),
             )
+            _review_skipped_days(store, settings, airport, digests)
         _add_up(store)
+
+
+def _review_skipped_days(store: Store, settings: Settings, airport: str, digests: Mapping[str, str]) -> None:
+    """Each keeps its row, with today's reason, for as long as a new replay would skip it."""
+    days = store.column("SELECT day FROM skipped_replays WHERE airport = $airport ORDER BY day", airport=airport)
+    if not days or store.fingerprints(SKIPPED_DAYS).get(airport) == digest((digests, days)):
+        return
+    rows = []
+    for month, of_month in groupby(days, key=lambda day: f"{day:%Y-%m}"):
+        past = PastMonth(store, settings, airport, month, sustained=True)
+        in_history = store.column(statement("replays/days"), airport=airport, first=month, last=month)
+        rows += [
+            {"airport": airport, "day": day, "reason": reason}
+            for day in of_month
+            if str(day) in in_history and (reason := past.reason_to_skip(day))
+        ]
+    store.delete(SkippedReplays, "airport", [airport])
+    store.insert(SkippedReplays, rows)
+    store.remember(SKIPPED_DAYS, {airport: digest((digests, [row["day"] for row in rows]))})
 
 
 def _add_up(store: Store) -> None:

@@ -14,18 +14,14 @@ from aircap.home.files import signature, write_in_one_step
 from aircap.progress import Progress
 from aircap.report import pages
 from aircap.report.profile import airport_names, profile
-from aircap.sql import statement
-from aircap.steps.curve_diagnostics import DIAGNOSTICS
-from aircap.steps.curves import CURVES, airport_of
-from aircap.steps.data_warnings import DATA_WARNINGS
-from aircap.steps.observations import OBSERVATIONS
-from aircap.steps.practical_capacities import PRACTICAL
-from aircap.steps.taxi_delays import TAXI_DELAYS
+from aircap.sql import has_table, statement
+from aircap.steps.curves import airport_of
 from aircap.steps.threads import map_ahead
 from aircap.store.code_version import digest
-from aircap.store.database import FORMAT_VERSION, Database
+from aircap.store.database import Database
 from aircap.store.published import open_published, require_airport
 from aircap.store.store import Store
+from aircap.tables import TABLES
 
 REPORT_FILES = "report"  # in the store, the fingerprint of each file
 
@@ -64,14 +60,14 @@ def write_report(store: Store, progress: Progress) -> list[str]:
 
 
 def _airport_versions(store: Store) -> Mapping[str, object]:
-    """What each airport's page is made from. These pages are slow to write, and most runs change few."""
-    versions: dict[str, list[object]] = defaultdict(list)
-    for step in (DATA_WARNINGS, OBSERVATIONS, CURVES, DIAGNOSTICS, TAXI_DELAYS, PRACTICAL):
-        for key, fingerprint in sorted(store.fingerprints(step.name).items()):
-            versions[airport_of(key)].append(fingerprint)
-    for table in ("replay_totals", "airfields"):
-        for row in store.frame(f"FROM {table} ORDER BY ALL").to_dicts():
-            versions[row["airport"]].append(row)
+    """The settings, and all of each airport's rows. Its page is slow to write, and most runs change few airports."""
+    versions: dict[str, list[object]] = defaultdict(lambda: store.column("SELECT settings FROM metadata"))
+    for airport, rows in store.digests(TABLES, "airport").items():
+        versions[airport].append(rows)
+    for group_id, rows in store.digests(TABLES, "group_id").items():
+        versions[airport_of(group_id)].append(rows)
+    for row in store.frame("FROM replay_totals ORDER BY ALL").to_dicts():
+        versions[row["airport"]].append(row)
     return versions
 
 
@@ -92,7 +88,7 @@ def _files(database: Database, airport_versions: Mapping[str, object], published
 def export_profile(database: Database, airport: str, output: Path) -> Path:
     """As one file that stands alone. `output` is that file if it ends in .html, and otherwise a folder for it."""
     require_airport(database, airport)
-    is_judged = database.format_version("capacity.duckdb") == FORMAT_VERSION and not database.rows(
+    is_judged = has_table(database.rows, "practical_capacities") and not database.rows(
         "FROM curves ANTI JOIN curve_diagnostics USING (curve_id) WHERE is_planning AND airport = $id", id=airport
     )
     if not is_judged:

@@ -1,7 +1,7 @@
 """The files in airfields/, each with its curve or refused with its reason."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,23 +14,18 @@ from aircap.home.settings import Settings
 from aircap.home.toml_tables import is_toml, read_toml
 from aircap.spacing.hourly_curve import HourlyCurve
 from aircap.steps.runway_spacings import hourly_columns
-from aircap.steps.step import Step, Tables
+from aircap.steps.step import Step
 from aircap.store.database import Database
+from aircap.store.store import Store
 from aircap.tables.spacing import Airfields
 
-AIRFIELDS = Step(name="airfields", tables=(Airfields,), key="airfield_id", in_parallel=False)
 
-
-def read_airfields(database: Database, home: Home, settings: Settings) -> dict[str, dict[str, Any]]:
+def read_airfields(store: Store, settings: Settings) -> dict[str, dict[str, Any]]:
     """Each one's row, by airfield_id. It is quicker to work out again than to tell whether it has changed."""
     paths = defaultdict(list)
-    for path in sorted(files_in(home.airfields), key=lambda path: not is_toml(path)):
+    for path in sorted(files_in(store.home.airfields), key=lambda path: not is_toml(path)):
         paths[slug(stem_of(path))].append(path)
-    return {key: {"airfield_id": key, **_row(database, home, settings, own)} for key, own in paths.items()}
-
-
-def store_airfield(_: Database, airfield_id: str, *, rows: Mapping[str, Mapping[str, Any]]) -> Tables:
-    return {Airfields: [rows[airfield_id]]}
+    return {key: {"airfield_id": key, **_row(store, store.home, settings, own)} for key, own in paths.items()}
 
 
 def _row(database: Database, home: Home, settings: Settings, paths: Sequence[Path]) -> dict[str, Any]:
@@ -56,3 +51,13 @@ def _row(database: Database, home: Home, settings: Settings, paths: Sequence[Pat
     return (
         source | solved | hourly_columns(airfield.runways, HourlyCurve.over(airfield.vertices_an_hour), airfield.notes)
     )
+
+
+AIRFIELDS = Step(
+    name="airfields",
+    key="airfield_id",
+    tables=(Airfields,),
+    parts=read_airfields,
+    build=lambda _, rows: {Airfields: list(rows.values())},
+    in_parallel=False,
+)

@@ -1,7 +1,7 @@
 """The scenarios in scenarios/, each planned on the stored curves or refused with its reason."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
@@ -18,28 +18,10 @@ from aircap.scenarios.allocation import solve
 from aircap.scenarios.scenario import Scenario
 from aircap.scenarios.scenario_files import demand_files, load
 from aircap.steps.plan_rows import plan_rows
-from aircap.steps.step import Check, Step, Tables
+from aircap.steps.step import Check, Step, Tables, one_by_one
 from aircap.store.database import Database
+from aircap.store.store import Store
 from aircap.tables import plans
-
-ALLOCATIONS = Step(
-    name="allocations",
-    tables=(
-        plans.Allocations,
-        plans.AllocationSummaries,
-        plans.BaselineAllocations,
-        plans.Alternatives,
-        plans.AlternativeAllocations,
-        plans.FlightTimes,
-        plans.AllocationParts,
-        plans.AllocationComparisons,
-        plans.AllocationConstraints,
-        plans.ScenarioFiles,
-    ),
-    key="scenario_id",
-    checks=(Check("plans_fit_their_curves", "Each plan, baseline and alternative lies under its curves."),),
-    in_parallel=False,  # solves would take time from each other's limits
-)
 
 
 class Checksums(NamedTuple):
@@ -60,13 +42,12 @@ class ScenarioFile(NamedTuple):
     refusal: str | None = None
 
 
-def read_scenarios(database: Database, home: Home, settings: Settings) -> dict[str, ScenarioFile]:
+def read_scenarios(store: Store, settings: Settings) -> dict[str, ScenarioFile]:
     """By scenario_id."""
-    return {key: _read(database, home, settings, paths) for key, paths in _paths_by_id(home).items()}
+    return {key: _read(store, store.home, settings, paths) for key, paths in _paths_by_id(store.home).items()}
 
 
-def plan_scenario(database: Database, scenario_id: str, *, scenarios: Mapping[str, ScenarioFile]) -> Tables:
-    source = scenarios[scenario_id]
+def plan_scenario(_: Database, scenario_id: str, source: ScenarioFile) -> Tables:
     rows, refusal = {}, source.refusal
     if source.scenario:
         try:
@@ -113,3 +94,25 @@ def _checksums(path: Path) -> Checksums:
     names = demand_files(path)
     own, *others = (sha256(read_bytes(file)).hexdigest() for file in (path, *(path.parent / name for name in names)))
     return Checksums(own, "\n".join(names) or None, "\n".join(others) or None)
+
+
+ALLOCATIONS = Step(
+    name="allocations",
+    key="scenario_id",
+    tables=(
+        plans.Allocations,
+        plans.AllocationSummaries,
+        plans.BaselineAllocations,
+        plans.Alternatives,
+        plans.AlternativeAllocations,
+        plans.FlightTimes,
+        plans.AllocationParts,
+        plans.AllocationComparisons,
+        plans.AllocationConstraints,
+        plans.ScenarioFiles,
+    ),
+    parts=read_scenarios,
+    build=one_by_one(plan_scenario),
+    checks=(Check("plans_fit_their_curves", "Each plan, baseline and alternative lies under its curves."),),
+    in_parallel=False,  # solves would take time from each other's limits
+)

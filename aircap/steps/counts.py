@@ -5,38 +5,25 @@ from datetime import timedelta
 import polars as pl
 
 from aircap.curves.curve import SLOT_MINUTES
+from aircap.home.settings import Settings
 from aircap.plausibility.outages import absent_direction
 from aircap.reading.layouts.counts import VALUES
 from aircap.sql import statement
 from aircap.steps.months import margin_for, span_of, with_neighbours
-from aircap.steps.movement_counts import MOVEMENT_COUNTS
-from aircap.steps.source_files import digests_by_month
-from aircap.steps.step import Check, Inputs, Step, Tables, rows_digest
+from aircap.steps.step import Check, Step, Tables, one_by_one
 from aircap.store.database import Database
+from aircap.store.scope import Scope
 from aircap.store.store import Store
-from aircap.tables.inputs import Counts, DuplicateRows, UnknownSlots
-from aircap.tables.records import Outputs
+from aircap.tables.inputs import CountRows, Counts, DuplicateRows, SourceFiles, UnknownSlots
+from aircap.tables.movements import ConditionRows, MovementCounts
 from aircap.traffic.conditions import ENTRY_LASTS, with_conditions
 
-COUNTS = Step(
-    name="counts",
-    tables=(Counts, DuplicateRows, UnknownSlots),
-    key="month",
-    checks=(Check("rows_accounted_for", "For each file, rows read = stored + rejected + duplicates."),),
-)
+
+def months_with_traffic(store: Store, settings: Settings) -> dict[str, timedelta]:
+    return dict.fromkeys(store.column(statement("counts/months")), settings.inputs.outage)
 
 
-def rows_by_month(store: Store, outage: timedelta) -> Inputs:
-    """An outage or a weather report can cross a month's end, so a month depends on its neighbours too."""
-    count_files, from_lists = digests_by_month(store, "counts"), MOVEMENT_COUNTS.outputs(store)
-    sources = (count_files, from_lists, digests_by_month(store, "movements"), digests_by_month(store, "conditions"))
-    return {
-        month: ([source.get(near) for source in sources for near in with_neighbours(month)], outage)
-        for month in count_files.keys() | from_lists.keys()
-    }
-
-
-def settle_month(database: Database, month: str, *, outage: timedelta) -> Tables:
+def settle_month(database: Database, month: str, outage: timedelta) -> Tables:
     (start, end), margin = span_of(month), margin_for(outage)
     candidates = database.frame(statement("counts/candidates"), start=start - margin, end=end + margin)
     slots, duplicates = settle_overlap(candidates)
@@ -47,13 +34,7 @@ def settle_month(database: Database, month: str, *, outage: timedelta) -> Tables
     slots = slots[flows["index"]].with_columns(flows["absent"])
     reports = database.frame(statement("counts/reports"), start=start - ENTRY_LASTS, end=end + ENTRY_LASTS)
     counts = with_conditions(slots.filter(pl.col("absent").is_null()), reports)
-    contents = rows_digest("local_start", "slot_start", "slot_minutes", "partial", *VALUES)
-    return {
-        Counts: counts,
-        DuplicateRows: duplicates.filter(month=month),
-        UnknownSlots: slots.drop_nulls("absent"),
-        Outputs: COUNTS.output_rows(month, dict(counts.group_by("airport").agg(contents).rows())),
-    }
+    return {Counts: counts, DuplicateRows: duplicates.filter(month=month), UnknownSlots: slots.drop_nulls("absent")}
 
 
 def settle_overlap(rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -104,3 +85,14 @@ def settle_overlap(rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
         .otherwise(pl.lit("different values")),
     )
     return rows.join(beaten, on="rank", how="anti"), duplicates
+
+
+COUNTS = Step(
+    name="counts",
+    key="month",
+    tables=(Counts, DuplicateRows, UnknownSlots),
+    reads=Scope((CountRows, MovementCounts, ConditionRows, SourceFiles), "month", with_neighbours),
+    parts=months_with_traffic,
+    build=one_by_one(settle_month),
+    checks=(Check("rows_accounted_for", "For each file, rows read = stored + rejected + duplicates."),),
+)

@@ -16,29 +16,18 @@ from aircap.diagnostics import headroom, rates, verdicts
 from aircap.diagnostics.saturation import saturation
 from aircap.diagnostics.stability import Months, stability
 from aircap.home.settings import Curves as CurveSettings
-from aircap.home.settings import Filters
+from aircap.home.settings import Filters, Settings
 from aircap.sql import statement
-from aircap.steps.observations import OBSERVATIONS, filtered, slots_of
-from aircap.steps.runway_spacings import SPACINGS
-from aircap.steps.step import Check, Inputs, Step, Tables
+from aircap.steps.observations import filtered, slots_of
+from aircap.steps.step import Check, Step, Tables, one_by_one
 from aircap.store.database import Database
+from aircap.store.scope import Scope
 from aircap.store.store import Store
 from aircap.tables import diagnostics as tables
+from aircap.tables.curves import Airports, Curves, CurveVertices
+from aircap.tables.inputs import Counts
+from aircap.tables.spacing import SpacingBands
 from aircap.tables.table import Table
-
-DIAGNOSTICS = Step(
-    name="curve_diagnostics",
-    tables=(
-        tables.CurveDiagnostics,
-        tables.CurveBands,
-        tables.MonthlyCurves,
-        tables.MonthlyCurveVertices,
-        tables.PeakRates,
-        tables.RateComparisons,
-    ),
-    key="airport",
-    checks=(Check("planning_curves_all_judged", "Every planning curve has one verdict, and nothing else has."),),
-)
 
 
 class Planning(NamedTuple):
@@ -66,17 +55,13 @@ PlanningCurves: TypeAlias = Mapping[tuple[Group, int], Planning]  # by group and
 SpacingCurves: TypeAlias = Mapping[tuple[Group, int], SpacingCurve]
 
 
-def curves_by_airport(store: Store, settings: CurveSettings) -> Inputs:
-    """An airport's planning curves follow from its observations and the planning level."""
-    observed, spaced = store.fingerprints(OBSERVATIONS.name), store.fingerprints(SPACINGS.name)
-    declared = store.mapping("SELECT airport, list(r::VARCHAR ORDER BY r) FROM working.rate_rows r GROUP BY airport")
-    return {
-        airport: (observed.get(airport), spaced.get(airport), declared.get(airport), settings.planning)
-        for airport in observed.keys() | declared
-    }
+def airports_to_diagnose(store: Store, settings: Settings) -> dict[str, tuple[CurveSettings, Filters]]:
+    airports = store.column("SELECT airport FROM airports UNION SELECT airport FROM working.rate_rows")
+    return dict.fromkeys(airports, (settings.curves, settings.filters))
 
 
-def diagnose_airport(database: Database, airport: str, *, settings: CurveSettings, filters: Filters) -> Tables:
+def diagnose_airport(database: Database, airport: str, given: tuple[CurveSettings, Filters]) -> Tables:
+    settings, filters = given
     curves, spacing = _planning_curves(database, airport), _spacing_curves(database, airport)
     history = _history(database, airport, filters, {60, *(minutes for _, minutes in curves)})
     [caveat] = database.column("SELECT max(caveat) FROM airports WHERE airport = $airport", airport=airport)
@@ -283,3 +268,21 @@ def _rate_comparisons(
                 **figure.rate._asdict(),
                 **placement._asdict(),
             }
+
+
+DIAGNOSTICS = Step(
+    name="curve_diagnostics",
+    key="airport",
+    tables=(
+        tables.CurveDiagnostics,
+        tables.CurveBands,
+        tables.MonthlyCurves,
+        tables.MonthlyCurveVertices,
+        tables.PeakRates,
+        tables.RateComparisons,
+    ),
+    reads=Scope((Counts, Airports, Curves, CurveVertices, SpacingBands, tables.RateRows), "airport"),
+    parts=airports_to_diagnose,
+    build=one_by_one(diagnose_airport),
+    checks=(Check("planning_curves_all_judged", "Every planning curve has one verdict, and nothing else has."),),
+)

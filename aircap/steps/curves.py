@@ -6,7 +6,7 @@ An airport's groups are estimated together, as the samples of one histogram.
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -16,35 +16,22 @@ from aircap.curves.estimation import Fits, percentile_curves, threshold_curves
 from aircap.curves.group import AIRFIELD, CORRECTED, Group
 from aircap.curves.histogram import Histogram
 from aircap.curves.hulls import Hulls
-from aircap.home.corrections import Correction, CorrectionsByGroup, corrected_curves
+from aircap.home.corrections import Correction, corrected_curves, load_corrections
 from aircap.home.settings import Curves as CurveSettings
+from aircap.home.settings import Settings
 from aircap.names.airports import listed_airports
 from aircap.spacing.hourly_curve import HourlyCurve
 from aircap.sql import statement
 from aircap.steps.curve_rows import Family, constraint_rows, curve_rows, vertex_rows
-from aircap.steps.observations import OBSERVATIONS
-from aircap.steps.step import Check, Inputs, Step, Tables
+from aircap.steps.step import Check, Step, Tables
 from aircap.store.database import Database
+from aircap.store.scope import Scope
 from aircap.store.store import Store
-from aircap.tables.curves import Corrections, CurveConstraints, Curves, CurveVertices
+from aircap.tables.curves import Airports, Corrections, CurveConstraints, Curves, CurveVertices, Groups, Observations
 
 
 def airport_of(group_id: str) -> str:
     return group_id.partition(".")[0]
-
-
-CURVES = Step(
-    name="curves",
-    tables=(CurveVertices, CurveConstraints, Corrections),
-    key="group_id",
-    unlisted=(Curves,),  # it has partitions, which are reported one by one
-    batch_of=airport_of,
-    checks=(
-        Check("curves_are_concave", "Each curve starts on the axis, never rises, and bends down at every vertex."),
-        Check("curves_cover_their_percentile", "Each curve envelopes what it says, and at least what was asked."),
-        Check("lower_percentiles_lie_inside", "Of one method, a lower percentile's curve lies inside a higher one's."),
-    ),
-)
 
 
 class Modelled(NamedTuple):
@@ -55,60 +42,48 @@ class Modelled(NamedTuple):
     notes: str | None
 
 
-ModelledByGroup: TypeAlias = Mapping[Group, Sequence[Modelled]]
+class GivenToGroup(NamedTuple):
+    """What a group's curves are made from, besides its observations."""
+
+    group: Group
+    settings: CurveSettings
+    corrections: Mapping[int, Correction]  # by window
+    modelled: Sequence[Modelled]
 
 
-def modelled_curves(database: Database) -> ModelledByGroup:
-    found = defaultdict(list)
-    for airport, configuration, weather, *curve in database.rows(statement("spacing/modelled")):
-        found[Group(airport, configuration, weather)].append(Modelled(*curve))
-    return dict(found)
-
-
-def observations_by_group(
-    store: Store, settings: CurveSettings, corrections: CorrectionsByGroup, modelled: ModelledByGroup
-) -> Inputs:
-    """A group with too few observations for an estimate has no digest of them, so its airport's stands in."""
-    observed, by_airport = OBSERVATIONS.outputs(store), store.fingerprints(OBSERVATIONS.name)
-    corrected = {group.id: by_window for group, by_window in corrections.items()}
-    from_intervals = {group.id: curves for group, curves in modelled.items()}
-    stated = repr(settings)
+def groups_with_curves(store: Store, settings: Settings) -> dict[str, GivenToGroup]:
+    observed = map(Group._make, store.rows("SELECT airport, configuration, weather FROM working.groups"))
+    corrections, modelled = load_corrections(store.home, settings), defaultdict(list)
+    for airport, configuration, weather, *curve in store.rows(statement("spacing/modelled")):
+        modelled[Group(airport, configuration, weather)].append(Modelled(*curve))
     return {
-        key: (observed.get(key) or by_airport.get(airport_of(key)), corrected.get(key), from_intervals.get(key), stated)
-        for key in {*observed, *corrected, *from_intervals}
+        group.id: GivenToGroup(group, settings.curves, corrections.get(group, {}), modelled.get(group, ()))
+        for group in (*observed, *corrections, *modelled)
     }
 
 
-def estimate_curves(
-    database: Database,
-    *group_ids: str,
-    settings: CurveSettings,
-    corrections: CorrectionsByGroup,
-    modelled: ModelledByGroup,
-) -> Tables:
+def estimate_curves(database: Database, given: Mapping[str, GivenToGroup]) -> Tables:
     """The groups are all of one airport."""
-    airport = airport_of(group_ids[0])
-    observed = database.rows(
-        "SELECT airport, configuration, weather FROM working.groups WHERE airport = $airport", airport=airport
-    )
-    groups = {group.id: group for group in (*map(Group._make, observed), *corrections, *modelled)}
+    groups = {group_id: each.group for group_id, each in given.items()}
+    [(airport, settings)] = {(each.group.airport, each.settings) for each in given.values()}
+    observed = database.rows("FROM working.groups WHERE airport = $airport", airport=airport)
     pairs = database.frame(
         "SELECT group_id, window_minutes, arrivals, departures, frequency FROM observations WHERE airport = $airport",
         airport=airport,
-    ).filter(pl.col("group_id").is_in(list(group_ids)))
+    ).filter(pl.col("group_id").is_in(list(groups)))
 
     families = list(_estimates(pairs, groups, settings))
     correction_rows = []
-    for group in (groups[key] for key in group_ids if groups[key] in corrections):
+    for group, _, corrections, _ in (each for each in given.values() if each.corrections):
         planning = _planning_curves(families, group, settings)
-        for minutes, stated, curve in corrected_curves(planning, corrections[group]):
+        for minutes, stated, curve in corrected_curves(planning, corrections):
             estimate_id = group.curve_id(minutes, *settings.planning) if minutes in planning else None
             correction_rows.append(_correction_row(group, minutes, stated, curve, estimate_id))
             if curve:
                 families.append(_given(group, minutes, CORRECTED, curve, pairs))
     notes = {}
-    for group in (groups[key] for key in group_ids):
-        for method, vertices, note in modelled.get(group, ()):
+    for group, _, _, modelled in given.values():
+        for method, vertices, note in modelled:
             hourly = HourlyCurve.over(json.loads(vertices))
             for minutes in WINDOWS_MINUTES:
                 families.append(_given(group, minutes, method, hourly.in_window(minutes), pairs))
@@ -190,3 +165,20 @@ def _correction_row(
         "curve_id": group.curve_id(minutes, CORRECTED, None) if curve else None,
         "estimate_id": estimate_id,
     }
+
+
+CURVES = Step(
+    name="curves",
+    key="group_id",
+    tables=(CurveVertices, CurveConstraints, Corrections),
+    unlisted=(Curves,),  # it has partitions, which are reported one by one
+    reads=Scope((Observations, Groups, Airports), "airport", lambda group_id: (airport_of(group_id),) * 2),
+    parts=groups_with_curves,
+    build=estimate_curves,
+    batch_of=airport_of,
+    checks=(
+        Check("curves_are_concave", "Each curve starts on the axis, never rises, and bends down at every vertex."),
+        Check("curves_cover_their_percentile", "Each curve envelopes what it says, and at least what was asked."),
+        Check("lower_percentiles_lie_inside", "Of one method, a lower percentile's curve lies inside a higher one's."),
+    ),
+)

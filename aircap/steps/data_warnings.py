@@ -1,24 +1,30 @@
 """Each airport's reasons for doubt: those found as its files were read, and those that take its whole history."""
 
+from collections.abc import Mapping
 from datetime import timedelta
 
 import polars as pl
 
+from aircap.home.settings import Settings
 from aircap.plausibility import of_an_airport
 from aircap.plausibility.outages import outages
 from aircap.sql import statement
-from aircap.steps.step import Inputs, Step, Tables
+from aircap.steps.step import Step, Tables
 from aircap.store.database import Database
-from aircap.tables.inputs import DataWarnings
-
-DATA_WARNINGS = Step(name="data_warnings", tables=(DataWarnings,), key="airport", batch_of=lambda airport: "all")
-
-
-def files_by_airport(database: Database, outage: timedelta) -> Inputs:
-    return {airport: (files, outage) for airport, files in database.rows(statement("plausibility/files"))}
+from aircap.store.scope import Scope
+from aircap.store.store import Store
+from aircap.tables.inputs import Counts, DataWarnings, FileFindings, SourceAirports, UnknownSlots
+from aircap.tables.movements import MovementRows, UncountedMovements
 
 
-def find_doubts(database: Database, *airports: str, outage: timedelta) -> Tables:
+def airports_in_files(store: Store, settings: Settings) -> dict[str, timedelta]:
+    airports = store.column("SELECT airport FROM source_airports UNION SELECT airport FROM working.file_findings")
+    return dict.fromkeys(airports, settings.inputs.outage)
+
+
+def find_doubts(database: Database, airports: Mapping[str, timedelta]) -> Tables:
+    [outage] = set(airports.values())
+
     def tally(name: str) -> pl.DataFrame:
         return database.frame(statement(f"plausibility/{name}"), airports=list(airports))
 
@@ -33,3 +39,15 @@ def find_doubts(database: Database, *airports: str, outage: timedelta) -> Tables
     ]
     of_history = DataWarnings.frame([finding._asdict() for finding in findings]).unique(maintain_order=True)
     return {DataWarnings: pl.concat([DataWarnings.frame(tally("file_findings")), of_history])}
+
+
+DATA_WARNINGS = Step(
+    name="data_warnings",
+    key="airport",
+    tables=(DataWarnings,),
+    # Whether a list is one airline's shows at its other airports too, so each part reads them all.
+    reads=Scope((Counts, UnknownSlots, MovementRows, UncountedMovements, FileFindings, SourceAirports)),
+    parts=airports_in_files,
+    build=find_doubts,
+    batch_of=lambda airport: "all",
+)

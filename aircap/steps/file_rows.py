@@ -1,6 +1,6 @@
 """One input file's rows in the store, and its line in `source_files`. Call these inside a transaction."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 
 import polars as pl
@@ -8,12 +8,13 @@ import polars as pl
 from aircap.plausibility.findings import Finding
 from aircap.reading.reader import Reading
 from aircap.steps.months import month_of
-from aircap.steps.step import rows_digest
 from aircap.store.store import Store
 from aircap.store.writer import Writer
+from aircap.tables import FILE_TABLES
 from aircap.tables.diagnostics import RateRows
 from aircap.tables.inputs import CountRows, FileFindings, FileMonths, RejectedRows, SourceAirports, SourceFiles
 from aircap.tables.movements import ConditionRows, MovementRows
+from aircap.tables.table import Table
 
 ROW_TABLES = {"counts": CountRows, "movements": MovementRows, "conditions": ConditionRows, "rates": RateRows}
 MOST_LISTED_OF_REFUSED = 1000
@@ -64,16 +65,12 @@ def replace_rows(writer: Writer, before: SourceFile, checksum: str | None, readi
 
 
 def _add_good_rows(writer: Writer, file: str, reading: Reading) -> None:
-    """With a digest for each month, by which later steps tell which months have changed."""
     layout, as_read = reading.match.layout, reading.rows
     time = next((name for name in ("slot_start", "time") if name in as_read.columns), None)
     month = month_of(as_read, time) if time else pl.lit("")
     rows = as_read.with_columns(file=pl.lit(file), layout=pl.lit(layout.name), month=month)
     writer.add(ROW_TABLES[layout.kind], rows if rows["month"].is_sorted() else rows.sort("month", maintain_order=True))
-    # A caveat can decide which of two files is used, so it is part of what a month is made from.
-    caveats = sorted({finding.finding for finding in reading.findings if finding.effect == "caveat"})
-    contents = rows_digest(*as_read.columns) + " ".join(["", layout.name, *caveats])
-    tallies = rows.group_by("file", "month").agg(row_count=pl.len(), digest=contents)
+    tallies = rows.group_by("file", "month").agg(row_count=pl.len())
     writer.add(FileMonths, tallies.with_columns(kind=pl.lit(layout.kind)))
 
 
@@ -87,7 +84,7 @@ def refuse(
         erase(writer.store, file)
         before = SourceFile(file)
     describe(writer, replace(before, status="refused", message=problem))
-    writer.store.execute("DELETE FROM working.file_findings WHERE file = $file AND effect = 'refused'", file=file)
+    _rewrite(writer, FileFindings, file, lambda rows: rows.remove(effect="refused"))
     writer.add(FileFindings, [finding._asdict() for finding in impossible])
     for reading in readings:
         writer.add(RejectedRows, _rejected(file, reading, refused=True).head(MOST_LISTED_OF_REFUSED))
@@ -95,21 +92,28 @@ def refuse(
 
 def describe(writer: Writer, source: SourceFile) -> None:
     """Replace its line in `source_files`, and keep its good rows."""
-    writer.store.execute("DELETE FROM rejected_rows WHERE file = $file AND file_refused", file=source.file)
-    writer.store.delete(SourceFiles, "file", [source.file])
+    _rewrite(writer, RejectedRows, source.file, lambda rows: rows.remove("file_refused"))
+    writer.store.erase([SourceFiles], "file", [source.file])
     writer.add(SourceFiles, [asdict(source)])
 
 
 def erase(store: Store, file: str) -> None:
-    for table in (SourceFiles, SourceAirports, RejectedRows, FileFindings, FileMonths, *ROW_TABLES.values()):
-        store.delete(table, "file", [file])
+    store.erase(FILE_TABLES, "file", [file])
 
 
-def rename_airport(store: Store, old: str, new: str) -> None:
-    of_its_files = "file IN (SELECT file FROM source_airports WHERE airport = $old)"
-    store.execute(f"UPDATE working.file_months SET digest = md5(digest || $new) WHERE {of_its_files}", old=old, new=new)
-    for table in (SourceAirports, FileFindings, *ROW_TABLES.values()):
-        store.execute(f"UPDATE {table.table_name()} SET airport = $new WHERE airport = $old", old=old, new=new)
+def rename_airport(writer: Writer, old: str, new: str) -> None:
+    store = writer.store
+    for file in store.column("SELECT DISTINCT file FROM source_airports WHERE airport = $old", old=old):
+        for table in (SourceAirports, FileFindings, *ROW_TABLES.values()):
+            _rewrite(writer, table, file, lambda rows: rows.with_columns(pl.col("airport").replace(old, new)))
+        writer.flush()
+
+
+def _rewrite(writer: Writer, table: type[Table], file: str, change: Callable[[pl.DataFrame], pl.DataFrame]) -> None:
+    """Stored rows are never changed in place, which would leave their digests behind."""
+    rows = writer.store.frame(f"FROM {table.table_name()} WHERE file = $file", file=file)
+    writer.store.erase([table], "file", [file])
+    writer.add(table, change(rows))
 
 
 def _findings(file: str, readings: Sequence[Reading]) -> list[Finding]:

@@ -22,6 +22,7 @@ def margin_for(outage: timedelta) -> timedelta:
     return max(3 * outage, timedelta(days=2))
 
 
-def with_neighbours(month: str) -> list[str]:
+def with_neighbours(month: str) -> tuple[str, str]:
+    """The month before and the month after: an outage, a weather report or a repeated flight can cross its ends."""
     start, end = span_of(month)
-    return [f"{start - timedelta(days=1):%Y-%m}", month, f"{end:%Y-%m}"]
+    return f"{start - timedelta(days=1):%Y-%m}", f"{end:%Y-%m}"

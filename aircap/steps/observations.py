@@ -2,46 +2,45 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import NamedTuple
 
 import polars as pl
 
 from aircap.curves.group import Group
 from aircap.curves.observations import CONDITIONS, histograms
 from aircap.diagnostics.saturation import DEMAND_KNOWN, SATURATED
-from aircap.home.settings import Curves as CurveSettings
-from aircap.home.settings import Filters
+from aircap.home.settings import Filters, Settings
 from aircap.plausibility import caveats
 from aircap.reading.layouts.counts import EXTRAS
 from aircap.sql import statement
-from aircap.steps.counts import COUNTS
-from aircap.steps.step import Check, Inputs, Step, Tables, rows_digest
+from aircap.steps.step import Check, Step, Tables, one_by_one
 from aircap.store.database import Database
+from aircap.store.scope import Scope
+from aircap.store.store import Store
 from aircap.tables.curves import Airports, Groups, GroupsWithoutCurves, Observations
-from aircap.tables.records import Outputs
+from aircap.tables.inputs import Counts, DataWarnings
 
-OBSERVATIONS = Step(
-    name="observations",
-    tables=(Observations, GroupsWithoutCurves, Airports),
-    key="airport",
-    unlisted=(Groups,),
-    checks=(Check("slots_all_observed", "Every quarter-hour is filtered out or is one 15-minute observation."),),
-)
-
+SLOT_COLUMNS = ("slot_start", "local_start", "slot_minutes", "arrivals", "departures", *CONDITIONS, "partial")
 UNFILTERED = "the source gives no demand or scheduled times, so the filter to saturated slots was not applied"
 
 
-def counts_by_airport(database: Database, settings: CurveSettings, filters: Filters) -> Inputs:
-    doubts = database.mapping(statement("curves/caveats"))
-    return {
-        airport: (months, doubts.get(airport), settings.windows_minutes, settings.min_observations, filters)
-        for airport, months in COUNTS.outputs(database).items()
-    }
+class Sampling(NamedTuple):
+    """The settings that observations depend on."""
+
+    windows_minutes: Sequence[int]
+    min_observations: int
+    filters: Filters
+
+
+def airports_with_counts(store: Store, settings: Settings) -> dict[str, Sampling]:
+    sampling = Sampling(
+        sorted(set(settings.curves.windows_minutes)), settings.curves.min_observations, settings.filters
+    )
+    return dict.fromkeys(store.digests([Counts], "airport"), sampling)
 
 
 def slots_of(database: Database, airport: str, *, with_demand: bool) -> pl.DataFrame:
-    columns = ["slot_start", "local_start", "slot_minutes", "arrivals", "departures", *CONDITIONS, "partial"]
-    if with_demand:
-        columns += EXTRAS
+    columns = [*SLOT_COLUMNS, *EXTRAS] if with_demand else list(SLOT_COLUMNS)
     return database.frame(
         "SELECT COLUMNS($columns) FROM counts WHERE airport = $airport", airport=airport, columns=columns
     )
@@ -77,8 +76,8 @@ def _caveat(database: Database, airport: str, slots: pl.DataFrame, filters: Filt
     return "; ".join(dict.fromkeys(found)) or None
 
 
-def observe_airport(database: Database, airport: str, *, settings: CurveSettings, filters: Filters) -> Tables:
-    windows, least = sorted(set(settings.windows_minutes)), settings.min_observations
+def observe_airport(database: Database, airport: str, sampling: Sampling) -> Tables:
+    windows, least, filters = sampling
     known = slots_of(database, airport, with_demand=filters.saturated_only)
     slots = filtered(known, filters)
     caveat = _caveat(database, airport, slots, filters)
@@ -87,7 +86,7 @@ def observe_airport(database: Database, airport: str, *, settings: CurveSettings
     pairs = pairs.join(groups, on=CONDITIONS, maintain_order="left")
     samples = _samples(groups, windows, pairs)
     has_enough = pl.col("observations") >= least
-    estimable = samples.filter(has_enough).group_by(groups.columns, maintain_order=True).agg("digest")
+    estimable = samples.filter(has_enough).select(groups.columns).unique(maintain_order=True)
     extent = known.select(
         airport=pl.lit(airport),
         first_slot=pl.col("local_start").min(),
@@ -97,13 +96,11 @@ def observe_airport(database: Database, airport: str, *, settings: CurveSettings
         quarter_hours_left_out=(pl.col("slot_minutes") == 15).sum() - (slots["slot_minutes"] == 15).sum(),
         caveat=pl.lit(caveat, pl.String),
     )
-    digests = {group_id: f"{digests} {caveat}" for group_id, digests in estimable["group_id", "digest"].rows()}
     return {
         Observations: pairs,
         Groups: estimable,
         GroupsWithoutCurves: samples.filter(~has_enough).with_columns(reason=pl.lit(f"under {least} observations")),
         Airports: extent,
-        Outputs: OBSERVATIONS.output_rows(airport, digests),
     }
 
 
@@ -116,13 +113,23 @@ def _groups(airport: str, pairs: pl.DataFrame) -> pl.DataFrame:
 
 
 def _samples(groups: pl.DataFrame, windows: Sequence[int], pairs: pl.DataFrame) -> pl.DataFrame:
-    """For every group at every window, the number of its observations and their digest."""
+    """For every group at every window, the number of its observations."""
     key = ("group_id", "window_minutes")
-    found = pairs.group_by(key).agg(
-        observations=pl.col("frequency").sum(), digest=rows_digest("arrivals", "departures", "frequency")
-    )
+    found = pairs.group_by(key).agg(observations=pl.col("frequency").sum())
     return (
         groups.join(pl.DataFrame({"window_minutes": windows}), how="cross", maintain_order="left_right")
         .join(found, on=key, how="left", maintain_order="left")
         .with_columns(pl.col("observations").fill_null(0))
     )
+
+
+OBSERVATIONS = Step(
+    name="observations",
+    key="airport",
+    tables=(Observations, GroupsWithoutCurves, Airports),
+    unlisted=(Groups,),
+    reads=Scope((Counts, DataWarnings), "airport"),
+    parts=airports_with_counts,
+    build=one_by_one(observe_airport),
+    checks=(Check("slots_all_observed", "Every quarter-hour is filtered out or is one 15-minute observation."),),
+)

@@ -1,5 +1,6 @@
 """One airport's usual day, and how far it can grow on each of its curves."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, time
 from typing import Any, NamedTuple
@@ -19,15 +20,14 @@ from aircap.scenarios.delay_fits import PLANNING, DelayFits
 from aircap.scenarios.estimated_curves import runway_caveat, spacing_is_outflown
 from aircap.spacing import RUNWAYS_ONLY
 from aircap.sql import statement
-from aircap.steps.curve_diagnostics import DIAGNOSTICS
-from aircap.steps.curves import CURVES, airport_of
-from aircap.steps.step import Inputs, Step, Tables
+from aircap.steps.step import Step, Tables, one_by_one
 from aircap.steps.taxi_delays import TAXI_DELAYS, StoredCurve, stored_curves, taxi_slots
 from aircap.store.database import Database
+from aircap.store.scope import Scope
 from aircap.store.store import Store
-from aircap.tables.delays import DelaysByGrowth, PracticalCapacities, UsualDays
-
-PRACTICAL = Step(name="practical_capacities", tables=(PracticalCapacities, DelaysByGrowth, UsualDays), key="airport")
+from aircap.tables.curves import Airports
+from aircap.tables.delays import DelayModels, DelaysByGrowth, PracticalCapacities, TaxiDelays, UsualDays
+from aircap.tables.diagnostics import CurveDiagnostics
 
 
 class _Basis(NamedTuple):
@@ -41,28 +41,39 @@ class _Basis(NamedTuple):
         return self._replace(caveat="; ".join(filter(None, (self.caveat, caveat))))
 
 
-def traffic_by_airport(store: Store, settings: Settings) -> Inputs:
-    judged, fitted = store.fingerprints(DIAGNOSTICS.name), store.fingerprints(TAXI_DELAYS.name)
-    curves: dict[str, list[str]] = {}
-    for group_id, fingerprint in sorted(store.fingerprints(CURVES.name).items()):
-        curves.setdefault(airport_of(group_id), []).append(fingerprint)
-    airfields = store.mapping("SELECT airport, list(a::VARCHAR ORDER BY a) FROM airfields a GROUP BY airport")
+class WhatIf(NamedTuple):
+    airfield: str
+    group: Conditions  # the real one that it starts from or is compared with
+    is_measured: bool
+    curve: StoredCurve
+
+
+class GivenToAirport(NamedTuple):
+    filters: Filters
+    limit_minutes: float
+    what_ifs: Sequence[WhatIf]
+
+
+def airports_to_grow(store: Store, settings: Settings) -> dict[str, GivenToAirport]:
+    what_ifs = defaultdict(list)
+    for airfield_id, name, airport, _, is_measured, configuration, weather in store.rows(statement("delays/airfields")):
+        curve = stored_curves(store, airfield_id)[AIRFIELD][ALL, ALL]
+        what_ifs[airport].append(WhatIf(name, (configuration, weather), is_measured, curve))
     return {
-        airport: (judged[airport], curves.get(airport), fitted.get(airport), airfields.get(airport), settings.delay)
+        airport: GivenToAirport(settings.filters, settings.delay.limit_minutes, what_ifs[airport])
         for airport in store.column("SELECT airport FROM airports")
-        if airport in judged
     }
 
 
-def grow_airport(database: Database, airport: str, *, settings: Settings) -> Tables:
-    quarters = _latest_year(database, airport, settings.filters)
+def grow_airport(database: Database, airport: str, given: GivenToAirport) -> Tables:
+    quarters = _latest_year(database, airport, given.filters)
     if (demand := usual_demand(quarters)) is None:
         return {}
-    days, limit = past_days(quarters), settings.delay.limit_minutes
+    days, limit = past_days(quarters), given.limit_minutes
     few_days = f"the usual day rests on {len(days.codes)} day(s), whose chance peaks lengthen the waits"
     found = {
         basis.name: (basis.with_caveat(few_days) if len(days.codes) < 7 else basis, capacity)
-        for basis in _bases(database, airport, days.conditions)
+        for basis in _bases(database, airport, days.conditions, given.what_ifs)
         if (capacity := _practical_capacity(demand, days, basis.services, limit)).by_growth
     }
     rows: dict[Any, list[dict[str, Any]]] = {
@@ -92,7 +103,9 @@ def _latest_year(database: Database, airport: str, filters: Filters) -> pl.DataF
     return quarters
 
 
-def _bases(database: Database, airport: str, conditions: Sequence[Conditions]) -> Iterator[_Basis]:
+def _bases(
+    database: Database, airport: str, conditions: Sequence[Conditions], what_ifs: Sequence[WhatIf]
+) -> Iterator[_Basis]:
     stored, fits = stored_curves(database, airport), DelayFits.of(database.rows, airport)
     curves = {PLANNING: stored[PLANNING] | stored[CORRECTED], SPACING: stored[SPACING]}
     verdicts = database.mapping("SELECT curve_id, verdict FROM curve_diagnostics WHERE airport = $id", id=airport)
@@ -112,17 +125,15 @@ def _bases(database: Database, airport: str, conditions: Sequence[Conditions]) -
             groups = [next(group for group in wider_groups(*each) if group in usable) for each in conditions]
             yield _Basis(kind, [service(kind, group) for group in groups], caveats[kind])
 
-    for airfield in database.frame(statement("delays/airfields")).filter(airport=airport).to_dicts():
-        group = (airfield["configuration"], airfield["weather"])
+    for airfield, group, is_measured, what_if in what_ifs:
         real = next((kind for kind in (SPACING, PLANNING) if group in curves[kind]), None)
         real_name = real and curves[real][group].curve_id
         if real and real_name:
             yield _Basis(real_name, [service(real, group)] * len(conditions), caveats[real])
-        what_if = stored_curves(database, airfield["airfield_id"])[AIRFIELD][ALL, ALL]
-        fit = fits.for_group(SPACING, *group) if airfield["measured"] else None
+        fit = fits.for_group(SPACING, *group) if is_measured else None
         services = [Service.on(what_if.curve, what_if.window_minutes, fit, is_mean=True)] * len(conditions)
-        caveat = caveats[SPACING] if airfield["measured"] else RUNWAYS_ONLY
-        yield _Basis(what_if.curve_id, services, caveat, airfield["airfield"], real_name)
+        caveat = caveats[SPACING] if is_measured else RUNWAYS_ONLY
+        yield _Basis(what_if.curve_id, services, caveat, airfield, real_name)
 
 
 def _planning_caveat(pooled: StoredCurve | None, verdicts: Mapping[str, str]) -> str | None:
@@ -159,3 +170,13 @@ def _capacity_row(basis: _Basis, capacity: PracticalCapacity, real: PracticalCap
         "gained_movements": capacity.gain_over(real) if real else None,
         "caveat": basis.caveat,
     }
+
+
+PRACTICAL = Step(
+    name="practical_capacities",
+    key="airport",
+    tables=(PracticalCapacities, DelaysByGrowth, UsualDays),
+    reads=Scope((*TAXI_DELAYS.reads.tables, TaxiDelays, DelayModels, Airports, CurveDiagnostics), "airport"),
+    parts=airports_to_grow,
+    build=one_by_one(grow_airport),
+)

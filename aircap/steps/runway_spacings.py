@@ -16,31 +16,22 @@ from aircap.spacing.hourly_curve import HourlyCurve
 from aircap.spacing.movements import Movements, with_enums
 from aircap.spacing.streams import label_of
 from aircap.sql import statement
-from aircap.steps.counts import COUNTS
 from aircap.steps.observations import filtered
-from aircap.steps.step import Check, Inputs, Step, Tables
+from aircap.steps.step import Check, Step, Tables, one_by_one
 from aircap.store.database import Database
+from aircap.store.scope import Scope
+from aircap.store.store import Store
+from aircap.tables.inputs import Counts, FileFindings
+from aircap.tables.movements import MovementRows, UncountedMovements
 from aircap.tables.spacing import RunwayConflicts, RunwaySpacings, SpacingBands, SpacingCurves
 
-SPACINGS = Step(
-    name="runway_spacings",
-    tables=(RunwaySpacings, RunwayConflicts, SpacingCurves),
-    key="airport",
-    unlisted=(SpacingBands,),
-    checks=(Check("waiting_pairs_were_seen", "No interval rests on more pairs than there were, or on too few."),),
-)
+
+def airports_with_runways(store: Store, settings: Settings) -> dict[str, Filters]:
+    airports = store.column("SELECT DISTINCT airport FROM working.movement_rows WHERE runway IS NOT NULL")
+    return dict.fromkeys(airports, settings.filters)
 
 
-def lists_by_airport(database: Database, settings: Settings) -> Inputs:
-    """The counts give each movement its configuration and weather."""
-    lists = database.mapping(statement("spacing/lists"))
-    counts = COUNTS.outputs(database) if lists else {}
-    return {
-        airport: (lists[airport], counts.get(airport), settings.filters, settings.inputs.outage) for airport in lists
-    }
-
-
-def measure_airport(database: Database, airport: str, *, filters: Filters) -> Tables:
+def measure_airport(database: Database, airport: str, filters: Filters) -> Tables:
     movements = runway_movements(database, airport, filters)
     if movements.is_empty():
         reason = "no movement that names its runway has a true runway time and passes the filters"
@@ -112,3 +103,15 @@ def _conflict_rows(airport: str, spacing: Spacing) -> Iterator[Mapping[str, Any]
                 "close_pairs": conflict.seen,
                 "close_pairs_if_free": conflict.expected,
             }
+
+
+SPACINGS = Step(
+    name="runway_spacings",
+    key="airport",
+    tables=(RunwaySpacings, RunwayConflicts, SpacingCurves),
+    unlisted=(SpacingBands,),
+    reads=Scope((MovementRows, UncountedMovements, FileFindings, Counts), "airport"),
+    parts=airports_with_runways,
+    build=one_by_one(measure_airport),
+    checks=(Check("waiting_pairs_were_seen", "No interval rests on more pairs than there were, or on too few."),),
+)

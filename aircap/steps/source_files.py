@@ -23,6 +23,7 @@ from aircap.steps.threads import map_ahead
 from aircap.store.code_version import digest
 from aircap.store.store import Store
 from aircap.store.writer import Writer
+from aircap.tables import FILE_TABLES
 from aircap.tables.inputs import FileStates
 
 LARGE_FILE_BYTES = 20_000_000  # larger ones are read one at a time, to spare memory
@@ -67,7 +68,7 @@ def read_changed_files(
 
     progress("Reading files", 0, len(changed))
     readers = min(store.readers, 1) if any(_is_large(paths[file]) for file in changed) else store.readers
-    looks, writer, done = map_ahead(look_at, changed, readers), Writer(store), 0
+    looks, writer, done = map_ahead(look_at, changed, readers), Writer(store, "file"), 0
     while done < len(changed):
         with store.transaction(publishable=False):
             while done < len(changed) and not writer.is_full:
@@ -86,9 +87,7 @@ def _is_large(path: Path) -> bool:
 
 
 def _state(file: str, path: Path, settings: Settings) -> FileState:
-    # A pattern may match a member of an archive, and those are not known until it is opened.
-    options = settings.files if file.lower().endswith(".zip") else settings.options_for(file)
-    return FileState(file, signature(path), digest((options, settings.inputs.max_bad_percent, settings.airports)))
+    return FileState(file, signature(path), digest(settings.for_reading(file)))
 
 
 def _follow_changes_of_code(store: Store, settings: Settings) -> None:
@@ -96,7 +95,7 @@ def _follow_changes_of_code(store: Store, settings: Settings) -> None:
     for old in store.column("SELECT DISTINCT airport FROM source_airports"):
         if (new := find_airport(old, settings.airports).code) != old:
             with store.transaction():
-                file_rows.rename_airport(store, old, new)
+                file_rows.rename_airport(Writer(store, "file"), old, new)
 
 
 def _note_gone(store: Store, before: SourceFile, *, prune: bool) -> None:
@@ -107,15 +106,16 @@ def _note_gone(store: Store, before: SourceFile, *, prune: bool) -> None:
         if prune or before.sha256 is None:
             file_rows.erase(store, before.file)
         else:
-            writer = Writer(store)
+            writer = Writer(store, "file")
             file_rows.describe(writer, replace(before, status="missing", message=None))
             writer.flush()
-        store.delete(FileStates, "file", [before.file])
+        store.erase([FileStates], "file", [before.file])
 
 
 def _look(path: Path, before: SourceFile, last_state: FileState | None, settings: Settings) -> Look:
     """Touches no table, so it can run while the file before is stored."""
     file, state = before.file, _state(before.file, path, settings)
+    for_reading = settings.for_reading(file)
     readings: list[Reading] = []
     problem = checksum = None
     try:
@@ -126,9 +126,9 @@ def _look(path: Path, before: SourceFile, last_state: FileState | None, settings
             checksum = sha256(data).hexdigest()
             has_same_recipe = last_state is not None and last_state.recipe == state.recipe
             if not (before.status == "loaded" and before.sha256 == checksum and has_same_recipe):
-                readings = read(file, data, INPUT_LAYOUTS, settings)
+                readings = read(file, data, INPUT_LAYOUTS, for_reading)
             for reading in readings:
-                reading.require_mostly_good(settings.inputs.max_bad_percent)
+                reading.require_mostly_good(for_reading.inputs.max_bad_percent)
     except AircapError as error:
         problem = str(error)
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, ValueError, LookupError, TypeError) as error:
@@ -146,16 +146,10 @@ def _store(writer: Writer, before: SourceFile, look: Look) -> None:
             file_rows.describe(writer, replace(before, status="loaded", message=None, warning=EMPTIED))
         else:
             file_rows.replace_rows(writer, before, look.checksum, look.readings)
-    writer.store.delete(FileStates, "file", [before.file])
+    writer.store.erase([FileStates], "file", [before.file])
     writer.add(FileStates, [look.state._asdict()])
-
-
-def digests_by_month(store: Store, kind: str) -> Mapping[str, object]:
-    """For each month, what every file gives it of one kind of row: counts, movements or conditions."""
-    return store.mapping(statement("sources/by_month"), kind=kind)
 
 
 def version(store: Store) -> str:
     """A digest of all that has been read."""
-    months = store.rows("SELECT file, month, kind, digest FROM working.file_months ORDER BY ALL")
-    return digest((store.rows("SELECT file, status, message, sha256 FROM source_files ORDER BY file"), months))
+    return digest(store.digests(FILE_TABLES, "file"))

@@ -16,18 +16,15 @@ from aircap.home.settings import Filters, Settings
 from aircap.reading.zones import to_local
 from aircap.scenarios.delay_fits import PLANNING
 from aircap.sql import statement
-from aircap.steps.counts import COUNTS
 from aircap.steps.observations import filtered
-from aircap.steps.step import Check, Inputs, Step, Tables
+from aircap.steps.step import Check, Step, Tables, one_by_one
 from aircap.store.database import Database
+from aircap.store.scope import Scope
+from aircap.store.store import Store
+from aircap.tables.curves import Curves, CurveVertices
 from aircap.tables.delays import DelayModels, DepartureRates, TaxiDelays
-
-TAXI_DELAYS = Step(
-    name="taxi_delays",
-    tables=(TaxiDelays, DepartureRates, DelayModels),
-    key="airport",
-    checks=(Check("predicted_from_earlier_months", "No hour of an airport's first month has a prediction."),),
-)
+from aircap.tables.inputs import Counts, FileFindings
+from aircap.tables.movements import MovementRows, UncountedMovements
 
 
 class StoredCurve(NamedTuple):
@@ -48,19 +45,16 @@ def stored_curves(database: Database, airport: str) -> defaultdict[str, dict[Con
     return found
 
 
-def taxi_times_by_airport(database: Database, settings: Settings) -> Inputs:
-    lists = database.mapping(statement("delays/lists"))
-    counts = COUNTS.outputs(database) if lists else {}
-    return {
-        airport: (lists[airport], counts.get(airport), settings.filters, settings.curves, settings.inputs.outage)
-        for airport in lists
-    }
+def airports_with_taxi_times(store: Store, settings: Settings) -> dict[str, tuple[tuple[str, float], Filters]]:
+    airports = store.column("SELECT DISTINCT airport FROM working.movement_rows WHERE off_block < time")
+    return dict.fromkeys(airports, (settings.curves.planning, settings.filters))
 
 
-def measure_taxi_delays(database: Database, airport: str, *, settings: Settings) -> Tables:
+def measure_taxi_delays(database: Database, airport: str, given: tuple[tuple[str, float], Filters]) -> Tables:
+    planning, filters = given
     if (slots := taxi_slots(database, airport)) is None:
         return {}
-    planning, fitted_to = settings.curves.planning, _passing(slots, settings.filters)
+    fitted_to = _passing(slots, filters)
     predictions, models = [], list[dict[str, Any]]()
     for (month,), own in slots.group_by("month", maintain_order=True):
         if model := Model.fitted(fitted_to.filter(in_the_year_to(_month_before(month))), planning):
@@ -167,3 +161,14 @@ def _rate_rows(slots: pl.DataFrame, saturated: Mapping[Conditions, pl.DataFrame]
             )
             conditions = dict(zip(CONDITIONS, group, strict=True))
             yield from (conditions | row for row in rates.sort(pl.all()).to_dicts())
+
+
+TAXI_DELAYS = Step(
+    name="taxi_delays",
+    key="airport",
+    tables=(TaxiDelays, DepartureRates, DelayModels),
+    reads=Scope((MovementRows, UncountedMovements, FileFindings, Counts, Curves, CurveVertices), "airport"),
+    parts=airports_with_taxi_times,
+    build=one_by_one(measure_taxi_delays),
+    checks=(Check("predicted_from_earlier_months", "No hour of an airport's first month has a prediction."),),
+)

@@ -15,7 +15,8 @@ from aircap.store import database
 from aircap.store.remedies import remedy_for
 from aircap.store.schema import create_tables, literal
 from aircap.store.store import Store
-from aircap.tables import TABLES
+from aircap.tables import FILE_TABLES, TABLES
+from aircap.tables.records import DIGESTED_BY, RowDigests
 
 _DAMAGE = re.compile(r"(?i)corrupt|checksum|not a valid DuckDB|could not read (enough|all) bytes|serialization error")
 
@@ -34,10 +35,25 @@ def prepare(store: Store, settings: Settings) -> None:
             store.execute(statement(f"migrations/{target}"))
         if recovering:
             store.execute(statement("recovery/restore"))
+        if version or recovering:
+            _digest_files(store)
         store.record_metadata(settings)
     if recovering:
         store.execute("DETACH old")
     _recovering(store.home).unlink(missing_ok=True)
+
+
+def _digest_files(store: Store) -> None:
+    """The files' rows were changed in SQL, and one that has gone cannot be read again. Any other table is rebuilt."""
+    for table in FILE_TABLES:
+        name, columns = table.table_name(), {column.name for column in table.table_columns()}
+        by = ", ".join(column for column in DIGESTED_BY if column in columns)
+        store.delete(RowDigests, "stored_in", [name])
+        store.execute(
+            f"INSERT INTO working.row_digests BY NAME SELECT $name AS stored_in, file AS part, {by}, "
+            f"(sum(hash(stored)) % (1::BIGINT << 62))::BIGINT AS digest FROM {name} stored GROUP BY {by}",
+            name=name,
+        )
 
 
 def is_damage(error: Exception) -> bool:

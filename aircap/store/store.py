@@ -55,6 +55,22 @@ class Store(Database):
     def delete(self, table: type[Table], column: str, values: Sequence[str]) -> None:
         self.execute(f"DELETE FROM {table.table_name()} WHERE {column} IN $values", values=list(values))
 
+    def erase(self, tables: Sequence[type[Table]], key: str, parts: Sequence[str]) -> None:
+        """Delete the rows that a `Writer` with that key has stored for those parts, and their digests."""
+        for table in tables:
+            self.delete(table, key, parts)
+        self.execute(
+            "DELETE FROM working.row_digests WHERE stored_in IN $names AND part IN $parts",
+            names=[table.table_name() for table in tables],
+            parts=list(parts),
+        )
+
+    def digests(self, tables: Sequence[type[Table]], by: str) -> dict[str, int]:
+        """Of all the rows of those tables, for each file, month, airport or group_id."""
+        digests = f"working.row_digests WHERE stored_in IN $names AND {by} IS NOT NULL"
+        query = f"SELECT {by}, sum(digest) FROM {digests} GROUP BY {by} ORDER BY {by}"
+        return self.mapping(query, names=[table.table_name() for table in tables])
+
     def row_count(self, table: type[Table]) -> int:
         return int(self.column(f"SELECT count(*) FROM {table.table_name()}")[0])
 

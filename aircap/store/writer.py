@@ -5,16 +5,18 @@ from collections import defaultdict
 import polars as pl
 
 from aircap.store.store import Store
+from aircap.tables.records import DIGESTED_BY, RowDigests
 from aircap.tables.table import Records, Table
 
 ROWS_FOR_EACH_READER = 500_000  # memory limits the readers, and so the rows that wait
 
 
 class Writer:
-    """Use it inside a transaction, and call `flush` before that ends."""
+    """Use it inside a transaction, and call `flush` before that ends. Every row is stored with its digest."""
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, key: str) -> None:
         self.store = store
+        self._key = key  # the column by which the rows will be replaced
         self._waiting: dict[type[Table], list[pl.DataFrame]] = defaultdict(list)
 
     @property
@@ -23,8 +25,24 @@ class Writer:
         return rows >= ROWS_FOR_EACH_READER * max(self.store.readers, 0.5)
 
     def add(self, table: type[Table], records: Records) -> None:
-        self._waiting[table].append(table.frame(records))
+        if (rows := table.frame(records)).height:
+            self._waiting[table].append(rows)
+            self._waiting[RowDigests].append(self._digests(table, rows))
 
     def flush(self) -> None:
         for table in list(self._waiting):
             self.store.insert(table, pl.concat(self._waiting.pop(table)))
+
+    def _digests(self, table: type[Table], rows: pl.DataFrame) -> pl.DataFrame:
+        """Of every column. They are sums, so the order of the rows does not matter."""
+        by = [name for name in rows.columns if name in (self._key, *DIGESTED_BY)]
+        sums = rows.select(*by, digest=rows.hash_rows()).group_by(by).sum()
+        absent = {name: None for name in DIGESTED_BY if name not in by}
+        return RowDigests.frame(
+            sums.with_columns(
+                stored_in=pl.lit(table.table_name()),
+                part=self._key,
+                digest=pl.col("digest").reinterpret(signed=True),
+                **absent,
+            )
+        )

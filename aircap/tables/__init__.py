@@ -10,3 +10,16 @@ TABLES: tuple[type[Table], ...] = tuple(
     if isinstance(model, type) and model.__module__ == module.__name__ and model.__doc__
 )
 PUBLISHED = tuple(table for table in TABLES if not table.table_name().startswith("working."))
+
+# What is stored of each input file.
+FILE_TABLES: tuple[type[Table], ...] = (
+    inputs.SourceFiles,
+    inputs.SourceAirports,
+    inputs.RejectedRows,
+    inputs.FileFindings,
+    inputs.FileMonths,
+    inputs.CountRows,
+    movements.MovementRows,
+    movements.ConditionRows,
+    diagnostics.RateRows,
+)

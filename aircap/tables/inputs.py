@@ -189,7 +189,6 @@ class FileMonths(Table):
     month: str = c.month()
     kind: str = column("counts, movements, conditions or rates.", "category")
     row_count: int = column("The file's good rows in the month.", "rows", ge=0)
-    digest: str = c.digest()
 
     class Config:
         name = "working.file_months"

@@ -1,5 +1,6 @@
 """Tables about the databases themselves."""
 
+from aircap.tables import columns as c
 from aircap.tables.table import Table, column
 
 
@@ -25,13 +26,20 @@ class Builds(Table):
         name = "working.builds"
 
 
-class Outputs(Table):
-    """What each stored part gives to each part of a later step."""
+DIGESTED_BY = ("file", "month", "airport", "group_id")
 
-    step: str = column("The step of the pipeline.", "name")
-    part: str = column("The part, such as a month.", "identifier")
-    output: str = column("The later step's part.", "identifier")
-    digest: str = column("Changes when those rows do.", "digest")
+
+class RowDigests(Table):
+    """A digest of all the columns of a table's rows, for each part and each file, month, airport and group in it.
+    Those four are null where the table has no such column."""
+
+    stored_in: str = column("The table.", "name")
+    part: str = column("The part that the rows belong to, such as a month or a file.", "identifier")
+    file: str = c.file(nullable=True)
+    month: str = c.month(nullable=True)
+    airport: str = c.airport(nullable=True)
+    group_id: str = c.group_id(nullable=True)
+    digest: int = c.digest()
 
     class Config:
-        name = "working.outputs"
+        name = "working.row_digests"

@@ -59,7 +59,7 @@ class ReplayTotals(_Costs):
 
 
 class SkippedReplays(Table):
-    """Days that were asked for and could not be replayed."""
+    """Days that were asked for and could not be replayed. A run removes those that now could be."""
 
     airport: str = c.airport()
     day: pl.Date = c.day()
