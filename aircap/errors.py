@@ -18,6 +18,26 @@ def located(place: str) -> Iterator[None]:
         raise AircapError(f"{place}{' ' if str(error).startswith('line ') else ': '}{error}") from None
 
 
+@contextmanager
+def contained() -> Iterator[None]:
+    """Turn a fault of aircap's own into a refusal of the one file that set it off, so that the others still run."""
+    try:
+        yield
+    except AircapError:
+        raise
+    except (
+        ArithmeticError,
+        AssertionError,
+        AttributeError,
+        LookupError,
+        RecursionError,
+        TypeError,
+        ValueError,
+    ) as error:
+        cause = f"{type(error).__name__}: {str(error)[:200]}"
+        raise AircapError(f"aircap failed on it ({cause}); please report this, with the file") from None
+
+
 def suggestion(wrong: str, known: Iterable[str], otherwise: str = "") -> str:
     """The remedy for a name that is not among those known.
 

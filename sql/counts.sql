@@ -4,7 +4,7 @@
 SELECT month FROM working.file_months WHERE kind = 'counts' UNION SELECT month FROM working.movement_counts;
 
 -- name: movements
-SELECT * REPLACE (coalesce(code_share, false) AS code_share),
+SELECT * REPLACE (coalesce(code_share, false) AS code_share), concat_ws('/', file, part) AS list,
     file IN (SELECT file FROM source_files WHERE status = 'missing') AS file_is_gone,
     file IN (SELECT file FROM working.file_findings WHERE finding = 'not runway times') AS other_times
 FROM working.movement_rows

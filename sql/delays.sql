@@ -4,8 +4,8 @@
 -- Each once, and only at true runway times.
 SELECT time, off_block, stand, runway, coalesce(timezone, 'UTC') AS timezone
 FROM working.movement_rows m
-ANTI JOIN (FROM uncounted_movements WHERE airport = $airport AND reason <> 'one direction only')
-    USING (file, line, direction, time)
+ANTI JOIN (FROM uncounted_movements WHERE airport = $airport AND reason <> 'one direction only') u
+    ON (m.file, m.line, m.direction, m.time) = (u.file, u.line, u.direction, u.time) AND m.part IS NOT DISTINCT FROM u.part
 WHERE airport = $airport AND direction = 'departure' AND m.reason IS NULL
     AND file NOT IN (SELECT file FROM working.file_findings WHERE finding = 'not runway times' AND file IS NOT NULL);
 
@@ -34,6 +34,10 @@ FROM delay_models
 WHERE airport = $airport AND local_month IS NOT DISTINCT FROM $month
 ORDER BY ALL;
 
+-- name: taxi_caveat
+-- A file that was published in format 3 has no such column, until the next run.
+SELECT max(caveat) FROM (FROM taxi_delays WHERE airport = $airport UNION ALL BY NAME SELECT NULL::VARCHAR AS caveat);
+
 -- name: airfields
 -- Each with the real group that it starts from or is compared with.
 SELECT airfield_id, airfield, a.airport, group_id, measured, any_value(configuration) AS configuration, any_value(weather) AS weather
@@ -41,6 +45,14 @@ FROM airfields a LEFT JOIN curves USING (group_id)
 WHERE status = 'solved'
 GROUP BY ALL
 ORDER BY ALL;
+
+-- name: last_day
+-- Stray dates are not the airport's latest.
+SELECT max(local_start)::DATE
+FROM counts c
+ANTI JOIN (FROM data_warnings WHERE finding = 'stray dates') w
+    ON c.airport = w.airport AND local_start::DATE BETWEEN first_day AND last_day
+WHERE c.airport = $airport;
 
 -- name: latest_year
 SELECT

@@ -111,3 +111,13 @@ CREATE TABLE working.row_digests (
     stored_in VARCHAR NOT NULL, part VARCHAR NOT NULL, file VARCHAR, month VARCHAR, airport VARCHAR, group_id VARCHAR,
     digest BIGINT NOT NULL
 );
+-- Lists are compared with each other, and those in one workbook or archive are told apart.
+ALTER TABLE working.movement_rows ADD part VARCHAR;
+ALTER TABLE uncounted_movements ADD part VARCHAR;
+CREATE TABLE working.list_overlaps (
+    airport VARCHAR NOT NULL, month VARCHAR NOT NULL, file VARCHAR NOT NULL, list VARCHAR NOT NULL,
+    rival VARCHAR NOT NULL, verdict VARCHAR NOT NULL, is_added BOOLEAN NOT NULL, flights BIGINT NOT NULL,
+    first_day DATE NOT NULL, last_day DATE NOT NULL
+);
+-- Taxi times say when they rest on no stands.
+ALTER TABLE taxi_delays ADD caveat VARCHAR;

@@ -23,7 +23,7 @@ FROM working.file_findings findings LEFT JOIN in_use USING (file, airport)
 WHERE airport IN $airports AND (effect <> 'caveat' OR in_use.file IS NOT NULL)
 ORDER BY ALL;
 
--- name: whole_days
+-- name: days
 -- A local day is whole if, at each end, its slots reach midnight or those of the next day are only a night away.
 WITH days AS (
     SELECT airport, local_start::DATE AS day, sum(arrivals)::BIGINT AS arrivals, sum(departures)::BIGINT AS departures,
@@ -32,11 +32,11 @@ WITH days AS (
     WHERE airport IN $airports
     GROUP BY ALL
 )
-SELECT airport, day, arrivals, departures
+SELECT airport, day, arrivals, departures,
+    (starts = day OR starts - lag(ends) OVER in_order <= INTERVAL 10 HOUR)
+        AND (ends >= day + 1 OR lead(starts) OVER in_order - ends <= INTERVAL 10 HOUR) AS is_whole
 FROM days
 WINDOW in_order AS (PARTITION BY airport ORDER BY day)
-QUALIFY (starts = day OR starts - lag(ends) OVER in_order <= INTERVAL 10 HOUR)
-    AND (ends >= day + 1 OR lead(starts) OVER in_order - ends <= INTERVAL 10 HOUR)
 ORDER BY airport, day;
 
 -- name: uncounted
@@ -46,11 +46,20 @@ WITH listed AS (
     FROM working.movement_rows
     WHERE airport IN $airports AND (reason IS NULL OR reason = 'no runway time')
     GROUP BY ALL
+), rivals AS (
+    SELECT airport, file, string_agg(DISTINCT rival, ' and ' ORDER BY rival) AS rivals FROM working.list_overlaps GROUP BY ALL
 )
-SELECT airport, file, direction, reason, listed,
+SELECT airport, file, direction, reason, listed, rivals,
     count(*) AS flights, min(time)::DATE AS first_day, max(time)::DATE AS last_day
-FROM uncounted_movements JOIN listed USING (airport, file, direction)
+FROM uncounted_movements JOIN listed USING (airport, file, direction) LEFT JOIN rivals USING (airport, file)
 WHERE reason IN ('one direction only', 'revised', 'no runway time')
+GROUP BY ALL
+ORDER BY ALL;
+
+-- name: overlaps
+SELECT airport, file, list, rival, is_added, sum(flights)::BIGINT AS flights, min(first_day) AS first_day, max(last_day) AS last_day
+FROM working.list_overlaps
+WHERE airport IN $airports AND verdict = 'cannot tell'
 GROUP BY ALL
 ORDER BY ALL;
 

@@ -15,7 +15,8 @@ FROM (
     SELECT file, count(line) AS duplicates
     FROM source_files LEFT JOIN (
         SELECT file, line FROM duplicate_rows
-        UNION ALL SELECT DISTINCT file, line FROM uncounted_movements WHERE reason IN ('duplicate', 'code share', 'revised')
+        UNION ALL SELECT DISTINCT ON (file, part, line) file, line
+        FROM uncounted_movements WHERE reason IN ('duplicate', 'code share', 'revised')
     ) USING (file)
     GROUP BY file
 ) tally

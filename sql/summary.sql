@@ -92,6 +92,11 @@ FROM (
 WHERE caveat NOT IN (SELECT message FROM data_warnings)
 GROUP BY caveat
 UNION ALL
+SELECT format('{}: {}; map stand and runway under [[files]] in aircap.toml, or add more months', string_agg(DISTINCT airport, ', ' ORDER BY airport), caveat)
+FROM taxi_delays WHERE caveat IS NOT NULL GROUP BY caveat
+UNION ALL
+SELECT format('{}: {}', file, notes) FROM airfields WHERE arrivals_an_hour = 0 OR departures_an_hour = 0
+UNION ALL
 SELECT format('{}: {}', curve_id, recent_change)
 FROM curve_diagnostics JOIN curves USING (curve_id)
 WHERE recent_change IS NOT NULL AND configuration = 'ALL' AND weather = 'ALL' AND window_minutes = 60

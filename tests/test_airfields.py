@@ -361,3 +361,9 @@ class TestFromMeasuredSpacing:
     def test_what_cannot_be_worked_out_is_refused(self, what_if, keys, message):
         with pytest.raises(aircap.AircapError, match=message):
             what_if(**keys)
+
+
+@pytest.mark.parametrize(("role", "lacking"), [("arrivals", "departures"), ("departures", "arrivals")])
+def test_an_airfield_with_one_direction_says_so(home, role, lacking):
+    home.write("airfields/half.toml", toml({"fleet": {"M": 100}, "runways": [{"name": "9", "role": role}]}))
+    assert f"warning: airfields/half.toml: no runway takes {lacking}" in home.run().stderr

@@ -234,7 +234,7 @@ def test_a_correction_moves_the_practical_capacity_and_the_setting_its_limit(hom
 
 def test_additional_time_is_against_the_stand_or_else_the_runway(home):
     """Stand A has 11 flights of 10 to 20 minutes, so a reference of 11. B has too few, and takes the runway's: 11.1."""
-    taxis = [*(("A", minutes) for minutes in range(10, 21)), ("B", 30), ("B", -3), ("B", 400)]
+    taxis = [*(("A", minutes) for minutes in range(10, 21)), ("B", 30), ("B", -3), ("B", 121)]
     take_offs = [datetime.fromisoformat("2024-01-05 08:59") + timedelta(hours=hours) for hours in range(len(taxis))]
     rows = [
         f"SFO,departure,28L,{stand},{time},{time - timedelta(minutes=minutes)}"
@@ -261,3 +261,26 @@ def test_real_months_are_predicted_from_earlier_ones_better_than_by_the_usual_ho
         assert found.measured == pytest.approx(measured, rel=0.05)
         assert found.predicted == pytest.approx(found.measured, rel=0.2)
         assert found.hourly_error < found.usual_error
+
+
+@pytest.mark.parametrize("day", ["2023-04-10", "2024-11-10", "2025-04-10"])
+def test_rows_with_a_mistyped_year_are_named_and_change_no_usual_day(home, day):
+    home.write("inputs/counts.csv", count_file("KEF", "2024-01-01", 96 * 3))
+    before = home.build(diagnostics=True).tables("usual_days")
+    home.write("inputs/typo.csv", count_file("KEF", f"{day} 08:00", 2))
+    assert home.build(diagnostics=True).tables("usual_days") == before
+    assert home.one("SELECT count(movements) FROM practical_capacities") == 1
+    assert home.sql("SELECT finding, first_day::TEXT FROM data_warnings") == [("stray dates", day)]
+
+
+def test_taxi_times_without_stands_say_so_wherever_they_are_used(home):
+    flights = simulation.flights(days=3).drop("ready")
+    home.write("inputs/list.csv", flights.drop("stand").write_csv())
+    home.write("scenarios/day.toml", toml({"airport": "DEMO", "arrivals": [9], "departures": [9]}))
+    said = home.aircap("run").stderr
+    tables = ("SELECT min(caveat) FROM taxi_delays", "SELECT min(caveat) FROM practical_capacities")
+    texts = [*map(home.one, tables), home.one("SELECT warnings FROM allocation_summaries"), said]
+    texts.append((home.paths.report / "airports/DEMO.html").read_text().partition("Measured delay</h3>")[2])
+    assert all("no reference time for their own stand" in text for text in texts)
+    home.write("inputs/list.csv", flights.write_csv())
+    assert home.build().sql("SELECT DISTINCT caveat FROM taxi_delays") == [(None,)]

@@ -2,15 +2,20 @@
 
 import os
 import random
+import resource
 import signal
 import subprocess
 import time
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from pathlib import Path
 
 import dagster as dg
 import pytest
+from python_calamine import CalamineWorkbook
 
+from aircap.curves.group import slug
+from aircap.steps import allocations
 from aircap.store.working import open_store
 
 from browsing import eventually
@@ -172,3 +177,47 @@ def test_the_least_memory_and_one_thread_give_the_same_tables(home):
     assert limited.build().tables("counts", "curves", "allocations") == home.build().tables(
         "counts", "curves", "allocations"
     )
+
+
+def test_a_scenario_that_cannot_be_planned_or_named_costs_no_other(home, monkeypatch):
+    long_name = "n" * 248
+    home.write("scenarios/good.toml", toml(PAPER))
+    home.write(f"scenarios/{long_name}.toml", toml(PAPER))
+    home.write("scenarios/typo.toml", toml(PAPER | {"start": "9999-12-31 23:45"}))
+    home.write("scenarios/unlucky.toml", toml(PAPER))
+    solve = allocations.solve
+    monkeypatch.setattr(allocations, "solve", lambda scenario: 1 / 0 if scenario.name == "unlucky" else solve(scenario))
+    said = home.aircap("run", status=1).stderr
+    assert "scenarios/typo.toml: start: the year is 9999" in said
+    assert "scenarios/unlucky.toml: aircap failed on it (ZeroDivisionError" in said
+    assert sorted(page.stem for page in home.paths.report.glob("scenarios/*")) == ["good", long_name]
+    assert len(f"{slug('n' * 255)}.html") <= 255
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        *(("export", "counts", "-o", f"out.{form}") for form in ("csv", "parquet", "xlsx")),
+        ("plot", "DEMO", "-o", "out.svg"),
+    ],
+    ids=lambda command: command[-1],
+)
+def test_a_file_that_runs_out_of_room_leaves_the_earlier_one(demo, tmp_path, command):
+    (earlier := tmp_path / command[-1]).write_text("earlier")
+    small_files = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (8000, 8000))
+    done = subprocess.run(
+        [AIRCAP, *command, "--home", demo.root], cwd=tmp_path, preexec_fn=small_files, capture_output=True, text=True
+    )
+    assert (done.returncode, "Traceback" in done.stderr) == (1, False), done.stderr
+    assert f"{command[-1]}: " in done.stderr
+    assert "free space and size limits" in done.stderr
+    assert (list(tmp_path.iterdir()), earlier.read_text()) == ([earlier], "earlier")
+
+
+def test_a_cell_that_is_too_long_for_a_workbook_is_cut_with_a_warning_and_its_row_kept(home, tmp_path):
+    home.write("inputs/counts.csv", count_file(slots=1, conditions=f"{'x' * 40_000},IFR"))
+    said = home.build().aircap("export", "counts", "-o", tmp_path / "counts.xlsx").stderr
+    header, row = CalamineWorkbook.from_path(tmp_path / "counts.xlsx").get_sheet_by_index(0).to_python()
+    cells = dict(zip(header, row, strict=True))
+    assert (len(cells["configuration"]), cells["weather"]) == (32_767, "IFR")
+    assert "1 cell(s) of counts.configuration were cut" in said

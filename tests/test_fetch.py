@@ -3,6 +3,8 @@
 import io
 import re
 import socket
+import ssl
+import subprocess
 import threading
 import time
 import zipfile
@@ -202,3 +204,26 @@ def test_a_service_that_cannot_be_reached_is_given_up(home):
         said = fetch(home, "OKC", last="2023-12", status=1)
     assert said.count("failed: ") == 2
     assert "bts_url under [fetch]" in said
+
+
+def test_the_years_that_bts_does_not_have_are_named(home, server):
+    assert "from 1987-10 to 1989-12, and from 2000-01" in fetch(home, "OKC", first="1980-01", status=1)
+    said = fetch(home, "OKC", first="1995-01", last="1995-01", status=1)
+    assert ("from 2000-01" in said, "not published yet" in said) == (True, False)
+
+
+def test_a_bad_certificate_is_named_and_not_tried_again(home, tmp_path):
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    request = ["req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=127.0.0.1"]
+    subprocess.run(["openssl", *request, "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    with ThreadingHTTPServer(("127.0.0.1", 0), Services) as ours:
+        ours.socket = context.wrap_socket(ours.socket, server_side=True)
+        threading.Thread(target=ours.serve_forever, daemon=True).start()
+        point(home, ours.server_port)
+        home.write("aircap.toml", home.paths.settings.read_text().replace("http://", "https://"))
+        said = fetch(home, "OKC", status=1)
+        ours.shutdown()
+    assert re.search(r"the certificate of BTS .* cannot be trusted \(self.signed certificate\)", said)
+    assert ("check the network" in said, "trying again" in said) == (False, False)

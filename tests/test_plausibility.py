@@ -132,7 +132,7 @@ def test_a_source_that_is_not_the_runways_whole_traffic_puts_a_caveat_on_the_cur
 
 
 def test_airlines_in_files_of_their_own_are_not_one_airline(home):
-    home.write("inputs/other.csv", flights(airlines=["BBB"]).drop("registration").write_csv())
+    home.write("inputs/other.csv", flights(airlines=["BBB"], aircraft=90).drop("registration").write_csv())
     assert findings(home, flights(airlines=["AAA"]).drop("registration")) == []
 
 

@@ -106,9 +106,12 @@ def test_the_documented_mapping_reads_beijings_movements(home, data):
 def test_changi_needs_only_its_airport_and_zone_and_warns_without_the_zone(home, data):
     home.add(*(data / "movements/sin").iterdir())
     home.write("aircap.toml", '[[files]]\npattern = "SIN-*"\nairport = "SIN"\n')
-    assert home.build().sql("SELECT finding FROM data_warnings") == [("quiet by day",)] * 2
+    assert home.build().one("SELECT count(*) FROM data_warnings WHERE finding = 'quiet by day'") == 2
     home.write("aircap.toml", '[[files]]\npattern = "SIN-*"\nairport = "SIN"\ntimezone = "UTC"')
-    assert (home.build().sql(TOTALS), home.sql(FINDINGS)) == ([("SIN", 15_067, 15_455)], [])
+    assert (home.build().sql(TOTALS), home.sql(FINDINGS)) == (
+        [("SIN", 15_067, 15_455)],
+        [("SIN", "off-block after take-off")],
+    )
     assert home.one("SELECT count(*) FROM curves WHERE is_planning") > 0
     with open_store(home.paths) as store:
         kept = "SELECT count(wake), count(stand), count(off_block), median(time - off_block) FROM working.movement_rows"

@@ -16,7 +16,7 @@ from aircap.home.settings import Settings
 from aircap.names.airports import find_airport
 from aircap.spacing.hourly_curve import HourlyCurve
 from aircap.spacing.separation import Separation, runway_curve
-from aircap.spacing.streams import label_of
+from aircap.spacing.streams import DIRECTIONS, label_of
 from aircap.sql import Query
 
 
@@ -88,6 +88,10 @@ def resolve_airfield(name: str, given: Mapping[str, Any], settings: Settings, qu
     if layout.assumed_independent:
         pairs = ", ".join(" and ".join(runways) for runways in layout.assumed_independent)
         notes.append(f"no entry in pairs says otherwise, so these are taken to be independent: {pairs}")
+    for direction in sorted({*DIRECTIONS} - {stream.direction for stream in layout.streams}):
+        notes.append(
+            f'no runway takes {direction}s, so it has no capacity for them; give one the role "mixed" if it should'
+        )
     group_id = Group(airport, keys.configuration, keys.weather).id if airport else None
     return Airfield(
         name, airport, group_id, label_of(layout.streams), curve.vertices, arrival_seconds, departure_seconds, notes

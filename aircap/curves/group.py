@@ -12,6 +12,8 @@ SPACING, AIRFIELD = "spacing", "airfield"  # the methods of curves made from int
 
 Conditions: TypeAlias = tuple[str, str]  # a configuration and a weather
 
+LONGEST_SLUG = 250  # with .html after it, the 255 bytes that a file's name may have
+
 _RUNWAYS = r"\d{1,2}[LCR]?(, \d{1,2}[LCR]?)*"
 
 
@@ -56,7 +58,7 @@ def _configuration_slug(configuration: str) -> str:
 
 def slug(text: str, safe: str = r"[A-Za-z0-9][\w-]*") -> str:
     """The text itself if it is safe; else its safe parts and a digest that keeps it unique."""
-    if re.fullmatch(safe, text, re.ASCII):
+    if re.fullmatch(safe, text, re.ASCII) and len(text) <= LONGEST_SLUG:
         return text
     words = "-".join(re.findall(r"[A-Za-z0-9]+", text))[:40]
     return f"{words or 'x'}~{sha256(text.encode(errors='replace')).hexdigest()[:8]}"

@@ -6,7 +6,7 @@ from pathlib import Path
 from aircap.errors import AircapError
 from aircap.examples.demo_files import demo_inputs
 from aircap.examples.simulation import AIRPORT
-from aircap.home.files import files_in
+from aircap.home.files import files_in, write_in_one_step
 from aircap.home.paths import Home
 
 
@@ -35,6 +35,5 @@ def _examples(*paths: Path) -> dict[Path, bytes]:
 def _write_new(contents: dict[Path, bytes]) -> list[Path]:
     new = [path for path in contents if not path.exists()]
     for path in new:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(contents[path])
+        write_in_one_step(path, contents[path])
     return new

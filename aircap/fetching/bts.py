@@ -15,6 +15,8 @@ from aircap.reading.layout import Match, recognise
 from aircap.reading.layouts.flights import BTS
 
 FIRST_MONTH = date(1987, 10, 1)
+YEARS_WITHOUT_FILES = range(1990, 2000)
+MONTHS_WITH_FILES = "BTS has monthly files from 1987-10 to 1989-12, and from 2000-01"
 
 
 def file_name(month: date) -> str:

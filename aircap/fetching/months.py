@@ -30,7 +30,7 @@ def fetch(home: Home, codes: Sequence[str], first: date, last: date, progress: P
     settings, fetched = Settings.load(home), Fetched()
     airports = list(dict.fromkeys(_american_airport(code, settings) for code in codes))
     if first < bts.FIRST_MONTH:
-        raise AircapError(f"BTS's files start at {bts.FIRST_MONTH:%Y-%m}; give a later --from")
+        raise AircapError(f"{bts.MONTHS_WITH_FILES}; give a later --from")
     today = datetime.now(UTC).date()
     months = [month for month in _months(first, min(last, today)) if _after(month) + mesonet.MARGIN <= today]
     if (unended := _after(months[-1]) if months else first) <= last:
@@ -70,10 +70,7 @@ class _Fetching:
             with located(f"{national}, which can be deleted"):
                 extracts = list(bts.extracts(national.read_bytes(), list(lacking), self.settings))
         except NotThereError as error:
-            self.fetched.failures.append(
-                f"{what}: not published yet ({error}). A month appears two or three months after it ends, so fetch it "
-                "later; if it is older than that, check bts_url under [fetch] in aircap.toml"
-            )
+            self.fetched.failures.append(f"{what}: {_why_absent(month, error)}")
         except UnreachableError:
             raise
         except AircapError as error:
@@ -109,6 +106,17 @@ class _Fetching:
         else:
             write_in_one_step(path, content)
             self.fetched.written.append(path)
+
+
+def _why_absent(month: date, answer: NotThereError) -> str:
+    if month.year in bts.YEARS_WITHOUT_FILES:
+        return (
+            f"{answer}. {bts.MONTHS_WITH_FILES}; download this month from the form on its TranStats site into inputs/"
+        )
+    return (
+        f"not published yet ({answer}). A month appears two or three months after it ends, so fetch it later; if it is "
+        "older than that, check bts_url under [fetch] in aircap.toml"
+    )
 
 
 def _american_airport(code: str, settings: Settings) -> Airport:

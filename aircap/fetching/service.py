@@ -1,11 +1,12 @@
 """Ask a public service politely, and accept only a whole, sound answer."""
 
+import re
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import requests
-from tenacity import RetryCallState, Retrying, retry_if_exception_type, stop_after_attempt
+from tenacity import RetryCallState, Retrying, retry_if_exception_type, retry_if_not_exception_type, stop_after_attempt
 
 from aircap.errors import AircapError
 from aircap.progress import Progress
@@ -25,6 +26,10 @@ class NotThereError(AircapError):
 
 class UnreachableError(AircapError):
     """The service does not answer at all, so there is no use in asking it for anything else."""
+
+
+class UntrustedError(UnreachableError):
+    """The service answers with a bad certificate. Trying again would not help."""
 
 
 class PassingError(AircapError):
@@ -52,7 +57,8 @@ class Service:
             self.progress(f"{what}: {_error_of(state)}; trying again ({state.attempt_number + 1} of {ATTEMPTS})", 0, 1)
 
         retrying = Retrying(
-            retry=retry_if_exception_type((PassingError, UnreachableError)),
+            retry=retry_if_exception_type((PassingError, UnreachableError))
+            & retry_if_not_exception_type(UntrustedError),
             stop=stop_after_attempt(ATTEMPTS),
             wait=_seconds_to_wait,
             before_sleep=note,
@@ -62,6 +68,12 @@ class Service:
             return retrying(self._get_once, what, url, check, query)
         except PassingError as error:
             raise AircapError(f"{error}, in {ATTEMPTS} tries; run the same command again later") from None
+        except UntrustedError as error:
+            raise UntrustedError(
+                f"{error}; if a proxy of yours signs it, name a file with that proxy's certificate in the environment "
+                f"variable REQUESTS_CA_BUNDLE, and otherwise check this machine's date, and {self.setting} under "
+                "[fetch] in aircap.toml"
+            ) from None
         except UnreachableError as error:
             remedy = f"check the network, and {self.setting} under [fetch] in aircap.toml"
             raise UnreachableError(f"{error}; {remedy}") from None
@@ -75,6 +87,9 @@ class Service:
                 url, params=query, stream=True, timeout=TIMEOUT_SECONDS, headers={"User-Agent": f"aircap/{RELEASE}"}
             )
         except requests.RequestException as error:
+            if fault := re.search(r"certificate verify failed: ([^(]*)|(hostname .* doesn't match)", str(error)):
+                cause = (fault[1] or fault[2]).strip(" .")
+                raise UntrustedError(f"the certificate of {self.name} at {url} cannot be trusted ({cause})") from None
             if "Connection aborted" in str(error):
                 raise PassingError(f"{self.name} hung up") from None
             raise UnreachableError(f"{self.name} cannot be reached at {url} ({type(error).__name__})") from None

@@ -6,8 +6,9 @@ import signal
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from secrets import token_hex
 
 from aircap.home.paths import Home
 
@@ -62,15 +63,32 @@ def replace_durably(source: Path, target: Path, scratch: Path) -> None:
     source.replace(target)
 
 
-def write_in_one_step(path: Path, content: bytes) -> None:
-    """Under a hidden name first, which nothing reads."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.part")
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A hidden file to write, beside the path. It takes the path's place once it is whole, and is otherwise removed."""
+    if path.exists() and not path.is_file():  # a pipe or a device, which cannot be replaced
+        yield path
+        return
+    target = path.resolve()
+    draft = target.with_name(f".{token_hex(8)}.part")
     try:
-        draft.write_bytes(content)
-        replace_durably(draft, path, path.parent)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        yield draft
+        mode = (target if target.exists() else draft).stat().st_mode
+        replace_durably(draft, target, target.parent)
+        with suppress(OSError):  # some disks have no permissions
+            target.chmod(mode)
+    except OSError as error:
+        error.filename, error.strerror = str(path), error.strerror or str(error)
+        raise
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_in_one_step(path: Path, content: bytes) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(content)
 
 
 def is_being_written(path: Path, settle_seconds: float = 0) -> bool:

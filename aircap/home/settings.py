@@ -124,7 +124,9 @@ class FileOptions(TomlTable):
     airports: tuple[str, ...] | None = None
     direction: Literal["arrival", "departure"] | None = None
     timezone: TimeZone | None = None
+    ignore_offsets: StrictBool = False
     runway_times: StrictBool = False
+    adds_up: StrictBool = False
     date_format: str | None = None
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
     slot_minutes: Literal[15, 60] | None = None

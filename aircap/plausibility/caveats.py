@@ -50,6 +50,11 @@ UNTIMED_FLIGHTS = Caveat(
     "many flights in the list have no runway time and are not counted, so this curve may understate capacity",
     "see uncounted_movements; give their times, or mark those that did not fly as cancelled",
 )
+COUNTED_TWICE = Caveat(
+    "overlapping lists",
+    "two lists that may hold the same flights are added up, so this curve may overstate capacity",
+    "data_warnings names them",
+)
 
 
 def one_airline(code: str) -> Caveat:

@@ -71,24 +71,53 @@ def quiet_by_day(traffic: pl.DataFrame) -> Iterator[Finding]:
 
 
 def simultaneous_movements(movements: pl.DataFrame) -> Iterator[Finding]:
-    """Times that many movements share: on round minutes they are a timetable, and to the second, code shares."""
+    """Times that many movements share: on round minutes they are a timetable, and otherwise code shares.
+
+    Real flights share a minute too, but no more often than if they came at random through their quarter-hour.
+    """
     time = pl.col("time")
-    shares = movements.group_by("airport").agg(
+    slots = movements.group_by("airport", "direction", time.dt.truncate("15m").alias("slot")).agg(
         count=pl.len(),
-        shared=1 - pl.struct("direction", "time").n_unique() / pl.len(),
-        round=((time.dt.minute() % 5 == 0) & (time.dt.second() == 0)).mean(),
-        to_the_second=(time.dt.second() != 0).mean(),
+        times=time.n_unique(),
+        round=((time.dt.minute() % 5 == 0) & (time.dt.second() == 0)).sum(),
+        to_the_second=(time.dt.second() != 0).sum(),
     )
-    suspects = shares.filter(pl.col("count") >= LEAST_TO_JUDGE, pl.col("shared") >= 0.1)
+    count = pl.col("count")
+    shares = slots.group_by("airport").agg(
+        count.sum(),
+        pl.col("round", "to_the_second").sum() / count.sum(),
+        shared=1 - pl.col("times").sum() / count.sum(),
+        shared_at_random=1 - (15 * (1 - (14 / 15) ** count)).sum() / count.sum(),
+    )
+    suspects = shares.filter(count >= LEAST_TO_JUDGE, pl.col("shared") >= 0.1)
 
     def of(these: pl.Expr) -> pl.DataFrame:
         return movements.join(suspects.filter(these), on="airport", how="semi")
 
-    yield from with_caveat(of(pl.col("round") >= 0.9), caveats.TIMETABLE)
-    yield from for_each_airport(
-        of(pl.col("to_the_second") >= 0.5),
-        "warning",
-        "simultaneous flights",
-        "{airport} has many flights at the very same second, which may be code shares counted several times",
-        "map registration, main_flight or code_share under [[files]] in aircap.toml",
-    )
+    is_timetable, to_the_second = pl.col("round") >= 0.9, pl.col("to_the_second") >= 0.5
+    is_beyond_chance = pl.col("shared") - pl.col("shared_at_random") >= 0.02 + 1 / count.sqrt()
+    yield from with_caveat(of(is_timetable), caveats.TIMETABLE)
+    for these, when in (
+        (to_the_second, "at the very same second"),
+        (~to_the_second & ~is_timetable & is_beyond_chance, "in the same minute"),
+    ):
+        yield from for_each_airport(
+            of(these),
+            "warning",
+            "simultaneous flights",
+            f"{{airport}} has many flights {when}, which may be code shares counted several times",
+            "map registration, main_flight or code_share under [[files]] in aircap.toml",
+        )
+
+
+def off_block_after_take_off(movements: pl.DataFrame) -> Iterator[Finding]:
+    late = movements.filter(pl.col("off_block") > pl.col("time"))
+    for (airport,), own in sorted(late.partition_by("airport", as_dict=True).items()):
+        yield from for_each_airport(
+            own,
+            "warning",
+            "off-block after take-off",
+            f"{airport} has {own.height:,} departure(s) whose off-block time is after the take-off, the first at line "
+            f"{own['line'].min()!s}. They are counted, but have no taxi time",
+            "correct them; if there are many, check that the two columns are mapped rightly and are on one clock",
+        )

@@ -1,7 +1,7 @@
 """Questions that take all of an airport's files to answer. Each reads a tally from sql/plausibility.sql."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 
 import polars as pl
 
@@ -12,6 +12,11 @@ from aircap.plausibility.findings import Finding
 LEAST_IMBALANCE_SHARE = 0.2
 LEAST_IMBALANCE = 40  # movements
 USUAL_DEVIATIONS = 10  # times the median day's deviation
+
+STRAY_DATES = "stray dates"
+STRAY_DISTANCE = timedelta(days=28)
+MOST_STRAY_DAYS = 6
+MOST_STRAY_SHARE = 0.05  # of the movements in the airport's longest stretch of traffic
 
 LEAST_FOR_ONE_AIRLINE = 50  # movements
 LEAST_PAIRS = 20
@@ -58,6 +63,28 @@ def unbalanced_days(days: pl.DataFrame) -> Iterator[Finding]:
         )
 
 
+def stray_dates(days: pl.DataFrame) -> Iterator[Finding]:
+    """A few days of traffic, far from all the rest of the airport's, as when a year is mistyped."""
+    day, movements = pl.col("day"), pl.col("movements")
+    starts_a_stretch = (day.diff().over("airport") > STRAY_DISTANCE).fill_null(True)
+    stretches = days.group_by("airport", starts_a_stretch.cum_sum().alias("stretch"), maintain_order=True).agg(
+        first=day.min(), last=day.max(), days=pl.len(), movements=(pl.col("arrivals") + pl.col("departures")).sum()
+    )
+    is_stray = (pl.col("days") <= MOST_STRAY_DAYS) & (movements < MOST_STRAY_SHARE * movements.max().over("airport"))
+    for airport, first, last, count in stretches.filter(is_stray)["airport", "first", "last", "movements"].rows():
+        when = f"on {first}" if first == last else f"from {first} to {last}"
+        yield Finding(
+            airport,
+            STRAY_DATES,
+            "warning",
+            f"{airport} has {count:,} movement(s) {when}, over {STRAY_DISTANCE.days} days from any others. They are "
+            "counted, but left out of its usual day and of the fit of its delay",
+            "check their dates, and correct or remove them",
+            first,
+            last,
+        )
+
+
 def uncounted(tally: pl.DataFrame) -> Iterator[Finding]:
     """From `uncounted_movements`, by airport, file, direction and reason."""
     for row in tally.to_dicts():
@@ -75,19 +102,40 @@ def uncounted(tally: pl.DataFrame) -> Iterator[Finding]:
                 file,
             )
         elif row["reason"] == "revised":
+            rivals = row["rivals"] or "another file"
             yield Finding(
                 airport,
                 "revised flights",
                 "warning",
-                f"{airport} has {row['flights']:,} {row['direction']}(s) that another file gives differently, and "
-                "the path that sorts last is used (see uncounted_movements)",
-                "remove the earlier export, or rename the file that should win",
+                f"{airport} has {row['flights']:,} {row['direction']}(s) that {rivals} gives differently, "
+                "and that version is used (see uncounted_movements)",
+                "remove the earlier export and run with --prune, or rename the file that should win to sort last",
                 first,
                 last,
                 file,
             )
         elif row["flights"] > MOST_UNTIMED_SHARE * row["listed"]:
             yield _caveat(caveats.UNTIMED_FLIGHTS, airport, first, last, file)
+
+
+def overlapping_lists(overlaps: pl.DataFrame) -> Iterator[Finding]:
+    """Those that cannot tell whether they are two versions of the traffic or two parts of it."""
+    for airport, file, name, rival, is_added, flights, first, last in overlaps.rows():
+        outcome = "both are counted" if is_added else f"only {rival} is counted"
+        yield Finding(
+            airport,
+            "overlapping lists",
+            "warning",
+            f"{airport} has {flights:,} movement(s) in {name} in hours that {rival} covers too, from {first} to "
+            f"{last}. The files do not tell whether they are the same flights, and {outcome}",
+            "if they are, remove one and run with --prune; if not, set adds_up = true for them under [[files]] in "
+            "aircap.toml",
+            first,
+            last,
+            file,
+        )
+        if is_added:
+            yield _caveat(caveats.COUNTED_TWICE, airport, first, last)
 
 
 def one_airline(lists: pl.DataFrame) -> Iterator[Finding]:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from fractions import Fraction
 from math import inf
 from typing import TypeVar
@@ -18,6 +18,7 @@ MOST_VISIBILITY_SM = 150
 FEET_A_METRE = 1 / 0.3048
 METRES_A_MILE = 1609.344
 
+_DIRECTIONS_IN_A_NAME = {"arrival": "arr|inbound|incoming|landing", "departure": "dep|outbound|outgoing|take.?off"}
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
 
 
@@ -76,6 +77,22 @@ def direction(text: str) -> str:
     if word in ("departure", "dep", "d", "takeoff", "take-off", "take off", "outbound", "out", "departing", "departed"):
         return "departure"
     raise AircapError("expected arrival or departure")
+
+
+def direction_flag(seen: Collection[str], label: str) -> Callable[[str], str] | None:
+    """A parser for a column of true and false, whose name says what is true. None for any other column."""
+    if 2 * sum(or_missing(flag)(text) is not None for text in seen) <= len(seen):
+        return None
+    name = label.lower()
+    named = [way for way, words in _DIRECTIONS_IN_A_NAME.items() if re.search(words, name)]
+
+    def parse(text: str) -> str:
+        if len(named) != 1:
+            raise AircapError("expected arrival or departure; for true and false, name the column is_arrival")
+        [other] = _DIRECTIONS_IN_A_NAME.keys() - named
+        return named[0] if flag(text) else other
+
+    return parse
 
 
 def ceiling_ft(text: str) -> float | None:

@@ -1,27 +1,42 @@
-"""A guess at what each column of an unread file holds, from its name and values, for its user to check."""
+"""A guess at what each column of an unread file holds, from its name and values, for its user to check.
+
+A field that would decide the counts is left open where the file does not show it: no guess is better than a wrong one.
+"""
 
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
+from operator import is_
 from typing import NamedTuple
 
 from aircap.errors import AircapError
 from aircap.names import conditions
 from aircap.names.airports import listed_airports
 from aircap.reading import cells, dates, labels
-from aircap.reading.fields import airport_in_name
+from aircap.reading.code_shares import FLIGHT_NUMBER
+from aircap.reading.fields import airport_in_name, code_in
 from aircap.reading.flight_fields import fate_in, operation_parser, runway_or_helipad
 from aircap.reading.formats import open_tables
 from aircap.reading.formats.decoding import UNDECODED
-from aircap.reading.formats.table import Header, Table
+from aircap.reading.formats.table import Table
 
 ROWS_SAMPLED = 500
 
 _ARRIVING = (
-    r"arr|land|ldg|last|stop|\bend|dest|\bto\b|ades|\b(ata|aldt)\b|atterr|ank[uü]nft|llegad|aterri|pouso|到|落|目的"
+    r"arr|land|ldg|last|stop|\bend|dest|\bto\b|ades|\b(ata|aldt)\b"
+    r"|atterr|ank[uü]nft|llegad|aterri|pouso|chegad|到|落|目的"
 )
-_DEPARTING = r"dep|take|first|start|orig|from|adep|\b(atd|atot)\b|d[eé]coll|abfl|salid|despeg|decol|起|发"
-_FLIGHT = r"([A-Z]{2,3}|[A-Z]\d|\d[A-Z]) ?\d{1,4}[A-Z]{0,2}"
+_DEPARTING = r"dep|take|first|start|orig|from|adep|\b(atd|atot)\b|d[eé]coll|abfl|salid|despeg|decol|partid|起|发"
+_IS_ACTUAL = r"actual|\breal\b|\breel|\bist\b|tatsachl|effe[ct]+i|实际|^a "
+_IS_NO_MOVEMENT = (
+    r"^s |update|creat|modif|scrap|fetch|retriev"  # the times of the record
+    r"|belt|bag|boarding|check|\b(fir|fix)\b|entry|exit|durat|delay"  # and of other events
+)
+_IS_DIRECTION = r"dir|arr|dep|mov|mvt|oper|phase|type|kind|bound|\b(a ?d|i ?o|sens|richtung)\b"
+_IS_STATUS = r"\bstat(us|ut|e|o)|remark|situac|estado"
+_IS_CODE_SHARE = r"code.?share|\bcs\b"
+_FLIGHT = f"(?i){FLIGHT_NUMBER}"
 _IS_RUNWAY = r"r(un)?wa?y|piste|pista|bahn|跑道"
 
 
@@ -45,6 +60,7 @@ class Guess(NamedTuple):
     columns: dict[str, str]  # the file's name for each field
     others: list[Column]
     airport: str | None  # from the file's name, or a column that names no other
+    needs_time: bool
     needs_airport: bool
     direction: str | None
     needs_direction: bool
@@ -60,20 +76,22 @@ def guess(file: str, data: bytes, encoding: str | None) -> Guess | None:
     if len(columns) < 2:
         return None
     found = _Fields([column for column in columns if UNDECODED not in column.name])
-    _guess_times_and_places(found)
-    if not found.fields.keys() & {"direction", "departure", "arrival"}:
+    is_a_list = any(column.matches(_FLIGHT) for column in columns)  # whose airport codes are mostly its far ends
+    _guess_times_and_places(found, is_a_list=is_a_list)
+    if not is_a_list and not found.fields.keys() & {"direction", "departure", "arrival"}:
         _guess_counts(found)
     is_weather = "arrivals" not in found.fields and "direction" not in found.fields and _guess_weather(found)
     is_list = not is_weather and "arrivals" not in found.fields
     if is_list:
         _guess_details(found)
-    in_name = [cells.or_missing(cells.direction)(word) for word in re.findall(r"[a-z]{3,}", file.lower())]
+    in_name = {cells.or_missing(cells.direction)(word) for word in re.findall(r"[a-z]{3,}", file.lower())} - {None}
     return Guess(
         {field: column.name for field, column in found.fields.items()},
         found.left,
         airport_in_name(file) or next((c.values[0] for c in columns if _is_one_airport(c)), None),
+        needs_time=not found.fields.keys() & {"time", "departure", "arrival"},
         needs_airport="airport" not in found.fields and not found.fields.keys() >= {"origin", "destination"},
-        direction=next(filter(None, reversed(in_name)), None),
+        direction=in_name.pop() if len(in_name) == 1 else None,
         needs_direction=is_list and not found.fields.keys() & {"direction", "departure", "arrival"},
         needs_encoding=any(UNDECODED in text for column in columns for text in (column.name, *column.values)),
     )
@@ -103,64 +121,119 @@ class _Fields:
 
 
 def _is_airport(column: Column) -> bool:
-    return column.holds(lambda text: listed_airports().get(text) if len(text) > 2 and text.isalpha() else None)
+    return column.holds(
+        lambda text: listed_airports().get(code) if (code := code_in(text)).isalpha() and code[2:] else None
+    )
 
 
 def _is_one_airport(column: Column) -> bool:
     return len(set(column.values)) == 1 and _is_airport(column) and not column.is_named("airline|carrier|prefix")
 
 
-def _guess_times_and_places(found: _Fields) -> None:
-    def is_time(column: Column) -> bool:
-        return column.matches(r".*\d[:h]\d\d.*|1\d{9}(\d{3})?") or (
-            column.is_named(r"time|heure|zeit|hora|时") and column.holds(dates.parse_clock)
-        )
+def _is_time(column: Column) -> bool:
+    return column.matches(r".*\d[:h]\d\d.*|1\d{9}(\d{3})?") or (
+        column.is_named(r"time|heure|zeit|hora|时") and column.holds(dates.parse_clock)
+    )
 
-    def is_actual(column: Column) -> bool:
-        is_other = labels.kind_of_time(column.name) in ("scheduled", "gate") or column.is_named(r"^s |update|creat")
-        return is_time(column) and not is_other
 
-    found.take("direction", lambda c: not _is_airport(c) and c.holds(operation_parser(set(c.values))))
+def _may_be_a_runway_time(column: Column) -> bool:
+    is_other = labels.kind_of_time(column.name) in ("scheduled", "gate") or column.is_named(_IS_NO_MOVEMENT)
+    return _is_time(column) and not is_other
+
+
+def _is_called_actual(column: Column) -> bool:
+    return column.is_named(_IS_ACTUAL) or labels.kind_of_time(column.name) == "runway"
+
+
+def _is_on_round_minutes(column: Column) -> bool:
+    return len(set(column.values)) >= 10 and column.matches(r"[^:]*\d[:h]\d[05](:00\D.*|:00|[^:\d].*)?|\d{0,3}[05]")
+
+
+def _is_date(column: Column) -> bool:
+    is_spelt_so = column.matches(r".{6,}") and (column.holds(dates.parse_date) or column.matches(r"\d+/\d+/\d+"))
+    return is_spelt_so and not column.is_named(_IS_NO_MOVEMENT)
+
+
+def _is_direction(column: Column) -> bool:
+    """A status such as "landed" may be of the far end, and a column with only A or D may be a pier's."""
+    is_status = column.is_named(_IS_STATUS) or column.matches(r"(?i)\w+ed")
+    is_clear = column.matches(r"\w{3,}.*") or column.is_named(_IS_DIRECTION) or len(set(column.values)) == 2
+    is_other = column.is_named(r"delay|cancel|divert|terminal|gate|pier|count") or is_status or _is_airport(column)
+    is_flag = cells.direction_flag(set(column.values), column.name)
+    if is_flag and not column.is_named(r"^(is )?(arriv|depart|inbound|outbound)\w*( flag)? "):
+        return False
+    return is_clear and not is_other and column.holds(operation_parser(set(column.values), column.name))
+
+
+def _guess_times(found: _Fields, *, is_a_list: bool) -> None:
+    times = [column for column in found.left if _may_be_a_runway_time(column)]
+    if is_a_list:  # a slot's start is on round minutes too
+        times = [column for column in times if _is_called_actual(column) or not _is_on_round_minutes(column)]
+
+    def the_one(candidates: list[Column]) -> Column | None:
+        """The only one, or the only one of the best kind."""
+        at_the_runway = [column for column in candidates if labels.kind_of_time(column.name) == "runway"]
+        best = at_the_runway or list(filter(_is_called_actual, candidates)) or candidates
+        return best[0] if len(best) == 1 or (best and not is_a_list) else None
+
+    of_one_direction = {
+        "departure": the_one([c for c in times if c.is_named(_DEPARTING) and not c.is_named(_ARRIVING)]),
+        "arrival": the_one([c for c in times if c.is_named(_ARRIVING) and not c.is_named(_DEPARTING)]),
+    }
+    if all(of_one_direction.values()):
+        chosen = of_one_direction
+    else:
+        time = the_one(times)
+        chosen = {next((way for way, own in of_one_direction.items() if is_a_list and own is time), "time"): time}
+    for field, column in chosen.items():
+        found.take(field, partial(is_, column))
+
+
+def _guess_times_and_places(found: _Fields, *, is_a_list: bool) -> None:
+    found.take("direction", _is_direction)
     has_ends = found.take_both(
         {
             "origin": lambda c: _is_airport(c) and c.is_named(_DEPARTING),
             "destination": lambda c: _is_airport(c) and c.is_named(_ARRIVING),
         }
     )
-    is_a_list = any(column.matches(_FLIGHT) for column in found.left)  # whose codes are mostly its far ends
     if not has_ends:
         found.take("airport", lambda c: _is_airport(c) and (c.is_named(r"^(airport|apt|icao|iata)") or not is_a_list))
-    two_times = {
-        "departure": lambda c: is_actual(c) and c.is_named(_DEPARTING) and not c.is_named(_ARRIVING),
-        "arrival": lambda c: is_actual(c) and c.is_named(_ARRIVING) and not c.is_named(_DEPARTING),
-    }
-    if not found.take_both(two_times):
-        found.take(
-            "time",
-            lambda c: is_actual(c) and (c.is_named(r"actual|^a ") or labels.kind_of_time(c.name) == "runway"),
-            is_actual,
-            is_time,
-        )
+    _guess_times(found, is_a_list=is_a_list or has_ends or "direction" in found.fields)
     times = [found.fields[field] for field in ("time", "departure", "arrival") if field in found.fields]
     if not any(column.matches(r".{10,}") for column in times):
-        found.take("date", lambda c: c.matches(r".{6,}") and (c.holds(dates.parse_date) or c.matches(r"\d+/\d+/\d+")))
-    if "direction" in found.fields or has_ends:
+        has_date = found.take("date", lambda c: _is_date(c) and labels.kind_of_time(c.name) != "scheduled")
+        if not has_date:
+            found.take("scheduled_date", _is_date)
+    if found.fields.keys() & {"direction", "origin", "departure"}:
         found.take(
-            "scheduled", lambda c: is_time(c) and labels.kind_of_time(c.name) == "scheduled" and c.is_named(r"sch|^s")
+            "scheduled",
+            lambda c: (
+                _is_time(c)
+                and labels.kind_of_time(c.name) == "scheduled"
+                and c.is_named(r"sch|^s")
+                and not c.is_named(f"{_ARRIVING}|{_DEPARTING}")
+            ),
         )
-        found.take("off_block", lambda c: is_time(c) and c.is_named(r"off.?block|aobt|push|^pb"))
+        found.take(
+            "off_block",
+            lambda c: (
+                _is_time(c) and c.is_named(r"off.?block|aobt|push|^pb") and labels.kind_of_time(c.name) != "scheduled"
+            ),
+        )
 
 
 def _guess_counts(found: _Fields) -> None:
     def is_count(column: Column) -> bool:
-        return column.holds(lambda text: cells.integer(text, most=300)) and not column.is_named("time|taxi|delay|sch")
+        is_other = column.is_named(r"time|taxi|delay|sch|demand|rate|capac|cancel|divert|queue|cumul")
+        is_actual = not is_other and labels.kind_of_time(column.name) != "scheduled"
+        return is_actual and column.holds(lambda text: cells.integer(text, most=300))
 
-    is_a_list = any(column.matches(_FLIGHT) for column in found.left)
     counts = {
         "arrivals": lambda c: is_count(c) and c.is_named(_ARRIVING),
         "departures": lambda c: is_count(c) and c.is_named(_DEPARTING),
     }
-    if not is_a_list and found.take_both(counts):
+    if found.take_both(counts):
         found.take("configuration", lambda c: c.is_named(f"conf|{_IS_RUNWAY}"))
         _guess_weather(found)
         for field in ("origin", "destination", "scheduled", "off_block"):
@@ -178,30 +251,35 @@ def _guess_weather(found: _Fields) -> bool:
     )
 
 
+def _is_flag_named(name: str, column: Column) -> bool:
+    return column.is_named(name) and column.holds(cells.flag)
+
+
 def _guess_details(found: _Fields) -> None:
     if not found.fields.keys() >= {"origin", "departure"}:  # there it could be either end's
         found.take("runway", lambda c: c.is_named(_IS_RUNWAY) and c.holds(runway_or_helipad))
-    found.take("main_flight", lambda c: c.is_named(r"main|operating|master") and c.matches(_FLIGHT))
+    found.take("main_flight", lambda c: c.is_named(r"main|operating|master|codeshared") and c.matches(_FLIGHT))
+    if "main_flight" not in found.fields:
+        found.take("code_share", lambda c: c.is_named(_IS_CODE_SHARE))
     found.take("registration", lambda c: c.is_named(r"\breg|tail|immat|kennz|matric"))
     found.take(
         "flight",
-        lambda c: c.is_named(r"fl|call|vol|vuelo|班") and c.matches(_FLIGHT),
-        lambda c: c.matches(_FLIGHT) and not c.is_named("type"),
+        lambda c: c.is_named(r"fl|call|vol|vuelo|班") and c.matches(_FLIGHT) and not c.is_named(_IS_CODE_SHARE),
+        lambda c: c.matches(_FLIGHT) and not c.is_named(f"type|model|gate|stand|{_IS_CODE_SHARE}"),
     )
     found.take(
         "status",
-        lambda c: c.is_named(r"\bstat(us|ut|e)"),
         lambda c: any(len(text) > 5 and fate_in(text) for text in c.values),
+        lambda c: c.is_named(_IS_STATUS) and not c.is_named(_IS_CODE_SHARE),
     )
+    for field, name in (("cancelled", "cancel"), ("diverted", "divert")):
+        found.take(field, partial(_is_flag_named, name))
     found.take("wake", lambda c: c.is_named(r"wake|wtc|turbul"))
     found.take("stand", lambda c: c.is_named(r"\b(stand|gate|ramp|parking)\b") and not c.matches(r".{8,}"))
 
 
 def _columns(table: Table) -> list[Column]:
-    def names_in(header: Header) -> int:
-        return sum(bool(re.match(r"\W*[^\W\d]|\ufffd", name)) for name in header.names)
-
-    header = max(table.headers(), key=names_in, default=None)
+    header = max(table.headers(), key=lambda header: header.names_in_words, default=None)
     if header is None:
         return []
     body = table.body(header, range(len(header.names)))

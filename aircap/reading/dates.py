@@ -7,10 +7,12 @@ from datetime import date, datetime, timedelta
 from functools import partial
 
 from aircap.errors import AircapError
+from aircap.reading.cells import integer
 
 DAY_SECONDS = 86_400
 LATEST_HOUR = 30  # in lists that carry on past midnight, as 25:10
 YEARS = range(1950, 2100)
+ISO_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _WEEKDAY = re.compile(r"\b(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b")
@@ -21,7 +23,7 @@ _ORDERS = ("dmy", "mdy", "ymd")
 def date_parser(rows_by_text: Mapping[str, int], stated_format: str | None, usual: str | None) -> Callable[[str], date]:
     """A parser for all the dates of one file, which decides between 2 January and 1 February once."""
     if stated_format:
-        return lambda text: formatted(text, stated_format).date()
+        return partial(_stated_or_iso, stated_format)
     doubtful = {text: rows for text, rows in rows_by_text.items() if _THREE_NUMBERS.fullmatch(text)}
     readings = {order: {text: _try(text, order) for text in doubtful} for order in _ORDERS}
     impossible = {
@@ -46,6 +48,25 @@ def date_parser(rows_by_text: Mapping[str, int], stated_format: str | None, usua
                     "under [[files]] in aircap.toml"
                 )
     return partial(parse_date, order=best)
+
+
+def _stated_or_iso(stated_format: str, text: str) -> date:
+    """Another of the file's columns may have ISO dates, which can be read in only one way."""
+    try:
+        return formatted(text, stated_format).date()
+    except AircapError:
+        if re.fullmatch(ISO_DATE, text):
+            return parse_date(text)
+        raise
+
+
+def parse_month(text: str) -> int:
+    """
+    >>> parse_month("03"), parse_month("Sept")
+    (3, 9)
+    """
+    named = [number for number, name in enumerate(_MONTHS, 1) if len(text) > 2 and name.startswith(text.lower())]
+    return named[0] if named else integer(text, least=1, most=12)
 
 
 def parse_date(text: str, order: str = "dmy") -> date:

@@ -32,6 +32,7 @@ def questioned(kind: str, converted: pl.DataFrame, rows: Rows) -> tuple[pl.DataF
             rows.reject(pl.col("line").is_in(converted["line"].implode()), "no row of the file has a time")
             return converted.clear(), findings
         findings += of_a_file.simultaneous_movements(traffic)
+        findings += of_a_file.off_block_after_take_off(traffic)
     if of_labels := _caveats_of_labels(kind, rows):
         findings = [found for found in findings if found.message != caveats.TIMETABLE.message]
     for caveat in dict.fromkeys([*rows.caveats, *of_labels]):
@@ -64,6 +65,7 @@ def _movements(listed: pl.DataFrame) -> pl.DataFrame:
         "airport",
         "direction",
         "time",
+        "off_block",
         local_time=pl.coalesce(to_local(real, "time", "timezone"), pl.col("time").dt.replace_time_zone(None)),
         movements=1,
         is_crowded=pl.len().over(slot) > MOST_MOVEMENTS[15],

@@ -4,7 +4,8 @@ import re
 
 import polars as pl
 
-from aircap.curves.group import UNKNOWN
+from aircap.curves.group import ALL, UNKNOWN
+from aircap.curves.observations import CONDITIONS
 from aircap.errors import AircapError
 from aircap.names import conditions
 from aircap.names.airports import Codes, find_airport, listed_airports
@@ -27,12 +28,14 @@ TIME = {
 CONFIGURATION = {"configuration": "configuration config runwayconfiguration runwayconfig rwyconf runway runways"}
 DIRECTION = {
     "direction": "direction flightdirection arrdep arrivalordeparture phase srcphase movement operation "
-    "movementtype operationtype ad type kind flighttype"
+    "movementtype operationtype ad isarrival isdeparture isinbound isoutbound type kind flighttype"
 }
 FLIGHT = {"flight": "flight identifier flightid fltid callsign acid flightnumber id"}
 
 # A file with such a column is about traffic. If a fault hides that, it must not pass for weather or a log.
 TRAFFIC = r"^(arr|dep|landing|takeoff|eff|etms|direction|flight(?!cat|rules)|callsign|gufi)"
+
+_NO_AIRPORT = {*cells.MISSING, "ZZZZ", "ZZZ", "XXXX", "XXX", "AFIL", "UNKN", "TBA", "TBD"}
 
 
 def read_airport(rows: Rows, codes: Codes | None = None) -> None:
@@ -51,13 +54,35 @@ def read_airport(rows: Rows, codes: Codes | None = None) -> None:
         codes = "IATA"
 
     def code(text: str) -> str:
-        return find_airport(text, rows.settings.airports, codes).code
+        if is_no_airport(text, rows):
+            raise AircapError("expected an airport code such as SFO or KSFO")
+        return find_airport(code_in(text), rows.settings.airports, codes).code
 
     if wanted := stated_airports(rows):
         rows.parse("airport", cells.or_missing(code), pl.String, into="_code")
         rows.pass_over(~pl.col("_code").is_in(sorted(wanted)).fill_null(False))
     rows.parse("airport", code, pl.String, required=True)
     rows.parse("airport", lambda text: find_airport(text, rows.settings.airports).timezone, pl.String, into="timezone")
+
+
+def is_no_airport(text: str, rows: Rows) -> bool:
+    """Whether it marks a missing value. In capitals, NAN is Nadi and NAT is Natal."""
+    return text.upper() in _NO_AIRPORT and text not in listed_airports() and text not in rows.settings.airports
+
+
+def code_in(text: str) -> str:
+    """The code in an airport's description, if it has one; else the text itself.
+
+    >>> [code_in(text) for text in ("Hyderabad (HYD)", "SAN JOSE (SJC/KSJC)", "LHR - London Heathrow", "ksfo")]
+    ['HYD', 'KSJC', 'LHR', 'ksfo']
+    """
+    in_brackets = " ".join(re.findall(r"[(\[]([A-Z0-9]{3,4}(?: ?[/,] ?[A-Z0-9]{3,4})?)[)\]]", text))
+    beside_words = text if re.search("[a-z]{3}", text) else ""
+    for place in (in_brackets, beside_words):
+        codes = [word for word in re.findall(r"\b[A-Z0-9]{3,4}\b", place) if word in listed_airports()]
+        if len({listed_airports()[code].code for code in codes}) == 1:
+            return str(max(codes, key=len))
+    return text
 
 
 def stated_airports(rows: Rows) -> set[str]:
@@ -92,12 +117,24 @@ def read_aspm_title(rows: Rows) -> None:
 def read_direction(rows: Rows) -> None:
     if "direction" not in rows:
         rows.add(direction=pl.lit(rows.options.direction))
-    rows.parse("direction", cells.direction, pl.String, required=True)
+    as_flag = cells.direction_flag(rows.texts("direction"), rows.labels.get("direction", ""))
+    rows.parse("direction", as_flag or cells.direction, pl.String, required=True)
 
 
 def read_configuration(rows: Rows) -> None:
     rows.parse("configuration", _configuration, pl.String)
     rows.add(configuration=pl.col("configuration").fill_null(UNKNOWN))
+
+
+def forget_conditions_named_all(rows: Rows) -> None:
+    """ALL names the pool of every condition, so it cannot be that of a slot."""
+    for name in (name for name in CONDITIONS if name in rows):
+        if (lines := rows.good.filter(pl.col(name) == ALL)["line"]).len():
+            rows.warnings.append(
+                f"{lines.len():,} row(s), the first at line {lines[0]}, have the {name} ALL, which is aircap's name "
+                f"for every {name} together, so it was read as unknown; if it is a {name} of its own, rename it"
+            )
+            rows.add(**{name: pl.col(name).replace(ALL, UNKNOWN)})
 
 
 def _configuration(text: str) -> str:

@@ -8,6 +8,7 @@ import polars as pl
 from aircap.errors import AircapError
 from aircap.names import conditions
 from aircap.reading import cells
+from aircap.reading.code_shares import FLIGHT_NUMBER, with_main_flights
 from aircap.reading.rows import Rows
 
 HELIPAD = "helipad"
@@ -22,12 +23,15 @@ DETAILS = {
     "number": "",
     "registration": "registration reg aircraftregistration aircraftreg acreg regno tailnumber tailnum tailno tail "
     "icao24",
-    "main_flight": "mainflight operatingflight operatingflightnumber masterflight",
-    "code_share": "codesharestatus iscodeshare iscodeshared codeshared codeshare",
+    "main_flight": "mainflight operatingflight operatingflightnumber masterflight codesharedflightiatanumber "
+    "codesharedflighticaonumber flightcodesharedflightiata flightcodesharedflighticao csflightiata codesharedflight "
+    "codeshareof",
+    "code_share": "codesharestatus iscodeshare iscodeshared codeshared codeshare codeshares codesharescodeshares",
     "status": "status flightstatus flightstate flightstates publicflightstateflightstates statustext remarks remark",
     "cancelled": "cancelled canceled iscancelled iscanceled",
     "diverted": "diverted isdiverted",
     "wake": "wake wakecategory wakecat wakeclass waketurbulence waketurbulencecategory wtc wktrc",
+    "aircraft_class": "class acclass aircraftclass aircraftcategory",
     "stand": "stand stnd standnumber parkingstand parkingposition gate gatename gatenumber bay ramp",
     "off_block": "offblock offblocktime actualoffblocktime aobt pushback pushbacktime gateout",
 }
@@ -44,13 +48,17 @@ _ORDINARY_STATUS = re.compile(
     r"|final|approach|complet|flown|operat|confirm|actual|normal|unknown|^ok$|^[adeln]$"
 )
 _PLACEHOLDERS = {"ZZZZ", "ZZZZZ", "XXXX", "XXXXX", "BLOCKED", "PRIVATE", "UNK", "UNKN", "TBA", "TBD", "TBN", "0"}
-_WAKE_WORDS = {"LIGHT": "L", "MEDIUM": "M", "HEAVY": "H", "SUPER": "J", "SUPER HEAVY": "J", "HEL": "L"}
+_HELICOPTER = r"(?i)^\W*(hel[io]?|helicopters?|rotorcraft)\W*$"
+_WAKE_WORDS = {"LIGHT": "L", "MEDIUM": "M", "HEAVY": "H", "SUPER": "J", "SUPER HEAVY": "J"}
 
 
 def read_details(rows: Rows) -> None:
     """Also add `fate`: cancelled, diverted or null."""
     for name in ("flight", "main_flight", "carrier", "number", "registration"):
         rows.parse_optional(name, _identifier, pl.String)
+    classes = [pl.col(name).str.contains(_HELICOPTER) for name in ("wake", "aircraft_class") if name in rows]
+    rows.add(is_helicopter=pl.any_horizontal(False, *classes).fill_null(False))
+    rows.parse_optional("code_share", _flights_named, pl.List(pl.String), into="shares_with")
     rows.parse_optional("wake", _wake, pl.String)
     rows.parse_optional("stand", _stand, pl.String)
     rows.parse_optional("code_share", _marks_a_code_share, pl.Boolean)
@@ -70,13 +78,16 @@ def read_details(rows: Rows) -> None:
     )
 
 
-def as_movements(events: pl.DataFrame, *, partial_traffic: bool = False) -> pl.DataFrame:
+def as_movements(events: pl.DataFrame, *, partial_traffic: bool = False, operators_only: bool = False) -> pl.DataFrame:
     """Rows with details, `airport`, `timezone`, `direction` and `time`, each with the `reason` if it is no movement.
 
-    One that is no movement has whatever time places it, and may have none.
+    One that is no movement has whatever time places it, and may have none. A helicopter does not taxi as the others
+    do, so it has no off-block time.
     """
     absent = {"scheduled": INSTANT, "off_block": INSTANT, "runway": pl.String()}
     events = events.with_columns(pl.lit(None, dtype).alias(n) for n, dtype in absent.items() if n not in events.columns)
+    if not operators_only:
+        events = with_main_flights(events)
     direction, fate, is_timeless = pl.col("direction"), pl.col("fate"), pl.col("time").is_null()
     reasons = {
         "cancelled": fate == "cancelled",
@@ -100,7 +111,7 @@ def as_movements(events: pl.DataFrame, *, partial_traffic: bool = False) -> pl.D
         "code_share",
         "wake",
         "stand",
-        off_block=pl.when(direction == "departure").then("off_block"),
+        off_block=pl.when(direction == "departure", ~pl.col("is_helicopter")).then("off_block"),
         partial=pl.lit(partial_traffic),
         reason=pl.coalesce(pl.when(applies).then(pl.lit(reason)) for reason, applies in reasons.items()),
     )
@@ -117,12 +128,18 @@ def fate_in(status: str) -> str | None:
     return "diverted" if _DIVERTED.search(words) and not _DIVERTED_HERE.search(words) else None
 
 
-def operation_parser(seen: Collection[str]) -> Callable[[str], str]:
+def operation_parser(seen: Collection[str], label: str = "") -> Callable[[str], str]:
     """For a file whose direction column holds the words `seen`, which settle what a single letter means.
+
+    The column's `label` settles what true and false mean.
 
     >>> operation_parser({"A", "D", "T"})("T"), operation_parser({"L", "T"})("T"), operation_parser({"I", "O"})("O")
     ('touch-and-go', 'departure', 'departure')
+    >>> operation_parser({"T", "F"}, "isArrival")("T")
+    'arrival'
     """
+    if as_flag := cells.direction_flag(seen, label):
+        return as_flag
     words = {word.lower() for word in seen}
     letters = {"l": "arrival", "i": "arrival"}
     if "departure" in map(cells.or_missing(cells.direction), words):
@@ -170,7 +187,7 @@ def _wake(text: str) -> str:
     >>> [_wake(text) for text in ("Heavy", "MJ", "CAT-B", "B757")]
     ['H', 'M', 'B', 'B757']
     """
-    word = re.sub(r"^(RE)?CAT[ -]?", "", text.upper())
+    word = "L" if re.match(_HELICOPTER, text) else re.sub(r"^(RE)?CAT[ -]?", "", text.upper())
     if not re.fullmatch(
         r"[A-JLMS]|[LMH][JTP]|SMALL\+?|LARGE|B757|(UPPER|LOWER) \w+", word := _WAKE_WORDS.get(word, word)
     ):
@@ -182,6 +199,14 @@ def _marks_a_code_share(text: str) -> bool:
     """A list of flight numbers is no mark: it is as often on the operator's own row."""
     word = re.sub(r"[\W_]", "", text.lower())
     return bool(re.fullmatch(r"(is)?codeshared?|marketing", word) or cells.or_missing(cells.flag)(text))
+
+
+def _flights_named(text: str) -> list[str] | None:
+    """
+    >>> _flights_named("['KL2746', 'dl 9361']"), _flights_named("IsOperator")
+    (['KL2746', 'DL9361'], None)
+    """
+    return [re.sub(r"\s", "", name) for name in re.findall(rf"\b{FLIGHT_NUMBER}\b", text.upper())] or None
 
 
 def _warn_of_unknown_statuses(rows: Rows) -> None:

@@ -9,11 +9,13 @@ from aircap.reading import labels
 from aircap.reading.flight_fields import fate_in
 from aircap.reading.rows import Rows
 from aircap.reading.times import read_wall_time
-from aircap.reading.zones import CLOCK_WENT_BACK, place_in_time
+from aircap.reading.zones import CLOCK_WENT_BACK, LATER_INSTANT, place_in_time
 
 MOST_EARLY = timedelta(hours=6)  # so a flight is taken to be from 6 hours early to 18 hours late
 NEIGHBOURING = timedelta(hours=3)
 
+_HAS_MOVED = r"(?i)\b(landed|arrived|departed|took off|airborne)( at)?\b[ :]*"
+_HAS_NOT_MOVED = r"(?i)\b(estimated|expected|scheduled|delayed|boarding|on time|en ?route|unknown)\b"
 _DAY = timedelta(days=1)
 _TIME, _SCHEDULED = pl.col("time"), pl.col("scheduled")
 
@@ -37,10 +39,10 @@ def read_flight_times(rows: Rows, follows: pl.Series | None = None) -> None:
         nearest = _TIME - _lateness(pl.col(name))
         rows.add(**{name: pl.when(f"{name}_undated").then(pl.coalesce(nearest, name)).otherwise(name)})
         rows.add(**{name: pl.when(pl.col(name).dt.date() != pl.date(1970, 1, 1)).then(name)})
+    place_in_time(rows, "time", second_pass=_is_in_the_second_pass(rows))
     for name in related:
         with rows.optional(name):
             _place_related(rows, name)
-    place_in_time(rows, "time", second_pass=CLOCK_WENT_BACK)
     if follows is not None:
         days = (_TIME - pl.lit(follows)).dt.total_seconds() // int(_DAY.total_seconds())
         shift = pl.duration(days=pl.when("time_undated").then(days).fill_null(0))
@@ -48,13 +50,18 @@ def read_flight_times(rows: Rows, follows: pl.Series | None = None) -> None:
 
 
 def _read_words_in_place_of_times(rows: Rows) -> None:
-    """Boards write "Cancelled" or "--:--" where the time would be."""
-    words = pl.when(~_TIME.str.contains(r"\d")).then(_TIME)
-    rows.add(_words=words)
+    """Boards write "Landed 10:06" for a time; and "Cancelled", "Expected 10:30" or "--:--" where there is none."""
+    if not rows.frame["time"].str.contains(r"^\W*[^\W\d]{2}|[A-Za-z]{6}|^\D+$").any():
+        return
+    rows.add(time=pl.when(_TIME.str.contains(r"\d")).then(_TIME.str.replace(_HAS_MOVED, "")).otherwise(_TIME))
+    is_words = ~_TIME.str.contains(r"\d")
+    rows.add(_words=pl.when(is_words | _TIME.str.contains(r"^\W*[^\W\d]{4}")).then(_TIME))
     rows.parse("_words", fate_in, pl.String)
     rows.add(fate=pl.coalesce("fate", "_words"))
-    is_blank = words.is_not_null() & (pl.col("fate").is_not_null() | ~words.str.contains(r"\w"))
-    rows.add(time=pl.when(~is_blank).then(_TIME))
+    has_no_time = _TIME.str.contains(_HAS_NOT_MOVED) | _TIME.str.contains(_HAS_MOVED)
+    rows.add(status=pl.coalesce("status", pl.when(has_no_time).then(_TIME)))
+    is_blank = pl.col("_words").is_not_null() | has_no_time | (is_words & pl.col("fate").is_not_null())
+    rows.add(time=pl.when(~(is_blank | ~_TIME.str.contains(r"\w"))).then(_TIME))
 
 
 def _choose_the_date(rows: Rows) -> None:
@@ -132,11 +139,35 @@ def _lateness(due: pl.Expr) -> pl.Expr:
     return pl.duration(seconds=seconds) - MOST_EARLY
 
 
+def _is_in_the_second_pass(rows: Rows) -> pl.Expr:
+    """Of the hour that occurs twice. A take-off is the first one after its off-block time; else the order tells."""
+    if "off_block" not in rows or labels.says_utc(rows.labels["off_block"]):
+        return CLOCK_WENT_BACK
+    off_block = pl.when(direction="departure").then("off_block")
+    return (
+        pl.when(off_block > _TIME)
+        .then(True)
+        .when(off_block < _TIME.dt.truncate("1h"))
+        .then(False)
+        .otherwise(CLOCK_WENT_BACK)
+    )
+
+
 def _place_related(rows: Rows, name: str) -> None:
-    """It is on the clock of `time`, unless its own cell or column says otherwise."""
+    """It is on the clock of `time`, unless its own cell or column says otherwise.
+
+    In the hour that occurs twice, it is in the second if that is not after the movement.
+    """
+    zone = None
     if labels.says_local(rows.labels[name]):
-        place_in_time(rows, name, second_pass=pl.lit(False), zone=pl.coalesce("timezone", pl.lit(rows.zone)))
-    else:
-        time_offset = pl.col("time_offset").forward_fill().backward_fill()
-        rows.add(**{f"{name}_offset": pl.coalesce(f"{name}_offset", time_offset)})
-        place_in_time(rows, name, second_pass=pl.lit(False))
+        zone = pl.coalesce("timezone", pl.lit(rows.zone))
+    elif rows.frame["time_offset"].count():
+        # Offsets that are the airport's own change with its clocks, which may be between the two times.
+        airports_offset = (pl.col("time_local") - _TIME.dt.replace_time_zone(None)).dt.total_seconds()
+        is_airports = (airports_offset == pl.col("time_offset")).all() & pl.col("timezone").is_not_null().all()
+        if rows.frame.select(is_airports).item():
+            zone = pl.col("timezone")
+        else:
+            time_offset = pl.col("time_offset").forward_fill().backward_fill()
+            rows.add(**{f"{name}_offset": pl.coalesce(f"{name}_offset", time_offset)})
+    place_in_time(rows, name, second_pass=LATER_INSTANT <= _TIME, zone=zone)

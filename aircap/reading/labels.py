@@ -1,6 +1,7 @@
 """What a column's name says about its values."""
 
 import re
+import unicodedata
 from typing import Literal, TypeAlias
 
 from aircap.names.timezones import zone_names
@@ -10,7 +11,8 @@ KindOfTime: TypeAlias = Literal["scheduled", "gate", "radio", "runway"]
 
 _ZONE_IN_BRACKETS = re.compile(r"\(([A-Za-z]+/[\w/+-]+)\)")
 _KINDS: dict[KindOfTime, str] = {
-    "scheduled": r"sche?d|plan|estimat|expect|timetable|forecast"
+    "scheduled": r"sche?d|plan|estimat|expect|timetable|forecast|\bfiled|target|predict|revised"
+    r"|previs|\bprevu|program|\bsoll|erwart|verwacht|计划|预计"
     r"|\b(st[ad]|et[ad]|[se][io]bt|[se]ldt|[sect]tot|tobt|crs|oag|sch|est)\b",
     "radio": r"(first|last) ?seen",
     "gate": r"gate|block|chock|push ?back|\b(a[io]bt|stand)\b",
@@ -50,4 +52,5 @@ def kind_of_time(label: str) -> KindOfTime | None:
 
 
 def words(label: str) -> str:
-    return " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", label)).lower()
+    unaccented = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFD", label))
+    return " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[\u4e00-\u9fff]+", unaccented)).lower()

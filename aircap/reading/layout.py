@@ -18,6 +18,9 @@ from aircap.reading.rows import Rows
 _PREFIXES = ("", "apc", "src")
 _SUFFIXES = ("", "utc", "gmt", "local", "localtime", "lt", "ltc")
 
+_DESCRIPTIONS = ("runway", "arrival_runway", "departure_runway", "scheduled", "configuration", "weather")
+_PLACING = ("actual_date", "scheduled_date", "origin", "destination")
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -36,6 +39,11 @@ class Layout:
     only_from: Publisher | None = None
     details: Collection[str] = ()  # fields of so little weight that, of two columns with one name, the first will do
 
+    @property
+    def optional(self) -> set[str]:
+        """The fields that describe a slot or a flight, and have no say in when it is counted."""
+        return (self.columns.keys() & {*self.details, *_DESCRIPTIONS}) - {*re.split("[ /]", self.required), *_PLACING}
+
 
 class Match(NamedTuple):
     layout: Layout
@@ -43,6 +51,7 @@ class Match(NamedTuple):
     publisher: Publisher
     positions: dict[str, int]
     absent_fields: list[str]
+    absent_options: list[str]  # the columns that are mapped to optional fields, and that the file lacks
 
 
 def recognise(table: Table, layouts: Sequence[Layout], options: FileOptions, stated: Collection[str] = ()) -> Match:
@@ -59,8 +68,10 @@ def recognise(table: Table, layouts: Sequence[Layout], options: FileOptions, sta
         names = ["" if name in ignored else name for name in all_names]
         for layout in layouts:
             if options.columns.keys() <= layout.columns.keys() and layout.only_from in (None, publisher):
-                positions = _positions(layout, names, options)
-                match = Match(layout, header, publisher, positions, _missing(layout, positions, stated, options))
+                positions, lacking = _positions(layout, names, options), _lacking_columns(names, options)
+                optional = [lacking.pop(field) for field in list(lacking) if field in layout.optional]
+                absent = [*_missing(layout, positions, stated), *(f'"{column}"' for column in lacking.values())]
+                match = Match(layout, header, publisher, positions, absent, optional)
                 others = (name for at, name in enumerate(names) if at not in match.positions.values())
                 if layout.unless and not options.columns and any(re.search(layout.unless, name) for name in others):
                     continue
@@ -75,12 +86,20 @@ def recognise(table: Table, layouts: Sequence[Layout], options: FileOptions, sta
             if options.columns
             else "the file holds no table"
         )
-    return max(misses, key=_nearness)
+    most_names = max(miss.header.names_in_words for miss in misses)  # a title has few
+    return max((miss for miss in misses if 2 * miss.header.names_in_words > most_names - 1), key=_nearness)
 
 
 def _nearness(miss: Match) -> tuple[int, ...]:
     name = miss.layout.name
-    return len(miss.positions), -miss.header.line, name == "counts", name == "movements", -len(miss.absent_fields)
+    return (
+        len(miss.positions),
+        miss.header.names_in_words,
+        -miss.header.line,
+        name == "counts",
+        name == "movements",
+        -len(miss.absent_fields),
+    )
 
 
 def _positions(layout: Layout, names: Sequence[str], options: FileOptions) -> dict[str, int]:
@@ -88,16 +107,20 @@ def _positions(layout: Layout, names: Sequence[str], options: FileOptions) -> di
     unmapped = set(names) - set(mapped.values()) - {""}
     positions = {}
     for field, spellings in layout.columns.items():
-        found = mapped[field] if field in mapped else _first_of(spellings.split(), unmapped)
+        is_mapped = field in mapped and (mapped[field] in names or field not in layout.optional)
+        found = mapped[field] if is_mapped else _first_of(spellings.split(), unmapped)
         if found in names:
             positions[field] = names.index(found)
     return positions
 
 
-def _missing(layout: Layout, found: Collection[str], stated: Collection[str], options: FileOptions) -> list[str]:
+def _lacking_columns(names: Sequence[str], options: FileOptions) -> dict[str, str]:
+    return {field: column for field, column in options.columns.items() if normalised(column) not in names}
+
+
+def _missing(layout: Layout, found: Collection[str], stated: Collection[str]) -> list[str]:
     needs = (need.split("/") for need in layout.required.split())
-    lacking = dict.fromkeys(need[0] for need in needs if {*found, *stated}.isdisjoint(need))
-    return [*lacking, *(f'"{column}"' for field, column in options.columns.items() if field not in found)]
+    return list(dict.fromkeys(need[0] for need in needs if {*found, *stated}.isdisjoint(need)))
 
 
 def _first_of(spellings: Sequence[str], names: Collection[str]) -> str | None:

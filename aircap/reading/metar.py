@@ -8,10 +8,15 @@ from math import inf
 import polars as pl
 from metar.Metar import Metar, ParserError
 
+from aircap.curves.group import UNKNOWN
 from aircap.errors import AircapError
 from aircap.names import conditions
 
-HEAD = r"^\W*(?:(?:METAR|SPECI|COR) +)*(?P<station>[A-Z][A-Z0-9]{3}) +(?P<day>\d\d)(?P<hour>\d\d)(?P<minute>\d\d)Z?\b"
+_KIND = r"(?:(?:METAR|SPECI|COR|AMD|RTD|CC[A-Z]) +)*"
+HEAD = rf"^\W*{_KIND}(?P<station>[A-Z][A-Z0-9]{{3}}) +{_KIND}(?P<day>\d\d)(?P<hour>\d\d)(?P<minute>\d\d)Z?\b"
+NIL = rf"^\W*{_KIND}(?P<station>[A-Z][A-Z0-9]{{3}}) +{_KIND}NIL\W*$"  # no report was made, and so it has no time
+CORRECTED = r"\b(COR|CC[A-Z])\b"
+REPORT = rf"{_KIND}[A-Z][A-Z0-9]{{3}} +{_KIND}(?:[0-9]{{6}}Z\b|(?:[0-9]{{6}} +)?NIL\b).*"  # among other text
 CEILING_COVERS = ("BKN", "OVC", "VV")
 
 # Trends and remarks are not the observation. Temperature and pressure only make each report's text unique.
@@ -19,7 +24,9 @@ _NOT_OBSERVED = re.compile(
     r" (RMK|TEMPO|BECMG|NOSIG|INTER|PROB\d\d|FM\d{4,6}|M?\d\d/(M?\d\d)?|[AQ]\d{4})(\s.*|=|$)", re.S
 )
 # The library would take a missing visibility for 10 km. The wind only makes each report's text unique.
-_LEFT_OUT = re.compile(r"AUTO|COR|/{4}(SM|KM|NDV|[NSEW]{1,2})?|\S*(KT|MPS|KMH)|(\d{3}|VRB)\d\d(G\d\d)?|\d{3}V\d{3}")
+_LEFT_OUT = re.compile(
+    r"AUTO|COR|CC[A-Z]|RTD|/{4}(SM|KM|NDV|[NSEW]{1,2})?|\S*(KT|MPS|KMH)|(\d{3}|VRB)\d\d(G\d\d)?|\d{3}V\d{3}"
+)
 _HIGHEST_CEILING_THAT_MATTERS_FT = 3000
 
 
@@ -29,6 +36,8 @@ def report_category(report: str) -> str:
     'IFR'
     """
     head = re.match(HEAD, report.upper())
+    if not head and re.match(NIL, report.upper()):
+        return UNKNOWN
     if not head:
         raise AircapError("expected a METAR report, such as KJFK 010051Z 18022KT 8SM OVC005")
     observed = _NOT_OBSERVED.sub("", report.upper()[head.end() :]).strip(' "=')

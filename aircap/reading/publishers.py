@@ -15,6 +15,7 @@ class Publisher:
     codes: Codes = "IATA"
     zone: str | None = None  # of times with no offset, if not the airport's
     clock_is_certain: bool = False  # then a busy night is no reason to doubt it
+    date_order: str | None = None  # settles what its dates leave open
     epoch_seconds: int = 0  # the Unix time from which it counts seconds
     ceiling: str | None = None  # the field that a column named only "ceiling" is
     visibility: str | None = None
@@ -55,12 +56,13 @@ GHCNH = Publisher(
 )
 OPENSKY = Publisher("OpenSky", "firstseen+lastseen", zone="UTC")
 EUROCONTROL = Publisher("EUROCONTROL", "icao+bin+arrs mvttime mvttimeutc srcmvttime apcmvttime", zone="UTC")
+RESEARCH_ARCHIVE = Publisher("EUROCONTROL's research archive", "ectrlid", zone="UTC", date_order="dmy")
 
 
 def publisher_of(names: Collection[str], title: str) -> Publisher:
     if "ASPM" in title:
         return ASPM
-    for publisher in (ASPM, BTS, NASA, MESONET, GHCNH, OPENSKY, EUROCONTROL):
+    for publisher in (ASPM, BTS, NASA, MESONET, GHCNH, OPENSKY, EUROCONTROL, RESEARCH_ARCHIVE):
         if any(all(name in names for name in mark.split("+")) for mark in publisher.marks.split()):
             return publisher
     return UNKNOWN_PUBLISHER

@@ -90,17 +90,27 @@ def _read_table(file: str, part: str, table: Table, match: Match, settings: Sett
     options = settings.options_for(file, name)
     labels = {field: header.names[at].strip() for field, at in positions.items()}
     zone = options.timezone or _zone_of(match, labels)
-    rows = Rows(frame, labels, name, header.title, options, settings, match.publisher, zone)
+    rows = Rows(frame, labels, name, header.title, options, settings, match.publisher, zone, match.publisher.date_order)
     if frame.is_empty():
         no_rows = pl.DataFrame(schema={"line": pl.Int64, "reason": pl.String, "text": pl.String})
         return Reading(part, table.format, match, 0, pl.DataFrame(), no_rows, [_no_rows(part)], [])
+    for column in match.absent_options:
+        rows.warnings.append(f'it has no column "{column}", which [[files]] in aircap.toml maps; check its spelling')
     if "cp1252" in table.format and not options.encoding and _has_accents(frame.select(*positions)):
         rows.warnings.append("the text is not UTF-8 and was read as cp1252; if that is wrong, set `encoding`")
     good, findings = questioned(match.layout.kind, match.layout.convert(rows), rows)
     rows_read = frame.height - rows.frame["problem"].eq(PASSED_OVER).sum()
     rejected = _rejected(rows, frame, table, match)
     if good.is_empty() and (rejected["reason"] == NOT_DATA).all():
-        rows.warnings.append(_no_rows(part) + (" for the airports asked for" if options.airports else ""))
+        if unused := rows_read - rejected.height:
+            rows.warnings.append(
+                f"none of its {unused:,} row(s) gives a landing or take-off time at an airport that is counted; map "
+                "its times, or set airports, under [[files]] in aircap.toml"
+            )
+        elif rows_read < frame.height and not options.airports:
+            rows.warnings.append(f"none of its {frame.height:,} row(s) holds a report or a flight at a known airport")
+        else:
+            rows.warnings.append(_no_rows(part) + (" for the airports asked for" if options.airports else ""))
     warnings = list(dict.fromkeys(rows.warnings))
     return Reading(part, table.format, match, int(rows_read), good, rejected, warnings, findings)
 

@@ -1,6 +1,6 @@
 """The two ends of each flight, and which airports a list of flights holds whole.
 
-A file selected by airport or state also names the far end of each flight, but holds little of its traffic.
+A file that was selected by place also names the far end of each flight, but holds little of its traffic.
 """
 
 from collections import Counter, defaultdict
@@ -9,9 +9,8 @@ from typing import TypeAlias
 
 import polars as pl
 
-from aircap.names.airports import find_airport, is_dot_id, states, unknown_zone_message
-from aircap.reading import cells
-from aircap.reading.fields import airport_in_name, stated_airports
+from aircap.names.airports import find_airport, is_dot_id, listed_airports, states, unknown_zone_message
+from aircap.reading.fields import airport_in_name, code_in, is_no_airport, stated_airports
 from aircap.reading.rows import Rows
 
 Routes: TypeAlias = Mapping[tuple[str | None, str | None], int]  # flights by origin and destination; None is unknown
@@ -27,14 +26,16 @@ END_COLUMNS = {
 # never fly to each other are a few percent.
 LEAST_FAR_SHARE = 0.2
 LEAST_HUB_SHARE = 0.95  # of the flights, for a file to be one airport's list with a few strays
+LEAST_HOME_SHARE = 0.9  # the same for a country or a continent, whose lists also hold its airlines' flights abroad
 
 
 def read_ends(rows: Rows) -> None:
     """Make `origin` and `destination` codes, or null where unknown, and add `{end}_zone`."""
 
     def code(text: str) -> str | None:
-        is_unknown = text != "NAN" and text.upper() in (*cells.MISSING, "ZZZZ", "ZZZ", "AFIL")  # NAN is Nadi
-        return None if is_unknown else find_airport(text, rows.settings.airports, rows.publisher.codes).code
+        if is_no_airport(text, rows):
+            return None
+        return find_airport(code_in(text), rows.settings.airports, rows.publisher.codes).code
 
     for end in ENDS.values():
         rows.add(**{f"{end}_text": pl.col(end)})
@@ -121,4 +122,25 @@ def _selected(routes: Routes) -> set[str]:
                 del unexplained[other]
     far = traffic.keys() - picked
     is_selection = len(far) > 1 and sum(traffic[airport] for airport in far) >= LEAST_FAR_SHARE * traffic.total()
-    return picked if is_selection else set(traffic)
+    abroad = _abroad(routes)
+    return picked - abroad if is_selection and picked - abroad else traffic.keys() - abroad
+
+
+def _abroad(routes: Routes) -> set[str]:
+    """The airports outside the country, or else the continent, that nearly every flight touches."""
+    listed = {code: listed_airports()[code] for route in routes for code in route if code in listed_airports()}
+    countries = {code: "US" if airport.is_american else airport.country for code, airport in listed.items()}
+    # A country is on the continent of its busiest airport's time zone, so that its islands go with it.
+    traffic = Counter[str]()
+    for route, flights in routes.items():
+        traffic.update(dict.fromkeys(listed.keys() & set(route), flights))
+    zones = {countries[code]: listed[code].timezone or "" for code in sorted(listed, key=lambda c: (traffic[c], c))}
+    continents = {code: zones[country].partition("/")[0] for code, country in countries.items()}
+    for region_of in (countries, continents):
+        touching = Counter[str | None]()
+        for route, flights in routes.items():
+            touching.update(dict.fromkeys({region_of[code] for code in route if code and code in region_of}, flights))
+        homes = {region for region, flights in touching.items() if flights >= LEAST_HOME_SHARE * sum(routes.values())}
+        if homes:
+            return {code for code, region in region_of.items() if region not in homes}
+    return set()

@@ -1,5 +1,7 @@
 """Whether a count file's rows are quarter-hours or hours. Taking one for the other is wrong fourfold."""
 
+import re
+
 import polars as pl
 
 from aircap.errors import AircapError
@@ -30,7 +32,7 @@ def read_slot_minutes(rows: Rows) -> None:
 
 
 def _slot_minutes(text: str) -> int:
-    if text.removesuffix(".0") not in ("15", "60"):
+    if not re.fullmatch(r"(?i)(15|60)(\.0+)? ?(m|mins?|minutes)?", text):
         raise AircapError("expected 15 or 60")
     return int(text[:2])
 

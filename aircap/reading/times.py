@@ -14,6 +14,7 @@ from aircap.reading.rows import Rows
 _CLOCK = r"\d{1,2}[:h]\d{2}(?::\d{2})?"
 _TAIL = r"(?:[.,]\d+)?\s*(?P<half>(?i:[ap]\.?m\.?))?\s*(?P<offset>[+\-A-Za-z].*)?$"
 _DAY_AND_HOUR = r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d[0-2]\d"
+_DATE_AND_CLOCK = r"(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|[A-Za-z]{3}.*\d{4})[T\s_,]+\d{1,2}[:h]\d{2}"
 _SPLITS = (
     rf"^(?P<date>\d{{1,4}}[-/.]\d{{1,2}}[-/.]\d{{1,4}})[T\s_,]+(?P<clock>{_CLOCK}|\d{{4}}|\d{{6}}){_TAIL}",
     rf"^(?P<date>(?:19|20)\d{{6}})[T\s_]*(?P<clock>{_CLOCK}|\d{{4}}|\d{{6}}){_TAIL}",
@@ -33,7 +34,7 @@ def read_wall_time(
     if name not in rows and "hour" in rows:
         rows.add(**{name: pl.col("hour")})
         rows.labels = {**rows.labels, name: rows.labels["hour"]}
-    separate = read_date(rows)
+    separate = not _has_dates_of_its_own(rows, name) and read_date(rows)
     label = rows.labels[name]
     part = replace(rows, frame=_split(rows, name, separate), labels=dict.fromkeys(("date", "clock", "offset"), label))
     is_days = pl.col("offset").str.contains(r"^[+-][12]$") & pl.col("date").is_null() & past_midnight
@@ -66,10 +67,28 @@ def read_wall_time(
         rows.reject(wall.is_null(), pl.concat_str(pl.lit(f"{rows.labels[name]} is "), text, pl.lit(f"; {example}")))
     is_utc = labels.says_utc(label) or (labels.says_utc(rows.labels.get("date", "")) and not labels.says_local(label))
     offset = found("offset").fill_null(0) if is_utc else found("offset")
+    if rows.options.ignore_offsets:
+        offset = pl.lit(None, pl.Int64)
     is_undated = found("date").is_null() & found("days").is_null() & (found("clock") < dates.DAY_SECONDS)
     rows.add(**{name: wall, f"{name}_offset": offset, f"{name}_undated": is_undated.fill_null(False)})
     if name == "time":
         _add_parts_of_an_hour(rows)
+
+
+def _has_dates_of_its_own(rows: Rows, name: str) -> bool:
+    """Then the file's other date columns are spare, however they are spelt."""
+    if not any(column in rows for column in ("date", "day")):
+        return False
+    texts, stated = rows.frame[name].str.strip_chars(), rows.options.date_format
+    fits = cells.or_missing(partial(dates.formatted, stated_format=stated or ""))
+    texts = texts.filter(texts.str.contains(r"\d"))
+    if texts.is_empty() or not (re.search(_DATE_AND_CLOCK, texts[0]) or _states_a_clock(stated)):
+        return False
+    return all(map(fits, texts.filter(~texts.str.contains(_DATE_AND_CLOCK)).unique()))
+
+
+def _states_a_clock(date_format: str | None) -> bool:
+    return bool(date_format and re.search("%[HIRT]", date_format))
 
 
 def read_date(rows: Rows) -> bool:
@@ -80,7 +99,7 @@ def read_date(rows: Rows) -> bool:
             rows.add(year=pl.col("year_month") // 100, month=pl.col("year_month") % 100)
         else:
             rows.parse("year", partial(cells.integer, least=1950, most=2099), pl.Int64)
-            rows.parse("month", partial(cells.integer, least=1, most=12), pl.Int64)
+            rows.parse("month", dates.parse_month, pl.Int64)
         rows.parse("day", partial(cells.integer, least=1, most=31), pl.Int64)
         rows.add(date=pl.format("{}-{}-{}", "year", "month", "day"))
     if "date" in rows and rows.frame["date"].dtype == pl.String:
@@ -96,9 +115,9 @@ def _split(rows: Rows, name: str, separate: bool) -> pl.DataFrame:
     text = pl.col("text").str.normalize("NFKC").str.strip_chars(' \t\x00"').replace("", None)
     frame = frame.with_columns(tidy=text, problem=pl.lit(None, pl.String)).drop_nulls("tidy")
     stated = rows.options.date_format
-    if stated and re.search("%[HIRT]", stated) and not separate:
+    if stated and _states_a_clock(stated):
         with_dates = replace(rows, frame=frame, labels={"tidy": rows.labels.get(name, name)})
-        with_dates.parse("tidy", lambda text: dates.formatted(text, stated).isoformat(), pl.String, required=True)
+        with_dates.parse("tidy", partial(_as_stated, stated, name == "date" or separate), pl.String, required=True)
         frame = with_dates.frame
     text = pl.col("tidy")
     spelt = _from_number(text, frame, separate, rows.labels.get(name, ""), rows.publisher.epoch_seconds)
@@ -113,6 +132,17 @@ def _split(rows: Rows, name: str, separate: bool) -> pl.DataFrame:
     return pl.concat(pieces, how="diagonal").with_columns(
         clock=pl.when(pl.col("clock").is_not_null()).then(pl.concat_str("clock", "half", ignore_nulls=True))
     )
+
+
+def _as_stated(date_format: str, may_be_half: bool, text: str) -> str:
+    """In ISO form. A format of date and time does not bind a column that has only one of the two, or ISO times."""
+    try:
+        return dates.formatted(text, date_format).isoformat()
+    except AircapError:
+        is_half = not re.search(_DATE_AND_CLOCK, text) and (may_be_half or re.fullmatch(_CLOCK, text))
+        if is_half or re.match(dates.ISO_DATE, text):
+            return text
+        raise
 
 
 def _from_number(text: pl.Expr, frame: pl.DataFrame, separate: bool, label: str, epoch_seconds: int) -> pl.Expr:
@@ -150,9 +180,10 @@ def _parse_dates(rows: Rows, texts: pl.Series, *, required: bool) -> None:
     for text, count in texts.drop_nulls().value_counts().iter_rows():
         counts[cells.tidy(text)] += count
     stated = rows.options.date_format
-    parser = dates.date_parser(
-        counts, None if stated and re.search("%[HIRT]", stated) else stated, rows.usual_date_order
-    )
+    if stated and _states_a_clock(stated):  # it has been applied, but still tells the order of a date that stands alone
+        parser = dates.date_parser(counts, None, "".join(re.findall("%([dmyY])", stated)).lower())
+    else:
+        parser = dates.date_parser(counts, stated, rows.usual_date_order)
     rows.parse("date", parser, pl.Date, required=required)
 
 
@@ -165,7 +196,9 @@ def _add_parts_of_an_hour(rows: Rows) -> None:
         rows.parse("minute", partial(cells.integer, most=59), pl.Int64, required=True)
         rows.add(time=time + pl.duration(minutes="minute"))
         return
-    rows.parse("quarter", partial(cells.integer, least=1, most=4), pl.Int64, required=True)
+    rows.parse(
+        "quarter", lambda text: cells.integer(text.upper().removeprefix("Q"), least=1, most=4), pl.Int64, required=True
+    )
     of_the_year = rows.good.select((pl.col("quarter") == time.dt.quarter()).all()).item()
     if not (of_the_year and rows.labels["quarter"].lower() == "quarter"):
         rows.add(time=time + pl.duration(minutes=15 * (pl.col("quarter") - 1)))

@@ -14,6 +14,7 @@ from aircap.reading.rows import Rows
 
 # In a file in time order, true from the row at which the clock steps back.
 CLOCK_WENT_BACK = (pl.col("time") < pl.col("time").cum_max() - pl.duration(minutes=5)).cum_max()
+LATER_INSTANT = pl.col("_later")  # for `second_pass`: the later of the two that a wall time may be
 
 
 def place_in_time(rows: Rows, name: str, second_pass: pl.Expr, zone: pl.Expr | None = None) -> None:
@@ -28,6 +29,7 @@ def place_in_time(rows: Rows, name: str, second_pass: pl.Expr, zone: pl.Expr | N
     by_offset = (wall - pl.duration(seconds=pl.col(f"{name}_offset"))).dt.replace_time_zone("UTC")
     reject_unknown_zone(rows, wall.is_not_null() & by_offset.is_null() & pl.col("_zone").is_null(), "airport")
     rows.add(_instant=by_offset)
+    _warn_if_offsets_overrule_the_settings(rows, name)
     if rows.frame["_instant"].null_count() > rows.frame[name].null_count():
         rows.add(_instant=pl.coalesce("_instant", to_instant(rows.frame, name, "_zone", "earliest")))
         rows.add(_later=pl.coalesce(by_offset, to_instant(rows.frame, name, "_zone", "latest")))
@@ -40,6 +42,25 @@ def place_in_time(rows: Rows, name: str, second_pass: pl.Expr, zone: pl.Expr | N
     )
     local = pl.coalesce(to_local(rows.frame, "_instant", "timezone"), wall)
     rows.add(**{name: pl.col("_instant"), f"{name}_local": local})
+
+
+def _warn_if_offsets_overrule_the_settings(rows: Rows, name: str) -> None:
+    """Some feeds stamp local times with +00:00. Where only some times have offsets, `timezone` is for the others."""
+    if not rows.options.timezone or rows.frame["_instant"].null_count() > rows.frame[name].null_count():
+        return
+    times = rows.frame.select("line", "_instant", wall=name, zone=pl.lit(rows.options.timezone))
+    if (lines := times.filter(to_local(times, "_instant", "zone") != times["wall"])["line"]).len():
+        rows.warnings.append(
+            f"{rows.labels.get(name, name)} states an offset that is not that of {rows.options.timezone}, the timezone "
+            f"in aircap.toml (first at line {lines[0]}), and the offset was followed; if it is false, set "
+            "ignore_offsets = true under [[files]], and if it is true, remove timezone"
+        )
+
+
+def last_instant_up_to(frame: pl.DataFrame, wall: str, zone: str, limit: pl.Expr) -> pl.Expr:
+    """Wall times as instants. One that occurs twice is the later, unless that is after the limit."""
+    earliest, latest = (pl.lit(to_instant(frame, wall, zone, which)) for which in ("earliest", "latest"))
+    return pl.when(latest <= limit).then(latest).otherwise(earliest)
 
 
 def reject_unknown_zone(rows: Rows, unknown: pl.Expr, airport: str) -> None:

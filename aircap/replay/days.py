@@ -21,7 +21,7 @@ from aircap.home.settings import Curves as CurveSettings
 from aircap.home.settings import Settings
 from aircap.reading.layouts.counts import EXTRAS
 from aircap.replay.curves import EarlierCurves
-from aircap.scenarios.delay_fits import DelayFits, months_with_fits
+from aircap.scenarios.delay_fits import DelayFits, months_with_fits, taxi_caveat
 from aircap.scenarios.demand import grown
 from aircap.sql import statement
 from aircap.steps.observations import SLOT_COLUMNS, filtered, slots_of
@@ -59,7 +59,8 @@ def _for_replays(settings: Settings) -> Settings:
 def month_digests(database: Database, airport: str, settings: Settings) -> dict[str, str]:
     """For each local month, a digest of all that a replay of its days is made from: the slots up to its end."""
     counted = database.mapping(statement("replays/digests"), airport=airport, columns=[*SLOT_COLUMNS, *EXTRAS])
-    fitted, used = months_with_fits(database.rows, airport), _for_replays(settings)
+    fitted = months_with_fits(database.rows, airport)
+    used = _for_replays(settings), taxi_caveat(database.rows, airport)
     return {
         month: digest((slots, used, DelayFits.of(database.rows, airport, month) if month in fitted else None))
         for month, slots in counted.items()
@@ -97,6 +98,7 @@ def replay(database: Database, settings: Settings, task: Task) -> Replayed:
     month = PastMonth(database, settings, task.airport, task.days[0][:7], sustained=task.sustained)
     digests, curves = month_digests(database, task.airport, settings), month.curves
     pooled, pooled_doubt = curves.of(ALL, ALL)
+    on_taxi_times = taxi_caveat(database.rows, task.airport)
     found = Replayed([], [])
     for day in map(date.fromisoformat, task.days):
         own, key = month.slots_on(day), {"airport": task.airport, "day": day}
@@ -110,6 +112,8 @@ def replay(database: Database, settings: Settings, task: Task) -> Replayed:
             warnings = [f'"{c}" in {w} gave way to the pooled curve: {doubt}' for (c, w), doubt in unfit.items()]
             if pooled_doubt and pooled in conditions:
                 warnings.append(f"the pooled curve is doubtful: {pooled_doubt}")
+            if on_taxi_times:
+                warnings.append(on_taxi_times)
             found.planned.extend(
                 {
                     **key,

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 from markupsafe import Markup
 
 from aircap.curves.group import ALL, SPACING
+from aircap.delay.taxi import WITHOUT_STANDS
 from aircap.diagnostics import LIMITED, SOUND, UNSTABLE
 from aircap.diagnostics.headroom import NEAR_PERCENT, is_outflown
 from aircap.diagnostics.verdicts import LEAST_DAYS
@@ -126,7 +127,9 @@ def _delay(own: OnBasis) -> Markup:
     capacity, today = own.capacity, own.capacity.today
     other = own.other_delay_minutes
     remarks = [] if capacity.calibrated else ["uncalibrated"]
-    remarks += [] if other is None else [f"departures lose {other:.1f} more to other causes"]
+    if other is not None:
+        at_most = "at most " if WITHOUT_STANDS in (own.caveat or "") else ""
+        remarks.append(f"departures lose {at_most}{other:.1f} more to other causes")
     is_over = capacity.movements is not None and capacity.movements < round(today.movements)
     return Markup(
         "On its usual day of {:,.0f} movements, expect a mean wait for the runway of <b>{:.1f} minutes</b>{}; "

@@ -16,6 +16,7 @@ from aircap.diagnostics.headroom import FAR_ABOVE_PERCENT
 from aircap.names.airports import name_of
 from aircap.report.layout import only, page
 from aircap.report.opening import Headline, opening
+from aircap.scenarios.delay_fits import taxi_caveat
 from aircap.sql import statement
 from aircap.store.database import Database
 from aircap.store.practical import OnBasis, caveats_of, practical_capacities
@@ -83,6 +84,7 @@ def profile(database: Database, airport: str, *, stands_alone: bool = False) -> 
         practical=_practical_rows(practical),
         limit_minutes=next((own.capacity.limit_minutes for own in practical.values()), None),
         delay_notes=[*caveats_of(practical), ARRIVALS_UNCHECKED],
+        taxi_caveat=taxi_caveat(database.rows, airport),
         airfields=airfields,
         replays=database.frame(statement("report/replays"), airports=[airport]),
         **tables,

@@ -31,3 +31,8 @@ class DelayFits:
 def months_with_fits(query: Query, airport: str) -> set[str]:
     months = "SELECT local_month FROM delay_models WHERE airport = $airport"
     return {month for (month,) in query(months, airport=airport)} if has_table(query, "delay_models") else set()
+
+
+def taxi_caveat(query: Query, airport: str) -> str | None:
+    """On the airport's measured taxi times, and so on all that is fitted to them."""
+    return query(statement("delays/taxi_caveat"), airport=airport)[0][0] if has_table(query, "taxi_delays") else None

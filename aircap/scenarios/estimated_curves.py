@@ -10,7 +10,7 @@ from aircap.delay.service import Fit, Service
 from aircap.diagnostics import DOUBTFUL, LIMITED
 from aircap.diagnostics.headroom import OUTFLOWN, is_outflown
 from aircap.errors import AircapError, suggestion
-from aircap.scenarios.delay_fits import PLANNING, DelayFits
+from aircap.scenarios.delay_fits import PLANNING, DelayFits, taxi_caveat
 from aircap.spacing import RUNWAYS_ONLY
 from aircap.sql import Query, has_table, statement
 
@@ -58,6 +58,8 @@ def estimated_condition(
     if not corrected and any(curve.author for curve in found):
         warnings.append(f"{group} has an expert's correction, which this plan does not use")
     fit = DelayFits.of(query, group.airport).for_group(SPACING if level.method == SPACING else PLANNING, *group[1:])
+    if fit and (caveat := taxi_caveat(query, group.airport)):
+        warnings.append(f"{group.airport}: {caveat}")
     return _condition(used, _service(chosen[max(chosen)], fit)), warnings
 
 

@@ -25,6 +25,7 @@ MAX_SLOTS = 14 * 96
 MAX_FLIGHTS_A_SLOT = 500
 MAX_QUEUE = 10_000
 MAX_POWER = 20
+YEARS = range(1900, 3000)
 
 
 def _builtin(value: Any) -> Any:
@@ -46,6 +47,8 @@ def _moment(value: Any) -> datetime | time:
             value = time.fromisoformat(text.zfill(5)) if ":" in text[:3] else datetime.fromisoformat(text)
         except ValueError:
             value = None
+    if isinstance(value, date) and value.year not in YEARS:
+        raise AircapError(f"the year is {value.year}; expected one from {YEARS[0]} to {YEARS[-1]}")
     if isinstance(value, datetime | time):
         return value
     if isinstance(value, date):

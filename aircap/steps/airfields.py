@@ -7,7 +7,7 @@ from typing import Any
 
 from aircap.airfields.airfield import resolve_airfield
 from aircap.curves.group import slug
-from aircap.errors import AircapError, located
+from aircap.errors import AircapError, contained, located
 from aircap.home.files import files_in, stem_of
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
@@ -32,7 +32,7 @@ def _row(database: Database, home: Home, settings: Settings, paths: Sequence[Pat
     path, *namesakes = paths
     source: dict[str, Any] = {"airfield": stem_of(path), "file": home.name(path)}
     try:
-        with located(home.name(path)):
+        with located(home.name(path)), contained():
             if not is_toml(path):
                 raise AircapError("an airfield file is TOML, and its name ends in .toml; rename it, or move it out")
             if namesakes:

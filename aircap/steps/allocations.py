@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from aircap.curves.group import slug
-from aircap.errors import AircapError, located
+from aircap.errors import AircapError, contained, located
 from aircap.home.files import files_in, stem_of
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
@@ -51,7 +51,7 @@ def plan_scenario(_: Database, scenario_id: str, source: ScenarioFile) -> Tables
     rows, refusal = {}, source.refusal
     if source.scenario:
         try:
-            with located(source.file):
+            with located(source.file), contained():
                 rows = plan_rows(source.scenario, solve(source.scenario))
         except AircapError as error:
             refusal = str(error)
@@ -81,7 +81,7 @@ def _read(database: Database, home: Home, settings: Settings, paths: Sequence[Pa
     path, *namesakes = paths
     name, file = stem_of(path), home.name(path)
     try:
-        with located(file):
+        with located(file), contained():
             scenario = load(path, settings, database.rows)
             if namesakes:
                 raise AircapError(f"{home.name(namesakes[0])} has the same name; rename one")

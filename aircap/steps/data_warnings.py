@@ -14,7 +14,7 @@ from aircap.store.database import Database
 from aircap.store.scope import Scope
 from aircap.store.store import Store
 from aircap.tables.inputs import Counts, DataWarnings, FileFindings, SourceAirports, UnknownSlots
-from aircap.tables.movements import MovementRows, UncountedMovements
+from aircap.tables.movements import ListOverlaps, MovementRows, UncountedMovements
 
 
 def airports_in_files(store: Store, settings: Settings) -> dict[str, timedelta]:
@@ -29,11 +29,13 @@ def find_doubts(database: Database, airports: Mapping[str, timedelta]) -> Tables
         return database.frame(statement(f"plausibility/{name}"), airports=list(airports))
 
     unknown_slots = database.frame("FROM unknown_slots WHERE airport IN $airports", airports=list(airports))
-    lists = tally("lists")
+    lists, days = tally("lists"), tally("days")
     findings = [
         *outages(unknown_slots, outage),
-        *of_an_airport.unbalanced_days(tally("whole_days")),
+        *of_an_airport.unbalanced_days(days.filter("is_whole")),
+        *of_an_airport.stray_dates(days),
         *of_an_airport.uncounted(tally("uncounted")),
+        *of_an_airport.overlapping_lists(tally("overlaps")),
         *of_an_airport.one_airline(lists),
         *of_an_airport.samples(lists),
     ]
@@ -41,12 +43,19 @@ def find_doubts(database: Database, airports: Mapping[str, timedelta]) -> Tables
     return {DataWarnings: pl.concat([DataWarnings.frame(tally("file_findings")), of_history])}
 
 
+def without_stray_days(slots: pl.DataFrame, database: Database, airport: str) -> pl.DataFrame:
+    query = "SELECT first_day, last_day FROM data_warnings WHERE airport = $airport AND finding = $finding"
+    for first, last in database.rows(query, airport=airport, finding=of_an_airport.STRAY_DATES):
+        slots = slots.remove(pl.col("local_start").dt.date().is_between(first, last))
+    return slots
+
+
 DATA_WARNINGS = Step(
     name="data_warnings",
     key="airport",
     tables=(DataWarnings,),
     # Whether a list is one airline's shows at its other airports too, so each part reads them all.
-    reads=Scope((Counts, UnknownSlots, MovementRows, UncountedMovements, FileFindings, SourceAirports)),
+    reads=Scope((Counts, UnknownSlots, MovementRows, UncountedMovements, ListOverlaps, FileFindings, SourceAirports)),
     parts=airports_in_files,
     build=find_doubts,
     batch_of=lambda airport: "all",

@@ -68,7 +68,9 @@ def _add_good_rows(writer: Writer, file: str, reading: Reading) -> None:
     layout, as_read = reading.match.layout, reading.rows
     time = next((name for name in ("slot_start", "time") if name in as_read.columns), None)
     month = month_of(as_read, time) if time else pl.lit("")
-    rows = as_read.with_columns(file=pl.lit(file), layout=pl.lit(layout.name), month=month)
+    rows = as_read.with_columns(
+        file=pl.lit(file), part=pl.lit(reading.part or None, pl.String), layout=pl.lit(layout.name), month=month
+    )
     writer.add(ROW_TABLES[layout.kind], rows if rows["month"].is_sorted() else rows.sort("month", maintain_order=True))
     tallies = rows.group_by("file", "month").agg(row_count=pl.len())
     writer.add(FileMonths, tallies.with_columns(kind=pl.lit(layout.kind)))

@@ -16,10 +16,11 @@ from aircap.delay.service import ERLANG_K, Edges, Service
 from aircap.delay.usual_day import PastDays, in_quarter_hours, past_days, quietest_slot, usual_demand
 from aircap.diagnostics import DOUBTFUL, LIMITED
 from aircap.home.settings import Filters, Settings
-from aircap.scenarios.delay_fits import PLANNING, DelayFits
+from aircap.scenarios.delay_fits import PLANNING, DelayFits, taxi_caveat
 from aircap.scenarios.estimated_curves import runway_caveat, spacing_is_outflown
 from aircap.spacing import RUNWAYS_ONLY
 from aircap.sql import statement
+from aircap.steps.data_warnings import without_stray_days
 from aircap.steps.step import Step, Tables, one_by_one
 from aircap.steps.taxi_delays import TAXI_DELAYS, StoredCurve, stored_curves, taxi_slots
 from aircap.store.database import Database
@@ -37,8 +38,8 @@ class _Basis(NamedTuple):
     airfield: str | None = None
     compared_with: str | None = None
 
-    def with_caveat(self, caveat: str) -> "_Basis":
-        return self._replace(caveat="; ".join(filter(None, (self.caveat, caveat))))
+    def with_caveats(self, *caveats: str | None) -> "_Basis":
+        return self._replace(caveat="; ".join(filter(None, (self.caveat, *caveats))) or None)
 
 
 class WhatIf(NamedTuple):
@@ -71,8 +72,9 @@ def grow_airport(database: Database, airport: str, given: GivenToAirport) -> Tab
         return {}
     days, limit = past_days(quarters), given.limit_minutes
     few_days = f"the usual day rests on {len(days.codes)} day(s), whose chance peaks lengthen the waits"
+    caveats = (few_days if len(days.codes) < 7 else None, taxi_caveat(database.rows, airport))
     found = {
-        basis.name: (basis.with_caveat(few_days) if len(days.codes) < 7 else basis, capacity)
+        basis.name: (basis.with_caveats(*caveats), capacity)
         for basis in _bases(database, airport, days.conditions, given.what_ifs)
         if (capacity := _practical_capacity(demand, days, basis.services, limit)).by_growth
     }
@@ -92,9 +94,10 @@ def grow_airport(database: Database, airport: str, given: GivenToAirport) -> Tab
 
 def _latest_year(database: Database, airport: str, filters: Filters) -> pl.DataFrame:
     """In quarter-hours. A queue flattens the peaks, so departures count when they were ready, where that is known."""
-    [last] = database.column("SELECT last_slot::DATE FROM airports WHERE airport = $airport", airport=airport)
+    [last] = database.column(statement("delays/last_day"), airport=airport)
     dates = {"first_day": filters.first_day or date.min, "last_day": min(last, filters.last_day or last)}
-    quarters = in_quarter_hours(database.frame(statement("delays/latest_year"), airport=airport, **dates))
+    slots = database.frame(statement("delays/latest_year"), airport=airport, **dates)
+    quarters = in_quarter_hours(without_stray_days(slots, database, airport))
     is_measured = database.rows("FROM taxi_delays WHERE airport = $airport LIMIT 1", airport=airport)
     if is_measured and (taxiing := taxi_slots(database, airport)) is not None:
         moved = taxiing.select("slot_start", slot_minutes=SLOT_MINUTES, moved=pl.col("ready") - pl.col("departures"))

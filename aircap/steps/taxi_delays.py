@@ -11,11 +11,12 @@ from aircap.curves.curve import CapacityCurve
 from aircap.curves.group import ALL, SPACING, UNKNOWN, Conditions
 from aircap.curves.observations import CONDITIONS, by_group
 from aircap.delay.fitting import Kept, Model, kept_share, measured_hours, saturated_slots
-from aircap.delay.taxi import departure_slots, in_the_year_to, with_readiness
+from aircap.delay.taxi import caveat_on, departure_slots, in_the_year_to, with_readiness
 from aircap.home.settings import Filters, Settings
 from aircap.reading.zones import to_local
 from aircap.scenarios.delay_fits import PLANNING
 from aircap.sql import statement
+from aircap.steps.data_warnings import without_stray_days
 from aircap.steps.observations import filtered
 from aircap.steps.step import Check, Step, Tables, one_by_one
 from aircap.store.database import Database
@@ -23,7 +24,7 @@ from aircap.store.scope import Scope
 from aircap.store.store import Store
 from aircap.tables.curves import Curves, CurveVertices
 from aircap.tables.delays import DelayModels, DepartureRates, TaxiDelays
-from aircap.tables.inputs import Counts, FileFindings
+from aircap.tables.inputs import Counts, DataWarnings, FileFindings
 from aircap.tables.movements import MovementRows, UncountedMovements
 
 
@@ -54,7 +55,7 @@ def measure_taxi_delays(database: Database, airport: str, given: tuple[tuple[str
     planning, filters = given
     if (slots := taxi_slots(database, airport)) is None:
         return {}
-    fitted_to = _passing(slots, filters)
+    fitted_to = without_stray_days(_passing(slots, filters), database, airport)
     predictions, models = [], list[dict[str, Any]]()
     for (month,), own in slots.group_by("month", maintain_order=True):
         if model := Model.fitted(fitted_to.filter(in_the_year_to(_month_before(month))), planning):
@@ -72,7 +73,9 @@ def measure_taxi_delays(database: Database, airport: str, given: tuple[tuple[str
             shares = {group: kept_share(saturated[group], curves[group], 60) for group in curves.keys() & saturated}
             models += _model_rows(model, kind, curves, {group: own for group, own in shares.items() if own}, None)
     return {
-        TaxiDelays: _hour_rows(slots, predictions).with_columns(airport=pl.lit(airport)),
+        TaxiDelays: _hour_rows(slots, predictions).with_columns(
+            airport=pl.lit(airport), caveat=pl.lit(caveat_on(slots), pl.String)
+        ),
         DepartureRates: [{"airport": airport, **row} for row in _rate_rows(latest, saturated)],
         DelayModels: [{"airport": airport, **row} for row in models],
     }
@@ -167,7 +170,9 @@ TAXI_DELAYS = Step(
     name="taxi_delays",
     key="airport",
     tables=(TaxiDelays, DepartureRates, DelayModels),
-    reads=Scope((MovementRows, UncountedMovements, FileFindings, Counts, Curves, CurveVertices), "airport"),
+    reads=Scope(
+        (MovementRows, UncountedMovements, FileFindings, Counts, DataWarnings, Curves, CurveVertices), "airport"
+    ),
     parts=airports_with_taxi_times,
     build=one_by_one(measure_taxi_delays),
     checks=(Check("predicted_from_earlier_months", "No hour of an airport's first month has a prediction."),),

@@ -9,6 +9,7 @@ from aircap.names.conditions import WEATHERS
 from aircap.tables.table import column
 
 file = partial(column, "The input file, as a path from the home folder.", "path")
+part = partial(column, "The sheet or archive member, if the file has any.", "name", nullable=True)
 line = partial(column, "The line or row of the file, from 1.", "line number", ge=1)
 line_if_any = partial(
     column, "The line of the file; null for a count made from movements.", "line number", nullable=True

@@ -18,6 +18,7 @@ class TaxiDelays(Table):
     usual_minutes: float = column("Earlier months' mean at this hour of the day.", "minutes", nullable=True)
     runway_minutes: float = c.minutes("The part of predicted_minutes that is the wait for the runway.")
     other_minutes: float = c.minutes("The rest of it, which has other causes.")
+    caveat: str = column("Why the airport's figures may mislead.", "text", nullable=True)
 
     class Config:
         name = "taxi_delays"

@@ -54,7 +54,7 @@ class RejectedRows(Table):
     """Rows that could not be used, and why."""
 
     file: str = c.file()
-    part: str = column("The sheet or archive member, if the file has any.", "name", nullable=True)
+    part: str = c.part()
     line: int = c.line()
     reason: str = column("What is wrong with the row.", "text")
     text: str = column("The row as the file has it, up to 1,000 characters.", "text")

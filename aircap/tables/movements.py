@@ -1,9 +1,12 @@
 """Tables of movements and of the reports that give counts their conditions."""
 
+from datetime import date
+
 from aircap.curves.group import UNKNOWN
 from aircap.names.conditions import WEATHERS
 from aircap.tables import columns as c
 from aircap.tables.table import Instant, Table, WallTime, column
+from aircap.traffic.versions import CANNOT_TELL, VERSIONS
 
 NO_MOVEMENT = ("cancelled", "diverted", "overflight", "helipad", "code share", "no runway time")
 
@@ -51,9 +54,28 @@ class UncountedMovements(_Flights):
         "category",
         isin=(*NO_MOVEMENT, "duplicate", "revised", "one direction only"),
     )
+    part: str = c.part()
 
     class Config:
         name = "uncounted_movements"
+
+
+class ListOverlaps(Table):
+    """The flight lists whose hours a preferred list covers too, unless the two are known to be parts of the traffic."""
+
+    airport: str = c.airport()
+    month: str = c.month()
+    file: str = c.file()
+    list: str = column("The file, with its sheet or archive member if it has any.", "path")
+    rival: str = column("The preferred list.", "path")
+    verdict: str = column("versions, or cannot tell.", "category", isin=(VERSIONS, CANNOT_TELL))
+    is_added: bool = column("Where the files cannot tell, whether both lists are counted.", "flag")
+    flights: int = c.flights("The list's movements in those hours.")
+    first_day: date = column("The first day concerned.", "date")
+    last_day: date = column("The last day concerned.", "date")
+
+    class Config:
+        name = "working.list_overlaps"
 
 
 class MovementRows(_Flights):
@@ -72,6 +94,7 @@ class MovementRows(_Flights):
     stand: str = column("The stand or gate.", "name", nullable=True)
     off_block: Instant = column("When a departure left its stand.", "instant", nullable=True)
     reason: str = column("Why it is no movement; null if it is one.", "category", isin=NO_MOVEMENT, nullable=True)
+    part: str = c.part()
 
     class Config:
         name = "working.movement_rows"

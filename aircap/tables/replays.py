@@ -29,7 +29,9 @@ class Replays(_Costs):
     delay_minutes: int = column("The total wait of the day's flights, after midnight too.", "minutes", ge=0)
     final_queue: int = c.flights("Flights still waiting at midnight.")
     inputs_digest: str = c.digest()
-    warnings: str = column("The curves that were unfit to plan on, and why, one to a line.", "text", nullable=True)
+    warnings: str = column(
+        "Curves that were unfit to plan on, and any caveat on taxi times, one to a line.", "text", nullable=True
+    )
     expected_wait_minutes: float = c.expected_wait_minutes()
     expected_departure_wait_minutes: float = c.minutes("The same for departures.")
     bad_day_wait_minutes: float = c.bad_day_wait_minutes()

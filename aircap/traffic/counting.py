@@ -8,6 +8,7 @@ import polars as pl
 from aircap.curves.group import UNKNOWN
 from aircap.traffic.coverage import DIRECTIONS, SLOT, covered_slots
 from aircap.traffic.duplicates import with_repeats_marked
+from aircap.traffic.overlaps import settle_overlaps
 from aircap.traffic.runways import infer_configurations
 
 LEAST_SCHEDULED_SHARE = 0.8  # with fewer scheduled times than this, their counts would mislead
@@ -20,6 +21,7 @@ class Counted(NamedTuple):
     counts: pl.DataFrame  # of every covered slot
     movements: pl.DataFrame  # those in the counts
     left_out: pl.DataFrame  # the other rows, each with its `reason`
+    overlaps: pl.DataFrame  # the rows in hours that a preferred list covers
 
 
 def count_movements(listed: pl.DataFrame, outage: timedelta) -> Counted:
@@ -31,10 +33,11 @@ def count_movements(listed: pl.DataFrame, outage: timedelta) -> Counted:
         "partial": False,
         "other_times": False,
         "file": True,
+        "part": True,
         "line": False,
         "direction": False,
     }
-    listed = listed.sort(list(order), descending=list(order.values()))
+    listed, overlaps = settle_overlaps(listed.sort(list(order), descending=list(order.values())), outage)
     slots = covered_slots(listed.filter(pl.col("reason").is_null()), outage)
     listed = with_repeats_marked(listed).with_columns(slot_start=pl.col("time").dt.truncate(SLOT))
     source = pl.when(direction="arrival").then("arrival").otherwise("departure")
@@ -58,7 +61,7 @@ def count_movements(listed: pl.DataFrame, outage: timedelta) -> Counted:
             partial=pl.any_horizontal(pl.col(*DIRECTIONS).is_in(partial)),
         )
     )
-    return Counted(_with_configurations(counts, counted), counted, listed.drop_nulls("reason"))
+    return Counted(_with_configurations(counts, counted), counted, listed.drop_nulls("reason"), overlaps)
 
 
 def with_scheduled_counts(counts: pl.DataFrame, counted: pl.DataFrame) -> pl.DataFrame:

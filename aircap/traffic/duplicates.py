@@ -16,11 +16,7 @@ _IS_MOVEMENT = pl.col("reason").is_null()
 def with_repeats_marked(listed: pl.DataFrame) -> pl.DataFrame:
     """Give a `reason` to each row that another stands for: revised, duplicate or code share."""
     listed = _with_revisions_marked(listed).with_row_index()
-    for reason, is_repeat in (
-        ("duplicate", _is_same_flight_again),
-        ("code share", is_code_share),
-        ("duplicate", _is_same_unnamed_flight),
-    ):
+    for reason, is_repeat in (("duplicate", _is_same_flight_again), ("code share", is_code_share)):
         movements = listed.filter(_IS_MOVEMENT)
         repeats = movements["index"].filter(is_repeat(movements.drop("index")))
         listed = listed.with_columns(listed["reason"].clone().scatter(repeats, reason))
@@ -33,13 +29,13 @@ def _with_revisions_marked(listed: pl.DataFrame) -> pl.DataFrame:
     is_untimed = pl.col("reason").eq_missing("no runway time")
     rivals = listed.with_row_index().drop_nulls(["flight", "scheduled"])
     rivals = rivals.filter(pl.struct(key).hash().is_duplicated()).sort(is_untimed, maintain_order=True)
-    best = {name: pl.col(name).first().over(key) for name in ("file", "time", "reason")}
+    best = {name: pl.col(name).first().over(key) for name in ("list", "time", "reason")}
     differs = (pl.col("time") != best["time"]) | pl.col("reason").ne_missing(best["reason"])
     beaten = rivals.select(
         "index",
         reason=pl.when(is_untimed & best["reason"].ne_missing("no runway time"))
         .then(pl.lit("duplicate"))
-        .when(_IS_MOVEMENT & (pl.col("file") != best["file"]))
+        .when(_IS_MOVEMENT & (pl.col("list") != best["list"]))
         .then(pl.when(differs).then(pl.lit("revised")).otherwise(pl.lit("duplicate"))),
     ).drop_nulls()
     return listed.with_columns(listed["reason"].clone().scatter(beaten["index"], beaten["reason"]))
@@ -47,7 +43,11 @@ def _with_revisions_marked(listed: pl.DataFrame) -> pl.DataFrame:
 
 def _is_same_flight_again(movements: pl.DataFrame) -> pl.Series:
     """Within two minutes of the last time. A flight with no number goes by its registration."""
-    name = pl.coalesce("flight", "registration")
+    return _follows_a_namesake(movements, pl.coalesce("flight", "registration"))
+
+
+def _follows_a_namesake(movements: pl.DataFrame, name: pl.Expr) -> pl.Series:
+    """Of the rows with one name that are within two minutes of each other, all but the first."""
     named = movements.with_row_index().filter(name.is_not_null())
     named = named.select("index", "time", key=pl.struct(*_PLACE, name=name).hash()).sort("key", "time")
     follows = (pl.col("key") == pl.col("key").shift()) & (pl.col("time").diff() <= SAME_FLIGHT_WITHIN)
@@ -56,14 +56,16 @@ def _is_same_flight_again(movements: pl.DataFrame) -> pl.Series:
 
 
 def is_code_share(movements: pl.DataFrame) -> pl.Series:
-    """Another row at the very same time has its registration or main flight; or it is marked, and another is near."""
+    """Another row has its registration at the very same time, or its main flight within two minutes; or it is marked,
+    and another is near."""
     rows = movements.with_row_index().with_columns(main=pl.coalesce("main_flight", "flight"))
     operators_first = ("code_share", pl.col("main").ne_missing(pl.col("flight")))
-    shared = []
-    for aircraft in ("registration", "main") if rows["main_flight"].count() else ("registration",):
-        key = pl.struct(*_PLACE, "time", aircraft)
-        at_once = rows.drop_nulls(aircraft).filter(key.hash().is_duplicated())
-        shared.append(at_once.sort(*operators_first, maintain_order=True).filter(~key.is_first_distinct()))
+    key = pl.struct(*_PLACE, "time", "registration")
+    at_once = rows.drop_nulls("registration").filter(key.hash().is_duplicated())
+    shared = [at_once.sort(*operators_first, maintain_order=True).filter(~key.is_first_distinct())]
+    if rows["main_flight"].count():
+        in_order = rows.sort(*operators_first, maintain_order=True)
+        shared.append(in_order.filter(_follows_a_namesake(in_order.drop("index"), pl.col("main"))))
     marked = rows.filter("code_share", pl.col("registration").is_null(), pl.col("main_flight").is_null())
     if marked.height:
         operators = rows.filter(~pl.col("code_share")).select(*_PLACE, "time", operated=True).sort("time")
@@ -72,25 +74,6 @@ def is_code_share(movements: pl.DataFrame) -> pl.Series:
         )
         shared.append(near.filter(pl.col("operated").is_not_null() | ~pl.struct(*_PLACE, "time").is_first_distinct()))
     return _marked(movements, pl.concat(part.select("index") for part in shared))
-
-
-def _is_same_unnamed_flight(movements: pl.DataFrame) -> pl.Series:
-    """Where a minute has a flight with no name, its flights are told apart by runway and second, if all give them.
-
-    One file's rows that look alike are different flights.
-    """
-    minute = (*_PLACE, "minute")
-    if not (movements["flight"].is_null() & movements["registration"].is_null()).any():
-        return _marked(movements, movements.clear().with_row_index())
-    frame = movements.with_row_index().with_columns(
-        minute=pl.col("time").dt.truncate("1m"), second=pl.col("time").dt.second().replace(0, None)
-    )
-    unnamed = frame.filter(pl.col("flight").is_null(), pl.col("registration").is_null())
-    frame = frame.join(unnamed, on=minute, how="semi", maintain_order="left")
-    marks = ("runway", "second")
-    frame = frame.with_columns(pl.when(pl.col(name).is_not_null().all().over(minute)).then(name) for name in marks)
-    frame = frame.with_columns(nth=pl.int_range(pl.len()).over(*minute, *marks, "file"))
-    return _marked(movements, frame.filter(~pl.struct(*minute, *marks, "nth").is_first_distinct()))
 
 
 def _marked(movements: pl.DataFrame, repeats: pl.DataFrame) -> pl.Series:

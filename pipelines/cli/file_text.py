@@ -49,6 +49,10 @@ def files_entry(name: str, guess: Guess) -> str:
         f"pattern = {_quoted(glob.escape(name))}",
         f"columns = {{ {columns} }}",
     ]
+    if guess.needs_time:
+        lines.append(
+            "# Add time to the columns: none is clearly when each flight used the runway, or each slot starts."
+        )
     if guess.needs_airport:
         lines.append(f'airport = "{guess.airport}"' if guess.airport else '# airport = "..."  # needed: its code')
     if guess.needs_direction:

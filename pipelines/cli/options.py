@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from aircap.home.files import write_in_one_step
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.pipelines.cli.output import FORMATS
@@ -42,7 +43,7 @@ def picture_path(context: click.Context, option: click.Parameter, name: str | No
 
 
 def write_picture(path: Path, chart: "Chart") -> None:
-    path.write_bytes(chart.png(scale=2) if path.suffix.lower() == ".png" else chart.svg())
+    write_in_one_step(path, chart.png(scale=2) if path.suffix.lower() == ".png" else chart.svg())
 
 
 def limit_threads(home: Home) -> None:

@@ -90,6 +90,8 @@ def export(tables: tuple[str, ...], home: Home, output: Path, form: str | None) 
                 raise click.UsageError("a profile is of one airport; name it, as in: aircap export CLT -o clt.html")
             written = [export_profile(database, find_airport(tables[0], Settings.load(home).airports).code, output)]
         else:
-            written = exporting.export(database, tables, output, form)
+            written, warnings = exporting.export(database, tables, output, form)
+            for warning in warnings:
+                click.echo(f"warning: {warning}", err=True)
     for path in written:
         click.echo(f"Wrote {path}")

@@ -7,10 +7,10 @@ import polars as pl
 
 from aircap.reading.formats.delimited import Delimited
 from aircap.reading.formats.table import HEAD_LINES, Header, body_schema
+from aircap.reading.metar import REPORT
 
 _DATE = r"[0-9][0-9/.: TZ-]{6,22}[0-9Z]"
-_REPORT = r"(?:(?:METAR|SPECI|COR) +)*[A-Z][A-Z0-9]{3} +[0-9]{6}Z\b.*"
-_LINE = re.compile(rf'\s*(?:({_DATE})(?: UTC)?[\s,;"]*)?({_REPORT})?')
+_LINE = re.compile(rf'\s*(?:({_DATE})(?: UTC)?[\s,;"]*)?({REPORT})?')
 
 
 def looks_like_metar_lines(text: Delimited) -> bool:

@@ -1,5 +1,6 @@
 """What every file format offers: a table of text, before anyone knows which row is its header."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
@@ -13,6 +14,11 @@ class Header(NamedTuple):
     names: Sequence[str]
     title: str = ""  # the text above it
     separator: str = ""
+
+    @property
+    def names_in_words(self) -> int:
+        """Those that start with a letter, as a header's do and most of a row's do not."""
+        return sum(bool(re.match(r"\W*[^\W\d]|\ufffd", name)) for name in self.names)
 
 
 class Table(Protocol):

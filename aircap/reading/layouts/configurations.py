@@ -4,7 +4,6 @@ import re
 
 import polars as pl
 
-from aircap.curves.group import ALL, UNKNOWN
 from aircap.names import conditions
 from aircap.reading import fields
 from aircap.reading.layout import Layout
@@ -25,7 +24,7 @@ def read_log(rows: Rows) -> pl.DataFrame:
     fields.read_configuration(rows)
     if any(name in rows for name in WEATHER):
         read_weather(rows)
-    rows.add(configuration=pl.col("configuration").replace(ALL, UNKNOWN))
+    fields.forget_conditions_named_all(rows)
     return as_conditions(rows.good)
 
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import polars as pl
 
-from aircap.curves.group import ALL, UNKNOWN
 from aircap.curves.observations import CONDITIONS
 from aircap.errors import AircapError
 from aircap.reading import cells, fields, publishers
@@ -43,7 +42,7 @@ def read_counts(rows: Rows) -> pl.DataFrame:
         rows.parse_optional(name, cells.or_missing(cells.integer) if "rate" in name else cells.integer, pl.Int64)
     fields.read_configuration(rows)
     read_weather(rows)
-    rows.add(**{name: pl.col(name).replace(ALL, UNKNOWN) for name in CONDITIONS})  # ALL names a pool, not a slot
+    fields.forget_conditions_named_all(rows)
     _reject_contradictions(rows)
     return rows.good.select(
         "line", "airport", "slot_minutes", *VALUES, slot_start="time", local_start="time_local", partial=False

@@ -15,7 +15,7 @@ from aircap.reading.layout import Layout
 from aircap.reading.routes import ENDS, fully_listed_airports, read_ends
 from aircap.reading.rows import Rows
 from aircap.reading.times import read_date
-from aircap.reading.zones import on_clock, reject_unknown_zone, to_instant
+from aircap.reading.zones import last_instant_up_to, nearest_day, on_clock, reject_unknown_zone, to_instant, to_local
 
 SPANS = ("out_delay", "taxi_out", "air_time", "scheduled_minutes", "in_delay", "diverted_delay", "taxi_in")
 
@@ -43,6 +43,7 @@ def _read_by_local_clock(rows: Rows) -> dict[str, set[str]]:
     So each time is put on the day that brings it nearest to where the delays and durations lead.
     """
     is_report = not all(end in rows for end in ENDS.values())
+    _forget_empty_wheels_times(rows)
     listed = _read_flights(rows)
     rows.usual_date_order = "mdy"
     read_date(rows)
@@ -54,8 +55,10 @@ def _read_by_local_clock(rows: Rows) -> dict[str, set[str]]:
         destination_zone=pl.coalesce("destination_zone", "origin_zone"),
     )
     clock = partial(dates.parse_clock, latest_hour=dates.LATEST_HOUR)
-    for name in ("scheduled_out", "wheels_off", "wheels_on", "scheduled_in"):
+    for name in ("wheels_off", "wheels_on"):
         rows.parse(name, clock, pl.Int64)
+    for name in ("scheduled_out", "scheduled_in"):
+        rows.parse_optional(name, clock, pl.Int64)
     for gate, wheels in (("off_block", "wheels_off"), ("in_block", "wheels_on")):
         (rows.parse_optional if wheels in rows.labels else rows.parse)(gate, clock, pl.Int64)
     for name in SPANS:
@@ -68,6 +71,17 @@ def _read_by_local_clock(rows: Rows) -> dict[str, set[str]]:
     _place_take_offs(rows)
     _place_landings(rows)
     return listed
+
+
+def _forget_empty_wheels_times(rows: Rows) -> None:
+    """Before 1995 BTS has their columns, but only gate times."""
+
+    def has_times(name: str) -> bool:
+        return name in rows and bool(rows.frame[name].str.contains(r"\d").any())
+
+    if not (has_times("wheels_off") or has_times("wheels_on")) and (has_times("off_block") or has_times("in_block")):
+        rows.frame = rows.frame.drop("wheels_off", "wheels_on", strict=False)
+        rows.labels = {name: label for name, label in rows.labels.items() if name in rows}
 
 
 def _place_take_offs(rows: Rows) -> None:
@@ -83,11 +97,19 @@ def _place_take_offs(rows: Rows) -> None:
     if "wheels_off" in rows.labels:
         takes_off = leaves_gate + _minutes(pl.col("taxi_out").fill_null(15))
         rows.add(departure=on_clock(rows.frame, "wheels_off", "origin_zone", takes_off))
-        by_clocks = (pl.col("wheels_off") - pl.col("off_block")) % dates.DAY_SECONDS // 60
-        rows.add(off_block=pl.col("departure") - _minutes(pl.coalesce("taxi_out", by_clocks)))
+        rows.add(off_block=pl.coalesce(pl.col("departure") - _minutes("taxi_out"), _off_block_by_its_clock(rows)))
     else:
         rows.add(off_block=on_clock(rows.frame, "off_block", "origin_zone", leaves_gate))
         rows.add(departure=pl.col("off_block") + _taxi_time(rows, "taxi_out", "off_block"))
+
+
+def _off_block_by_its_clock(rows: Rows) -> pl.Expr:
+    """For a flight with no taxi time. The clocks may have changed while it taxied."""
+    if rows.frame.filter(pl.col("taxi_out").is_null())["off_block"].is_null().all():
+        return pl.lit(None, INSTANT)
+    by_clocks = nearest_day(pl.duration(seconds=pl.col("wheels_off") - pl.col("off_block")))
+    rows.add(_wall=pl.lit(to_local(rows.frame, "departure", "origin_zone")) - by_clocks)
+    return last_instant_up_to(rows.frame, "_wall", "origin_zone", pl.col("departure"))
 
 
 def _place_landings(rows: Rows) -> None:
@@ -153,7 +175,15 @@ def _read_flights(rows: Rows) -> dict[str, set[str]]:
     return fully_listed_airports(rows)
 
 
+def _forget_estimated_gate_times(rows: Rows) -> None:
+    """Where the airline reported no gate and wheels times (OOOI is N), ASPM gives its own estimates."""
+    if "is_reported" in rows:
+        rows.parse_optional("is_reported", cells.flag, pl.Boolean)
+        rows.add(off_block=pl.when(pl.col("is_reported").fill_null(True)).then("off_block"))
+
+
 def _movements(rows: Rows, listed: dict[str, set[str]], *, partial_traffic: bool = False) -> pl.DataFrame:
+    _forget_estimated_gate_times(rows)
     good, sides = rows.good, []
     columns_of = {
         "departure": {"departure", "wheels_off", "off_block"},
@@ -168,7 +198,7 @@ def _movements(rows: Rows, listed: dict[str, set[str]], *, partial_traffic: bool
             time=direction,
             scheduled=f"scheduled_{direction}",
         )
-        sides.append(as_movements(events, partial_traffic=partial_traffic))
+        sides.append(as_movements(events, partial_traffic=partial_traffic, operators_only=True))
     return pl.concat(sides)
 
 
@@ -226,6 +256,7 @@ ASPM_REPORT = Layout(
     columns={
         **{name: BTS.columns[name] for name in DETAILS},
         "off_block": "actualgateout",
+        "is_reported": "oooi oooiflag",
         "date": "scheduleddeparturedate departuredate date",
         "origin": "departureairport departure",
         "destination": "arrivalairport arrival",
@@ -246,6 +277,7 @@ ASPM_FLIGHTS = Layout(
         **DETAILS,
         "flight": "",
         "off_block": "oooidep actoutsec",
+        "is_reported": "oooi oooiflag",
         "origin": "deplocid",
         "destination": "arrlocid",
         "carrier": "faacarrier",

@@ -61,12 +61,17 @@ def read_operation(rows: Rows) -> None:
     """Make `direction` arrival, departure, touch-and-go or overflight."""
     if rows.options.direction and not has_directions(rows):
         rows.add(direction=pl.lit(rows.options.direction))
-    rows.parse("direction", operation_parser(rows.texts("direction")), pl.String, required=True)
+    rows.parse(
+        "direction",
+        operation_parser(rows.texts("direction"), rows.labels.get("direction", "")),
+        pl.String,
+        required=True,
+    )
 
 
 def has_directions(rows: Rows) -> bool:
     """A column named "type" as often holds aircraft types."""
-    operation = cells.or_missing(operation_parser(words := rows.texts("direction")))
+    operation = cells.or_missing(operation_parser(words := rows.texts("direction"), rows.labels.get("direction", "")))
     return "direction" in rows.options.columns or sum(map(bool, map(operation, words))) > len(words) / 4
 
 

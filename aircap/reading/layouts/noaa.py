@@ -11,12 +11,20 @@ from aircap.curves.group import UNKNOWN
 from aircap.names import conditions
 from aircap.reading import cells, fields, metar, publishers
 from aircap.reading.layout import Layout
-from aircap.reading.layouts.weather import as_weather_reports, read_sky
-from aircap.reading.rows import Rows
+from aircap.reading.layouts.weather import (
+    as_weather_reports,
+    pass_over_corrected_reports,
+    read_sky,
+)
+from aircap.reading.rows import GOOD, Rows
 from aircap.reading.times import read_wall_time
 from aircap.reading.zones import place_in_time, standard_offset
+from aircap.traffic.conditions import REPORT_LASTS
+from aircap.traffic.coverage import SLOT
 
 LAYERS = (1, 2, 3)
+
+_AVIATION_REPORTS = r"(?i)FM.?1[56]|METAR|SPECI|SAO|SY.?(MT|SA|AU)|AUTO"  # with any synoptic report merged into one
 
 
 def read_lcd(rows: Rows) -> pl.DataFrame:
@@ -65,11 +73,11 @@ def read_ghcnh(rows: Rows) -> pl.DataFrame:
 def _read_station(rows: Rows, observed: tuple[str, ...]) -> None:
     """Find `metar` and `airport`. Daily summaries and rainfall readings are no reports, and are passed over."""
     remarks = pl.col("remarks") if "remarks" in rows else pl.lit(None, pl.String)
-    rows.add(metar=remarks.str.extract(r"\b([A-Z][A-Z0-9]{3} \d{6}Z .*)"))
+    rows.add(metar=remarks.str.extract(rf"\b({metar.REPORT})"))
     is_report = pl.any_horizontal(pl.col(name).str.contains(r"\S") for name in ("metar", *observed) if name in rows)
     rows.pass_over(~is_report.fill_null(False) & pl.col("problem").is_null())
     if "airport" not in rows and not rows.options.airport:
-        in_reports = pl.col("metar").str.head(4).backward_fill().forward_fill().over("station")
+        in_reports = pl.col("metar").str.extract(metar.HEAD).backward_fill().forward_fill().over("station")
         in_number = pl.col("station").str.extract(r"^[A-Z]{2}I0000([A-Z]{4})$")
         named = pl.coalesce(in_reports, in_number, pl.lit(fields.airport_in_name(rows.file), pl.String))
         if rows.frame.select(named.is_not_null().any()).item():
@@ -81,10 +89,31 @@ def _as_reports(rows: Rows) -> pl.DataFrame:
     """The METAR where there is one, and NOAA's decoding of it elsewhere."""
     decoded = pl.lit(rows.mapped(["ceiling_ft", "visibility_sm"], conditions.category, pl.String))
     rows.add(time=pl.coalesce(metar.observed_at(pl.col("metar"), pl.col("time")), "time"))
+    pass_over_corrected_reports(rows, pl.col("metar"))
+    _pass_over_synoptic_reports(rows)
     rows.parse("metar", cells.or_missing(metar.report_category), pl.String)
     reported = pl.when((pl.col("metar") != UNKNOWN) | (decoded == "VFR")).then("metar")
     rows.add(weather=pl.coalesce(reported, decoded))
     return as_weather_reports(rows)
+
+
+def _pass_over_synoptic_reports(rows: Rows) -> None:
+    """Those among METARs. They give no ceiling, so they stand only where the station has no METAR in force.
+
+    A row that does not say which it is, and has no METAR's text, is known by its lack of a ceiling.
+    """
+    is_synoptic = pl.col("ceiling_ft").is_null()
+    if "remarks" in rows:
+        is_synoptic |= pl.col("remarks").str.contains(r"^\s*SYN").fill_null(False)
+    if "report_type" in rows:
+        stated = pl.col("report_type").str.strip_chars().replace("", None)
+        is_synoptic = pl.coalesce(~stated.str.contains(_AVIATION_REPORTS), is_synoptic)
+    is_synoptic &= pl.col("metar").is_null()
+    time, of_metar = pl.col("time"), pl.when(~is_synoptic & GOOD).then("time")
+    last, following = (
+        filled.over("airport", order_by="time") for filled in (of_metar.forward_fill(), of_metar.backward_fill())
+    )
+    rows.pass_over(is_synoptic & ((time - last <= REPORT_LASTS) | (following - time <= SLOT)))
 
 
 LCD = Layout(
@@ -97,9 +126,11 @@ LCD = Layout(
         "visibility_sm": "hourlyvisibility",
         "sky": "hourlyskyconditions",
         "remarks": "rem",
+        "report_type": "reporttype",
     },
     required="station time visibility_sm/sky/remarks",
     convert=read_lcd,
+    details=("report_type",),
 )
 
 GHCNH = Layout(
@@ -115,6 +146,7 @@ GHCNH = Layout(
         **{f"cover_{layer}": f"skycover{layer} skycoverlayer{layer}" for layer in LAYERS},
         **{f"height_{layer}": f"skycoverbaseht{layer} skycoverlayerbaseht{layer}" for layer in LAYERS},
         "remarks": "remarks rem",
+        "report_type": "visibilityreporttype reporttype",
     },
     required="station time/hour visibility_km/cover_1",
     convert=read_ghcnh,

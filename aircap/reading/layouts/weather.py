@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from aircap.curves.group import ALL, UNKNOWN
+from aircap.curves.group import UNKNOWN
 from aircap.errors import AircapError
 from aircap.names import conditions
 from aircap.names.timezones import zone_names
@@ -35,7 +35,7 @@ def as_conditions(reports: pl.DataFrame) -> pl.DataFrame:
     """A condition is null where the file does not give it, and UNKNOWN where a report of it cannot tell."""
     absent: dict[str, Any] = {"configuration": pl.String, "weather": pl.String, "issued": pl.Datetime("us", "UTC")}
     reports = reports.with_columns(pl.lit(None, absent[name]).alias(name) for name in absent.keys() - reports.columns)
-    return reports.select("line", "airport", "time", *absent).with_columns(pl.col("weather").replace(ALL, UNKNOWN))
+    return reports.select("line", "airport", "time", *absent)
 
 
 def as_weather_reports(rows: Rows) -> pl.DataFrame:
@@ -47,18 +47,29 @@ def as_weather_reports(rows: Rows) -> pl.DataFrame:
 def read_table(rows: Rows) -> pl.DataFrame:
     read_place_and_time(rows)
     read_weather(rows)
+    fields.forget_conditions_named_all(rows)
     return as_weather_reports(rows)
 
 
+def pass_over_corrected_reports(rows: Rows, report: pl.Expr) -> None:
+    """A correction (COR) replaces the report of the same time, wherever in the file it stands."""
+    is_correction = (report.str.replace(r"(?s) RMK .*", "").str.contains(metar.CORRECTED) & GOOD).fill_null(False)
+    if rows.frame.select(is_correction.any()).item():
+        rows.pass_over(~is_correction & is_correction.any().over("airport", "time"))
+
+
 def read_metar(rows: Rows) -> pl.DataFrame:
-    station = pl.col("metar").str.to_uppercase().str.extract(metar.HEAD)
+    report = pl.col("metar").str.to_uppercase()
+    station = pl.coalesce(report.str.extract(metar.HEAD), report.str.extract(metar.NIL))
     rows.parse("metar", metar.report_category, pl.String, required=True, into="weather")
     rows.add(airport=station)
     if "time" not in rows:  # the report has the time of day
         rows.frame, rows.labels = rows.frame.rename({"date": "time"}), {"time": rows.labels["date"]}
     read_place_and_time(rows)
-    rows.add(time=metar.observed_at(pl.col("metar"), pl.col("time")))
+    is_nil = report.str.contains(metar.NIL)
+    rows.add(time=pl.when(is_nil).then("time").otherwise(metar.observed_at(pl.col("metar"), pl.col("time"))))
     rows.reject(pl.col("time").is_null(), "the report's day and time do not agree with its date")
+    pass_over_corrected_reports(rows, pl.col("metar"))
     return as_weather_reports(rows)
 
 
@@ -80,10 +91,9 @@ def read_asos(rows: Rows) -> pl.DataFrame:
         correction = metar.observed_at(pl.col("metar"), pl.col("time")) - pl.col("time")
         whole_quarters = pl.duration(minutes=(correction.dt.total_minutes() / 15).round().cast(pl.Int64) * 15)
         of_neighbours = whole_quarters.forward_fill().backward_fill().over("airport")
-        rows.add(
-            time=pl.col("time") + pl.coalesce(correction, of_neighbours, pl.duration(minutes=0)),
-            metar=pl.when((pl.col("weather") == UNKNOWN) | pl.col("metar").str.contains("///")).then("metar"),
-        )
+        rows.add(time=pl.col("time") + pl.coalesce(correction, of_neighbours, pl.duration(minutes=0)))
+        pass_over_corrected_reports(rows, pl.col("metar"))
+        rows.add(metar=pl.when((pl.col("weather") == UNKNOWN) | pl.col("metar").str.contains("///")).then("metar"))
         rows.parse("metar", cells.or_missing(metar.report_category), pl.String)
         rows.add(weather=pl.coalesce("metar", "weather"))
     return as_weather_reports(rows)

@@ -1,0 +1,63 @@
+"""Which rows of a list are one aircraft under several flight numbers. `traffic.duplicates` then counts it once."""
+
+import polars as pl
+
+AIRLINE = r"(?:[A-Z]{2,3}|[A-Z]\d|\d[A-Z])"
+FLIGHT_NUMBER = rf"{AIRLINE} ?\d{{1,4}}[A-Z]{{0,2}}"
+
+# Of a list's rows, for those that are alike to be no accident.
+LEAST_ALIKE_SHARE = 0.1
+LEAST_ALIKE_SHARE_WITH_SCHEDULES = 0.01
+
+_AT_ONCE = ("airport", "direction", "time")
+
+
+def with_main_flights(events: pl.DataFrame) -> pl.DataFrame:
+    """Fill in `main_flight` or `code_share` where the list shows a code share in some other way."""
+    flight, main = pl.col("flight"), pl.col("main_flight")
+    if events["main_flight"].count():
+        # If the two columns spell flights differently, as DL1 and DAL1, all that is known is which rows name another.
+        is_comparable = main.is_in(flight.implode()).any() | main.is_not_null().all()
+        return events.with_columns(
+            code_share=pl.col("code_share") | (~is_comparable & main.is_not_null()),
+            main_flight=pl.when(is_comparable).then(main),
+        )
+    if events["shares_with"].count():
+        return events.with_columns(main_flight=_linked_by_names(events))
+    if not events["code_share"].any() and events["registration"].has_nulls():
+        return events.with_columns(main_flight=_alike(events))
+    return events
+
+
+def _linked_by_names(events: pl.DataFrame) -> pl.Series:
+    """One flight number for the rows at one time that name each other, whether the operator's row names the rest or
+    they name it."""
+    names = pl.concat_list("flight", pl.col("shares_with").fill_null([]))
+    links = events.select(*_AT_ONCE, name=names).with_row_index().explode("name").with_columns(main="name")
+    for _ in ("from row to name", "and on to the other rows"):
+        links = links.with_columns(pl.col("main").min().over("index"))
+        links = links.with_columns(pl.col("main").min().over(*_AT_ONCE, "name"))
+    return links.group_by("index", maintain_order=True).agg(pl.col("main").min())["main"]
+
+
+def _alike(events: pl.DataFrame) -> pl.Series | None:
+    """Rows of different airlines that agree in their time, their far end and all else that the list gives."""
+    ends = [end for end in ("origin", "destination") if end in events.columns]
+    if not ends:
+        return None
+    far_end = {"arrival": "origin", "departure": "destination"}
+    has_far_end = pl.any_horizontal(
+        (pl.col("direction") == way) & (pl.col(end) != "") for way, end in far_end.items() if end in ends
+    )
+    same = (*_AT_ONCE, *ends, "scheduled", "runway", "stand")
+    rows = events.select(*same, "flight", "registration").with_row_index()
+    rows = rows.filter(has_far_end, pl.col("registration").is_null(), pl.col("time").is_not_null())
+    rows = rows.filter(pl.struct(same).hash().is_duplicated())
+    airline = pl.col("flight").str.extract(rf"^({AIRLINE})\d")
+    rows = rows.filter((airline.drop_nulls().n_unique() == pl.len()).over(same))
+    if rows.height < LEAST_ALIKE_SHARE * events.height:
+        rows = rows.drop_nulls("scheduled")
+    if rows.height < LEAST_ALIKE_SHARE_WITH_SCHEDULES * events.height:
+        return None
+    main = rows.select(pl.col("flight").first().over(same)).to_series()
+    return events["main_flight"].clone().scatter(rows["index"], main)
