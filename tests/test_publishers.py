@@ -30,7 +30,10 @@ def network(airports):
 @pytest.mark.parametrize(
     ("routes", "counted"),
     [
-        (network("BSB GIG GRU NAT POA REC SSV") + " GRU-JFK BSB-LIS JFK-MIA", "BSB GIG GRU NAT POA REC SSV"),
+        (
+            network("BEL BSB CNF CWB FOR GIG GRU MAO NAT POA REC SSA") + " GRU-JFK BSB-LIS JFK-MIA",
+            "BEL BSB CNF CWB FOR GIG GRU MAO NAT POA REC SSA",
+        ),
         ("GRU-JFK GIG-JFK BSB-JFK GRU-LIS GIG-LIS BSB-LIS", "BSB GIG GRU"),
         ("JFK-DEN JFK-MIA JFK-BOS ORD-SEA ORD-LAX ORD-DFW " * 5 + "YYZ-DEN YYZ-MIA YYZ-LHR", "JFK ORD"),
         (network("AMS LIS MAD OSL TFS VIE ZRH") + " MAD-JFK", "AMS LIS MAD OSL TFS VIE ZRH"),
