@@ -46,14 +46,6 @@ WHERE status = 'solved'
 GROUP BY ALL
 ORDER BY ALL;
 
--- name: last_day
--- Stray dates are not the airport's latest.
-SELECT max(local_start)::DATE
-FROM counts c
-ANTI JOIN (FROM data_warnings WHERE finding = 'stray dates') w
-    ON c.airport = w.airport AND local_start::DATE BETWEEN first_day AND last_day
-WHERE c.airport = $airport;
-
 -- name: latest_year
 SELECT
     slot_start, local_start, slot_minutes, arrivals, departures, weather,

@@ -1,7 +1,7 @@
 """Each airport's reasons for doubt: those found as its files were read, and those that take its whole history."""
 
 from collections.abc import Mapping
-from datetime import timedelta
+from datetime import date, timedelta
 
 import polars as pl
 
@@ -43,9 +43,14 @@ def find_doubts(database: Database, airports: Mapping[str, timedelta]) -> Tables
     return {DataWarnings: pl.concat([DataWarnings.frame(tally("file_findings")), of_history])}
 
 
-def without_stray_days(slots: pl.DataFrame, database: Database, airport: str) -> pl.DataFrame:
+def stray_days(database: Database, airport: str) -> list[tuple[date, date]]:
+    """The first and last day of each stretch of them, the latest first."""
     query = "SELECT first_day, last_day FROM data_warnings WHERE airport = $airport AND finding = $finding"
-    for first, last in database.rows(query, airport=airport, finding=of_an_airport.STRAY_DATES):
+    return sorted(database.rows(query, airport=airport, finding=of_an_airport.STRAY_DATES), reverse=True)
+
+
+def without_stray_days(slots: pl.DataFrame, database: Database, airport: str) -> pl.DataFrame:
+    for first, last in stray_days(database, airport):
         slots = slots.remove(pl.col("local_start").dt.date().is_between(first, last))
     return slots
 

@@ -20,7 +20,7 @@ from aircap.scenarios.delay_fits import PLANNING, DelayFits, taxi_caveat
 from aircap.scenarios.estimated_curves import runway_caveat, spacing_is_outflown
 from aircap.spacing import RUNWAYS_ONLY
 from aircap.sql import statement
-from aircap.steps.data_warnings import without_stray_days
+from aircap.steps.data_warnings import stray_days, without_stray_days
 from aircap.steps.step import Step, Tables, one_by_one
 from aircap.steps.taxi_delays import TAXI_DELAYS, StoredCurve, stored_curves, taxi_slots
 from aircap.store.database import Database
@@ -92,9 +92,19 @@ def grow_airport(database: Database, airport: str, given: GivenToAirport) -> Tab
     return {table: [{"airport": airport, **row} for row in own] for table, own in rows.items()}
 
 
+def _last_day(database: Database, airport: str) -> date:
+    """Of its traffic, stray dates aside."""
+    last: date = database.column("SELECT last_slot::DATE FROM airports WHERE airport = $airport", airport=airport)[0]
+    for first_stray, last_stray in stray_days(database, airport):
+        if last == last_stray:
+            earlier = "SELECT max(local_start)::DATE FROM counts WHERE airport = $airport AND local_start < $day"
+            [last] = database.column(earlier, airport=airport, day=first_stray)
+    return last
+
+
 def _latest_year(database: Database, airport: str, filters: Filters) -> pl.DataFrame:
     """In quarter-hours. A queue flattens the peaks, so departures count when they were ready, where that is known."""
-    [last] = database.column(statement("delays/last_day"), airport=airport)
+    last = _last_day(database, airport)
     dates = {"first_day": filters.first_day or date.min, "last_day": min(last, filters.last_day or last)}
     slots = database.frame(statement("delays/latest_year"), airport=airport, **dates)
     quarters = in_quarter_hours(without_stray_days(slots, database, airport))

@@ -34,15 +34,16 @@ class Writer:
             self.store.insert(table, pl.concat(self._waiting.pop(table)))
 
     def _digests(self, table: type[Table], rows: pl.DataFrame) -> pl.DataFrame:
-        """Of every column. They are sums, so the order of the rows does not matter."""
+        """Of every column, whatever the order of the rows. Those that rows are grouped by are hashed once a group."""
         by = [name for name in rows.columns if name in (self._key, *DIGESTED_BY)]
-        sums = rows.select(*by, digest=rows.hash_rows()).group_by(by).sum()
+        others = rows.drop(by).hash_rows() if rows.width > len(by) else pl.lit(1, pl.UInt64)
+        sums = rows.with_columns(digest=others).group_by(by).agg(pl.col("digest").sum())
         absent = {name: None for name in DIGESTED_BY if name not in by}
         return RowDigests.frame(
             sums.with_columns(
                 stored_in=pl.lit(table.table_name()),
                 part=self._key,
-                digest=pl.col("digest").reinterpret(signed=True),
+                digest=sums.hash_rows().reinterpret(signed=True),
                 **absent,
             )
         )
