@@ -57,7 +57,8 @@ def test_each_weather_layout_gives_the_same_report(lines):
 def test_a_sky_that_is_not_fully_known_is_never_vfr():
     rows = ["10,,M", "10,SCT,900", "10,cloudy,500", "10,CLR,M"]
     found = reading(["station,valid,vsby,skyc1,skyl1", *(f"SFO,2024-01-01 0{i}:00,{r}" for i, r in enumerate(rows))])
-    assert (found.rows["weather"].to_list(), found.bad["line"].to_list()) == (["UNKNOWN"] * 3 + ["VFR"], [4])
+    assert (found.rows["weather"].to_list(), found.bad.height) == (["UNKNOWN"] * 3 + ["VFR"], 0)
+    assert 'line 4: skyc1 is "cloudy"' in found.warnings[0]
 
 
 def test_a_count_file_with_a_column_missing_is_not_taken_for_weather_or_a_log():

@@ -101,6 +101,14 @@ def test_a_correction_replaces_its_report_and_nil_is_no_bad_row(head):
     assert weathers(newest_first) == [("05:00", "IFR"), ("06:00", "UNKNOWN")]
 
 
+def test_a_sky_in_another_spelling_costs_no_row_and_never_makes_the_weather_good():
+    rows = ["ORD,2024-03-05 10:00,10,FEW,500,overcast,900,M", "ORD,2024-03-05 11:00,2,cloudy,low,M,M,M"]
+    assert weathers(["station,valid,vsby,skyc1,skyl1,skyc2,skyl2,skyc3", *rows]) == [
+        ("10:00", "UNKNOWN"),
+        ("11:00", "IFR"),
+    ]
+
+
 ARCHIVE = '"ECTRL ID","ADEP","ADES","ACTUAL OFF BLOCK TIME","ACTUAL ARRIVAL TIME"'
 
 

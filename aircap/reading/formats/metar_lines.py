@@ -33,7 +33,7 @@ class MetarLines:
         rows: list[list[int | str | None]] = []
         date = None
         for index, text in enumerate(self.texts(range(1, len(self._text) + 1))):
-            match = _LINE.fullmatch(text)
+            match = _LINE.fullmatch(text.replace("\N{NO-BREAK SPACE}", " "))
             if match and match[2]:
                 rows.append([index + 1, None, match[1] or date, match[2]])
             elif rows and text[:1].isspace() and text.strip():  # a long report, carried over

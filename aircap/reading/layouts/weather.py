@@ -102,8 +102,11 @@ def read_asos(rows: Rows) -> pl.DataFrame:
 def read_sky(rows: Rows, layers: Sequence[int], to_feet: Callable[[str], float | None]) -> None:
     """Add `ceiling_ft`, from the columns `cover_1`, `height_1` and so on."""
     for layer in layers:
-        rows.parse(f"cover_{layer}", _cover, pl.String)
-        rows.parse(f"height_{layer}", to_feet, pl.Float64)
+        cover = f"cover_{layer}"
+        rows.parse(cover, lambda text: None if text.upper() in cells.MISSING else "///", pl.String, into="_some_cover")
+        rows.parse_optional(cover, _cover, pl.String)
+        rows.add(**{cover: pl.coalesce(cover, "_some_cover")})  # one that cannot be read may be a ceiling
+        rows.parse_optional(f"height_{layer}", to_feet, pl.Float64)
     sky = [f"{part}_{layer}" for layer in layers for part in ("cover", "height")]
     rows.add(ceiling_ft=pl.lit(rows.mapped(sky, _ceiling, pl.Float64)))
     if "cover_3" not in rows.labels:  # a ceiling may lie in a layer that was not downloaded
