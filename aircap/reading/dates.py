@@ -4,7 +4,7 @@ import calendar
 import re
 from collections.abc import Callable, Mapping
 from datetime import date, datetime, timedelta
-from functools import partial
+from functools import lru_cache, partial
 
 from aircap.errors import AircapError
 from aircap.reading.cells import integer
@@ -95,6 +95,7 @@ def parse_date(text: str, order: str = "dmy") -> date:
     raise AircapError("expected a date such as 2024-01-31")
 
 
+@lru_cache(maxsize=10_000)  # a list has several columns of the same 1,440 minutes
 def parse_clock(text: str, latest_hour: int = 24) -> int:
     """Seconds from midnight. 24:00 is the end of the day; bare digits are hhmm, perhaps without zeros.
 

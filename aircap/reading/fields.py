@@ -76,6 +76,8 @@ def code_in(text: str) -> str:
     >>> [code_in(text) for text in ("Hyderabad (HYD)", "SAN JOSE (SJC/KSJC)", "LHR - London Heathrow", "ksfo")]
     ['HYD', 'KSJC', 'LHR', 'ksfo']
     """
+    if text.isalnum():
+        return text
     in_brackets = " ".join(re.findall(r"[(\[]([A-Z0-9]{3,4}(?: ?[/,] ?[A-Z0-9]{3,4})?)[)\]]", text))
     beside_words = text if re.search("[a-z]{3}", text) else ""
     for place in (in_brackets, beside_words):

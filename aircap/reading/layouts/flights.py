@@ -105,7 +105,7 @@ def _place_take_offs(rows: Rows) -> None:
 
 def _off_block_by_its_clock(rows: Rows) -> pl.Expr:
     """For a flight with no taxi time. The clocks may have changed while it taxied."""
-    if rows.frame.filter(pl.col("taxi_out").is_null())["off_block"].is_null().all():
+    if not (rows.frame["taxi_out"].is_null() & rows.frame["off_block"].is_not_null()).any():
         return pl.lit(None, INSTANT)
     by_clocks = nearest_day(pl.duration(seconds=pl.col("wheels_off") - pl.col("off_block")))
     rows.add(_wall=pl.lit(to_local(rows.frame, "departure", "origin_zone")) - by_clocks)
