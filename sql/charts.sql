@@ -118,7 +118,7 @@ ORDER BY kind, name;
 WITH hours AS (
     SELECT hour(min(local_start)) AS hour, sum(arrivals) AS arrivals, sum(departures) AS departures
     FROM counts
-    WHERE airport = $airport AND local_start > (SELECT last_slot - INTERVAL 1 YEAR FROM airports WHERE airport = $airport)
+    WHERE airport = $airport AND local_start::DATE BETWEEN $last_day::DATE - 364 AND $last_day
     GROUP BY date_trunc('hour', local_start)
     HAVING sum(slot_minutes) = 60
 ), means AS (
@@ -147,7 +147,7 @@ days AS (
 ), warned AS (
     SELECT date, min(finding) AS finding
     FROM days JOIN data_warnings ON date BETWEEN first_day AND last_day
-    WHERE airport = $airport AND effect <> 'caveat'
+    WHERE airport = $airport AND effect <> 'caveat' AND finding <> 'off-block after take-off'  -- which leaves the counts sound
     GROUP BY date
 )
 SELECT

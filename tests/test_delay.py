@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import aircap
+from aircap.charts import traffic
 from aircap.delay.queue import random_flights, waits
 from aircap.examples import simulation
 from aircap.replay.days import Task, replay_published
@@ -271,6 +272,8 @@ def test_rows_with_a_mistyped_year_are_named_and_change_no_usual_day(home, day):
     assert home.build(diagnostics=True).tables("usual_days") == before
     assert home.one("SELECT count(movements) FROM practical_capacities") == 1
     assert home.sql("SELECT finding, first_day::TEXT FROM data_warnings") == [("stray dates", day)]
+    with open_published(home.paths) as database:
+        assert traffic.typical_day(database, "KEF", {})
 
 
 def test_taxi_times_without_stands_say_so_wherever_they_are_used(home):

@@ -90,7 +90,7 @@ def test_lists_on_different_runways_are_parts_though_their_times_coincide(home, 
 
 
 def test_where_the_files_cannot_tell_the_curves_say_so_until_the_user_does(home, day):
-    write(home, day.drop("runway"), renamed(day.drop("runway")))
+    write(home, day.drop("runway"), moved(renamed(day.drop("runway")), 25))
     assert (home.one(TOTAL), home.sql(OVERLAPS)) == (2 * day.height, CANNOT_TELL)
     assert "may hold the same flights" in home.one("SELECT caveat FROM airports")
     home.write("aircap.toml", '[[files]]\npattern = "b.csv"\nadds_up = true')

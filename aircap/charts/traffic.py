@@ -24,13 +24,14 @@ from aircap.charts.chart import (
 from aircap.diagnostics import LIMITED, SOUND
 from aircap.sql import statement
 from aircap.store.database import Database
+from aircap.store.stray_dates import last_day
 
 MONTHS_IN_THE_CALENDAR = 24
 
 
 def typical_day(database: Database, airport: str, capacities: Mapping[str, int]) -> Chart:
     """`capacities` are up to three lines, by name, in movements an hour."""
-    hours = database.frame(statement("charts/typical_day"), airport=airport)
+    hours = database.frame(statement("charts/typical_day"), airport=airport, last_day=last_day(database, airport))
     ticks = {"values": list(range(0, 25, 3)), "labelExpr": "pad(datum.value, 2, '0', 'left') + ':00'", "grid": False}
     x = number("from", "Local time", scale={"domain": [0, 24], "nice": False}, axis=ticks)
     y, span = number("to_flights", "Movements an hour"), {"x": x, "x2": {"field": "to"}}

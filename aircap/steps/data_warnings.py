@@ -1,7 +1,7 @@
 """Each airport's reasons for doubt: those found as its files were read, and those that take its whole history."""
 
 from collections.abc import Mapping
-from datetime import date, timedelta
+from datetime import timedelta
 
 import polars as pl
 
@@ -41,18 +41,6 @@ def find_doubts(database: Database, airports: Mapping[str, timedelta]) -> Tables
     ]
     of_history = DataWarnings.frame([finding._asdict() for finding in findings]).unique(maintain_order=True)
     return {DataWarnings: pl.concat([DataWarnings.frame(tally("file_findings")), of_history])}
-
-
-def stray_days(database: Database, airport: str) -> list[tuple[date, date]]:
-    """The first and last day of each stretch of them, the latest first."""
-    query = "SELECT first_day, last_day FROM data_warnings WHERE airport = $airport AND finding = $finding"
-    return sorted(database.rows(query, airport=airport, finding=of_an_airport.STRAY_DATES), reverse=True)
-
-
-def without_stray_days(slots: pl.DataFrame, database: Database, airport: str) -> pl.DataFrame:
-    for first, last in stray_days(database, airport):
-        slots = slots.remove(pl.col("local_start").dt.date().is_between(first, last))
-    return slots
 
 
 DATA_WARNINGS = Step(

@@ -20,12 +20,12 @@ from aircap.scenarios.delay_fits import PLANNING, DelayFits, taxi_caveat
 from aircap.scenarios.estimated_curves import runway_caveat, spacing_is_outflown
 from aircap.spacing import RUNWAYS_ONLY
 from aircap.sql import statement
-from aircap.steps.data_warnings import stray_days, without_stray_days
 from aircap.steps.step import Step, Tables, one_by_one
 from aircap.steps.taxi_delays import TAXI_DELAYS, StoredCurve, stored_curves, taxi_slots
 from aircap.store.database import Database
 from aircap.store.scope import Scope
 from aircap.store.store import Store
+from aircap.store.stray_dates import last_day, without_stray_dates
 from aircap.tables.curves import Airports
 from aircap.tables.delays import DelayModels, DelaysByGrowth, PracticalCapacities, TaxiDelays, UsualDays
 from aircap.tables.diagnostics import CurveDiagnostics
@@ -92,22 +92,12 @@ def grow_airport(database: Database, airport: str, given: GivenToAirport) -> Tab
     return {table: [{"airport": airport, **row} for row in own] for table, own in rows.items()}
 
 
-def _last_day(database: Database, airport: str) -> date:
-    """Of its traffic, stray dates aside."""
-    last: date = database.column("SELECT last_slot::DATE FROM airports WHERE airport = $airport", airport=airport)[0]
-    for first_stray, last_stray in stray_days(database, airport):
-        if last == last_stray:
-            earlier = "SELECT max(local_start)::DATE FROM counts WHERE airport = $airport AND local_start < $day"
-            [last] = database.column(earlier, airport=airport, day=first_stray)
-    return last
-
-
 def _latest_year(database: Database, airport: str, filters: Filters) -> pl.DataFrame:
     """In quarter-hours. A queue flattens the peaks, so departures count when they were ready, where that is known."""
-    last = _last_day(database, airport)
+    last = last_day(database, airport)
     dates = {"first_day": filters.first_day or date.min, "last_day": min(last, filters.last_day or last)}
     slots = database.frame(statement("delays/latest_year"), airport=airport, **dates)
-    quarters = in_quarter_hours(without_stray_days(slots, database, airport))
+    quarters = in_quarter_hours(without_stray_dates(slots, database, airport))
     is_measured = database.rows("FROM taxi_delays WHERE airport = $airport LIMIT 1", airport=airport)
     if is_measured and (taxiing := taxi_slots(database, airport)) is not None:
         moved = taxiing.select("slot_start", slot_minutes=SLOT_MINUTES, moved=pl.col("ready") - pl.col("departures"))

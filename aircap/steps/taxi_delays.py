@@ -16,12 +16,12 @@ from aircap.home.settings import Filters, Settings
 from aircap.reading.zones import to_local
 from aircap.scenarios.delay_fits import PLANNING
 from aircap.sql import statement
-from aircap.steps.data_warnings import without_stray_days
 from aircap.steps.observations import filtered
 from aircap.steps.step import Check, Step, Tables, one_by_one
 from aircap.store.database import Database
 from aircap.store.scope import Scope
 from aircap.store.store import Store
+from aircap.store.stray_dates import without_stray_dates
 from aircap.tables.curves import Curves, CurveVertices
 from aircap.tables.delays import DelayModels, DepartureRates, TaxiDelays
 from aircap.tables.inputs import Counts, DataWarnings, FileFindings
@@ -55,7 +55,7 @@ def measure_taxi_delays(database: Database, airport: str, given: tuple[tuple[str
     planning, filters = given
     if (slots := taxi_slots(database, airport)) is None:
         return {}
-    fitted_to = without_stray_days(_passing(slots, filters), database, airport)
+    fitted_to = without_stray_dates(_passing(slots, filters), database, airport)
     predictions, models = [], list[dict[str, Any]]()
     for (month,), own in slots.group_by("month", maintain_order=True):
         if model := Model.fitted(fitted_to.filter(in_the_year_to(_month_before(month))), planning):

@@ -11,14 +11,15 @@ import numpy as np
 import polars as pl
 
 from aircap.curves.curve import Integers
-from aircap.traffic.pairing import Pairs, coincidence, is_covered, nearest_pairs
+from aircap.traffic.pairing import Coincidence, Pairs, coincidence, is_covered, nearest_pairs
 
 VERSIONS, PARTS, CANNOT_TELL = "versions", "parts", "cannot tell"
 
 # How far a correction may have moved a flight: one that is known by its name; one with none; one under a new name.
 NAMED_WITHIN_SECONDS = 3 * 3600
 UNNAMED_WITHIN_SECONDS = (0, 10, 30, 60, 120, 300)
-RENAMED_WITHIN_SECONDS = (0, 10)
+RENAMED_WITHIN_SECONDS = (0, 10, 30, 60)
+ONE_RUNWAY_SECONDS = 10  # no two aircraft use a runway as close together as this
 
 LEAST_PAIRED_SHARE = 0.5  # of the shorter list, in the hours that both cover, for the two to be versions
 LEAST_PAIRED_BY_NAME = 3
@@ -83,26 +84,31 @@ class Comparison:
         candidates = self._covered_by_other_side(margin=max(UNNAMED_WITHIN_SECONDS)) & (self._partner < 0)
         have_runways, are_named = self._both_give("runway", candidates), self._are_named(candidates)
         times = self._times("runway") if have_runways else self._times()
-        is_unnamed = self._rows.select(pl.coalesce("flight", "registration").is_null()).to_series().to_numpy()
         are_corrected = False
         for within in RENAMED_WITHIN_SECONDS if are_named else UNNAMED_WITHIN_SECONDS:
             left = candidates & (self._partner < 0)
             ours, theirs = self._sides(left)
             found = coincidence(times[ours], times[theirs], within, self._resolution, self._outage)
-            if found.is_beyond_chance and are_named and not have_runways:
+            if not found.is_beyond_chance:
+                if within == 0:
+                    self._pair_unnamed_at_one_time(left, times, found)
+            elif are_named and not (have_runways and within <= ONE_RUNWAY_SECONDS):
                 self._names_belie_times = True
-            elif found.is_beyond_chance:
+            else:
                 self._accept(self._nearest(left, times, within))
                 are_corrected = within > 0
-            elif within == 0:
-                same = self._nearest(left, times, within)
-                is_a_copy = len(same.first) >= NEARLY_ALL * max(ours.sum(), theirs.sum())
-                if is_a_copy or found.by_chance < max(FEW_BY_CHANCE, found.near / 2):
-                    either_unnamed = is_unnamed[same.first] | is_unnamed[same.second]
-                    self._accept(Pairs(same.first[either_unnamed], same.second[either_unnamed]))
         # Where most were corrected a little, the rest of the shorter list were corrected by more.
         if are_corrected and self._fewer(candidates & (self._partner >= 0)) >= MOST * self._fewer(candidates):
             self._accept(self._nearest(candidates & (self._partner < 0), self._times(), int(self._outage)))
+
+    def _pair_unnamed_at_one_time(self, these: np.ndarray, times: Integers, found: Coincidence) -> None:
+        """Unless the lists are so busy that chance explains most such pairs."""
+        same = self._nearest(these, times, within=0)
+        is_a_copy = len(same.first) >= NEARLY_ALL * max(side.sum() for side in self._sides(these))
+        if is_a_copy or found.by_chance < max(FEW_BY_CHANCE, found.near / 2):
+            is_unnamed = (self._rows["flight"].is_null() & self._rows["registration"].is_null()).to_numpy()
+            either_unnamed = is_unnamed[same.first] | is_unnamed[same.second]
+            self._accept(Pairs(same.first[either_unnamed], same.second[either_unnamed]))
 
     def _times(self, *alike: str) -> Integers:
         """Far apart for rows that differ in airport, direction or those columns."""
