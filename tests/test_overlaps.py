@@ -64,7 +64,10 @@ LISTS = {
     "one terminal's, corrected": (lambda day: (unnamed(day), moved(unnamed(terminals(day)[0]), 9)), REVISED),
     "in another layout": (lambda day: (day, in_another_layout(moved(terminals(day)[0], 9))), REVISED),
     "two terminals": (lambda day: terminals(to_the_minute(day)), []),
-    "two terminals, in two layouts": (lambda day: (terminals(day)[0], in_another_layout(terminals(day)[1])), []),
+    "two terminals, in two layouts": (
+        lambda day: (terminals(day)[0], in_another_layout(terminals(day)[1])),
+        CANNOT_TELL,
+    ),
     "two terminals, unnamed": (lambda day: terminals(to_the_minute(unnamed(day))), CANNOT_TELL),
     "morning and evening": (lambda day: to_the_minute(unnamed(day)).sort("time").iter_slices(700), []),
 }

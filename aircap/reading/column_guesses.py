@@ -36,7 +36,7 @@ _IS_NO_MOVEMENT = (
 _IS_DIRECTION = r"dir|arr|dep|mov|mvt|oper|phase|type|kind|bound|\b(a ?d|i ?o|sens|richtung)\b"
 _IS_STATUS = r"\bstat(us|ut|e|o)|remark|situac|estado"
 _IS_CODE_SHARE = r"code.?share|\bcs\b"
-_FLIGHT = f"(?i){FLIGHT_NUMBER}"
+_FLIGHT = f"{FLIGHT_NUMBER}|{FLIGHT_NUMBER.lower()}"
 _IS_RUNWAY = r"r(un)?wa?y|piste|pista|bahn|跑道"
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import polars as pl
 
 from aircap.traffic.duplicates import is_code_share
-from aircap.traffic.versions import CANNOT_TELL, NAMED_WITHIN_SECONDS, PARTS, VERSIONS, Comparison
+from aircap.traffic.versions import CANNOT_TELL, NAMED_WITHIN_SECONDS, PARTS, Comparison
 
 LEAST_TO_JUDGE = 20  # movements of each list, in the hours that both cover
 
@@ -91,10 +91,13 @@ def _shared_with(rivals: pl.DataFrame, own: pl.DataFrame, outage: timedelta) -> 
     if verdict == CANNOT_TELL and is_a_spill:
         verdict = PARTS
     is_replaced = verdict == CANNOT_TELL and own["file_is_gone"][0] and not rival["file_is_gone"]
+    is_added = verdict != CANNOT_TELL or (has_same_layout and not is_replaced)
+    if verdict == PARTS and not (has_same_layout or is_a_spill or comparison.are_parts_whatever_their_names):
+        verdict = CANNOT_TELL  # another source may name the same flights in its own way, and be on another clock
     return ours.with_columns(
         reason=pl.when("is_unchanged").then(pl.lit("duplicate")).when(is_paired | is_replaced).then(pl.lit("revised")),
-        layout=pl.lit(rival["layout"]) if verdict in (VERSIONS, PARTS) else "layout",
+        layout=pl.lit(rival["layout"]) if is_added else "layout",
         rival=pl.lit(rival["list"]),
         verdict=pl.lit(verdict),
-        is_added=has_same_layout and not is_replaced,
+        is_added=is_added,
     ).drop("is_preferred", "is_shared", "is_paired", "is_unchanged")

@@ -52,11 +52,16 @@ class Comparison:
         paired = self._fewer(self._partner >= 0)
         if paired and paired >= LEAST_PAIRED_SHARE * self._shorter:
             return VERSIONS
-        runways = [set(self._rows["runway"].filter(side).drop_nulls()) for side in self._sides(self._is_shared)]
-        on_other_runways = self._both_give("runway", self._is_shared) and runways[0].isdisjoint(runways[1])
-        is_stated = any(self._rows["adds_up"].filter(side).all() for side in self._sides(self._is_shared))
         names_other_flights = self._are_named(self._is_shared) and not self._names_belie_times
-        return PARTS if is_stated or on_other_runways or names_other_flights else CANNOT_TELL
+        return PARTS if names_other_flights or self.are_parts_whatever_their_names else CANNOT_TELL
+
+    @property
+    def are_parts_whatever_their_names(self) -> bool:
+        """Since the user says so, or they use different runways."""
+        sides = self._sides(self._is_shared)
+        ours, theirs = (set(self._rows["runway"].filter(side).drop_nulls()) for side in sides)
+        on_other_runways = self._both_give("runway", self._is_shared) and ours.isdisjoint(theirs)
+        return on_other_runways or any(self._rows["adds_up"].filter(side).all() for side in sides)
 
     @property
     def movements(self) -> pl.DataFrame:
