@@ -17,12 +17,7 @@ LAST_WITH_TABLES = "plans"
 _FOLDERS = ("aircap", "aircap.assets", "aircap.sql")  # in a checkout they lie side by side, and in a wheel nested
 _MAKE_NO_RESULT = ("api", "dictionary", "examples", "frames", "notebooks", "pipelines")
 _SOURCE_SUFFIXES = (".py", ".sql", ".toml", ".html", ".css", ".js")
-_LIBRARIES_OF_FACTS = (
-    "airportsdata",
-    "metar",
-    "metar-taf-parser-mivek",
-    "tzdata",
-)  # a newer one reads the same file differently
+_LIBRARIES_OF_FACTS = ("airportsdata", "metar", "tzdata")  # a newer one reads the same file differently
 
 
 @cache

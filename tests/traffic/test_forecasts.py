@@ -15,6 +15,7 @@ from homes import count_file, reading, utc
 
 REPORT = "KCLT 142330Z 1500/1606 36005KT P6SM SCT050 FM151100 36004KT 2SM BR OVC007"
 ISSUED = utc("2021-01-14 23:30")
+VFR, IFR, LIFR = ((weather, weather) for weather in ("VFR", "IFR", "LIFR"))
 
 
 def hours(groups):
@@ -39,6 +40,18 @@ def hours(groups):
         ("24010KT 9999 FEW030 BECMG 1503/1504 27005KT LAST NO AMDS AFT 1504 NEXT 1510", [(0, "VFR", "VFR")]),
         ("24010KT P6SM SKC RMK NXT FCST BY 150600Z FM150300 1000", [(0, "VFR", "VFR")]),
         ("CNL", [(0, "UNKNOWN", "UNKNOWN")]),
+        ("FCST NOT AVBL DUE NO OBS RMK NXT FCST BY 150600Z", [(0, "UNKNOWN", "UNKNOWN")]),
+        ("24010KT 11/2SM BR SKC FM150300 24010KT 21/2SM SKC FM150400 24010KT 3/4SM", [(0, *IFR), (4, *LIFR)]),
+        ("24010KT 20KM FEW020 2000FT WIND 27030KT BECMG 1503/1504 3KM QNH MNM 1004 MAX 1013", [(0, *VFR), (3, *IFR)]),
+        (
+            "24010KT CAVOK PROB40 1502/1504 BKN007 1504/1506 0400 FG VV001 1508/1510 BKN020",
+            [(0, *VFR), (2, "VFR", "IFR"), (4, "VFR", "LIFR"), (6, *VFR), (8, "VFR", "MVFR"), (10, *VFR)],
+        ),
+        ("24010KT 9999 SKC 620304 510005 QNH2992INS WND 200V280 LIMITED METWATCH 1502 TIL 1510 FN20001", [(0, *VFR)]),
+        ("24010KT 9999 SKC AUTOMATED SENSOR METWATCH 1502 TIL 1510 BECMG 1503/1504 0800", [(0, *VFR), (3, *LIFR)]),
+        ("24010KT 9999 SKC RMK FCST BASED ON AUTO OBS. FM150300 24010KT 1SM OVC008", [(0, *VFR), (3, *IFR)]),
+        ("24010KT 9999 SCT040 FM150300 MOD TURB BLW 5000FT TILL 150900 T 26 27 Q 1009 1010", [(0, *VFR)]),
+        ("24010KT 9999 4000N BKN040TX15/1506Z BECMG1503/1504 BKN 008 CB", [(0, *VFR), (3, *IFR)]),
     ],
 )
 def test_each_kind_of_group_changes_what_it_should(groups, expected):
@@ -48,6 +61,37 @@ def test_each_kind_of_group_changes_what_it_should(groups, expected):
 def test_winds_are_in_knots_and_a_calm_has_no_direction():
     report = "TAF UUEE 142330Z 1500/1512 24010G20MPS CAVOK FM150300 00000MPS CAVOK BECMG 1505/1507 VRB02MPS"
     assert [period[-2:] for period in taf.periods(report, ISSUED)] == [(240, 19.4), (None, 0), (None, 3.88)]
+
+
+@pytest.mark.parametrize(
+    ("groups", "winds"),
+    [
+        ("090100G130KT CAVOK", [(0, 90, 100)]),
+        ("24020KMH CAVOK", [(0, 240, 10.8)]),
+        ("24010KT CAVOK WS020/23055KT", [(0, 240, 10)]),
+        ("24010KT CAVOK WND 27015KT AFT 1504 BECMG 1508/1509 30005KT", [(0, 240, 10), (4, 270, 15), (8, 300, 5)]),
+        ("24010KT CAVOK WND VRB06KT 1502/1504", [(0, 240, 10), (2, None, 6), (4, 240, 10)]),
+    ],
+)
+def test_each_form_of_wind_holds_from_its_hour(groups, winds):
+    periods = taf.periods(f"TAF KADW 142330Z 1500/1512 {groups}", ISSUED)
+    assert [(period.valid_from.hour, *period[-2:]) for period in periods] == winds
+
+
+def test_a_slip_in_any_group_is_named():
+    groups = "36005G15KT P6SM -RA SCT050 TEMPO 1502/1504 0800 FG VV001 FM151100 VRB02KT 2SM BR OVC007 QNH2992INS"
+    for word in groups.split():
+        slip = f"{word[:-1]}%"
+        with pytest.raises(AircapError, match=f"^({slip} is no group|a TEMPO group has no times)"):
+            hours(groups.replace(word, slip))
+
+
+def test_lamps_99_is_no_wind_and_a_wind_that_cannot_be_read_is_named():
+    header = "timestamp,forecast_timestamp,cloud_ceiling,visibility,wind_direction,wind_speed"
+    lamp = [f"2021-01-15 00:30,2021-01-15 01:00,8,7,{wind}" for wind in ("99,99", "30,12", "30,brisk")]
+    found = reading([header, *lamp], "KMEM.csv")
+    assert found.rows["wind_degrees", "wind_kt"].rows() == [(None, None), (300, 12), (None, None)]
+    assert 'line 4: wind_speed is "brisk"' in found.warnings[0]
 
 
 def test_a_validity_runs_over_the_end_of_a_year():
@@ -66,6 +110,13 @@ def test_a_validity_runs_over_the_end_of_a_year():
         ("OVC007", "OVC007 TEMPO", "a TEMPO group has no times"),
         ("FM151100", "FM1100", "FM1100 is no group"),
         ("OVC007", "OVC07", "OVC07 is no group"),
+        ("OVC007", "OVC///", "OVC/// is no group"),
+        ("36004KT", "46004KT", "46004KT is no group"),
+        ("OVC007", "OVC007 TEMPO 1514/1515", "TEMPO 1514/1515 has no weather"),
+        ("OVC007", "OVC007 1514/1515 1SM", "1514/1515 has no BECMG, TEMPO or PROB"),
+        ("FM151100 ", "", "36004KT is a second wind"),
+        ("OVC007", "OVC007= TAF KATL", "OVC007= is no group"),
+        ("OVC007", "OVC007 NIL", "NIL is no group"),
         ("1500/1606", "1500/1706", "1500/1706 cannot be the validity"),
         ("142330Z", "142530Z", "142530Z is an impossible time"),
         ("142330Z", "202330Z", "is not that of its stamp"),
@@ -100,6 +151,9 @@ WRAPPED = REPORT.replace(" FM", "\n      FM").replace(" 2SM", "\n2SM")
     [
         f"202101142330 TAF {WRAPPED}=",
         f"2021/01/14 23:41\nTAF AMD {WRAPPED}\n",
+        f"2021/01/14 23:41\nTAF TAF\n      AMD {WRAPPED}\n",
+        f"2021/01/14 23:41 Ammendment\nTAF KCLT 142330Z TAF AMD {WRAPPED}\n\nSource: the weather service, 2021\n",
+        f"2021-01-14\n313\nFTUS42 KGSP 142330\n{WRAPPED}\nNNNN\n314\nFTUS42 KGSP 142330\nKAVL NIL\n=\n",
         f"2021-01-15 {REPORT.lower()}\n",
         f"2021-01-14T23:30Z\n\x01\n313 \nFTUS42 KGSP 142330 AAA\nTAFCLT\nTAF AMD\n"
         f"{WRAPPED}=\nTAF KAVL 142330Z NIL=\n\x03",

@@ -122,8 +122,14 @@ def visibility_sm(text: str) -> float | None:
     """
     >>> visibility_sm("1 3/4SM"), visibility_sm("10+"), visibility_sm("M1/4"), visibility_sm("2,5")
     (1.75, 10.0, 0.25, 2.5)
+
+    Canada leaves out the space after the whole miles.
+
+    >>> visibility_sm("11/2SM"), visibility_sm("11/16SM")
+    (1.5, 0.6875)
     """
     number = re.sub(r"^[MP<>]|\+$| ?SM$", "", text.upper())
+    number = re.sub(r"^([1-9])([1-7]/[248])$", r"\1 \2", number)
     if re.fullmatch(r"([0-9] )?[0-9]{1,2}/[1-9][0-9]?", number):
         return float(sum(map(Fraction, number.split())))
     if (miles := _measurement(number)) and miles > MOST_VISIBILITY_SM:

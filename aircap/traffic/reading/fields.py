@@ -64,6 +64,11 @@ def read_airport(rows: Rows, codes: Codes | None = None) -> None:
     rows.parse("airport", lambda text: find_airport(text, rows.settings.airports).timezone, pl.String, into="timezone")
 
 
+def mapped_airport_or(rows: Rows, station: pl.Expr) -> pl.Expr:
+    """A weather report is of the station that it names, unless a column is mapped to say whose weather it is."""
+    return pl.coalesce(pl.col("airport").replace("", None), station) if "airport" in rows else station
+
+
 def is_no_airport(text: str, rows: Rows) -> bool:
     """Whether it marks a missing value. In capitals, NAN is Nadi and NAT is Natal."""
     return text.upper() in _NO_AIRPORT and text not in listed_airports() and text not in rows.settings.airports

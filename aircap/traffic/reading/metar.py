@@ -18,7 +18,7 @@ NIL = rf"^\W*{_KIND}(?P<station>[A-Z][A-Z0-9]{{3}}) +{_KIND}NIL\W*$"  # no repor
 CORRECTED = r"\b(COR|CC[A-Z])\b"
 REPORT = rf"{_KIND}[A-Z][A-Z0-9]{{3}} +{_KIND}(?:[0-9]{{6}}Z\b|(?:[0-9]{{6}} +)?NIL\b).*"  # among other text
 CEILING_COVERS = ("BKN", "OVC", "VV")
-KNOTS_IN = {"KT": 1.0, "MPS": 1.94, "KMH": 0.54, "KM/H": 0.54}
+KNOTS_IN = {"KT": 1.0, "MPS": 1.94, "KMH": 0.54, "KM/H": 0.54, "KPH": 0.54}
 
 # Trends and remarks are not the observation. Temperature and pressure only make each report's text unique.
 _NOT_OBSERVED = re.compile(

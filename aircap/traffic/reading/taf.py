@@ -1,35 +1,32 @@
-"""What a TAF, an aerodrome forecast, says of the weather and the wind, and for when.
-
-A library reads its groups. The times are checked here, since that takes any six figures for one.
-"""
+"""What a TAF, an aerodrome forecast, says of the weather and the wind, and for when."""
 
 import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from itertools import groupby, pairwise
-from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from aircap.errors import AircapError
 from aircap.names import conditions
 from aircap.names.groups import UNKNOWN
-from aircap.traffic.reading import cells
-from aircap.traffic.reading.metar import KNOTS_IN, ceiling_of
+from aircap.traffic.reading.taf_groups import REMEDY, SPAN, Change, Wind, changes_in
 
-_FLAGS = r"(?:(?:TAF|AMD|COR|RTD|CC[A-Z]) +)*"
+FLAG = r"(?:TAF|AMD|COR|RTD|CC[A-Z])"
+_FLAGS = rf"(?:{FLAG} +)*"
 STATION = r"[A-Z][A-Z0-9]{3}"
-_SPAN = r"[0-9]{4}/[0-9]{4}"
+_ISSUED = r"(?:[0-9]{6}Z? +)?"
 # How a TAF starts, and no METAR does. In a bulletin only the first has the word TAF.
-START = rf"\b(?:TAF +{_FLAGS}{STATION} +{_FLAGS}(?:[0-9]{{4}}|NIL)|{STATION} +{_FLAGS}(?:[0-9]{{6}}Z? +)?{_SPAN})"
-HEAD = re.compile(rf"{_FLAGS}(?P<station>{STATION}) +{_FLAGS}(?:(?P<issued>[0-9]{{6}})Z?\b|(?={_SPAN}|NIL\b))")
-NIL = r"\bNIL\W*$"  # no forecast was made
+START = rf"\b(?:{_FLAGS}TAF +{_FLAGS}{STATION} +{_FLAGS}(?:[0-9]{{4}}|NIL)|{_FLAGS}{STATION} +{_FLAGS}{_ISSUED}{SPAN})"
+HEAD = re.compile(
+    rf"{_FLAGS}(?P<station>{STATION}) +{_FLAGS}"
+    rf"(?:{_ISSUED}{_FLAGS}(?P=station) +{_FLAGS})?"  # the heading may be said twice
+    rf"(?:(?P<issued>[0-9]{{6}})Z?\b *{_FLAGS}|(?={SPAN}|NIL\b))"
+)
+NIL = rf"^{_FLAGS}{STATION} +{_FLAGS}{_ISSUED}(?:{SPAN} +)?NIL\W*$"  # no forecast was made
+NO_TAF = f"expected a TAF, such as TAF KCLT 142330Z 1500/1606 36005KT P6SM SCT050; {REMEDY}"
 
 LONGEST_VALIDITY = timedelta(hours=36)  # ICAO's longest is 30
 LONGEST_NOTICE = timedelta(hours=24)  # between a TAF's issue and its validity's start, either way
-
-# Remarks and notes on amendments have figures that would pass for a wind or a visibility.
-_NOT_FORECAST = re.compile(r" (RMK|AMD|COR|LAST|NXT|AUTOMATED)\b.*|=.*| T[XN]?M?\d\d/\S+")
-_SLIP = re.compile(r"\b(?:(?:BKN|OVC|VV)(?!\d{3}(?!\d)|///)|FM(?!\d{6}\b)|PROB(?![34]0\b))\S*")
 
 
 class Period(NamedTuple):
@@ -44,25 +41,30 @@ class Period(NamedTuple):
 
 
 class _Elements(NamedTuple):
-    """None where a group does not give one."""
+    """None where the forecast has not given one."""
 
     ceiling_ft: float | None = None
     visibility_sm: float | None = None
-    wind: tuple[int | None, float] | None = None
+    wind: Wind | None = None
 
-    def changed_by(self, later: "_Elements") -> "_Elements":
-        return _Elements(*(old if new is None else new for old, new in zip(self, later, strict=True)))  # type: ignore[arg-type]
+    def changed_by(self, change: Change) -> "_Elements":
+        if change.is_cancelled:
+            return _Elements()
+        return _Elements(
+            self.ceiling_ft if change.ceiling_ft is None else change.ceiling_ft,
+            self.visibility_sm if change.visibility_sm is None else change.visibility_sm,
+            change.wind or self.wind,
+        )
 
     @property
     def category(self) -> str:
         return conditions.category(self.ceiling_ft, self.visibility_sm)
 
 
-class _Group(NamedTuple):
-    kind: str  # FM, BECMG, TEMPO or PROB. The first group is as an FM
+class _Timed(NamedTuple):
     start: datetime
     end: datetime
-    elements: _Elements
+    change: Change
 
 
 def issue_times(report: str, latest: datetime) -> list[datetime]:
@@ -76,7 +78,7 @@ def issue_times(report: str, latest: datetime) -> list[datetime]:
     days = (latest - timedelta(days=days_back) for days_back in range(400))
     moments = (_on_day(figures, day) for day in days if day.day == int(figures[:2]))
     if not (possible := [moment for moment in moments if moment and moment <= latest]):
-        raise AircapError(f"{figures}Z is an impossible time; correct it, or remove the report")
+        raise AircapError(f"{figures}Z is an impossible time; {REMEDY}")
     return possible
 
 
@@ -90,115 +92,80 @@ def periods(report: str, issued: datetime) -> list[Period]:
     >>> [(period.valid_from.hour, period.weather, period.worst_weather) for period in periods(report, issued)]
     [(6, 'VFR', 'VFR'), (8, 'IFR', 'IFR'), (9, 'IFR', 'LIFR')]
     """
-    groups = list(_groups(report, issued))
-    start, end = groups[0].start, groups[0].end
-    edges = sorted({min(max(edge, start), end) for group in groups for edge in (group.start, group.end)})
-    stretches = (_period(groups, *stretch) for stretch in pairwise(edges))
+    changes = list(_timed_changes(report, issued))
+    start, end = changes[0].start, changes[0].end
+    edges = sorted({min(max(edge, start), end) for timed in changes for edge in (timed.start, timed.end)})
+    stretches = (_period(changes, *stretch) for stretch in pairwise(edges))
     runs = (list(run) for _, run in groupby(stretches, lambda period: period._replace(valid_from=start, valid_to=end)))
     return [run[0]._replace(valid_to=run[-1].valid_to) for run in runs]
 
 
-def _period(groups: Sequence[_Group], start: datetime, end: datetime) -> Period:
-    prevailing, becoming, temporary = _Elements(), list[str](), list[_Elements]()
-    for group in sorted((group for group in groups if group.start <= start), key=lambda group: group.start):
-        if group.kind == "FM":
-            prevailing, becoming = prevailing.changed_by(group.elements), []
-        elif group.kind == "BECMG":
-            becoming += [prevailing.category] if start < group.end else []
-            prevailing = prevailing.changed_by(group.elements)
-        elif start < group.end:
-            temporary.append(group.elements)
+def _period(changes: Sequence[_Timed], start: datetime, end: datetime) -> Period:
+    prevailing, becoming, temporary = _Elements(), list[str](), list[Change]()
+    for timed in sorted((timed for timed in changes if timed.start <= start), key=lambda timed: timed.start):
+        change, is_under_way = timed.change, start < timed.end
+        if change.kind == "FM":
+            prevailing, becoming = prevailing.changed_by(change), []
+        elif change.kind == "BECMG":
+            becoming += [prevailing.category] if is_under_way else []
+            prevailing = prevailing.changed_by(change)
+        elif change.kind == "WND" and is_under_way:
+            prevailing = prevailing.changed_by(change)
+        elif is_under_way:
+            temporary.append(change)
     weather = conditions.worst([prevailing.category, *becoming])
-    worst = conditions.worst([weather, *(prevailing.changed_by(elements).category for elements in temporary)])
+    worst = conditions.worst([weather, *(prevailing.changed_by(change).category for change in temporary)])
     return Period(start, end, weather, worst, *(prevailing.wind or (None, None)))
 
 
-def _groups(report: str, issued: datetime) -> Iterator[_Group]:
-    forecast = _NOT_FORECAST.sub("", report[_head(report).end() :].strip())
-    if not re.match(_SPAN, forecast):
-        if re.match(r"\d{4}(\d\d)? ", forecast) or not _head(report)[0].endswith("Z"):
-            raise AircapError("it is a TAF of the form used before November 2008, which aircap does not read")
-        raise AircapError("expected the TAF's validity after its time of issue, such as 1500/1606")
-    if slip := _SLIP.search(forecast):
-        raise AircapError(f"{slip[0]} is no group of a TAF; correct it, or remove the report")
-    parsed = _parsed(forecast)
-    start, end = _span(parsed.validity, issued, forecast[:9])
+def _timed_changes(report: str, issued: datetime) -> Iterator[_Timed]:
+    """The first is for the whole of the TAF's validity. None starts before it."""
+    forecast = report[_head(report).end() :].rstrip(" =$")
+    if not re.match(rf"{SPAN}( |$)", forecast):
+        if re.match(r"\d{4}(\d\d)? ", forecast) or "Z" not in _head(report)[0][-2:]:
+            raise AircapError(
+                "it is a TAF of the form used before November 2008, which aircap does not read; remove it"
+            )
+        raise AircapError(f"expected the TAF's validity after its time of issue, such as 1500/1606; {REMEDY}")
+    first, *later = changes_in(forecast)
+    start, end, _ = whole = _timed(first, issued, issued)
     if end - start > LONGEST_VALIDITY or abs(start - issued) > LONGEST_NOTICE or end <= issued:
-        raise AircapError(f"{forecast[:9]} cannot be the validity of a TAF that was issued at {issued:%d%H%M}Z")
-    first = _Group("FM", start, end, _elements(parsed))
-    if first.elements.category == UNKNOWN and not re.search(r"\bCNL\b", forecast):
-        raise AircapError("it gives no visibility and cloud; was it copied whole?")
-    yield first
-    last_change = start - LONGEST_NOTICE
-    for trend in parsed.trends:
-        group, written = _change(trend, issued, end)
-        if group.start > end or group.end < start or (group.kind == "FM" and group.start < last_change):
-            raise AircapError(f"{written} is outside the validity {forecast[:9]}, or out of order; correct it")
-        if group.kind == "FM":
-            last_change = group.start
-            group = group._replace(start=max(group.start, start))
-        yield group
+        raise AircapError(
+            f"{first.written} cannot be the validity of a TAF that was issued at {issued:%d%H%M}Z; {REMEDY}"
+        )
+    if _Elements().changed_by(first).category == UNKNOWN and not first.is_cancelled:
+        raise AircapError("it gives no visibility and cloud; copy the TAF whole")
+    yield whole
+    last_from = start - LONGEST_NOTICE
+    for change in later:
+        timed = _timed(change, issued, end)
+        if timed.start > end or timed.end < start or (change.kind == "FM" and timed.start < last_from):
+            raise AircapError(f"{change.written} is outside the validity {first.written}, or out of order; {REMEDY}")
+        if change.kind == "FM":
+            last_from = timed.start
+        yield timed._replace(start=max(timed.start, start))
 
 
-def _change(trend: Any, issued: datetime, end: datetime) -> tuple[_Group, str]:
-    """With its times as the report has them."""
-    kind, times = trend.type.value, getattr(trend, "validity", None)
-    if times is None:
-        raise AircapError(f"a {kind} group has no times, such as 1514/1515; was it copied whole?")
-    if kind == "FM":
-        figures = f"{times.start_day:02}{times.start_hour:02}{times.start_minutes:02}"
-        return _Group(kind, _near(figures, issued, f"FM{figures}"), end, _elements(trend)), f"FM{figures}"
-    written = f"{kind} {times.start_day:02}{times.start_hour:02}/{times.end_day:02}{times.end_hour:02}"
-    return _Group(kind, *_span(times, issued, written), _elements(trend)), written
-
-
-def _parsed(forecast: str) -> Any:
-    from metar_taf_parser.parser.parser import TAFParser  # most runs read no TAF, and are spared its import
-
-    # The library would pass over these. A sky that is hidden at an unknown height is taken for the worst.
-    for spelling, known in (("INTER", "TEMPO"), ("NCD", "NSC"), ("VV///", "VV001")):
-        forecast = forecast.replace(f" {spelling}", f" {known}")
-    try:
-        return TAFParser().parse(f"TAF ZZZZ 010000Z {forecast}")
-    except (ValueError, LookupError, AttributeError):
-        raise AircapError("expected a TAF that can be decoded; correct it, or remove the report") from None
-
-
-def _elements(group: Any) -> _Elements:
-    layers = [(cloud.quantity.name, cloud.height) for cloud in group.clouds]
-    if group.vertical_visibility is not None:
-        layers.append(("VV", group.vertical_visibility))
-    miles = None
-    if (visibility := group.visibility) and (distance := visibility.distance or str(visibility.min_distance)):
-        miles = (cells.visibility_sm if visibility.unit.value == "SM" else cells.visibility_m)(distance)
-    wind = group.wind and (
-        group.wind.degrees if group.wind.speed else None,
-        group.wind.speed * KNOTS_IN[group.wind.unit],
-    )
-    return _Elements(inf if group.cavok else ceiling_of(layers), miles, wind)
+def _timed(change: Change, issued: datetime, end_of_taf: datetime) -> _Timed:
+    start = _near(change.start, issued, change.written)
+    if change.end is None:
+        return _Timed(start, end_of_taf, change)
+    if (end := _near(change.end, issued, change.written)) <= start:
+        raise AircapError(f"{change.written} does not end after it starts; {REMEDY}")
+    return _Timed(start, end, change)
 
 
 def _head(report: str) -> re.Match[str]:
     if not (head := HEAD.match(report)):
-        raise AircapError("expected a TAF, such as TAF KCLT 142330Z 1500/1606 36005KT P6SM SCT050")
+        raise AircapError(NO_TAF)
     return head
-
-
-def _span(times: Any, issued: datetime, written: str) -> tuple[datetime, datetime]:
-    start = _near(f"{times.start_day:02}{times.start_hour:02}00", issued, written)
-    end = _near(f"{times.end_day:02}{times.end_hour:02}00", issued, written)
-    if end <= start:
-        raise AircapError(f"{written} does not end after it starts; correct it, or remove the report")
-    return start, end
 
 
 def _near(figures: str, issued: datetime, written: str) -> datetime:
     for days in (0, 1, -1, 2, 3):
         if moment := _on_day(figures, issued + timedelta(days=days)):
             return moment
-    raise AircapError(
-        f"{written} is an impossible time in a TAF that was issued on {issued:%F}; correct it, or remove the report"
-    )
+    raise AircapError(f"{written} is an impossible time in a TAF that was issued on {issued:%F}; {REMEDY}")
 
 
 def _on_day(figures: str, day: datetime) -> datetime | None:

@@ -11,11 +11,13 @@ from aircap.traffic.reading.formats.delimited import Delimited
 from aircap.traffic.reading.formats.metar_lines import DATE
 from aircap.traffic.reading.formats.table import HEAD_LINES, Header, body_schema
 from aircap.traffic.reading.metar import REPORT
+from aircap.traffic.reading.taf_groups import SPAN, is_group
 
 _STAMP = re.compile(rf'({DATE})(?: UTC)?(?:[\s,;"]+|$)')
 _BULLETIN = re.compile(r"F[CT][A-Z]{2}\d\d [A-Z]{4} \d{6}( [A-Z]{3})?")  # the WMO's heading
-_PREFIX = re.compile(r"TAF( +(AMD|COR|RTD))*")  # on a line of its own
-_OTHER_HEADING = re.compile(r"\d{3,5}|TAF[A-Z0-9]{3}|ZCZC.*|NNNN|[#<].*|\W*")
+_PREFIX = re.compile(rf"{taf.FLAG}( {taf.FLAG})*|AMM?ENDMENT|CORRECTION")  # on a line of its own
+_PART = re.compile(r"^PART \d+ OF \d+ ?")  # of a long bulletin
+_OTHER_HEADING = re.compile(r"\d{3}|\d{5}|TAF[A-Z0-9]{3}|ZCZC.*|NNNN|[#<].*|[^\w=]*")
 
 
 def holds_tafs(text: Delimited) -> bool:
@@ -65,21 +67,25 @@ class TafLines:
 
 def _reports(text: Delimited) -> list[_Report]:
     """One ends at its =, or where the next starts. METARs among them are left for their own reader."""
-    reports, stamp, is_open, in_bulletin = list[_Report](), None, False, False
+    reports, stamp, is_open, in_bulletin, follows_a_gap = list[_Report](), None, False, False, False
     for number, line in enumerate(map(_tidy, text.texts(range(1, len(text) + 1))), 1):
         its_stamp, words = _unstamped(line)
+        words = _PART.sub("", words)
         stamp, is_open = its_stamp or stamp, is_open and not its_stamp
         if _BULLETIN.fullmatch(words) or _PREFIX.fullmatch(words):
             is_open, in_bulletin = False, True
+        elif _OTHER_HEADING.fullmatch(words):
+            pass
         elif _starts_a_taf(words, in_bulletin=in_bulletin, is_open=is_open):
             reports.append(_Report(stamp, words, [number]))
             is_open, stamp = "=" not in words, stamp if in_bulletin else None
         elif re.match(REPORT, words):
             is_open, stamp = False, None
-        elif is_open and words and not words.startswith(("#", "<")):
+        elif is_open and not (follows_a_gap and _is_prose(words)):
             reports[-1].words += f" {words}"
             reports[-1].lines.append(number)
             is_open = "=" not in words
+        follows_a_gap = not words
     if is_open and len(reports) > 1 and all("=" in report.words for report in reports[:-1]):
         reports[-1].problem = "the file ends in the middle of this TAF; copy it whole, or end the TAF with ="
     return reports
@@ -87,13 +93,18 @@ def _reports(text: Delimited) -> list[_Report]:
 
 def _starts_a_taf(words: str, *, in_bulletin: bool, is_open: bool) -> bool:
     """One that is garbled does too, so that it is refused, and neither lost nor joined to the one before."""
-    if _OTHER_HEADING.fullmatch(words):
-        return False
+    if is_open and re.match(rf"\w+ {SPAN}", words) and is_group(words.split()[0]):
+        return False  # the end of one period and the start of the next, as in SHRA 1217/1305
     if words.startswith("TAF ") or re.match(taf.START, words):
         return True
     if re.match(REPORT, words):
         return in_bulletin and not words.startswith(("METAR", "SPECI"))
-    return not is_open and (in_bulletin or bool(re.search(r"\d{4}/\d{4}|\bFM\d", words)))
+    return not is_open and not _is_prose(words) and (in_bulletin or bool(re.search(rf"{SPAN}|\bFM\d", words)))
+
+
+def _is_prose(words: str) -> bool:
+    """As a title or a footer is. A year would pass for a visibility."""
+    return not any(is_group(word) or word == "=" for word in re.findall(r"[^\s=]+|=", words) if not word.isdecimal())
 
 
 def _tidy(line: str) -> str:

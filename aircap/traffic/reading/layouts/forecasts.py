@@ -21,6 +21,7 @@ from aircap.traffic.reading.zones import place_in_time
 # A value inside each of LAMP's classes, which share their edges with the categories.
 LAMP_CEILING_FT = (100, 300, 700, 1500, 2500, 5000, 10_000, 20_000)
 LAMP_VISIBILITY_SM = (0.25, 0.75, 1.5, 2.5, 4, 6, 10)
+LAMP_NO_WIND = 99  # as a direction or a speed
 
 EARLY_RELEASE = timedelta(hours=1)  # some TAFs are sent out before the time that they bear
 STAMP_TOLERANCE = timedelta(days=1)  # a stamp may be a date alone
@@ -43,8 +44,9 @@ _PERIODS = pl.Schema(
 
 def read_tafs(rows: Rows) -> pl.DataFrame:
     report = pl.col("taf").fill_null("").str.to_uppercase().str.replace_all(r"\s+", " ").str.strip_chars(' "')
-    rows.add(taf=report, airport=report.str.extract(r"^(?:(?:TAF|AMD|COR|RTD) )*([A-Z][A-Z0-9]{3}) "))
-    rows.reject(pl.col("airport").is_null(), "expected a TAF, such as TAF KCLT 142330Z 1500/1606 36005KT P6SM SCT050")
+    station = report.str.extract(rf"^(?:{taf.FLAG} )*({taf.STATION}) ")
+    rows.reject(station.is_null(), taf.NO_TAF)
+    rows.add(taf=report, airport=fields.mapped_airport_or(rows, station))
     rows.pass_over(pl.col("taf").str.contains(taf.NIL))
     fields.read_airport(rows)
     _read_stamps(rows)
@@ -110,7 +112,7 @@ def read_lamp(rows: Rows) -> pl.DataFrame:
     place_in_time(rows, "issued", second_pass=pl.lit(False))
     for name, values in (("ceiling_ft", LAMP_CEILING_FT), ("visibility_sm", LAMP_VISIBILITY_SM)):
         rows.parse(name, partial(_lamp_value, values), pl.Float64)
-    read_wind(rows, degrees_a_unit=10)
+    read_wind(rows, degrees_a_unit=10, missing=LAMP_NO_WIND)
     rows.add(weather=pl.lit(rows.mapped(["ceiling_ft", "visibility_sm"], conditions.category, pl.String)))
     rows.add(valid_from=pl.col("time"), valid_to=pl.col("time") + timedelta(hours=1), worst_weather=pl.col("weather"))
     return rows.good.select(*_PERIODS, source=pl.lit("LAMP"))
@@ -130,6 +132,7 @@ TAF = Layout(
     name="TAF",
     kind="forecasts",
     columns={
+        "airport": "",
         "issued": f"issued issuetime issuedat bulletintime {fields.TIME['time']} valid {fields.TIME['date']}",
         "taf": "taf rawtaf taftext",
     },

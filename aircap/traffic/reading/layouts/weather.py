@@ -68,7 +68,7 @@ def read_metar(rows: Rows) -> pl.DataFrame:
     _pass_over_forecasts(rows)
     read_wind(rows)
     rows.parse("metar", metar.report_category, pl.String, required=True, into="weather")
-    rows.add(airport=station)
+    rows.add(airport=fields.mapped_airport_or(rows, station))
     if "time" not in rows:  # the report has the time of day
         rows.frame, rows.labels = rows.frame.rename({"date": "time"}), {"time": rows.labels["date"]}
     read_place_and_time(rows)
@@ -159,6 +159,7 @@ METAR = Layout(
     name="METAR",
     kind="conditions",
     columns={
+        "airport": "",
         **fields.TIME,
         "time": f"{fields.TIME['time']} valid observationtime obstime",
         "metar": "metar rawtext rawob rawmetar report raw",
