@@ -4,9 +4,20 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
+OWN_FAULT = "aircap failed on it"
+
 
 class AircapError(ValueError):
     """Bad input, settings or state. The message says where, what, and how to mend it."""
+
+
+class OwnFaultError(AircapError):
+    """A fault of aircap's own, which one file set off. The file may be sound, so each run tries it again."""
+
+    @classmethod
+    def of(cls, error: BaseException) -> "OwnFaultError":
+        cause = f"{type(error).__name__}: {str(error)[:200]}"
+        return cls(f"{OWN_FAULT} ({cause}); the next run tries it again. Please report this, with the file")
 
 
 @contextmanager
@@ -15,7 +26,8 @@ def located(place: str) -> Iterator[None]:
     try:
         yield
     except AircapError as error:
-        raise AircapError(f"{place}{' ' if str(error).startswith('line ') else ': '}{error}") from None
+        kind = OwnFaultError if isinstance(error, OwnFaultError) else AircapError
+        raise kind(f"{place}{' ' if str(error).startswith('line ') else ': '}{error}") from None
 
 
 @contextmanager
@@ -30,12 +42,12 @@ def contained() -> Iterator[None]:
         AssertionError,
         AttributeError,
         LookupError,
+        MemoryError,
         RecursionError,
         TypeError,
         ValueError,
     ) as error:
-        cause = f"{type(error).__name__}: {str(error)[:200]}"
-        raise AircapError(f"aircap failed on it ({cause}); please report this, with the file") from None
+        raise OwnFaultError.of(error) from None
 
 
 def suggestion(wrong: str, known: Iterable[str], otherwise: str = "") -> str:

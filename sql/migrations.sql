@@ -198,3 +198,11 @@ CREATE TABLE coordination_windows (
     step BIGINT NOT NULL, start_time VARCHAR NOT NULL, end_time VARCHAR NOT NULL, scheduled BIGINT NOT NULL,
     proposed BIGINT NOT NULL, scenario_id VARCHAR NOT NULL
 );
+
+-- name: 7
+-- A list may be timed to the hour. A file's stored and duplicate rows no longer follow from those that were last read.
+ALTER TABLE working.movement_rows ADD to_the_hour BOOLEAN DEFAULT false;
+ALTER TABLE working.movement_rows ALTER to_the_hour SET NOT NULL;
+ALTER TABLE working.movement_counts ADD slot_minutes BIGINT DEFAULT 15;
+ALTER TABLE working.movement_counts ALTER slot_minutes SET NOT NULL;
+UPDATE source_files SET rows_stored = rows_read - rows_rejected - rows_duplicate;

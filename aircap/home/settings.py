@@ -133,6 +133,7 @@ class FileOptions(TomlTable):
 
     pattern: str
     columns: dict[str, str] = Field(default_factory=dict)
+    values: dict[str, dict[str, str]] = Field(default_factory=dict)
     ignore: tuple[str, ...] = ()
     airport: str | None = None
     airports: tuple[str, ...] | None = None
@@ -221,15 +222,20 @@ class Settings(TomlTable):
             )
         return kept
 
+    def entries_for(self, *names: str) -> list[FileOptions]:
+        """Those that match one of a file's paths."""
+        return [entry for entry in self.files if any(map(entry.matches, names))]
+
     def options_for(self, *names: str) -> FileOptions:
-        """All the entries that match one of a file's paths, later ones winning key by key."""
+        """All its entries in one, later ones winning key by key."""
         merged: dict[str, object] = {}
         columns: dict[str, str] = {}
-        for entry in self.files:
-            if any(map(entry.matches, names)):
-                merged |= entry.model_dump(exclude_unset=True)
-                columns |= entry.columns
-        return FileOptions.of(merged | {"pattern": "*", "columns": columns})
+        values: dict[str, dict[str, str]] = {}
+        for entry in self.entries_for(*names):
+            merged |= entry.model_dump(exclude_unset=True)
+            columns |= entry.columns
+            values |= entry.values
+        return FileOptions.of(merged | {"pattern": "*", "columns": columns, "values": values})
 
     def for_reading(self, file: str) -> "Settings":
         """Only the settings that an input file is read with. It is read again when these change.

@@ -17,3 +17,11 @@ def listed(items: Sequence[str]) -> str:
     ('fog', 'fog, rain and snow')
     """
     return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def some_of(items: Sequence[str], most: int = 5) -> str:
+    """
+    >>> some_of(["a.csv", "b.csv", "c.csv", "d.csv"], most=2)
+    'a.csv, b.csv and 2 more'
+    """
+    return listed([*items[:most], f"{len(items) - most:,} more"] if len(items) > most else items)

@@ -19,7 +19,9 @@ from aircap.names.airports import listed_airports, name_of
 from aircap.names.caveats import caveats_from_text
 from aircap.names.groups import ALL
 from aircap.names.methods import PLANNING, SPACING
+from aircap.names.plurals import some_of
 from aircap.report.opening import Headline, opening
+from aircap.report.summary import gone_and_overlapping_files
 from aircap.sql import statement
 from aircap.store.database import Database
 
@@ -62,7 +64,10 @@ class Briefing:
             practical={key: row for key, row in by_basis.items() if row.is_quoted or key not in (PLANNING, SPACING)},
             declaration=stored_declaration(database.rows, airport),
             sentences=list(opening(facts, headline, quoted_of(by_basis))),
-            warnings=[_warning(**row) for row in read(database, airport, "doubts").to_dicts()],
+            warnings=[
+                *gone_and_overlapping_files(database, airport),
+                *(_warning(**row) for row in read(database, airport, "doubts").to_dicts()),
+            ],
             refusals=list(refusals_at(database, airport)),
             taxi_caveat=taxi_caveat(database.rows, airport),
         )
@@ -91,21 +96,23 @@ def read(database: Database, airport: str, name: str) -> pl.DataFrame:
     return database.frame(statement(f"report/profile/{name}"), airport=airport)
 
 
-def _warning(finding: str, cases: int, file: str | None, message: str, remedy: str) -> str:
-    more = f'. The table data_warnings has {cases - 1:,} more of the kind "{finding}"' if cases > 1 else ""
-    return f"{message}{f' ({file})' if file else ''}; {remedy}{more}"
+def _warning(finding: str, cases: int, file: str | None, message: str, remedy: str, files: list[str | None]) -> str:
+    others = [other for other in files if other and other != file]
+    where = f", in {some_of(others)}" if others else ""
+    more = f'. The table data_warnings has {cases - 1:,} more of the kind "{finding}"{where}' if cases > 1 else ""
+    return f"{f'{file}: ' if file else ''}{message}; {remedy}{more}"
 
 
 def refusals_at(database: Database, airport: str) -> Iterator[str]:
-    """A file that was never read has no known airport. Unless its name has one's code, it may be any airport's."""
+    """A file that names no airport, not even in its own name, may be any airport's."""
     refused = database.rows(statement("report/profile/refused_files"))
     counted = set(database.column("SELECT airport FROM airports")) if refused else set()
-    for file, message, airports in refused:
+    for file, message, in_use, in_refused_version in refused:
         words = re.findall(r"[A-Z0-9]+", file.upper())
-        named = counted & {listed_airports()[word].code if word in listed_airports() else word for word in words}
-        if airport in (airports or ()):
+        in_name = counted & {listed_airports()[word].code if word in listed_airports() else word for word in words}
+        if airport in (in_use or ()):
             yield f"{message}. These figures use its last good version"
-        elif not airports and (airport in named or not named):
+        elif airport in (in_refused_version or in_use or in_name or [airport]):
             yield f"{message}. These figures lack whatever it holds for {airport}"
 
 

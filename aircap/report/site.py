@@ -15,6 +15,7 @@ from aircap.progress import Progress
 from aircap.report import pages
 from aircap.report.briefing import airport_names, refusals_at
 from aircap.report.profile import profile
+from aircap.report.summary import gone_and_overlapping_files
 from aircap.sql import statement
 from aircap.store.code_version import code_version, digest
 from aircap.store.database import Database
@@ -86,7 +87,8 @@ def _files(
     )
     yield _File("vega.js", version("vl-convert-python"), lambda _: vl_convert.javascript_bundle(None))  # type: ignore[arg-type]
     for airport, name in airport_names(database).items():
-        made_from = airport_versions[airport], name, list(refusals_at(database, airport))
+        of_files = *refusals_at(database, airport), *gone_and_overlapping_files(database, airport)
+        made_from = airport_versions[airport], name, of_files
         yield _File(f"airports/{airport}.html", made_from, partial(profile, airport=airport))
     for summary in airfields.iter_slices(1):
         name = f"airfields/{summary['airfield_id'].item()}.html"

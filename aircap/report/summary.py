@@ -37,9 +37,14 @@ def summarise(database: Database, overdue_days: int = 0) -> Summary:
         warnings=[
             *database.column(statement("report/summary/data_warnings")),
             *_overdue(database, overdue_days),
+            *gone_and_overlapping_files(database),
             *sorted([*database.column(statement("report/summary/warnings")), *_curve_caveats(database)]),
         ],
     )
+
+
+def gone_and_overlapping_files(database: Database, airport: str | None = None) -> list[str]:
+    return database.column(statement("report/summary/gone_and_overlapping_files"), airport=airport)
 
 
 def _in_words(airport: str, total: int, basis: str, has_caveat: bool) -> str:

@@ -11,7 +11,7 @@ from aircap.errors import AircapError
 if TYPE_CHECKING:
     import polars as pl
 
-FORMAT_VERSION = 6
+FORMAT_VERSION = 7
 OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
 
 

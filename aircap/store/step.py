@@ -48,6 +48,7 @@ class Step(Stage, Generic[Given]):
     batch_of: Callable[[str], str] = str  # neighbouring parts with the same answer, and one scope, are built together
     in_parallel: bool = True
     is_optional: bool = False  # with --tables-only it builds nothing, and removes the parts that are out of date
+    to_try_again: Callable[[Database], Collection[str]] = lambda _: ()  # the parts that aircap itself failed on
 
     def update(self, run: Run, *, only: Collection[str] | None = None, again: bool = False) -> Update:
         """Build the parts that are new or out of date, and remove those that should not exist: all of it, or none.
@@ -60,7 +61,8 @@ class Step(Stage, Generic[Given]):
             wanted = dict(wanted.items() & stored.items())
         if only is not None:
             wanted, stored = ({key: parts[key] for key in sorted(parts.keys() & only)} for parts in (wanted, stored))
-        behind = [key for key in wanted if again or stored.get(key) != wanted[key]]
+        failed = self.to_try_again(store)
+        behind = [key for key in wanted if again or key in failed or stored.get(key) != wanted[key]]
         unwanted = sorted(stored.keys() - wanted.keys())
         if behind or unwanted:
             with self.reads.attached(store), store.transaction():

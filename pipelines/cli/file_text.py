@@ -31,7 +31,8 @@ def describe(reading: Reading) -> str:
             [*reading.warnings, *dict.fromkeys(f"{f.message}; {f.remedy}" for f in reading.findings)]
         ),
     }
-    previews = (rows.select(c for c in rows if c.null_count() < rows.height), reading.rejected.drop("text"))
+    filled = rows.select(c for c in rows if c.null_count() < rows.height).drop("to_the_hour", strict=False)
+    previews = (filled, reading.rejected.drop("text"))
     return "\n\n".join(
         [
             "\n".join(f"{name:9} {printable(fact)}" for name, fact in facts.items() if fact),
@@ -42,28 +43,37 @@ def describe(reading: Reading) -> str:
 
 def files_entry(name: str, guess: Guess) -> str:
     """As TOML to paste into aircap.toml. What only the user can know is left as a comment."""
-    columns = ", ".join(f"{field} = {_quoted(column)}" for field, column in guess.columns.items())
+    columns, words = dict(guess.columns), guess.directions_in_other_words
+    needs_direction = guess.needs_direction and not guess.direction
+    if needs_direction and words:
+        columns["direction"] = words.name
     lines = [
         "# A guess at how to read it. Check each line, then paste it into aircap.toml.",
         "[[files]]",
         f"pattern = {_quoted(glob.escape(name))}",
-        f"columns = {{ {columns} }}",
+        f"columns = {{ {', '.join(f'{field} = {_quoted(column)}' for field, column in columns.items())} }}",
     ]
     if guess.needs_time:
         lines.append(
             "# Add time to the columns: none is clearly when each flight used the runway, or each slot starts."
         )
     if guess.needs_airport:
-        lines.append(f'airport = "{guess.airport}"' if guess.airport else '# airport = "..."  # needed: its code')
-    if guess.needs_direction:
-        needed = '# direction = "..."  # needed: arrival or departure'
-        lines.append(f'direction = "{guess.direction}"' if guess.direction else needed)
+        lines.append(
+            f"airport = {_quoted(guess.airport)}" if guess.airport else '# airport = "..."  # needed: its code'
+        )
+    if needs_direction and words:
+        meanings = ", ".join(f'{_quoted(word)} = "..."' for word in sorted(set(words.values)))
+        lines.append(f"# values.direction = {{ {meanings} }}  # needed: arrival or departure for each")
+    elif needs_direction:
+        lines.append('# direction = "..."  # needed: arrival or departure')
+    elif guess.needs_direction:
+        lines.append(f'direction = "{guess.direction}"')
     if guess.needs_encoding:
         lines.append('# encoding = "gbk"  # the text is not UTF-8')
     lines.append('# timezone = "UTC"  # if times with no offset are not on the airport\'s clock')
-    if guess.others:
+    if others := [column for column in guess.others if column.name not in columns.values()]:
         lines.append("# Not used:")
-        lines += [printable(f"#   {column.name}: {', '.join(column.values[:3])}"[:110]) for column in guess.others]
+        lines += [printable(f"#   {column.name}: {', '.join(column.values[:3])}"[:110]) for column in others]
     return "\n".join(lines)
 
 
@@ -89,6 +99,8 @@ def _missing(rows: pl.DataFrame) -> Iterator[str]:
     elif "runway" in rows.columns:
         for direction in {"arrival", "departure"} - set(rows.filter(pl.col("reason").is_null())["direction"]):
             yield f"{direction}s (there are no counts until another file gives them)"
+        if rows["to_the_hour"].any():
+            yield "minutes (whole hours give only 60-minute curves)"
         if rows["runway"].is_null().all():
             yield "runways (add a configuration log)"
         yield "weather (add weather reports)"

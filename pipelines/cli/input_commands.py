@@ -1,6 +1,7 @@
 """Commands for input files: inspect and fetch."""
 
 import sys
+import tomllib
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -12,6 +13,7 @@ from aircap.home.files import last_written
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.pipelines.cli.options import check_order, home_option, months_options
+from aircap.pipelines.cli.output import printable
 
 
 @click.command()
@@ -24,22 +26,38 @@ def inspect(file: Path, home: Home) -> None:
     from aircap.traffic.reading.formats import read_bytes
     from aircap.traffic.reading.layouts import INPUT_LAYOUTS
     from aircap.traffic.reading.layouts.schedules import demand_layouts
-    from aircap.traffic.reading.reader import read
+    from aircap.traffic.reading.reader import Reading, read
+    from aircap.traffic.reading.timetables import FIRST_WEEK
 
     settings, path = Settings.load(home), file.absolute()
-    layouts = demand_layouts() if path.resolve().is_relative_to(home.scenarios) else INPUT_LAYOUTS
+    layouts = demand_layouts(days=FIRST_WEEK) if path.resolve().is_relative_to(home.scenarios) else INPUT_LAYOUTS
     name = home.name(path) if path.is_relative_to(home.root) else path.as_posix()
+
+    def require_good(readings: list[Reading]) -> None:
+        for reading in readings:
+            reading.require_mostly_good(settings.inputs.max_bad_percent)
+
+    def propose_an_entry() -> None:
+        """It is tried first, so that what it leaves to mend is said at once."""
+        if guessed := guess(file.name, data, settings.options_for(name).encoding, layouts):
+            click.echo(entry := files_entry(file.name, guessed))
+            files = (*settings.files, *Settings.of(tomllib.loads(entry)).files)
+            try:
+                require_good(
+                    read(name, data, layouts, settings.model_copy(update={"files": files}), last_written(file))
+                )
+            except AircapError as error:
+                click.echo(f"# This entry is not enough as it stands: {printable(str(error))}")
+
     with located(str(file)):
         data, readings = read_bytes(file), []
         try:
             readings = read(name, data, layouts, settings, last_written(file))
             click.echo("\n\n".join(map(describe, readings)))
-            for reading in readings:
-                reading.require_mostly_good(settings.inputs.max_bad_percent)
+            require_good(readings)
         except AircapError:
-            may_be_traffic = layouts is INPUT_LAYOUTS and all(r.match.layout.kind != "forecasts" for r in readings)
-            if may_be_traffic and (guessed := guess(file.name, data, settings.options_for(name).encoding)):
-                click.echo(files_entry(file.name, guessed))
+            if all(reading.match.layout.kind != "forecasts" for reading in readings):
+                propose_an_entry()
             raise
 
 

@@ -6,7 +6,7 @@ WITH moved AS (
     FROM working.movement_rows m
     ANTI JOIN (FROM uncounted_movements WHERE reason <> 'one direction only') u
         ON (m.file, m.line, m.direction, m.time) = (u.file, u.line, u.direction, u.time) AND m.part IS NOT DISTINCT FROM u.part
-    WHERE m.reason IS NULL AND scheduled IS NOT NULL
+    WHERE m.reason IS NULL AND NOT to_the_hour AND scheduled IS NOT NULL
         AND file NOT IN (SELECT file FROM working.file_findings WHERE finding = 'not runway times' AND file IS NOT NULL)
 ), unimpeded AS (
     SELECT quantile_disc(epoch(time) - epoch(off_block), $reference_share) AS taxi_seconds FROM moved WHERE off_block < time

@@ -7,7 +7,7 @@ SELECT time, off_block, stand, runway, coalesce(timezone, 'UTC') AS timezone
 FROM working.movement_rows m
 ANTI JOIN (FROM uncounted_movements WHERE airport = $airport AND reason <> 'one direction only') u
     ON (m.file, m.line, m.direction, m.time) = (u.file, u.line, u.direction, u.time) AND m.part IS NOT DISTINCT FROM u.part
-WHERE airport = $airport AND direction = 'departure' AND m.reason IS NULL
+WHERE airport = $airport AND direction = 'departure' AND m.reason IS NULL AND NOT to_the_hour
     AND file NOT IN (SELECT file FROM working.file_findings WHERE finding = 'not runway times' AND file IS NOT NULL);
 
 -- name: conditions

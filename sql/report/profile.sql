@@ -81,17 +81,20 @@ QUALIFY row_number() OVER (ORDER BY min(local_hour) DESC) <= 12
 ORDER BY min(local_hour);
 
 -- name: doubts
--- Each kind once, by its first case. A caveat is at the top of the page instead.
+-- Each kind once, by its first case, with every file that has it. A caveat is at the top of the page instead.
 SELECT finding, count(*) AS cases, first(file ORDER BY first_day, file, message) AS file,
-    first(message ORDER BY first_day, file, message) AS message, first(remedy ORDER BY first_day, file, message) AS remedy
+    first(message ORDER BY first_day, file, message) AS message, remedy, list(DISTINCT file).list_sort() AS files
 FROM data_warnings
-WHERE airport = $airport AND NOT contains(coalesce((SELECT caveat FROM airports WHERE airport = $airport), ''), message)
-GROUP BY finding
-ORDER BY min(first_day), finding;
+WHERE airport = $airport AND finding <> 'refused file'
+    AND NOT contains(coalesce((SELECT caveat FROM airports WHERE airport = $airport), ''), message)
+GROUP BY finding, remedy
+ORDER BY min(first_day), finding, remedy;
 
 -- name: refused_files
--- With the airports of its last good version, if it has had one.
-SELECT file, message, (SELECT list(airport) FROM source_airports WHERE source_airports.file = s.file) AS airports
+-- With the airports of its last good version, if it has had one, and those that the refused version is known to have.
+SELECT
+    file, message, (SELECT list(airport) FROM source_airports WHERE source_airports.file = s.file) AS airports_in_use,
+    (SELECT list(airport) FROM data_warnings w WHERE w.file = s.file AND finding = 'refused file') AS airports_refused
 FROM source_files s
 WHERE status = 'refused'
 ORDER BY file;

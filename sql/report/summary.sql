@@ -41,10 +41,11 @@ SELECT message FROM scenario_files WHERE status = 'refused' ORDER BY scenario;
 
 -- name: data_warnings
 -- A caveat is said once for all its airports. Of other findings, the first few of each kind at each airport are said.
+-- Those that repeat what is known of a whole file are said once, under `warnings` and `refused_files`.
 WITH findings AS (
     SELECT *, count(*) OVER alike AS alike, row_number() OVER (alike ORDER BY first_day, file, message) AS place
     FROM data_warnings
-    WHERE effect <> 'caveat'
+    WHERE effect <> 'caveat' AND finding NOT IN ('how it was read', 'rejected rows', 'refused file')
     WINDOW alike AS (PARTITION BY airport, finding)
 )
 SELECT concat(
@@ -54,7 +55,11 @@ SELECT concat(
 FROM findings
 WHERE place <= 3
 UNION ALL
-SELECT format('{}: {}; {}', string_agg(DISTINCT airport, ', ' ORDER BY airport), message, remedy)
+SELECT concat(
+    string_agg(DISTINCT airport, ', ' ORDER BY airport),
+    ' (' || min(file) || CASE WHEN count(DISTINCT file) > 1 THEN format(' and {} more', count(DISTINCT file) - 1) ELSE '' END || ')',
+    ': ', message, '; ', remedy
+)
 FROM data_warnings
 WHERE effect = 'caveat'
 GROUP BY message, remedy
@@ -68,31 +73,51 @@ FROM (SELECT airport, date_trunc('month', last_slot - INTERVAL 1 DAY) + INTERVAL
 WHERE $days > 0 AND date_diff('day', expected + INTERVAL 1 MONTH, $today) - $days BETWEEN 1 AND 180
 ORDER BY expected DESC, airport;
 
+-- name: gone_and_overlapping_files
+-- Of every airport, or only of $airport.
+SELECT format('{} is missing, and its rows are still used; put it back, or forget them with `aircap run --prune`', file) AS warning
+FROM source_files
+WHERE status = 'missing' AND ($airport IS NULL OR file IN (SELECT file FROM source_airports WHERE airport = $airport))
+UNION ALL
+SELECT format(
+    '{} and {} {} in {} slot(s), and {} is used (see duplicate_rows); {}', file, kept_file,
+    CASE reason WHEN 'different values' THEN 'disagree' ELSE 'overlap with hours and quarter-hours' END,
+    count(*), kept_file, 'remove the one that should not count, or its rows, and run with --prune'
+)
+FROM duplicate_rows
+WHERE reason <> 'same values' AND ($airport IS NULL OR airport = $airport)
+GROUP BY file, kept_file, reason
+ORDER BY warning;
+
 -- name: warnings
-SELECT format('{} is missing; its rows are kept until `aircap run --prune`', file) AS warning
-FROM source_files WHERE status = 'missing'
+SELECT format('{}: {}', file, warning) AS warning FROM source_files WHERE warning IS NOT NULL
 UNION ALL
-SELECT format('{}: {}', file, warning) FROM source_files WHERE warning IS NOT NULL
-UNION ALL
-SELECT format('{}: {} rejected row(s), the first at line {}: {}', file, count(*), min(line), arg_min(reason, line))
+SELECT format(
+    '{}: {} rejected row(s), the first at line {}: {}; rejected_rows lists them, for you to correct or remove',
+    file, count(*), min(line), arg_min(reason, line)
+)
 FROM rejected_rows WHERE NOT file_refused AND reason <> 'not a data row' GROUP BY file
 UNION ALL
 SELECT format(
-    '{} and {} {} in {} slot(s); {} is used (see duplicate_rows)', file, kept_file,
-    CASE reason WHEN 'different values' THEN 'disagree' ELSE 'overlap with hours and quarter-hours' END,
-    count(*), kept_file
+    '{}{} has no curve: {}; add more of its traffic, or check [curves] and [filters] in aircap.toml',
+    coalesce((SELECT max(file) || ': ' FROM counts WHERE counts.airport = groups.airport), ''), airport, min(reason)
 )
-FROM duplicate_rows WHERE reason <> 'same values' GROUP BY file, kept_file, reason
-UNION ALL
-SELECT format('{} has no curve: {}', airport, min(reason))
-FROM groups_without_curves WHERE airport NOT IN (SELECT airport FROM curves WHERE method NOT IN ('spacing', 'airfield'))
+FROM groups_without_curves AS groups
+WHERE airport NOT IN (SELECT airport FROM curves WHERE method NOT IN ('spacing', 'airfield'))
 GROUP BY airport
 UNION ALL
-SELECT format('{} has no spacing curve: {}', airport, notes)
+SELECT format(
+    '{}{} has no spacing curve: {}; it needs more days of both directions, with runways and true runway times',
+    coalesce((SELECT max(file) || ': ' FROM counts WHERE counts.airport = spacing_curves.airport), ''), airport, notes
+)
 FROM spacing_curves WHERE vertices_an_hour IS NULL AND configuration = 'ALL' AND weather = 'ALL'
 UNION ALL
-SELECT format('{}: {}; map stand and runway under [[files]] in aircap.toml, or add more months', string_agg(DISTINCT airport, ', ' ORDER BY airport), caveat)
-FROM taxi_delays WHERE caveat IS NOT NULL GROUP BY caveat
+SELECT format(
+    '{}: {}; map stand and runway under [[files]] in aircap.toml, or add more months',
+    string_agg(DISTINCT concat(airport, ' (' || file || ')'), ', ' ORDER BY concat(airport, ' (' || file || ')')), caveat
+)
+FROM taxi_delays LEFT JOIN (SELECT airport, max(file) AS file FROM counts GROUP BY airport) USING (airport)
+WHERE caveat IS NOT NULL GROUP BY caveat
 UNION ALL
 SELECT format('{}: {}', file, notes) FROM airfields WHERE arrivals_an_hour = 0 OR departures_an_hour = 0 OR contains(notes, 'no gain is given')
 UNION ALL

@@ -10,7 +10,7 @@ SELECT *, file IN (SELECT file FROM source_files WHERE status = 'missing') AS fi
 FROM (
     SELECT * FROM working.count_rows WHERE slot_start >= $start AND slot_start < $end
     UNION ALL BY NAME
-    SELECT *, 15::BIGINT AS slot_minutes, 'UNKNOWN' AS weather
+    SELECT *, 'UNKNOWN' AS weather
     FROM working.movement_counts WHERE slot_start >= $start AND slot_start < $end
 );
 
@@ -26,11 +26,10 @@ WITH accounted AS (
     SELECT file, count(line) AS n FROM counts WHERE month IN $keys GROUP BY file
     UNION ALL SELECT file, count(line) FROM duplicate_rows WHERE month IN $keys GROUP BY file
     UNION ALL SELECT file, count(line) FROM unknown_slots WHERE month IN $keys GROUP BY file
-    UNION ALL SELECT file, count(*) FROM rejected_rows WHERE NOT file_refused GROUP BY file
     UNION ALL SELECT file, row_count FROM working.file_months WHERE month NOT IN $keys
 )
-SELECT file, rows_read, coalesce(sum(n), 0)::BIGINT AS rows_accounted_for
+SELECT file, rows_stored + rows_duplicate AS good_rows, coalesce(sum(n), 0)::BIGINT AS rows_accounted_for
 FROM source_files LEFT JOIN accounted USING (file)
 WHERE file IN (SELECT file FROM working.file_months GROUP BY file HAVING bool_and(kind = 'counts'))
-GROUP BY file, rows_read
-HAVING rows_read <> rows_accounted_for;
+GROUP BY ALL
+HAVING good_rows <> rows_accounted_for;

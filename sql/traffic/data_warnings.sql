@@ -39,6 +39,52 @@ FROM days
 WINDOW in_order AS (PARTITION BY airport ORDER BY day)
 ORDER BY airport, day;
 
+-- name: months
+SELECT file, airport, date_trunc('month', local_start)::DATE AS month, sum(slot_minutes)::BIGINT AS minutes
+FROM counts
+WHERE airport IN $airports
+GROUP BY ALL;
+
+-- name: reports
+-- Weather that was observed, and logs of the configuration. A month of a file is of use if it reaches a month's slots.
+WITH reports AS (
+    SELECT file, airport, kind, min(time) AS starts, max(time) AS ends
+    FROM (
+        SELECT *, CASE WHEN weather IS NULL THEN 'configuration log' ELSE 'weather' END AS kind
+        FROM working.condition_rows
+        WHERE issued IS NULL AND airport IN $airports
+    )
+    GROUP BY file, airport, kind, month
+), slots AS (
+    SELECT airport, min(slot_start) AS starts, max(slot_start) + to_minutes(max(slot_minutes)) AS ends,
+        min(local_start)::DATE AS first_day, max(local_start)::DATE AS last_day
+    FROM counts
+    GROUP BY airport, month
+)
+SELECT
+    file, airport, kind, min(reports.starts)::DATE AS first_day, max(reports.ends)::DATE AS last_day,
+    min(slots.first_day) AS counts_from, max(slots.last_day) AS counts_to,
+    coalesce(bool_or(
+        reports.starts < slots.ends
+        AND reports.ends + CASE kind WHEN 'weather' THEN $report_lasts ELSE $entry_lasts END >= slots.starts
+    ), false) AS is_used
+FROM reports LEFT JOIN slots USING (airport)
+WHERE EXISTS (FROM slots)
+GROUP BY file, airport, kind
+ORDER BY ALL;
+
+-- name: files_of_days
+-- A slot that is counted from flight lists names only one of them, so those are looked up.
+WITH slots AS (
+    SELECT file, line, slot_start FROM counts WHERE airport = $airport AND local_start::DATE BETWEEN $first_day AND $last_day
+)
+SELECT file FROM slots
+UNION
+SELECT file FROM working.movement_rows
+WHERE airport = $airport AND time >= (SELECT min(slot_start) FROM slots WHERE line IS NULL)
+    AND time <= (SELECT max(slot_start) FROM slots WHERE line IS NULL)
+ORDER BY file;
+
 -- name: uncounted
 -- `listed` is the file's flights of that direction that were not cancelled, diverted or the like.
 WITH listed AS (

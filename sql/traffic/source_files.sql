@@ -10,7 +10,7 @@ WHERE file NOT IN (SELECT file FROM working.file_findings WHERE finding = 'in th
 -- Overlap is settled month by month, so a file's totals are known only once every month is built. No step reads
 -- them, so they are left out of the row's digest.
 UPDATE source_files
-SET rows_duplicate = tally.duplicates, rows_stored = rows_read - rows_rejected - tally.duplicates
+SET rows_duplicate = tally.duplicates, rows_stored = rows_stored + rows_duplicate - tally.duplicates
 FROM (
     SELECT file, count(line) AS duplicates
     FROM source_files LEFT JOIN (

@@ -152,7 +152,8 @@ def test_every_row_is_a_flight_or_is_accounted_for(home, column, operator, code_
     assert result["left_out"] == {"at other times": 1, "cancelled": 1, "code share": 1, "duplicate": 1}
     assert result["notes"] == [
         "the demand is 2 flights from schedule.txt. "
-        "Left out: 1 cancelled, 1 code share, 1 duplicate and 1 at other times"
+        "Left out: 1 cancelled, 1 code share, 1 duplicate and 1 at other times",
+        "the times in schedule.txt were read as they stand, with no time zone",
     ]
 
 
@@ -186,12 +187,13 @@ ONE_LEG = ssim([Leg("PRG", "0710+0100", "VIE", "0800+0100")])
         ),
         (["flight,direction,time,frequency", "A1,arr,08:00,7"], TUESDAY, "a day of the week, or a number of flights"),
         (["origin,destination,time", "Prague,Vienna,08:00"], {}, "line 2: its direction is not known"),
+        ("SCR\n/REF\nS30\n12MAR\nVIE\nNZZ101 05MAR 180320 PRGPRG0700 J\n", {}, r"slot message \(SCR, SSIM chapter 6"),
         (ONE_LEG, {}, "several airports; set airport"),
         (ONE_LEG, {"airport": "VIE", "start": "2031-01-01"}, "no flight at VIE on or near 2031-01-01"),
         (ONE_LEG, {"airport": "ZRH", **TUESDAY}, "no flight at ZRH"),
         (ONE_LEG[:1300], {"airport": "VIE"}, "line 7: the SSIM file is cut off"),
         (ONE_LEG.replace("E000004", "C000004"), {"airport": "VIE"}, "line 8: the SSIM file is cut off"),
-        (ONE_LEG.replace("J05MAR", "J35MAR"), {"airport": "VIE", **TUESDAY}, 'line 7: first_day is "35MAR30"'),
+        (ONE_LEG.replace("J05MAR", "J35MAR"), {"airport": "VIE", **TUESDAY}, 'line 7: valid_from is "35MAR30"'),
         (ONE_LEG.replace("VIE0800", "VIE0890"), {"airport": "VIE", **TUESDAY}, 'line 7: arrival is "0890"'),
         (ONE_LEG.replace("\n2L", "\n0L"), {"airport": "VIE"}, "line 7: no carrier record"),
         (
@@ -218,6 +220,7 @@ def test_an_ssim_file_is_no_history(home):
 
 MONDAY, WEDNESDAY = date(2030, 3, 4), date(2030, 3, 6)
 INTO_VIENNA = Leg("PRG", "0710+0100", "VIE", "0800+0100")
+SOLD_BY_YY = INTO_VIENNA._replace(airline="YY", number=9001)
 OVERNIGHT = Leg("JFK", "1740-0500", "VIE", "0800+0100", first=MONDAY, last=MONDAY, weekdays="1      ")
 ONWARDS = Leg("VIE", "0930+0100", "BUD", "1015+0100", leg=2, variations="11")
 
@@ -253,10 +256,61 @@ ONWARDS = Leg("VIE", "0930+0100", "BUD", "1015+0100", leg=2, variations="11")
         ),
         ([INTO_VIENNA, INTO_VIENNA._replace(airline="YY")], "L", BOTH[:1] * 2),
         ([INTO_VIENNA, INTO_VIENNA._replace(number=7, aircraft="TRN")], "L", BOTH[:1]),
+        (
+            [
+                INTO_VIENNA._replace(duplicates="QQ    7 /YY 9001"),
+                SOLD_BY_YY,
+                INTO_VIENNA._replace(airline="QQ", number=7),
+            ],
+            "L",
+            BOTH[:1],
+        ),
+        ([INTO_VIENNA._replace(duplicates="YY 9002"), SOLD_BY_YY], "L", BOTH[:1] * 2),
+        (
+            [
+                SOLD_BY_YY._replace(disclosure="L", owner=owner, number=n)
+                for n, owner in enumerate(["ZZ", "QQ", "ZZ"], 1)
+            ],
+            "L",
+            BOTH[:1] * 2,
+        ),
+        ([INTO_VIENNA, SOLD_BY_YY._replace(disclosure="L", owner="QQ")], "L", BOTH[:1] * 2),
+        ([INTO_VIENNA, SOLD_BY_YY._replace(disclosure="L", owner="ZZ")], "L", BOTH[:1]),
+        (
+            [INTO_VIENNA._replace(disclosure="S", owner="QQ"), SOLD_BY_YY._replace(disclosure="L", owner="QQ")],
+            "L",
+            BOTH[:1],
+        ),
+        ([INTO_VIENNA._replace(arrival="0800+0200", departure="0710+0200")], "L", ["arr 03-05T07:00"]),
     ],
 )
 def test_ssim_legs_fall_on_their_days_and_count_once(home, legs, mode, expected):
     assert due(plan(home, ssim(legs, mode), airport="VIE", **TUESDAY)) == expected
+
+
+def test_an_open_period_ends_with_its_carrier_record(home):
+    always = INTO_VIENNA._replace(first=None, last=None)
+    winter = ssim([always], validity="28OCT2904MAR30")
+    summer = ssim([always._replace(departure="0910+0100", arrival="1000+0100")], validity="05MAR3026OCT30")
+    result = plan(home, winter + summer, airport="VIE", start="2030-03-04", slots=192)
+    assert due(result) == ["arr 03-04T08:00", "arr 03-05T10:00"]
+
+
+def test_a_code_share_is_found_across_files_on_different_clocks_and_keeps_its_operators_number(home):
+    in_utc = SOLD_BY_YY._replace(departure="0610+0100", arrival="0700+0100", disclosure="L", owner="ZZ")
+    result = plan(home, ssim([in_utc], "U") + ssim([INTO_VIENNA]), airport="VIE", **TUESDAY)
+    assert ([flight["flight"] for flight in result["flights"]], result["left_out"]) == (["ZZ101"], {"code share": 1})
+
+
+def test_an_offset_that_is_not_the_airports_is_followed_with_a_warning(home):
+    result = plan(home, ssim([INTO_VIENNA._replace(last=date(2030, 6, 30))]), airport="VIE", start="2030-06-04")
+    assert due(result) == ["arr 06-04T09:00"]
+    assert "not then that of Europe/Vienna" in result["warnings"][0]
+
+
+def test_each_of_basels_codes_is_basel(home):
+    legs = [INTO_VIENNA._replace(destination=code, number=n) for n, code in enumerate(("BSL", "MLH", "EAP"), 1)]
+    assert due(plan(home, ssim(legs), airport="LFSB", **TUESDAY)) == BOTH[:1] * 3
 
 
 @pytest.mark.parametrize(
@@ -324,7 +378,7 @@ def test_an_ssim_file_gives_the_flights_that_were_written_into_it(tmp_path_facto
 
 
 def test_the_fields_are_where_another_reader_finds_them(home):
-    text = ssim([OVERNIGHT._replace(variations="01", every_weeks="2", disclosure="L")], "U")
+    text = ssim([OVERNIGHT._replace(variations="01", every_weeks="2", disclosure="L", owner="QQ")], "U")
     theirs = rustyssim.parse_ssim_to_dataframe(str(home.write("summer.ssim", text))).row(0, named=True)
     table = Ssim(text.encode(), None)
     body = table.body(next(table.headers()), range(len(COLUMNS))).rename(
@@ -335,9 +389,9 @@ def test_the_fields_are_where_another_reader_finds_them(home):
     names = {
         "time_mode": "time_mode",
         "service_type": "service_type",
-        "first_day": "period_of_operation_from",
-        "last_day": "period_of_operation_to",
-        "weekdays": "days_of_operation",
+        "valid_from": "period_of_operation_from",
+        "valid_to": "period_of_operation_to",
+        "days": "days_of_operation",
         "every_weeks": "frequency_rate",
         "origin": "departure_station",
         "departure": "scheduled_time_of_aircraft_departure",
@@ -346,6 +400,7 @@ def test_the_fields_are_where_another_reader_finds_them(home):
         "arrival": "scheduled_time_of_aircraft_arrival",
         "arrival_offset": "time_variation_arrival",
         "aircraft_type": "aircraft_type",
+        "owner": "aircraft_owner",
         "disclosure": "operating_airline_disclosure",
         "variations": "date_variation",
     }

@@ -40,6 +40,9 @@ others = st.sampled_from(
 )
 
 
+OF_THE_REFUSED = "status, message, rows_read, rows_rejected"
+
+
 class Folder(RuleBasedStateMachine):
     """Runs prune, and a fresh folder gets a broken file's last good version: the promise's two exceptions."""
 
@@ -89,9 +92,10 @@ class Folder(RuleBasedStateMachine):
         for name, text in kept.items():
             TestHome(fresh).write(name, text)
         ours, theirs = (home.build(prune=True, diagnostics=True).tables() for home in (self.home, TestHome(fresh)))
-        if kept:  # only their status and message differ
-            for tables in (ours, theirs):
-                tables["source_files"] = [row[:1] + row[3:] for row in tables["source_files"]]
+        if kept:  # only what is said of the refused version differs
+            for home, tables in ((self.home, ours), (TestHome(fresh), theirs)):
+                tables["source_files"] = home.sql(f"SELECT * EXCLUDE ({OF_THE_REFUSED}) FROM source_files ORDER BY ALL")
+                tables["data_warnings"] = [row for row in tables["data_warnings"] if "refused file" not in row]
         assert ours == theirs
 
     def teardown(self):

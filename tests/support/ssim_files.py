@@ -20,6 +20,8 @@ class Leg(NamedTuple):
     aircraft: str = "320"
     disclosure: str = " "
     operated_as: str | None = None
+    owner: str = ""
+    duplicates: str | None = None
 
     @property
     def records(self):
@@ -30,15 +32,16 @@ class Leg(NamedTuple):
             f"{self.destination}{self.arrival[:4]}{self.arrival}",
         )
         leg = f"3{key}{period}{self.weekdays}{self.every_weeks}{leaves}  {lands}  {self.aircraft}"
-        yield f"{leg:148}{self.disclosure:44}{self.variations}"
-        if self.operated_as:
-            yield f"{f'4{key}':28}AB050{self.origin}{self.destination}{self.operated_as}"
+        yield f"{leg:128}{self.owner:20}{self.disclosure:44}{self.variations}"
+        for element, data in (("010", self.duplicates), ("050", self.operated_as)):
+            if data:
+                yield f"{f'4{key}':28}AB{element}{self.origin}{self.destination}{data}"
 
 
-def ssim(legs, time_mode="L"):
+def ssim(legs, time_mode="L", validity="01JAN3031DEC30"):
     records = [
         "1AIRLINE STANDARD SCHEDULE DATA SET",
-        f"2{time_mode}ZZ  0008S30 01JAN3031DEC3001JAN30",
+        f"2{time_mode}ZZ  0008S30 {validity}01JAN30",
         *(record for leg in legs for record in leg.records),
         f"{'5 ZZ':193}E",
     ]

@@ -99,7 +99,10 @@ def test_busy_nights_and_quiet_days_suggest_the_wrong_clock(home, layout):
 
 @either_layout
 def test_a_file_in_the_future_is_refused(home, layout):
-    assert findings(home, layout(flights(start="2093-01-30"))) == [("in the future", "refused")]
+    assert findings(home, layout(flights(start="2093-01-30"))) == [
+        ("in the future", "refused"),
+        ("refused file", "refused"),
+    ]
     assert home.sql("SELECT status, (SELECT count(*) FROM counts) FROM source_files") == [("refused", 0)]
 
 

@@ -62,10 +62,16 @@ def from_forecast(rows: Sequence[Row], span: Span, zone: tzinfo | None) -> Deman
     timed = sorted(zip(seconds, rows, strict=True), key=lambda pair: pair[0])
     warnings = []
     if len(timed) > 1 and all(at % HOUR_SECONDS == 0 for at in seconds) and HOUR_SECONDS in seconds:
-        warnings.append("the forecast is hourly; each hour's flights were spread evenly over its four slots")
+        warnings.append(
+            "the forecast is hourly, so each hour's flights were spread evenly over its four slots; for its peaks, "
+            "give quarter-hours"
+        )
         timed = [(at + part * SLOT_SECONDS, _quarter(row, part)) for at, row in timed for part in range(4)]
     if repeated := _repeated_hour(clock, dict(timed)):
-        warnings.append("the forecast has nothing for the hour that the clocks repeat; it was given no demand")
+        warnings.append(
+            "the forecast has nothing for the hour that the clocks repeat, so it was given no demand; if it has any, "
+            "list it again"
+        )
         timed = sorted(timed + repeated, key=lambda pair: pair[0])
     first = 0
     if span.start:

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from aircap.errors import AircapError, located
-from aircap.home.settings import Settings
-from aircap.names.plurals import counted
+from aircap.home.settings import FileOptions, Settings
+from aircap.names.airports import find_airport
+from aircap.names.plurals import counted, listed
 from aircap.names.timezones import time_zone
 from aircap.plans.scenarios.clock import NO_DATE
 from aircap.traffic.counting.coverage import DIRECTIONS
@@ -21,7 +22,7 @@ from aircap.traffic.reading.labels import normalised
 from aircap.traffic.reading.layouts.counts import SCHEDULED_COLUMNS
 from aircap.traffic.reading.layouts.schedules import NO_AIRPORT, SCHEDULE, demand_layouts
 from aircap.traffic.reading.layouts.ssim import SSIM
-from aircap.traffic.reading.reader import Reading, read
+from aircap.traffic.reading.reader import BAD_ROWS_REMEDY, Reading, read
 from aircap.traffic.reading.timetables import Days
 
 MAX_ROWS = 200_000
@@ -35,6 +36,7 @@ class DemandFile(NamedTuple):
     has_flights: bool  # and not counts by slot
     is_schedule: bool
     bad_rows: int = 0
+    notes: tuple[str, ...] = ()  # on how it was read
 
 
 def read_demand(
@@ -42,33 +44,39 @@ def read_demand(
 ) -> DemandFile:
     """The rows of `airport`, or of the file's only one. A timetable is written out for those `days`."""
     with located(name):
-        layouts = demand_layouts(airport, Days(*days) if days else None)
-        readings = read(path.as_posix(), read_bytes(path), layouts, settings)
+        file, layouts = path.as_posix(), demand_layouts(airport, Days(*days) if days else None)
+        readings = read(file, read_bytes(path), layouts, settings)
         if all(reading.match.layout.kind == SCHEDULE for reading in readings):
-            return _schedule(readings, name, airport, days, settings)
-        if len(readings) > 1:
+            demand = _schedule(readings, name, airport, days, settings)
+        elif len(readings) > 1:
             raise AircapError(f"{readings[0].part} and {readings[1].part} both hold demand; keep one to a file")
-        return _forecast(readings[0], name, airport, settings.options_for(path.as_posix()).timezone)
+        else:
+            demand = _forecast(readings[0], name, airport, settings.options_for(file).timezone)
+    entries = settings.entries_for(file, *(f"{file}/{reading.part}" for reading in readings if reading.part))
+    return demand._replace(notes=tuple(_how_it_was_read(name, demand, entries, settings)))
 
 
 def _forecast(reading: Reading, name: str, airport: str | None, stated_zone: str | None) -> DemandFile:
     """A plan needs every slot, so one bad row is an error. Counts named as `scheduled_arrivals` are a schedule."""
     if reading.bad.height:
-        raise AircapError("line {}: {}".format(*reading.bad.row(0)))
+        raise AircapError("line {}: {}; correct it".format(*reading.bad.row(0)))
     if reading.rows.is_empty():
-        raise AircapError("there are no rows of demand")
+        raise AircapError("there are no rows of demand; add one for each slot")
     airport, frame = _of_one_airport(reading.rows, airport)
     rows = [
         row
         | {
             "place": f"{name} line {row['line']}",
             "time": row["time"].replace(tzinfo=_clock(row["time_offset"], stated_zone)),
+            "stated_offset": row["time_offset"],
+            "stated_zone": stated_zone,
         }
         for row in frame.to_dicts()
     ]
     label = normalised(reading.match.header.names[reading.match.positions["arrivals"]])
     is_schedule = label in SCHEDULED_COLUMNS["arrivals"].split()
-    return DemandFile(airport, rows, reading.warnings, has_flights=False, is_schedule=is_schedule)
+    warnings = [f"{name}: {warning}" for warning in reading.warnings]
+    return DemandFile(airport, rows, warnings, has_flights=False, is_schedule=is_schedule)
 
 
 def _schedule(
@@ -79,8 +87,8 @@ def _schedule(
     for reading in readings:
         reading.require_mostly_good(settings.inputs.max_bad_percent)
         if reading.bad.height:
-            line, reason, _ = reading.bad.row(0)
-            warnings.append(f"{name} has {counted(reading.bad.height, 'bad row')}, the first at line {line}: {reason}")
+            first = "the first at line {}: {}".format(*reading.bad.row(0))
+            warnings.append(f"{name} has {counted(reading.bad.height, 'bad row')}, {first}; {BAD_ROWS_REMEDY}")
     if not (tables := [reading.rows for reading in readings if reading.rows.height]):
         raise AircapError(
             f"there is no flight{f' at {airport}' if airport else ''}{f' on or near {days[0]}' if days else ''}; "
@@ -89,10 +97,17 @@ def _schedule(
     optional = pl.DataFrame(schema={**OF_SCHEDULES, "is_timetable": pl.Boolean})
     airport, flights = _of_one_airport(pl.concat([*tables, optional], how="diagonal"), airport)
     is_ssim = any(reading.match.layout.name == SSIM.name for reading in readings)
-    warnings += (f"{name} {gap}, so the waits will be too short" for gap in _gaps(flights, is_ssim=is_ssim))
+    for_gaps = "so the waits will be too short; add the other flights to it"
+    warnings += (f"{name} {gap}, {for_gaps}" for gap in _gaps(flights, is_ssim=is_ssim))
+    if flights["to_the_hour"].any() and flights["scheduled"].is_null().all():
+        warnings.append(
+            f"{name} gives only the hour of each flight, so all are due at its start and the waits will be too long; "
+            "give their minutes, or the arrivals and departures of each hour"
+        )
+    due = pl.coalesce("scheduled", "time")
     flights = flights.with_columns(
-        time=pl.coalesce("scheduled", "time"),
-        scheduled=pl.lit(None, flights["time"].dtype),
+        time=due,
+        scheduled=due,
         reason=pl.col("reason").replace("no runway time", None),
         layout=pl.lit(""),
         list=pl.lit(""),
@@ -113,6 +128,32 @@ def _schedule(
         is_schedule=True,
         bad_rows=bad_rows,
     )
+
+
+def _how_it_was_read(
+    name: str, demand: DemandFile, entries: Sequence[FileOptions], settings: Settings
+) -> Iterator[str]:
+    """The clock, and the settings that chose it. An entry that was meant for history may catch a schedule too."""
+    offsets = {row["stated_offset"] for row in demand.rows} - {None}
+    zones = {row["stated_zone"] for row in demand.rows if row["stated_offset"] is None}
+    chooser = [entry for entry in entries if entry.timezone][-1:] if zones - {None} else []
+    clocks = []
+    if offsets:
+        clocks.append("in UTC, as it says" if offsets == {0} else "at the offsets from UTC that it gives")
+    for zone in sorted(zones - {None}):
+        source = f"{_in_words(chooser)} says" if chooser else "its columns show"
+        clocks.append(f"in {zone}, as {source}")
+    if None in zones:
+        own_zone = find_airport(demand.airport, settings.airports).timezone if demand.airport else None
+        clocks.append(f"on the airport's clock ({own_zone})" if own_zone else "as they stand, with no time zone")
+    yield f"the times in {name} were read {', or else '.join(clocks)}"
+    if others := [entry for entry in entries if entry not in chooser]:
+        yield f"{name} was read with {_in_words(others)}"
+
+
+def _in_words(entries: Sequence[FileOptions]) -> str:
+    patterns = listed([f'"{entry.pattern}"' for entry in entries])
+    return f"the [[files]] {'entry' if len(entries) == 1 else 'entries'} {patterns} in aircap.toml"
 
 
 def _gaps(flights: pl.DataFrame, *, is_ssim: bool) -> Iterator[str]:

@@ -93,7 +93,8 @@ def _from_file(folder: Path, name: str, keys: ScenarioKeys, place: Place, settin
             wanted = demand.from_flights(file.rows, span, place.zone)
         left_out = {**wanted.left_out, **({UNREAD: file.bad_rows} if file.bad_rows else {})}
         wanted = replace(wanted, left_out=left_out, notes=(_account(name, len(wanted.flights), left_out),))
-    return place, replace(wanted, warnings=[*wanted.warnings, *file.warnings], is_schedule=file.is_schedule)
+    warnings = [*(f"{name}: {warning}" for warning in wanted.warnings), *file.warnings]
+    return place, replace(wanted, warnings=warnings, notes=(*wanted.notes, *file.notes), is_schedule=file.is_schedule)
 
 
 def _days(span: Span) -> tuple[date, date] | None:
@@ -104,12 +105,15 @@ def _days(span: Span) -> tuple[date, date] | None:
 
 def _account(name: str, planned: int, left_out: Mapping[str, int]) -> str:
     reasons = sorted(left_out.items(), key=lambda item: item[0] == OUTSIDE)
-    tallies = [
-        counted(n, reason) if reason in ("code share", "duplicate", "overflight") else f"{n:,} {reason}"
-        for reason, n in reasons
-    ]
+    tallies = [_tally(count, reason) for reason, count in reasons]
     others = f". Left out: {listed(tallies)}" if tallies else ""
     return f"the demand is {counted(planned, 'flight')} from {name}{others}"
+
+
+def _tally(count: int, reason: str) -> str:
+    if reason in ("code share", "duplicate", "overflight"):
+        return counted(count, reason)
+    return f"{count:,} {'by ' * (reason == 'train or bus')}{reason}"
 
 
 def _usual(keys: ScenarioKeys, place: Place, query: Query) -> Demand:

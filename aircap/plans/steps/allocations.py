@@ -12,7 +12,7 @@ from aircap.capacity.tables.curves import Airports, Corrections, Curves, CurveVe
 from aircap.capacity.tables.diagnostics import Capacities, CurveDiagnostics
 from aircap.capacity.tables.spacing import Airfields
 from aircap.delay.tables import Declarations, DelayModels, DelaysByDeclaration, Punctualities, TaxiDelays
-from aircap.errors import AircapError, contained, located
+from aircap.errors import OWN_FAULT, AircapError, contained, located
 from aircap.home.files import files_in, stem_of
 from aircap.home.paths import Home
 from aircap.home.settings import PLANNING_KEYS, Settings
@@ -86,6 +86,10 @@ def _rows(scenario_id: str, source: ScenarioFile, rows_of: Callable[[], Rows]) -
         table: [{**row, "scenario": source.name, "scenario_id": scenario_id} for row in of_table]
         for table, of_table in rows.items()
     }
+
+
+def scenarios_failed_on(database: Database) -> list[str]:
+    return database.column("SELECT scenario_id FROM scenario_files WHERE contains(message, $words)", words=OWN_FAULT)
 
 
 def _paths_by_id(home: Home) -> dict[str, list[Path]]:
@@ -170,5 +174,6 @@ ALLOCATIONS = Step(
         Check("plans_fit_their_curves", "Each plan, baseline and alternative lies under its curves."),
         Check("retimings_keep_their_limits", "No flight moves too far, and limits that are said to be met are."),
     ),
+    to_try_again=scenarios_failed_on,
     in_parallel=False,  # solves would take time from each other's limits
 )

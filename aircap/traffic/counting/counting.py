@@ -6,7 +6,7 @@ from typing import NamedTuple
 import polars as pl
 
 from aircap.names.groups import UNKNOWN
-from aircap.traffic.counting.coverage import DIRECTIONS, SLOT, covered_slots
+from aircap.traffic.counting.coverage import DIRECTIONS, SLOT, covered_hours, covered_slots
 from aircap.traffic.counting.duplicates import with_repeats_marked
 from aircap.traffic.counting.overlaps import settle_overlaps
 from aircap.traffic.counting.runways import infer_configurations
@@ -26,17 +26,19 @@ class Counted(NamedTuple):
 
 def count_movements(listed: pl.DataFrame, outage: timedelta) -> Counted:
     """Of overlapping files, a present one beats a missing one, then whole traffic beats partial, then runway times
-    beat other times, then the path that sorts last wins.
+    beat other times, then minutes beat whole hours, then the path that sorts last wins.
     """
     order = {
         "file_is_gone": False,
         "partial": False,
         "other_times": False,
+        "is_hourly": False,
         "file": True,
         "part": True,
         "line": False,
         "direction": False,
     }
+    listed = listed.with_columns(is_hourly=pl.col("to_the_hour").any().over("list"))
     listed, overlaps = settle_overlaps(listed.sort(list(order), descending=list(order.values())), outage)
     slots = covered_slots(listed.filter(pl.col("reason").is_null()), outage)
     listed = with_repeats_marked(listed).with_columns(slot_start=pl.col("time").dt.truncate(SLOT))
@@ -91,6 +93,33 @@ def with_scheduled_counts(counts: pl.DataFrame, counted: pl.DataFrame) -> pl.Dat
             pl.when(share >= LEAST_SCHEDULED_SHARE).then(pl.col(f"scheduled_{direction}s").fill_null(0))
         )
     return counts
+
+
+def with_hours_added_up(counts: pl.DataFrame, counted: pl.DataFrame, outage: timedelta) -> pl.DataFrame:
+    """Add `slot_minutes`. Where a list gives only each flight's hour, the four quarters become that hour."""
+    counts = counts.with_columns(slot_minutes=15)
+    if not counted["to_the_hour"].any():
+        return counts
+    hours = covered_hours(counted.filter("to_the_hour"), outage).sort("hour_start")
+    counts = counts.sort("slot_start").join_asof(
+        hours, left_on="slot_start", right_on="hour_start", by="airport", tolerance=3 * SLOT, check_sortedness=False
+    )
+    sums = (*_TALLIES, "scheduled_arrivals", "scheduled_departures")
+    hourly = (
+        counts.drop_nulls("hour_start")
+        .with_columns(
+            local_start=pl.col("local_start") - (pl.col("slot_start") - pl.col("hour_start")),
+            slot_start="hour_start",
+            slot_minutes=60,
+        )
+        .group_by(_SLOT)
+        .agg(
+            pl.exclude(*sums, "partial").first(),
+            pl.col("partial").any(),
+            *(pl.when(pl.col(name).null_count() == 0).then(pl.col(name).sum()) for name in sums),
+        )
+    )
+    return pl.concat([counts.filter(pl.col("hour_start").is_null()), hourly], how="diagonal_relaxed").sort(_SLOT)
 
 
 def _with_configurations(counts: pl.DataFrame, counted: pl.DataFrame) -> pl.DataFrame:

@@ -51,6 +51,13 @@ def covered_slots(movements: pl.DataFrame, outage: timedelta) -> pl.DataFrame:
     return arrivals.join(departures, on=("airport", "slot_start"))
 
 
+def covered_hours(movements: pl.DataFrame, outage: timedelta) -> pl.DataFrame:
+    """The `airport` and `hour_start` of the hours that some movements cover, whose times are whole hours."""
+    times = movements.select("airport", start="time", end="time", rank=0).unique()
+    spans = _merge(times, ("airport",), outage)
+    return spans.select("airport", hour_start=pl.datetime_ranges("start", "end", "1h")).explode("hour_start")
+
+
 def _merge(spans: pl.DataFrame, by: tuple[str, ...], outage: timedelta) -> pl.DataFrame:
     """Join the spans of each group that overlap or lie within `outage` of each other."""
     reach = pl.col("end").cum_max().shift().over(by)

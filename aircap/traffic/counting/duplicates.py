@@ -24,18 +24,23 @@ def with_repeats_marked(listed: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_revisions_marked(listed: pl.DataFrame) -> pl.DataFrame:
-    """Of one flight, direction and scheduled time, only the preferred file's rows stand, cancelled or not."""
+    """Of one flight, direction and scheduled time, one row stands, cancelled or not: what the preferred list says last.
+
+    A row that says only that the flight has not moved yet beats none that says more.
+    """
     key = (*_PLACE, "flight", "scheduled")
     is_untimed = pl.col("reason").eq_missing("no runway time")
     rivals = listed.with_row_index().drop_nulls(["flight", "scheduled"])
-    rivals = rivals.filter(pl.struct(key).hash().is_duplicated()).sort(is_untimed, maintain_order=True)
-    best = {name: pl.col(name).first().over(key) for name in ("list", "time", "reason")}
+    rivals = rivals.filter(pl.struct(key).hash().is_duplicated())
+    last_said = pl.col("line").max().over(*key, "list", "time", "reason")
+    rivals = rivals.sort(is_untimed, pl.col("index").min().over("list"), -last_said, maintain_order=True)
+    best = {name: pl.col(name).first().over(key) for name in ("index", "time", "reason")}
     differs = (pl.col("time") != best["time"]) | pl.col("reason").ne_missing(best["reason"])
     beaten = rivals.select(
         "index",
         reason=pl.when(is_untimed & best["reason"].ne_missing("no runway time"))
         .then(pl.lit("duplicate"))
-        .when(_IS_MOVEMENT & (pl.col("list") != best["list"]))
+        .when(_IS_MOVEMENT & (pl.col("index") != best["index"]))
         .then(pl.when(differs).then(pl.lit("revised")).otherwise(pl.lit("duplicate"))),
     ).drop_nulls()
     return listed.with_columns(listed["reason"].clone().scatter(beaten["index"], beaten["reason"]))

@@ -41,7 +41,7 @@ class ListComparison:
         self._is_other = np.arange(self._rows.height) >= preferred.height
         self._partner = np.full(self._rows.height, -1)
         to_the_minute = any((side["time"].dt.second() == 0).mean() >= NEARLY_ALL for side in (preferred, other))  # type: ignore[operator]
-        self._resolution = 60 if to_the_minute else 1
+        self._resolution = 3600 if self._rows["to_the_hour"].any() else 60 if to_the_minute else 1
         self._is_shared = self._covered_by_other_side(margin=0)
         self._shorter = self._fewer(self._is_shared)
         self._names_belie_times = False

@@ -5,6 +5,9 @@ from typing import Literal, NamedTuple, TypeAlias
 
 Effect: TypeAlias = Literal["warning", "caveat", "slots unknown", "refused"]
 
+# These repeat, for each of a file's airports, what `source_files` and `rejected_rows` say of the file.
+HOW_IT_WAS_READ, REJECTED_ROWS, REFUSED_FILE = "how it was read", "rejected rows", "refused file"
+
 
 class Finding(NamedTuple):
     airport: str

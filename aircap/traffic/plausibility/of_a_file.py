@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 
 from aircap.names.plurals import counted
+from aircap.traffic.counting.duplicates import SAME_FLIGHT_WITHIN
 from aircap.traffic.plausibility import caveats
 from aircap.traffic.plausibility.findings import Effect, Finding
 
@@ -29,6 +30,10 @@ LEAST_SIMULTANEOUS = 0.1  # that share their time with another, for any doubt
 LEAST_BEYOND_CHANCE = 0.02  # more of those than random times would give, besides the sampling error
 ROUND_IN_A_TIMETABLE = 0.9  # at a multiple of five minutes; a fifth of real times are
 LEAST_WITH_SECONDS = 0.5  # for the list to count as timed to the second
+
+# A flight that turns back is rare, and takes longer than this to land and take off again.
+SOONEST_RETURN = timedelta(minutes=30)
+LEAST_REPEATS, LEAST_REPEATED_SHARE = 2, 0.01
 
 _DAYS = {"first_day": pl.col("local_time").min().dt.date(), "last_day": pl.col("local_time").max().dt.date()}
 
@@ -115,6 +120,24 @@ def simultaneous_movements(movements: pl.DataFrame) -> Iterator[Finding]:
             f"{{airport}} has many flights {when}, which may be code shares counted several times",
             "map registration, main_flight or code_share under [[files]] in aircap.toml",
         )
+
+
+def repeated_flights(movements: pl.DataFrame) -> Iterator[Finding]:
+    """Airline flights that land, or take off, again within minutes. With no scheduled time, both rows count."""
+    named = movements.filter(pl.col("is_unscheduled_airline_flight")).sort("time")
+    since = pl.col("time").diff().over("airport", "direction", "flight")
+    again = named.filter(since.is_between(SAME_FLIGHT_WITHIN, SOONEST_RETURN, closed="right"))
+    sizes = dict(movements["airport"].value_counts().rows())
+    for (airport,), of_airport in sorted(again.partition_by("airport", as_dict=True).items()):
+        if of_airport.height >= max(LEAST_REPEATS, LEAST_REPEATED_SHARE * sizes[airport]):
+            yield from for_each_airport(
+                of_airport,
+                "warning",
+                "repeated flights",
+                f"{airport} has {counted(of_airport.height, 'flight')} listed again minutes later, first at line "
+                f"{of_airport['line'].min()!s}, and each row is counted",
+                "if the later rows only revise the times, map scheduled under [[files]] in aircap.toml, or remove them",
+            )
 
 
 def off_block_after_take_off(movements: pl.DataFrame) -> Iterator[Finding]:

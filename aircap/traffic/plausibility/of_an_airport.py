@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import polars as pl
 
-from aircap.names.plurals import counted
+from aircap.names.plurals import counted, some_of
 from aircap.traffic.plausibility import caveats
 from aircap.traffic.plausibility.findings import Finding
 
@@ -18,6 +18,8 @@ STRAY_DATES = "stray dates"
 STRAY_DISTANCE = timedelta(days=28)
 MOST_STRAY_DAYS = 6
 MOST_STRAY_SHARE = 0.05  # of the movements in the airport's longest stretch of traffic
+
+DAY_MINUTES = 1440
 
 LEAST_FOR_ONE_AIRLINE = 50  # movements
 LEAST_PAIRS = 20
@@ -41,7 +43,7 @@ def unbalanced_days(days: pl.DataFrame) -> Iterator[Finding]:
             "warning",
             f"{airport} has {left:,} departures against {landed:,} arrivals on {day}, far further apart than "
             "on its other days",
-            "check that day in the source, and correct or remove it",
+            "check that day in the file, and correct or remove it",
             day,
             day,
         )
@@ -58,7 +60,7 @@ def unbalanced_days(days: pl.DataFrame) -> Iterator[Finding]:
             "warning",
             f"{airport} has {left:,} departures against {landed:,} arrivals from {first} to {last}, though what "
             "lands must leave",
-            "check that the source holds both directions whole, and that its columns are mapped rightly",
+            "check that the file holds both directions whole, and that its columns are mapped rightly",
             first,
             last,
         )
@@ -103,14 +105,19 @@ def uncounted(tally: pl.DataFrame) -> Iterator[Finding]:
                 file,
             )
         elif row["reason"] == "revised":
-            rivals = row["rivals"] or "another file"
+            remedy = (
+                "remove the earlier export and run with --prune, or rename the file that should win to sort last"
+                if row["rivals"]
+                else "if that version is the wrong one, remove it"
+            )
             yield Finding(
                 airport,
                 "revised flights",
                 "warning",
-                f"{airport} has {counted(row['flights'], row['direction'])} that {rivals} gives differently, "
-                "and that version is used (see uncounted_movements)",
-                "remove the earlier export and run with --prune, or rename the file that should win to sort last",
+                f"{airport} has {counted(row['flights'], row['direction'])} that "
+                f"{row['rivals'] or 'a later row or file'} gives differently, and that version is used (see "
+                "uncounted_movements)",
+                remedy,
                 first,
                 last,
                 file,
@@ -137,6 +144,60 @@ def overlapping_lists(overlaps: pl.DataFrame) -> Iterator[Finding]:
         )
         if is_added:
             yield _caveat(caveats.COUNTED_TWICE, airport, first, last)
+
+
+def missing_months(months: pl.DataFrame) -> Iterator[Finding]:
+    """From the `minutes` that are counted in each local `month` of each `airport`, and the `file` that gave them.
+
+    A file has a month if half of its other airports have half as much of it as of their fullest. The few hours that
+    spill over from the next month in UTC do not make one.
+    """
+    minutes = pl.col("minutes")
+    files = months.filter(pl.col("airport").n_unique().over("file") > 1)
+    airports = files.select("file", "airport").unique().with_columns(others=pl.len().over("file") - 1)
+    well_covered = files.filter(2 * minutes >= minutes.max().over("file", "airport"))
+    of_files = well_covered.group_by("file", "month").agg(having=pl.len(), usual=minutes.median())
+    counted_in_all = months.group_by("airport", "month").agg(minutes.sum())
+    lacking = (
+        airports.join(of_files, on="file")
+        .join(counted_in_all, on=("airport", "month"), how="left")
+        .join(well_covered, on=("file", "airport", "month"), how="anti")
+        .filter(2 * pl.col("having") >= pl.col("others"))
+        .filter(minutes.fill_null(0) < pl.min_horizontal(pl.col("usual") / 10, DAY_MINUTES))
+    )
+    by_file = lacking.sort("airport", "file", "month").group_by("airport", "file", maintain_order=True)
+    for airport, file, lacked, spilt in by_file.agg("month", minutes.sum()).rows():
+        when = some_of([f"{month:%Y-%m}" for month in lacked])
+        message = (
+            f"{airport} has {'under a day of' if spilt else 'no'} counts in {when}, unlike the file's other airports"
+        )
+        remedy = "if it had traffic then, export the file again, or add those rows"
+        yield Finding(airport, "missing month", "warning", message, remedy, None, None, file)
+
+
+def unused_reports(spans: pl.DataFrame) -> Iterator[Finding]:
+    """From each `file` of weather or of configurations, at each of its airports: whether it `is_used` by any slot.
+
+    An archive may hold stations that nobody asked for, so one with no counts is named only if no other is of use.
+    """
+    for (file, kind), of_file in sorted(spans.partition_by("file", "kind", as_dict=True).items()):
+        unused = of_file.filter(~pl.col("is_used"), pl.col("counts_from").is_not_null())
+        if unused.is_empty() and not of_file["is_used"].any():
+            unused = of_file.head(1)
+        for row in unused.to_dicts():
+            airport = row["airport"]
+            counts = f"run from {row['counts_from']} to {row['counts_to']}" if row["counts_from"] else "it has none"
+            yield Finding(
+                airport,
+                f"unused {kind}",
+                "warning",
+                f"its {kind} for {airport}, from {row['first_day']} to {row['last_day']}, covers none of that "
+                f"airport's counts, {'which' if row['counts_from'] else 'as'} {counts}",
+                "check its airport and dates, or add the traffic of those days",
+                None,
+                None,
+                file,
+            )
 
 
 def one_airline(lists: pl.DataFrame) -> Iterator[Finding]:

@@ -18,6 +18,12 @@ MOST_VISIBILITY_SM = 150
 FEET_A_METRE = 1 / 0.3048
 METRES_A_MILE = 1609.344
 
+_DIRECTIONS = {  # without accents
+    "arrival": "arrival arr a landing ldg inbound in arriving arrived landed arrivee atterrissage ankunft landung "
+    "aterrizaje llegada arribo pouso aterragem chegada arrivo arrivi atterraggio aankomst ankomst 到达 进港 降落",
+    "departure": "departure dep d takeoff outbound out departing departed depart decollage abflug start despegue "
+    "salida decolagem descolagem partida partenza partenze decollo vertrek avgang afgang 出发 出港 起飞",
+}
 _DIRECTIONS_IN_A_NAME = {"arrival": "arr|inbound|incoming|landing", "departure": "dep|outbound|outgoing|take.?off"}
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
 
@@ -71,11 +77,14 @@ def flag(text: str) -> bool:
 
 
 def direction(text: str) -> str:
-    word = text.lower().removesuffix("s")
-    if word in ("arrival", "arr", "a", "landing", "ldg", "inbound", "in", "arriving", "arrived", "landed"):
-        return "arrival"
-    if word in ("departure", "dep", "d", "takeoff", "take-off", "take off", "outbound", "out", "departing", "departed"):
-        return "departure"
+    """
+    >>> direction("Arrivals"), direction("Take-off"), direction("Décollage")
+    ('arrival', 'departure', 'departure')
+    """
+    word = re.sub(r"[\W_]", "", unicodedata.normalize("NFD", text.lower()))
+    for name, words in _DIRECTIONS.items():
+        if word in words.split() or word.removesuffix("s") in words.split():
+            return name
     raise AircapError("expected arrival or departure")
 
 

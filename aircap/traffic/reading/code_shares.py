@@ -1,5 +1,7 @@
 """Which rows of a list are one aircraft under several flight numbers. `traffic.duplicates` then counts it once."""
 
+from collections.abc import Sequence
+
 import polars as pl
 
 AIRLINE = r"(?:[A-Z]{2,3}|[A-Z]\d|\d[A-Z])"
@@ -10,6 +12,7 @@ LEAST_ALIKE_SHARE = 0.1
 LEAST_ALIKE_SHARE_WITH_SCHEDULES = 0.01
 
 _AT_ONCE = ("airport", "direction", "time")
+_TIMES_AT_EACH_END = ("arrival", "departure", "scheduled_arrival", "scheduled_departure")  # as they are written
 
 
 def with_main_flights(events: pl.DataFrame) -> pl.DataFrame:
@@ -23,41 +26,47 @@ def with_main_flights(events: pl.DataFrame) -> pl.DataFrame:
             main_flight=pl.when(is_comparable).then(main),
         )
     if events["shares_with"].count():
-        return events.with_columns(main_flight=_linked_by_names(events))
+        return events.with_columns(main_flight=linked_by_names(events, _AT_ONCE))
     if not events["code_share"].any() and events["registration"].has_nulls():
         return events.with_columns(main_flight=_alike(events))
     return events
 
 
-def _linked_by_names(events: pl.DataFrame) -> pl.Series:
-    """One flight number for the rows at one time that name each other, whether the operator's row names the rest or
-    they name it."""
-    names = pl.concat_list("flight", pl.col("shares_with").fill_null([]))
-    links = events.select(*_AT_ONCE, name=names).with_row_index().explode("name").with_columns(main="name")
-    for _ in ("from row to name", "and on to the other rows"):
+def linked_by_names(rows: pl.DataFrame, at_once: Sequence[str]) -> pl.Series:
+    """One flight number for the rows that agree in `at_once` and name each other in `shares_with`, whether the
+    operator's row names the rest or they name it."""
+    names = pl.concat_list("flight", pl.col("shares_with").fill_null([])).list.drop_nulls()
+    links = rows.select(*at_once, name=names).with_row_index().explode("name").with_columns(main="name")
+    before = None
+    while before is None or not links["main"].equals(before):
+        before = links["main"]
         links = links.with_columns(pl.col("main").min().over("index"))
-        links = links.with_columns(pl.col("main").min().over(*_AT_ONCE, "name"))
+        links = links.with_columns(pl.col("main").min().over(*at_once, "name"))
     return links.group_by("index", maintain_order=True).agg(pl.col("main").min())["main"]
 
 
-def _alike(events: pl.DataFrame) -> pl.Series | None:
-    """Rows of different airlines that agree in their time, their far end and all else that the list gives."""
+def _alike(events: pl.DataFrame) -> pl.Series:
+    """Rows of different airlines that agree in their far end, their times at both ends, and all else that is given.
+
+    Many rivals share an hour, so a list that is timed to the hour needs scheduled times to tell.
+    """
     ends = [end for end in ("origin", "destination") if end in events.columns]
     if not ends:
-        return None
+        return events["main_flight"]
     far_end = {"arrival": "origin", "departure": "destination"}
     has_far_end = pl.any_horizontal(
         (pl.col("direction") == way) & (pl.col(end) != "") for way, end in far_end.items() if end in ends
     )
-    same = (*_AT_ONCE, *ends, "scheduled", "runway", "stand")
+    times = [name for name in _TIMES_AT_EACH_END if name in events.columns]
+    same = (*_AT_ONCE, *ends, *times, "scheduled", "runway", "stand")
     rows = events.select(*same, "flight", "registration").with_row_index()
     rows = rows.filter(has_far_end, pl.col("registration").is_null(), pl.col("time").is_not_null())
     rows = rows.filter(pl.struct(same).hash().is_duplicated())
     airline = pl.col("flight").str.extract(rf"^({AIRLINE})\d")
     rows = rows.filter((airline.drop_nulls().n_unique() == pl.len()).over(same))
-    if rows.height < LEAST_ALIKE_SHARE * events.height:
+    if rows.height < LEAST_ALIKE_SHARE * events.height or events["to_the_hour"].any():
         rows = rows.drop_nulls("scheduled")
     if rows.height < LEAST_ALIKE_SHARE_WITH_SCHEDULES * events.height:
-        return None
+        return events["main_flight"]
     main = rows.select(pl.col("flight").first().over(same)).to_series()
     return events["main_flight"].clone().scatter(rows["index"], main)

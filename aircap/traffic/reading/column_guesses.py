@@ -13,16 +13,18 @@ from typing import NamedTuple
 from aircap.errors import AircapError
 from aircap.names import conditions
 from aircap.names.airports import listed_airports
-from aircap.traffic.reading import cells, dates, labels
+from aircap.traffic.reading import cells, dates, labels, metar, taf
 from aircap.traffic.reading.code_shares import FLIGHT_NUMBER
 from aircap.traffic.reading.fields import airport_in_name, code_in
 from aircap.traffic.reading.flight_fields import fate_in, operation_parser, runway_or_helipad
 from aircap.traffic.reading.formats import open_tables
 from aircap.traffic.reading.formats.decoding import UNDECODED
-from aircap.traffic.reading.formats.table import TextTable
+from aircap.traffic.reading.formats.table import widest_header
+from aircap.traffic.reading.layout import Layout
+from aircap.traffic.reading.routes import ends_in
+from aircap.traffic.reading.samples import SampledColumn, sampled_columns
 
-ROWS_SAMPLED = 500
-
+_TIMES_OF_A_DIRECTION = ("departure", "arrival", "scheduled_departure", "scheduled_arrival")
 _ARRIVING = (
     r"arr|land|ldg|last|stop|\bend|dest|\bto\b|ades|\b(ata|aldt)\b"
     r"|atterr|ank[uü]nft|llegad|aterri|pouso|chegad|到|落|目的"
@@ -40,22 +42,6 @@ _FLIGHT = f"{FLIGHT_NUMBER}|{FLIGHT_NUMBER.lower()}"
 _IS_RUNWAY = r"r(un)?wa?y|piste|pista|bahn|跑道"
 
 
-class SampledColumn(NamedTuple):
-    name: str
-    values: Sequence[str]  # those that are not empty or missing
-
-    def is_named(self, pattern: str) -> bool:
-        return bool(re.search(pattern, f"{labels.words(self.name)} {self.name.lower()}"))
-
-    def holds(self, parser: Callable[[str], object]) -> bool:
-        """Whether nine values in ten give something."""
-        parsed = map(cells.or_missing(parser), self.values)
-        return bool(self.values) and sum(value is not None for value in parsed) >= 0.9 * len(self.values)
-
-    def matches(self, pattern: str) -> bool:
-        return self.holds(lambda text: re.fullmatch(pattern, text))
-
-
 class Guess(NamedTuple):
     columns: dict[str, str]  # the file's name for each field
     others: list[SampledColumn]
@@ -64,37 +50,54 @@ class Guess(NamedTuple):
     needs_airport: bool
     direction: str | None
     needs_direction: bool
+    directions_in_other_words: SampledColumn | None  # a column that may give them, if its two values are explained
     needs_encoding: bool
 
 
-def guess(file: str, data: bytes, encoding: str | None) -> Guess | None:
-    """For the file's widest table. None if it has none."""
+def guess(file: str, data: bytes, encoding: str | None, layouts: Sequence[Layout]) -> Guess | None:
+    """For the file's widest table, in the fields of one of the layouts. None if it has no table."""
     tables = []
     with suppress(AircapError):
-        tables = [_columns(table) for _, table in open_tables(data, encoding)]
+        headed = ((table, widest_header(table)) for _, table in open_tables(data, encoding))
+        tables = [sampled_columns(table, header) for table, header in headed if header]
     columns = max(tables, key=len, default=[])
     if len(columns) < 2:
         return None
     fields = _Fields([column for column in columns if UNDECODED not in column.name])
-    is_a_list = any(column.matches(_FLIGHT) for column in columns)  # whose airport codes are mostly its far ends
-    _guess_times_and_places(fields, is_a_list=is_a_list)
-    if not is_a_list and not fields.fields.keys() & {"direction", "departure", "arrival"}:
-        _guess_counts(fields)
-    is_weather = "arrivals" not in fields.fields and "direction" not in fields.fields and _guess_weather(fields)
-    is_list = not is_weather and "arrivals" not in fields.fields
-    if is_list:
-        _guess_details(fields)
+    is_schedule = any(layout.field_for("valid_from") for layout in layouts)
+    is_list = _guess_fields(fields, is_schedule=is_schedule)
+    fields.keep_those_of_one(layouts)
+    found = fields.fields.keys()
+    has_ends = "route" in found or found >= {"origin", "destination"}
+    has_direction = bool(found & {"direction", *_TIMES_OF_A_DIRECTION}) or (is_schedule and has_ends)
     in_name = {cells.or_missing(cells.direction)(word) for word in re.findall(r"[a-z]{3,}", file.lower())} - {None}
     return Guess(
         {field: column.name for field, column in fields.fields.items()},
         fields.left,
-        airport_in_name(file) or next((c.values[0] for c in columns if _is_one_airport(c)), None),
-        needs_time=not fields.fields.keys() & {"time", "departure", "arrival"},
-        needs_airport="airport" not in fields.fields and not fields.fields.keys() >= {"origin", "destination"},
+        airport_in_name(file) or next((code_in(c.values[0]) for c in columns if _is_one_airport(c)), None),
+        needs_time=not found & {"time", "taf", *_TIMES_OF_A_DIRECTION, *(["scheduled"] if is_schedule else [])},
+        needs_airport=not (found & {"airport", "metar", "taf"} or has_ends or is_schedule),
         direction=in_name.pop() if len(in_name) == 1 else None,
-        needs_direction=is_list and not fields.fields.keys() & {"direction", "departure", "arrival"},
+        needs_direction=is_list and not has_direction,
+        directions_in_other_words=next(filter(_may_be_directions, fields.left), None),
         needs_encoding=any(UNDECODED in text for column in columns for text in (column.name, *column.values)),
     )
+
+
+def _guess_fields(fields: "_Fields", *, is_schedule: bool) -> bool:
+    """Returns whether the file is a list of flights, and not counts or weather."""
+    is_a_list = any(column.matches(_FLIGHT) for column in fields.left)  # whose airport codes are mostly its far ends
+    has_reports = fields.take("taf", lambda c: c.matches(rf"(?s)\W*{taf.START}.*")) or fields.take(
+        "metar", lambda c: c.matches(rf"(?s){metar.HEAD}.*")
+    )
+    _guess_times_and_places(fields, is_a_list=is_a_list, is_schedule=is_schedule)
+    is_a_list |= bool(fields.fields.keys() & {"direction", "route", *_TIMES_OF_A_DIRECTION})
+    if has_reports or (not is_a_list and _guess_counts(fields)):
+        return False
+    if not fields.fields.keys() & {"direction", "route", *_TIMES_OF_A_DIRECTION} and _guess_weather(fields):
+        return False
+    _guess_details(fields)
+    return True
 
 
 class _Fields:
@@ -119,11 +122,33 @@ class _Fields:
             self.fields, self.left = before
         return both
 
+    def keep_those_of_one(self, layouts: Sequence[Layout]) -> None:
+        """Of the layout that has the most. No file is read with fields that no one layout has."""
+        if "scheduled_date" in self.fields and not self.fields.keys() & {"direction", *_TIMES_OF_A_DIRECTION}:
+            self.fields["date"] = self.fields.pop("scheduled_date")
+        candidates = (layout for layout in layouts if not layout.only_from)
+        best = max(
+            candidates, key=lambda layout: sum(_weight(field) for field in self.fields if layout.field_for(field))
+        )
+        self.left += [self.fields.pop(field) for field in list(self.fields) if not best.field_for(field)]
+
+
+def _weight(field: str) -> int:
+    """Those that tell what kind of file it is outweigh all its details."""
+    return (
+        100 if field in ("time", "direction", "arrivals", "departures", "metar", "taf", *_TIMES_OF_A_DIRECTION) else 1
+    )
+
 
 def _is_airport(column: SampledColumn) -> bool:
     return column.holds(
         lambda text: listed_airports().get(code) if (code := code_in(text)).isalpha() and code[2:] else None
     )
+
+
+def _listed_ends(route: str) -> list[str] | None:
+    ends = ends_in(route)
+    return ends if all(end in listed_airports() for end in ends) else None
 
 
 def _is_one_airport(column: SampledColumn) -> bool:
@@ -150,8 +175,11 @@ def _is_on_round_minutes(column: SampledColumn) -> bool:
 
 
 def _is_date(column: SampledColumn) -> bool:
-    is_spelt_so = column.matches(r".{6,}") and (column.holds(dates.parse_date) or column.matches(r"\d+/\d+/\d+"))
-    return is_spelt_so and not column.is_named(_IS_NO_MOVEMENT)
+    return column.holds_dates and not column.is_named(_IS_NO_MOVEMENT)
+
+
+def _may_be_directions(column: SampledColumn) -> bool:
+    return len(set(column.values)) == 2 and column.is_named(_IS_DIRECTION) and not _is_airport(column)
 
 
 def _is_direction(column: SampledColumn) -> bool:
@@ -191,7 +219,20 @@ def _guess_times(fields: _Fields, *, is_a_list: bool) -> None:
         fields.take(field, partial(is_, column))
 
 
-def _guess_times_and_places(fields: _Fields, *, is_a_list: bool) -> None:
+def _guess_schedule(fields: _Fields) -> None:
+    """Its times are all scheduled ones. Of two columns of dates, the first starts a flight's period."""
+    at_each_end = {
+        "scheduled_departure": lambda c: _is_time(c) and c.is_named(rf"{_DEPARTING}|\bstd\b"),
+        "scheduled_arrival": lambda c: _is_time(c) and c.is_named(rf"{_ARRIVING}|\bsta\b"),
+    }
+    if not fields.take_both(at_each_end):
+        fields.take("scheduled", lambda c: _is_time(c) and labels.kind_of_time(c.name) == "scheduled", _is_time)
+    fields.take("days", lambda c: c.holds_weekdays)
+    if not fields.take_both({"valid_from": _is_date, "valid_to": _is_date}):
+        fields.take("date", _is_date)
+
+
+def _guess_times_and_places(fields: _Fields, *, is_a_list: bool, is_schedule: bool) -> None:
     fields.take("direction", _is_direction)
     has_ends = fields.take_both(
         {
@@ -199,9 +240,14 @@ def _guess_times_and_places(fields: _Fields, *, is_a_list: bool) -> None:
             "destination": lambda c: _is_airport(c) and c.is_named(_ARRIVING),
         }
     )
+    has_ends = has_ends or fields.take("route", lambda c: c.holds(_listed_ends))
     if not has_ends:
         fields.take("airport", lambda c: _is_airport(c) and (c.is_named(r"^(airport|apt|icao|iata)") or not is_a_list))
-    _guess_times(fields, is_a_list=is_a_list or has_ends or "direction" in fields.fields)
+    is_a_list = is_a_list or has_ends or "direction" in fields.fields
+    if is_schedule and is_a_list:
+        _guess_schedule(fields)
+        return
+    _guess_times(fields, is_a_list=is_a_list)
     times = [fields.fields[field] for field in ("time", "departure", "arrival") if field in fields.fields]
     if not any(column.matches(r".{10,}") for column in times):
         has_date = fields.take("date", lambda c: _is_date(c) and labels.kind_of_time(c.name) != "scheduled")
@@ -225,7 +271,7 @@ def _guess_times_and_places(fields: _Fields, *, is_a_list: bool) -> None:
         )
 
 
-def _guess_counts(fields: _Fields) -> None:
+def _guess_counts(fields: _Fields) -> bool:
     def is_count(column: SampledColumn) -> bool:
         is_other = column.is_named(r"time|taxi|delay|sch|demand|rate|capac|cancel|divert|queue|cumul")
         is_actual = not is_other and labels.kind_of_time(column.name) != "scheduled"
@@ -235,12 +281,10 @@ def _guess_counts(fields: _Fields) -> None:
         "arrivals": lambda c: is_count(c) and c.is_named(_ARRIVING),
         "departures": lambda c: is_count(c) and c.is_named(_DEPARTING),
     }
-    if fields.take_both(counts):
+    if has_counts := fields.take_both(counts):
         fields.take("configuration", lambda c: c.is_named(f"conf|{_IS_RUNWAY}"))
         _guess_weather(fields)
-        for field in ("origin", "destination", "scheduled", "off_block"):
-            if field in fields.fields:
-                fields.left.append(fields.fields.pop(field))
+    return has_counts
 
 
 def _guess_weather(fields: _Fields) -> bool:
@@ -276,21 +320,6 @@ def _guess_details(fields: _Fields) -> None:
     )
     for field, name in (("cancelled", "cancel"), ("diverted", "divert")):
         fields.take(field, partial(_is_flag_named, name))
+    fields.take("aircraft_type", lambda c: c.is_named(r"type|equip|aircraft|avion|aeronave") and c.matches(r"\w{3,4}"))
     fields.take("wake", lambda c: c.is_named(r"wake|wtc|turbul"))
     fields.take("stand", lambda c: c.is_named(r"\b(stand|gate|ramp|parking)\b") and not c.matches(r".{8,}"))
-
-
-def _columns(table: TextTable) -> list[SampledColumn]:
-    header = max(table.headers(), key=lambda header: header.names_in_words, default=None)
-    if header is None:
-        return []
-    body = table.body(header, range(len(header.names)))
-    body = body.gather_every(body.height // ROWS_SAMPLED + 1)
-    columns = []
-    for at, name in enumerate(header.names):
-        values = [cells.tidy(text) for text in body[str(at)].drop_nulls()]
-        if name.strip():
-            columns.append(
-                SampledColumn(cells.tidy(name), [v for v in values if v and v.upper() not in cells.MISSING - {"M"}])
-            )
-    return columns

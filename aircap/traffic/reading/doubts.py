@@ -10,6 +10,7 @@ from aircap.traffic.counting.duplicates import is_code_share
 from aircap.traffic.plausibility import caveats, of_a_file
 from aircap.traffic.plausibility.findings import Finding
 from aircap.traffic.plausibility.of_a_file import CLOCK_TOLERANCE, MOST_MOVEMENTS
+from aircap.traffic.reading.code_shares import FLIGHT_NUMBER
 from aircap.traffic.reading.labels import kind_of_time
 from aircap.traffic.reading.rows import Rows
 from aircap.traffic.reading.zones import to_local
@@ -31,8 +32,10 @@ def questioned(kind: str, converted: pl.DataFrame, rows: Rows) -> tuple[pl.DataF
         if converted["time"].is_null().all():
             rows.reject(pl.col("line").is_in(converted["line"].implode()), "no row of the file has a time")
             return converted.clear(), findings
-        findings += of_a_file.simultaneous_movements(traffic)
-        findings += of_a_file.off_block_after_take_off(traffic)
+        to_the_minute = traffic.remove("to_the_hour")
+        findings += of_a_file.simultaneous_movements(to_the_minute)
+        findings += of_a_file.repeated_flights(to_the_minute)
+        findings += of_a_file.off_block_after_take_off(to_the_minute)
     if of_labels := _caveats_of_labels(kind, rows):
         findings = [finding for finding in findings if finding.message != caveats.TIMETABLE.message]
     for caveat in dict.fromkeys([*rows.caveats, *of_labels]):
@@ -66,9 +69,13 @@ def _movements(listed: pl.DataFrame) -> pl.DataFrame:
         "direction",
         "time",
         "off_block",
+        "to_the_hour",
+        "flight",
+        is_unscheduled_airline_flight=pl.col("scheduled").is_null()
+        & pl.col("flight").str.contains(f"^{FLIGHT_NUMBER}$"),
         local_time=pl.coalesce(to_local(real, "time", "timezone"), pl.col("time").dt.replace_time_zone(None)),
         movements=1,
-        is_crowded=pl.len().over(slot) > MOST_MOVEMENTS[15],
+        is_crowded=pl.len().over(slot) > pl.when("to_the_hour").then(MOST_MOVEMENTS[60]).otherwise(MOST_MOVEMENTS[15]),
     )
 
 

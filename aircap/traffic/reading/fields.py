@@ -129,9 +129,10 @@ def forget_conditions_named_all(rows: Rows) -> None:
     """ALL names the pool of every condition, so it cannot be that of a slot."""
     for name in (name for name in CONDITIONS if name in rows):
         if (lines := rows.good.filter(pl.col(name) == ALL)["line"]).len():
-            rows.warnings.append(
+            rows.warn(
                 f"{lines.len():,} row(s), the first at line {lines[0]}, have the {name} ALL, which is aircap's name "
-                f"for every {name} together, so it was read as unknown; if it is a {name} of its own, rename it"
+                f"for every {name} together, so it was read as unknown; if it is a {name} of its own, rename it",
+                lines,
             )
             rows.add(**{name: pl.col(name).replace(ALL, UNKNOWN)})
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection
+from functools import partial
 
 import polars as pl
 
@@ -13,6 +14,7 @@ from aircap.traffic.reading.rows import Rows
 
 HELIPAD = "helipad"
 OVERFLIGHT = "overflight"
+SURFACE = "train or bus"
 TOUCH_AND_GO = "touch-and-go"
 INSTANT = pl.Datetime("us", "UTC")
 OF_SCHEDULES = {"name": pl.String, "exempt": pl.Boolean, "stated_offset": pl.Int64, "stated_zone": pl.String}
@@ -33,6 +35,10 @@ DETAILS = {
     "diverted": "diverted isdiverted",
     "wake": "wake wakecategory wakecat wakeclass waketurbulence waketurbulencecategory wtc wktrc",
     "aircraft_class": "class acclass aircraftclass aircraftcategory",
+    "aircraft_type": "aircrafttype actype acfttype arctyp equipment equipmenttype equip eqp aircrafttypeiatamain "
+    "aircraftiata aircraftiatacode aircraftmodel aircraftcode aircraft type",
+    "service_type": "servicetype svctype",
+    "de_icing": "deantiicing deicing deiced",
     "stand": "stand stnd standnumber parkingstand parkingposition gate gatename gatenumber bay ramp",
     "off_block": "offblock offblocktime actualoffblocktime aobt pushback pushbacktime gateout",
 }
@@ -50,6 +56,12 @@ _ORDINARY_STATUS = re.compile(
 )
 _PLACEHOLDERS = {"ZZZZ", "ZZZZZ", "XXXX", "XXXXX", "BLOCKED", "PRIVATE", "UNK", "UNKN", "TBA", "TBD", "TBN", "0"}
 _HELICOPTER = r"(?i)^\W*(hel[io]?|helicopters?|rotorcraft)\W*$"
+# IATA's equipment codes for what runs on land or water, and its service types for the same.
+_SURFACE_VEHICLE = (
+    r"(?i)^\W*(BUS|HOV|LCH|LMO|RFS|TRN|TRS|ICE|TGV|THL)\W*$"
+    r"|\b(train|rail|bus|coach|ferry|boat|hovercraft|limousine|truck|road feeder|surface)\b"
+)
+_SURFACE_SERVICE = r"^\W*[UV]\W*$"
 _WAKE_WORDS = {"LIGHT": "L", "MEDIUM": "M", "HEAVY": "H", "SUPER": "J", "SUPER HEAVY": "J"}
 
 
@@ -59,6 +71,11 @@ def read_details(rows: Rows) -> None:
         rows.parse_optional(name, _identifier, pl.String)
     classes = [pl.col(name).str.contains(_HELICOPTER) for name in ("wake", "aircraft_class") if name in rows]
     rows.add(is_helicopter=pl.any_horizontal(False, *classes).fill_null(False))
+    marks = {"aircraft_type": _SURFACE_VEHICLE, "aircraft_class": _SURFACE_VEHICLE, "service_type": _SURFACE_SERVICE}
+    for name, mark in marks.items():
+        rows.parse_optional(name, partial(_is_marked, mark), pl.Boolean, into=f"{name}_is_surface")
+    rows.add(is_surface=pl.any_horizontal(pl.col(f"{name}_is_surface").fill_null(False) for name in marks))
+    rows.parse_optional("de_icing", _is_after_off_block, pl.Boolean)
     rows.parse_optional("code_share", _flights_named, pl.List(pl.String), into="shares_with")
     rows.parse_optional("wake", _wake, pl.String)
     rows.parse_optional("stand", _stand, pl.String)
@@ -83,14 +100,16 @@ def as_movements(events: pl.DataFrame, *, partial_traffic: bool = False, operato
     """Rows with details, `airport`, `timezone`, `direction` and `time`, each with the `reason` if it is no movement.
 
     One that is no movement has whatever time places it, and may have none. A helicopter does not taxi as the others
-    do, so it has no off-block time.
+    do, and nor does a flight that is de-iced on its way to the runway, so they have no off-block time.
     """
-    absent = {"scheduled": INSTANT, "off_block": INSTANT, "runway": pl.String()}
+    absent = {"scheduled": INSTANT, "off_block": INSTANT, "runway": pl.String(), "to_the_hour": pl.Boolean()}
     events = events.with_columns(pl.lit(None, dtype).alias(n) for n, dtype in absent.items() if n not in events.columns)
     if not operators_only:
         events = with_main_flights(events)
     direction, fate, is_timeless = pl.col("direction"), pl.col("fate"), pl.col("time").is_null()
+    taxis_as_usual = ~pl.col("is_helicopter") & ~pl.col("de_icing").fill_null(False)
     reasons = {
+        SURFACE: pl.col("is_surface"),
         "cancelled": fate == "cancelled",
         "diverted": (fate == "diverted") & (direction == "arrival"),  # its take-off still happened
         OVERFLIGHT: direction == OVERFLIGHT,
@@ -112,7 +131,8 @@ def as_movements(events: pl.DataFrame, *, partial_traffic: bool = False, operato
         "code_share",
         "wake",
         "stand",
-        off_block=pl.when(direction == "departure", ~pl.col("is_helicopter")).then("off_block"),
+        off_block=pl.when(direction == "departure", taxis_as_usual).then("off_block"),
+        to_the_hour=pl.col("to_the_hour").fill_null(False),
         partial=pl.lit(partial_traffic),
         reason=pl.coalesce(pl.when(applies).then(pl.lit(reason)) for reason, applies in reasons.items()),
     ).hstack(events.select(name for name in OF_SCHEDULES if name in events.columns).get_columns())
@@ -178,6 +198,18 @@ def _identifier(text: str) -> str | None:
     return None if name in cells.MISSING or name in _PLACEHOLDERS else re.sub(r"[\s-]", "", name) or None
 
 
+def _is_marked(mark: str, text: str) -> bool:
+    return bool(re.search(mark, text))
+
+
+def _is_after_off_block(de_icing: str) -> bool:
+    """EUROCONTROL's letters are A for after off-block, B for before, Z for at an unknown place, and N for none."""
+    word = de_icing.lower()
+    if word not in ("a", "after", "remote", "b", "before", "stand", "z") and cells.or_missing(cells.flag)(word) is None:
+        raise AircapError("expected A if it was de-iced after off-block, B if before, or N if not at all")
+    return word in ("a", "after", "remote")
+
+
 def _stand(text: str) -> str | None:
     return None if text.upper() in cells.MISSING - {"M"} else text.upper().removesuffix(".0")
 
@@ -217,7 +249,8 @@ def _warn_of_unknown_statuses(rows: Rows) -> None:
     is_free_text = "remark" in rows.labels.get("status", "").lower()
     if unknown and len(statuses) > 1 and not is_free_text and "cancelled" not in map(fate_in, statuses):
         listed = ", ".join(f'"{status[:30]}"' for status in unknown[:5])
-        rows.warnings.append(
+        rows.warn(
             f'flights whose {rows.labels["status"]} is {listed} were counted; write "cancelled" for any that did '
-            "not fly, or list the column under ignore in [[files]]"
+            "not fly, or say so with values under [[files]] in aircap.toml",
+            rows.good.filter(pl.col("status").is_in(unknown))["line"],
         )

@@ -8,17 +8,19 @@ from aircap.errors import AircapError
 from aircap.traffic.reading import labels
 from aircap.traffic.reading.flight_fields import fate_in
 from aircap.traffic.reading.rows import Rows
+from aircap.traffic.reading.slots import LEAST_ON_THE_HOUR_SHARE
 from aircap.traffic.reading.times import read_wall_time
-from aircap.traffic.reading.zones import CLOCK_WENT_BACK, LATER_INSTANT, place_in_time
+from aircap.traffic.reading.zones import CLOCK_WENT_BACK, EARLIER_INSTANT, LATER_INSTANT, place_in_time, to_local
 
 MOST_EARLY = timedelta(hours=6)  # so a flight is taken to be from 6 hours early to 18 hours late
 NEIGHBOURING = timedelta(hours=3)
 # The share of a file's rows that must follow the row before them in time, for it to count as sorted.
 ROUGHLY_SORTED, SORTED, SORTED_ENOUGH_TO_MOVE_DATES = 0.8, 0.95, 0.98
+LEAST_ON_THE_HOUR = 8  # times, for them to be no accident
 
 _HAS_MOVED = r"(?i)\b(landed|arrived|departed|took off|airborne)( at)?\b[ :]*"
 _HAS_NOT_MOVED = r"(?i)\b(estimated|expected|scheduled|delayed|boarding|on time|en ?route|unknown)\b"
-_DAY = timedelta(days=1)
+_DAY, _HOUR = timedelta(days=1), timedelta(hours=1)
 _TIME, _SCHEDULED = pl.col("time"), pl.col("scheduled")
 
 
@@ -27,9 +29,14 @@ def read_flight_times(rows: Rows, follows: pl.Series | None = None) -> None:
 
     A time of day with no date of its own is put after the instant in `follows`, where there is one.
     """
+    if "time" not in rows and "hour" in rows:
+        rows.add(time=pl.col("hour"))
+        rows.labels = {**rows.labels, "time": rows.labels["hour"]}
     _read_words_in_place_of_times(rows)
+    has_bare_hours = rows.frame["time"].str.contains(r"^\s*\d\d?(\.0)?\s*$").all()
     _choose_the_date(rows)
     read_wall_time(rows, required=False, dateless="scheduled" in rows or rows.is_schedule, past_midnight=True)
+    _mark_whole_hours(rows, has_bare_hours=has_bare_hours)
     for name in ("scheduled", "off_block"):
         if name in rows:
             with rows.optional(name):
@@ -42,16 +49,51 @@ def read_flight_times(rows: Rows, follows: pl.Series | None = None) -> None:
         nearest = _TIME - _lateness(pl.col(name))
         rows.add(**{name: pl.when(f"{name}_undated").then(pl.coalesce(nearest, name)).otherwise(name)})
         rows.add(**{name: pl.when(pl.col(name).dt.date() != pl.date(1970, 1, 1)).then(name)})
-    place_in_time(rows, "time", second_pass=_is_in_the_second_pass(rows))
+    second_pass = _is_in_the_second_pass(rows)
+    if follows is not None:
+        _put_after(rows, follows)
+        second_pass |= (pl.col("_follows") > EARLIER_INSTANT).fill_null(False)
+    place_in_time(rows, "time", second_pass)
     for name in related:
         with rows.optional(name):
             _place_related(rows, name)
     if rows.is_schedule:
         _as_due(rows)
-    if follows is not None:
-        days = (_TIME - pl.lit(follows)).dt.total_seconds() // int(_DAY.total_seconds())
-        shift = pl.duration(days=pl.when("time_undated").then(days).fill_null(0))
-        rows.add(**{name: pl.col(name) - shift for name in ("time", *related) if name in rows})
+
+
+def _mark_whole_hours(rows: Rows, *, has_bare_hours: bool) -> None:
+    """Add `to_the_hour`, which is true where a list gives only the hour in which each flight moved."""
+    is_whole = _TIME.dt.truncate("1h") == _TIME
+    lines = pl.col("line")  # a timetable's row is here once for each day
+    whole, timed = rows.frame.select(
+        whole=lines.filter(is_whole).n_unique(), timed=lines.filter(_TIME.is_not_null()).n_unique()
+    ).row(0)
+    seems_hourly = whole >= LEAST_ON_THE_HOUR_SHARE * timed and (has_bare_hours or whole >= LEAST_ON_THE_HOUR)
+    is_hourly = rows.options.slot_minutes == 60 if rows.options.slot_minutes else seems_hourly
+    rows.add(to_the_hour=is_whole & is_hourly)
+
+
+def _put_after(rows: Rows, follows: pl.Series) -> None:
+    """Move the times that have no date of their own to the first day on which they come after those instants.
+
+    It is done on the clock that they are written on, so they keep their time of day when that changes overnight.
+    """
+    wall, offset, is_undated = _TIME, pl.col("time_offset"), pl.col("time_undated")
+    if "scheduled" in rows:  # it stands in for a flight that has not moved
+        wall, offset = pl.coalesce(wall, "scheduled"), pl.coalesce(offset, "scheduled_offset")
+        is_undated = pl.when(_TIME.is_null()).then("scheduled_undated").otherwise(is_undated)
+    zone = pl.coalesce(pl.lit(rows.zone, pl.String), "timezone", pl.lit("UTC"))
+    rows.add(_follows=pl.lit(follows), _an_hour_on=pl.lit(follows) + _HOUR, _clock=zone)
+    # If the clocks go back within the hour, a later time may show as an earlier one.
+    on_its_clock = pl.min_horizontal(
+        to_local(rows.frame, "_follows", "_clock"), to_local(rows.frame, "_an_hour_on", "_clock") - _HOUR
+    )
+    earliest = pl.coalesce(pl.col("_follows").dt.replace_time_zone(None) + pl.duration(seconds=offset), on_its_clock)
+    days_early = (wall - earliest).dt.total_seconds() // int(_DAY.total_seconds())
+    rows.add(_shift=pl.duration(days=pl.when(is_undated).then(days_early).fill_null(0)))
+    for name in ("time", "scheduled", "off_block"):
+        if name in rows:
+            rows.add(**{name: pl.when(f"{name}_undated").then(pl.col(name) - pl.col("_shift")).otherwise(name)})
 
 
 def _as_due(rows: Rows) -> None:
@@ -134,10 +176,11 @@ def _date_is_the_scheduled_one(rows: Rows, from_schedule: pl.Expr) -> bool:
     if rows.frame.select((is_sorted(_SCHEDULED) | is_sorted(from_schedule)) & (as_due > 2 * as_moved)).item():
         return True
     if not rows.frame.select(is_roughly_sorted.fill_null(True) & (as_moved > 2 * as_due)).item():
-        rows.warnings.append(
+        rows.warn(
             f"{crossing.len():,} flight(s), the first at line {crossing[0]}, were due on one side of midnight and "
             "moved on the other, and the date was taken for the day on which they moved; map it as scheduled_date "
-            "or actual_date under [[files]] in aircap.toml"
+            "or actual_date under [[files]] in aircap.toml",
+            crossing,
         )
     return False
 

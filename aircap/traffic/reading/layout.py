@@ -3,23 +3,28 @@
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 import polars as pl
 
-from aircap.errors import AircapError
+from aircap.errors import AircapError, suggestion
 from aircap.home.settings import FileOptions
 from aircap.traffic.reading.formats.table import Header, TextTable
 from aircap.traffic.reading.labels import normalised
 from aircap.traffic.reading.publishers import Publisher, publisher_of
 from aircap.traffic.reading.rows import Rows
+from aircap.traffic.reading.weekdays import WEEKDAYS, with_weekdays_in_full
+
+NO_TABLE = "the file holds no table; export it as one, or remove it"
 
 # A name that is not found as it is may be found with EUROCONTROL's prefixes, or with its clock after it.
 _PREFIXES = ("", "apc", "src")
 _SUFFIXES = ("", "utc", "gmt", "local", "localtime", "lt", "ltc")
 
 _DESCRIPTIONS = ("runway", "arrival_runway", "departure_runway", "scheduled", "configuration", "weather")
-_PLACING = ("actual_date", "scheduled_date", "origin", "destination")
+_ENDS = ("origin", "destination")
+_PLACING = ("actual_date", "scheduled_date", "route", *_ENDS)
 
 
 @dataclass(frozen=True)
@@ -48,11 +53,23 @@ class Layout:
         """The fields that describe a slot or a flight, and have no say in when it is counted."""
         return (self.columns.keys() & {*self.details, *_DESCRIPTIONS}) - {*re.split("[ /]", self.required), *_PLACING}
 
+    def field_for(self, name: str) -> str | None:
+        """The settings may call a field by any of its usual names, such as `std` for `scheduled_departure`."""
+        if name in self.columns:
+            return name
+        return next((field for field, usual in self.columns.items() if normalised(name) in usual.split()), None)
+
+    def lacks(self, fields: Collection[str]) -> list[str]:
+        """The required fields that are not among these."""
+        needs = (need.split("/") for need in self.required.split())
+        return list(dict.fromkeys(need[0] for need in needs if set(fields).isdisjoint(need)))
+
 
 class Match(NamedTuple):
     layout: Layout
     header: Header
     publisher: Publisher
+    mapped: dict[str, str]  # the column that the settings give to a field
     positions: dict[str, int]
     absent_fields: list[str]
     absent_options: list[str]  # the columns that are mapped to optional fields, and that the file lacks
@@ -66,18 +83,20 @@ def recognise(table: TextTable, layouts: Sequence[Layout], options: FileOptions,
     stated = {*stated, *options.model_dump(exclude_none=True)}
     misses = []
     ignored = {normalised(name) for name in options.ignore}
-    for header in table.headers():
+    for mappings, header in product(_mappings(layouts, options.columns), table.headers()):
         all_names = [normalised(name) for name in header.names]
         publisher = publisher_of(all_names, header.title)
         names = ["" if name in ignored else name for name in all_names]
-        for layout in layouts:
-            if options.columns.keys() <= layout.columns.keys() and layout.only_from in (None, publisher):
-                positions, lacking = _positions(layout, names, options), _lacking_columns(names, options)
+        names = names if options.columns.keys() & WEEKDAYS else with_weekdays_in_full(names)
+        for layout, mapped in mappings:
+            if layout.only_from in (None, publisher):
+                positions, lacking = _positions(layout, names, mapped), _lacking_columns(names, mapped)
                 optional = [lacking.pop(field) for field in list(lacking) if field in layout.optional]
-                absent = [*_missing(layout, positions, stated), *(f'"{column}"' for column in lacking.values())]
-                match = Match(layout, header, publisher, positions, absent, optional)
+                given = {*positions, *stated, *(_ENDS if "route" in positions else ())}
+                absent = [*layout.lacks(given), *(f'"{column}"' for column in lacking.values())]
+                match = Match(layout, header, publisher, mapped, positions, absent, optional)
                 others = (name for at, name in enumerate(names) if at not in match.positions.values())
-                if layout.unless and not options.columns and any(re.search(layout.unless, name) for name in others):
+                if layout.unless and not mapped and any(re.search(layout.unless, name) for name in others):
                     continue
                 if layout.first_row and (match.absent_fields or not _starts_with(table, match, layout.first_row)):
                     continue
@@ -85,15 +104,35 @@ def recognise(table: TextTable, layouts: Sequence[Layout], options: FileOptions,
                     return _unambiguous(match, names)
                 misses.append(match)
     if not misses:
-        fields = sorted({name for layout in layouts for name in layout.columns})
-        raise AircapError(
-            f"no layout has all the fields that aircap.toml maps ({', '.join(options.columns)}); "
-            f"the fields are {', '.join(fields)}"
-            if options.columns
-            else "the file holds no table"
-        )
+        raise AircapError(_no_layout(layouts, options.columns) if options.columns else NO_TABLE)
     most_names = max(miss.header.names_in_words for miss in misses)  # a title has few
     return max((miss for miss in misses if 2 * miss.header.names_in_words > most_names - 1), key=_nearness)
+
+
+def _mappings(layouts: Sequence[Layout], columns: Mapping[str, str]) -> list[list[tuple[Layout, dict[str, str]]]]:
+    """The layouts that have every mapped field, each with the mapping in its own names.
+
+    Those that have the very names are tried first: to a count file, `arrival` would be a name for `arrivals`.
+    """
+    exact, by_usual_names = [], []
+    for layout in layouts:
+        mapped = {layout.field_for(name) or "": column for name, column in columns.items()}
+        if mapped == columns:
+            exact.append((layout, mapped))
+        elif "" not in mapped and len(mapped) == len(columns):
+            by_usual_names.append((layout, mapped))
+    return [mappings for mappings in (exact, by_usual_names) if mappings]
+
+
+def _no_layout(layouts: Sequence[Layout], columns: Collection[str]) -> str:
+    fields = {name for layout in layouts for name in layout.columns}
+    for name in columns:
+        if not any(layout.field_for(name) for layout in layouts):
+            return f'aircap.toml maps "{name}", which is no field of such a file; {suggestion(name, fields)}'
+    return (
+        f"no layout has all the fields that aircap.toml maps ({', '.join(columns)}); give each kind of file a "
+        "[[files]] entry of its own"
+    )
 
 
 def _starts_with(table: TextTable, match: Match, pattern: str) -> bool:
@@ -113,8 +152,8 @@ def _nearness(miss: Match) -> tuple[int, ...]:
     )
 
 
-def _positions(layout: Layout, names: Sequence[str], options: FileOptions) -> dict[str, int]:
-    mapped = {field: normalised(column) for field, column in options.columns.items()}
+def _positions(layout: Layout, names: Sequence[str], columns: Mapping[str, str]) -> dict[str, int]:
+    mapped = {field: normalised(column) for field, column in columns.items()}
     unmapped = set(names) - set(mapped.values()) - {""}
     positions = {}
     for field, spellings in layout.columns.items():
@@ -122,16 +161,13 @@ def _positions(layout: Layout, names: Sequence[str], options: FileOptions) -> di
         header = mapped[field] if is_mapped else _first_of(spellings.split(), unmapped)
         if header in names:
             positions[field] = names.index(header)
+    if "route" not in mapped and positions.keys() >= set(_ENDS):
+        positions.pop("route", None)
     return positions
 
 
-def _lacking_columns(names: Sequence[str], options: FileOptions) -> dict[str, str]:
-    return {field: column for field, column in options.columns.items() if normalised(column) not in names}
-
-
-def _missing(layout: Layout, present: Collection[str], stated: Collection[str]) -> list[str]:
-    needs = (need.split("/") for need in layout.required.split())
-    return list(dict.fromkeys(need[0] for need in needs if {*present, *stated}.isdisjoint(need)))
+def _lacking_columns(names: Sequence[str], columns: Mapping[str, str]) -> dict[str, str]:
+    return {field: column for field, column in columns.items() if normalised(column) not in names}
 
 
 def _first_of(spellings: Sequence[str], names: Collection[str]) -> str | None:

@@ -1,27 +1,34 @@
 """Read one file: find each table's layout, convert its rows, and account for every one."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 
 import polars as pl
 
-from aircap.errors import AircapError, located
+from aircap.errors import AircapError, OwnFaultError, located
 from aircap.home.settings import Settings
 from aircap.traffic.plausibility.findings import Finding
+from aircap.traffic.reading.cells import tidy
 from aircap.traffic.reading.doubts import questioned
 from aircap.traffic.reading.fields import airport_in_name
 from aircap.traffic.reading.formats import open_tables
 from aircap.traffic.reading.formats.table import TextTable
 from aircap.traffic.reading.labels import says_local, zone_in
-from aircap.traffic.reading.layout import Layout, Match, recognise
+from aircap.traffic.reading.layout import NO_TABLE, Layout, Match, recognise
+from aircap.traffic.reading.routes import ENDS, split_routes
 from aircap.traffic.reading.rows import GOOD, PASSED_OVER, Rows
+from aircap.traffic.reading.samples import sampled_columns
 
 MAX_TEXT = 1000
 MAX_FOOTER_LINES = 20
 NOT_DATA = "not a data row"
+BAD_ROWS_REMEDY = "correct them, or say what is meant with columns or values under [[files]] in aircap.toml"
 
+_NO_PLACES = pl.DataFrame(schema={"line": pl.Int64, "airport": pl.String})
+_UNKNOWN_PART = "not a known layout; if it holds data, map its columns under [[files]] in aircap.toml"
 _TIMES = ("time", "hour", "departure", "arrival", "scheduled", "scheduled_departure", "scheduled_arrival")
 _TOTAL = r'(?i)(^|[,;\t|])[\s"]*((grand |sub-? ?)?totals?|sum|average)\b[^,;\t|]{0,30}[,;\t|]'
 
@@ -34,8 +41,13 @@ class Reading:
     rows_read: int
     rows: pl.DataFrame  # what the layout made of the good rows
     rejected: pl.DataFrame  # line, reason, text
-    warnings: list[str]
     findings: list[Finding]
+    warned_lines: dict[str, pl.Series | None]  # each warning with its lines, unless it is of the whole table
+    places: pl.DataFrame  # each `line` with an `airport` that it is known to be about, whether it is good or bad
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.warned_lines)
 
     @property
     def bad(self) -> pl.DataFrame:
@@ -44,22 +56,39 @@ class Reading:
 
     def require_mostly_good(self, max_bad_percent: float) -> None:
         bad, meant = self.bad.height, self.rows_read - self.rejected.height + self.bad.height
-        with _within(self.part):
-            if self.match.layout.rows_stand_alone:
-                if bad and bad == meant:
-                    raise AircapError("line {}: {}".format(*self.bad.row(0)))
-            elif (bad and bad == meant) or 100 * bad > max_bad_percent * meant:
-                line, reason, _ = self.bad.row(0)
-                raise AircapError(
-                    f"line {line}: {reason}. {bad:,} of {meant:,} rows are bad, over the limit of "
-                    f"{max_bad_percent:g}%, so the file is refused"
-                )
+        is_over_the_limit = 100 * bad > max_bad_percent * meant and not self.match.layout.rows_stand_alone
+        if bad and (bad == meant or is_over_the_limit):
+            line, reason, _ = self.bad.row(0)
+            tally = (
+                f". {bad:,} of {meant:,} rows are bad, over the limit of {max_bad_percent:g}%, so the file is "
+                f"refused; {BAD_ROWS_REMEDY}"
+            )
+            with _within(self.part):
+                raise AircapError(f"line {line}: {reason}{'' if self.match.layout.rows_stand_alone else tally}")
 
 
 def read(
     file: str, data: bytes, layouts: Sequence[Layout], settings: Settings, written: datetime | None = None
 ) -> list[Reading]:
     """One reading for each table that is recognised. There is at least one, and its warnings name the others."""
+    with own_faults_named():
+        return _read_tables(file, data, layouts, settings, written)
+
+
+@contextmanager
+def own_faults_named() -> Iterator[None]:
+    """Reading touches no disk or database, so any other error is aircap's fault, and must cost no other file."""
+    try:
+        yield
+    except AircapError:
+        raise
+    except (Exception, pl.exceptions.PanicException) as error:
+        raise OwnFaultError.of(error) from error
+
+
+def _read_tables(
+    file: str, data: bytes, layouts: Sequence[Layout], settings: Settings, written: datetime | None
+) -> list[Reading]:
     readings, misses = [], {}
     for part, table in open_tables(data, settings.options_for(file).encoding):
         name = f"{file}/{part}" if part else file
@@ -73,15 +102,14 @@ def read(
                 readings.append(_read_table(file, part, table, match, settings, written))
     if not readings:
         if not misses:
-            raise AircapError("the file holds no table")
+            raise AircapError(NO_TABLE)
         part = max(misses, key=lambda part: len(misses[part].positions))
         with _within(part):
             raise AircapError(_not_recognised(misses[part]))
-    readings[0].warnings.extend(
-        f"{part} was left out: {_not_recognised(miss) if len(miss.positions) > 1 else 'not a known layout'}"
-        for part, miss in misses.items()
-        if "readme" not in part.lower()
-    )
+    for part, miss in misses.items():
+        if "readme" not in part.lower():
+            cause = _not_recognised(miss) if len(miss.positions) > 1 else _UNKNOWN_PART
+            readings[0].warned_lines[f"{part} was left out: {cause}"] = None
     return readings
 
 
@@ -96,34 +124,70 @@ def _read_table(
     body = table.body(header, sorted(set(positions.values())))
     frame = body.select("line", "problem", **{field: str(at) for field, at in positions.items()})
     frame = frame.filter(~GOOD | _has_text(frame, list(positions)))
-    options = settings.options_for(file, name)
+    options = settings.options_for(file, name).model_copy(update={"columns": match.mapped})
     labels = {field: header.names[at].strip() for field, at in positions.items()}
     zone = options.timezone or _zone_of(match, labels)
     rows = Rows(
         frame, labels, name, header.title, options, settings, match.publisher, zone, match.publisher.date_order, written
     )
+    rows.all_columns = partial(sampled_columns, table, header)
     if frame.is_empty():
         no_rows = pl.DataFrame(schema={"line": pl.Int64, "reason": pl.String, "text": pl.String})
-        return Reading(part, table.format, match, 0, pl.DataFrame(), no_rows, [_no_rows(part)], [])
+        rows.warn(f"{_no_rows(part)}; export it again, or remove it")
+        return Reading(part, table.format, match, 0, pl.DataFrame(), no_rows, [], rows.warnings, _NO_PLACES)
     for column in match.absent_options:
-        rows.warnings.append(f'it has no column "{column}", which [[files]] in aircap.toml maps; check its spelling')
+        rows.warn(f'it has no column "{column}", which [[files]] in aircap.toml maps; check its spelling')
     if "cp1252" in table.format and not options.encoding and _has_accents(frame.select(*positions)):
-        rows.warnings.append("the text is not UTF-8 and was read as cp1252; if that is wrong, set `encoding`")
+        rows.warn("the text is not UTF-8 and was read as cp1252; if that is wrong, set `encoding`")
+    _translate_values(rows, match.layout)
+    if "route" in rows:
+        lacking = match.layout.lacks({*positions, *options.model_dump(exclude_none=True), "airport"})
+        split_routes(rows, is_needed="route" in match.mapped or bool(lacking))
     good, findings = questioned(match.layout.kind, match.layout.convert(rows), rows)
-    rows_read = frame.height - rows.frame["problem"].eq(PASSED_OVER).sum()
+    rows_read = int(frame.height - rows.frame["problem"].eq(PASSED_OVER).sum())
     rejected = _rejected(rows, frame, table, match)
     if good.is_empty() and (rejected["reason"] == NOT_DATA).all():
-        if unused := rows_read - rejected.height:
-            rows.warnings.append(
-                f"none of its {unused:,} row(s) gives a landing or take-off time at an airport that is counted; map "
-                "its times, or set airports, under [[files]] in aircap.toml"
-            )
-        elif rows_read < frame.height and not options.airports:
-            rows.warnings.append(f"none of its {frame.height:,} row(s) holds a report or a flight at a known airport")
-        else:
-            rows.warnings.append(_no_rows(part) + (" for the airports asked for" if options.airports else ""))
-    warnings = list(dict.fromkeys(rows.warnings))
-    return Reading(part, table.format, match, int(rows_read), good, rejected, warnings, findings)
+        rows.warn(_nothing_of_use(rows, part, rows_read - rejected.height, has_others=rows_read < frame.height))
+    return Reading(part, table.format, match, rows_read, good, rejected, findings, rows.warnings, _places(rows, good))
+
+
+def _translate_values(rows: Rows, layout: Layout) -> None:
+    """Put aircap's words for the file's own, as `values` in the settings gives them."""
+    for name, meanings in rows.options.values.items():
+        if (field := layout.field_for(name) or name) not in rows.labels:
+            rows.warn(f"aircap.toml gives values for {name}, but no column is read as that; map one under columns")
+            continue
+        by_word = {tidy(word).casefold(): meaning for word, meaning in meanings.items()}
+        cell = pl.col(field).fill_null("")
+        texts = rows.frame.select(cell.unique()).to_series()
+        rows.add(**{field: cell.replace({text: by_word.get(tidy(text).casefold(), text) for text in texts})})
+
+
+def _places(rows: Rows, good: pl.DataFrame) -> pl.DataFrame:
+    """A bad row's airport is known if it has a time zone, or if good rows are about it too."""
+    of_good = good.select("line", "airport") if good.height and "airport" in good.columns else _NO_PLACES
+    bad, counted = rows.frame.filter(pl.col("problem") != PASSED_OVER), of_good["airport"].unique().to_list()
+    of_bad = [bad.select("line", airport=name) for name in ("airport", *ENDS.values()) if name in rows]
+    places = [of_good, *(named.filter(pl.col("airport").is_in(counted)) for named in of_bad)]
+    if "timezone" in rows:
+        places.append(bad.drop_nulls(["airport", "timezone"]).select("line", "airport"))
+    return pl.concat(places)
+
+
+def _nothing_of_use(rows: Rows, part: str, unused: int, *, has_others: bool) -> str:
+    if unused:
+        return (
+            f"none of its {unused:,} row(s) gives a landing or take-off time at an airport that is counted; map "
+            "its times, or set airports, under [[files]] in aircap.toml"
+        )
+    if rows.options.airports:
+        return f"{_no_rows(part)} for the airports asked for; check airports under [[files]] in aircap.toml"
+    if has_others:
+        return (
+            f"none of its {rows.frame.height:,} row(s) holds a report or a flight at a known airport; check its "
+            "airport codes, or remove it"
+        )
+    return f"{_no_rows(part)}; export it again, or remove it"
 
 
 def _no_rows(part: str) -> str:

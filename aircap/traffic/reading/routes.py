@@ -3,13 +3,16 @@
 A file that was selected by place also names the far end of each flight, but holds little of its traffic.
 """
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import TypeAlias
 
 import polars as pl
 
+from aircap.errors import AircapError
 from aircap.names.airports import find_airport, is_dot_id, listed_airports, states, unknown_zone_message
+from aircap.traffic.reading.cells import or_missing
 from aircap.traffic.reading.fields import airport_in_name, code_in, is_no_airport, stated_airports
 from aircap.traffic.reading.rows import Rows
 
@@ -21,12 +24,39 @@ END_COLUMNS = {
     "destination": "destination dest ades adesicao destinationairport destinationicao arrivalairport arrairport "
     "estarrivalairport to",
 }
+ROUTE = {"route": "route routing sector citypair airportpair fromto origindestination od leg"}
 
 # In a selection, the far ends are up to half of all movements. In a whole network, the small airports that
 # never fly to each other are a few percent.
 LEAST_FAR_SHARE = 0.2
 LEAST_HUB_SHARE = 0.95  # of the flights, for a file to be one airport's list with a few strays
 LEAST_HOME_SHARE = 0.9  # the same for a country or a continent, whose lists also hold its airlines' flights abroad
+
+_SEVERAL_LEGS = r"[A-Z]{3,4}( ?[-/>] ?[A-Z]{3,4}){2,}"
+
+
+def split_routes(rows: Rows, *, is_needed: bool) -> None:
+    """Make `origin` and `destination` of a column that holds both. One of that name may hold waypoints instead."""
+    texts = rows.texts("route")
+    routes = {text for text in texts if or_missing(ends_in)(text) or re.fullmatch(_SEVERAL_LEGS, text)}
+    if is_needed or 2 * len(routes) > len(texts):
+        rows.parse("route", ends_in, pl.List(pl.String))
+        rows.add(origin=pl.col("route").list.first(), destination=pl.col("route").list.last())
+        rows.labels = {**rows.labels, **dict.fromkeys(ENDS.values(), rows.labels["route"])}
+
+
+def ends_in(route: str) -> list[str]:
+    """
+    >>> {" ".join(ends_in(text)) for text in ("YUL / YHZ", "yul to yhz", "YULYHZ", "Montreal (YUL) - Halifax (YHZ)")}
+    {'YUL YHZ'}
+    """
+    codes = re.findall(r"\((\w{3,4})\)", route) or re.findall(r"[^\W_]+", route.upper().replace(" TO ", " "))
+    if len(codes) == 1 and len(codes[0]) in (6, 8):
+        halves = [codes[0][: len(codes[0]) // 2], codes[0][len(codes[0]) // 2 :]]
+        codes = halves if route.isupper() and all(half in listed_airports() for half in halves) else codes
+    if len(codes) != 2 or not all(3 <= len(code) <= 4 for code in codes):
+        raise AircapError("expected the codes of two airports, such as YUL-YHZ, and a row for each leg")
+    return codes
 
 
 def read_ends(rows: Rows) -> None:
@@ -76,7 +106,7 @@ def _inferred(rows: Rows, routes: Routes) -> set[str]:
         return {str(named)}
     picked = hubs or _selected(routes)
     if len(hubs) != 1 and picked != everywhere:
-        rows.warnings.append(
+        rows.warn(
             f"the file is a selection of flights, so only {_listed(picked)} counted; "
             "to choose others, set airports under [[files]] in aircap.toml"
         )
@@ -88,7 +118,8 @@ def _with_known_zones(rows: Rows, picked: set[str]) -> set[str]:
     unknown = {code for code in picked if find_airport(code, rows.settings.airports).timezone is None}
     if not unknown or unknown == picked:
         return picked
-    rows.warnings.append(f"the flights at {_listed(unknown)} were not counted: {unknown_zone_message(min(unknown))}")
+    no_lines = rows.frame["line"].clear()  # it concerns no airport that is counted
+    rows.warn(f"the flights at {_listed(unknown)} were not counted: {unknown_zone_message(min(unknown))}", no_lines)
     return picked - unknown
 
 

@@ -15,6 +15,7 @@ from aircap.traffic.plausibility.caveats import Caveat
 from aircap.traffic.reading.cells import MISSING, tidy
 from aircap.traffic.reading.formats.decoding import UNDECODED
 from aircap.traffic.reading.publishers import Publisher
+from aircap.traffic.reading.samples import SampledColumn
 
 GOOD = pl.col("problem").is_null()
 PASSED_OVER = "passed over"  # stands in for a problem, in a row that is sound but not wanted
@@ -33,7 +34,8 @@ class Rows:
     usual_date_order: str | None = None  # settles what the dates themselves leave open
     written: datetime | None = None  # when the file was last changed
     is_schedule: bool = False  # of a scenario, whose times need no dates and whose airport needs no time zone
-    warnings: list[str] = field(default_factory=list)
+    all_columns: Callable[[], Sequence[SampledColumn]] = list  # of the file, whether a field is read from them or not
+    warnings: dict[str, pl.Series | None] = field(default_factory=dict)  # each with its lines, if not of the whole file
     caveats: list[Caveat] = field(default_factory=list)
 
     def __contains__(self, name: str) -> bool:
@@ -45,6 +47,10 @@ class Rows:
 
     def add(self, **columns: pl.Expr) -> None:
         self.frame = self.frame.with_columns(**columns)
+
+    def warn(self, text: str, lines: pl.Series | None = None) -> None:
+        """The text says what to do. With `lines`, it concerns only the airports of those rows."""
+        self.warnings[text] = lines
 
     def reject(self, wrong: pl.Expr, reason: pl.Expr | str) -> None:
         if self.frame.select(wrong.any()).item():
@@ -75,14 +81,13 @@ class Rows:
             yield
         except AircapError as error:
             self.frame = before.drop(name, strict=False)
-            self.warnings.append(f"{self.labels.get(name, name)} was not read: {error}")
+            self.warn(f"{self.labels.get(name, name)} was not read: {error}; {remedy}")
             return
         unread = self.frame["problem"].is_not_null() & before["problem"].is_null()
         if unread.any():
-            line, problem = self.frame.filter(unread)["line", "problem"].row(0)
-            self.warnings.append(
-                f"{unread.sum():,} cell(s) were left unknown, the first at line {line}: {problem}; {remedy}"
-            )
+            lines, problems = self.frame.filter(unread)["line", "problem"]
+            first = f"the first at line {lines[0]}: {problems[0]}"
+            self.warn(f"{len(lines):,} cell(s) were left unknown, {first}; {remedy}", lines)
             self.add(problem=pl.lit(before["problem"]), **{name: pl.when(pl.lit(~unread)).then(name)})
 
     def parse_optional(

@@ -7,7 +7,7 @@ import polars as pl
 from aircap.errors import AircapError
 from aircap.traffic.reading.rows import Rows
 
-LEAST_ON_THE_HOUR = 0.95  # of an airport's rows, for hourly counts. The rest may be mistyped
+LEAST_ON_THE_HOUR_SHARE = 0.95  # of an airport's rows, for hourly counts. The rest may be mistyped
 TELLING_RUN = 12  # this many equal steps in a row are no accident
 _SPELLINGS = {
     15: r"(PT)?15(\.0+)? ?(m|mins?|minutes)?|0?0:15(:00)?",
@@ -57,7 +57,7 @@ def _hourly_airports(good: pl.DataFrame) -> list[str]:
         .filter(pl.col("step").ne_missing(0))
     )
     evidence = steps.group_by("airport").agg(
-        on_the_hour=pl.col("_on_the_hour").mean() >= LEAST_ON_THE_HOUR,
+        on_the_hour=pl.col("_on_the_hour").mean() >= LEAST_ON_THE_HOUR_SHARE,
         by_hours=(pl.col("step") == 60).any() | (pl.len() >= TELLING_RUN) & (pl.col("step") % 1440 != 0).any(),
     )
     # An airport with too few rows to tell is hourly if every one in the file is on the hour.

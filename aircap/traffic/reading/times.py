@@ -206,7 +206,9 @@ def _add_parts_of_an_hour(rows: Rows) -> None:
     has_a_number = any(re.fullmatch(r"(?i)q?\d\d?(\.0+)?", text) for text in rows.texts(name))
     if not has_a_number and rows.good.select(pl.col("^(airport|time)$")).is_unique().all():
         # No two rows share an hour, so the column is about something else, such as the quarter of the year.
-        rows.warnings.append(f"{rows.labels[name]} was not read, as it gives no part of an hour")
+        rows.warn(
+            f"{rows.labels[name]} was not read, as it gives no part of an hour; list it under ignore in [[files]]"
+        )
         return
     if name == "minute":
         rows.parse("minute", partial(cells.integer, most=59), pl.Int64, required=True)

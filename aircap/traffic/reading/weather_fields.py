@@ -110,7 +110,7 @@ def _numbers(rows: Rows, name: str, *parsers: Callable[[str], float | None]) -> 
 
 
 def _warn_of_unit(rows: Rows, name: str, unit: str, fields: dict[str, Callable[[str], float | None]]) -> None:
-    rows.warnings.append(
+    rows.warn(
         f'"{rows.labels[name]}" states no unit and was read as {unit}; say which it is by mapping it to one of '
         f"{', '.join(fields)} under [[files]] in aircap.toml"
     )

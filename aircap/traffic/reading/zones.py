@@ -14,7 +14,7 @@ from aircap.traffic.reading.rows import Rows
 
 # In a file in time order, true from the row at which the clock steps back.
 CLOCK_WENT_BACK = (pl.col("time") < pl.col("time").cum_max() - pl.duration(minutes=5)).cum_max()
-LATER_INSTANT = pl.col("_later")  # for `second_pass`: the later of the two that a wall time may be
+EARLIER_INSTANT, LATER_INSTANT = pl.col("_instant"), pl.col("_later")  # for `second_pass`: what a wall time may be
 
 
 def place_in_time(rows: Rows, name: str, second_pass: pl.Expr, zone: pl.Expr | None = None) -> None:
@@ -53,7 +53,7 @@ def _warn_if_offsets_overrule_the_settings(rows: Rows, name: str) -> None:
         return
     times = rows.frame.select("line", "_instant", wall=name, zone=pl.lit(rows.options.timezone))
     if (lines := times.filter(to_local(times, "_instant", "zone") != times["wall"])["line"]).len():
-        rows.warnings.append(
+        rows.warn(
             f"{rows.labels.get(name, name)} states an offset that is not that of {rows.options.timezone}, the timezone "
             f"in aircap.toml (first at line {lines[0]}), and the offset was followed; if it is false, set "
             "ignore_offsets = true under [[files]], and if it is true, remove timezone"

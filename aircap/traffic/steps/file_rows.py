@@ -1,6 +1,6 @@
 """One input file's rows in the store, and its line in `source_files`. Call these inside a transaction."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 
 import polars as pl
@@ -8,9 +8,10 @@ import polars as pl
 from aircap.store.store import Store
 from aircap.store.table import Table
 from aircap.store.writer import Writer
-from aircap.traffic.plausibility.findings import Finding
+from aircap.traffic.plausibility.findings import REFUSED_FILE, Finding
 from aircap.traffic.reading.layouts.forecasts import LAMP, last_for_each_hour
 from aircap.traffic.reading.reader import Reading
+from aircap.traffic.steps import file_findings
 from aircap.traffic.steps.months import month_of
 from aircap.traffic.tables import FILE_TABLES
 from aircap.traffic.tables.forecasts import Forecasts
@@ -26,6 +27,7 @@ ROW_TABLES = {
     "forecasts": Forecasts,
 }
 MOST_LISTED_OF_REFUSED = 1000
+EMPTIED = "it now has a header and no rows, so its last rows are still used; to forget them, remove it and --prune"
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,11 @@ class SourceFile:
     rows_rejected: int = 0
     rows_duplicate: int = 0
 
+    @property
+    def has_rows(self) -> bool:
+        """In use, from its last good version."""
+        return self.rows_stored + self.rows_duplicate > 0
+
 
 def known_files(store: Store) -> dict[str, SourceFile]:
     return {row["file"]: SourceFile(**row) for row in store.frame("FROM source_files").to_dicts()}
@@ -52,7 +59,7 @@ def replace_rows(writer: Writer, before: SourceFile, checksum: str | None, readi
     file = before.file
     if before.status:
         erase(writer.store, file)
-    writer.add(FileFindings, [finding._asdict() for finding in _findings(file, readings)])
+    _add_findings(writer, file_findings.of_readings(file, readings))
     airports = set[str]()
     for reading in readings:
         writer.add(RejectedRows, _rejected(file, reading, refused=False))
@@ -61,16 +68,23 @@ def replace_rows(writer: Writer, before: SourceFile, checksum: str | None, readi
             if kind != "forecasts":  # no curve is made from them, so a new one must leave the traffic's tables alone
                 airports.update(rows["airport"].unique())
     writer.add(SourceAirports, [{"file": file, "airport": airport} for airport in sorted(airports)])
+    read, rejected = _tally(readings)
     loaded = SourceFile(
         file,
         status="loaded",
         warning="; ".join(warning for reading in readings for warning in reading.warnings) or None,
         layout=", ".join(dict.fromkeys(reading.match.layout.name for reading in readings)),
         sha256=checksum,
-        rows_read=sum(reading.rows_read for reading in readings),
-        rows_rejected=sum(reading.rejected.height for reading in readings),
+        rows_read=read,
+        rows_stored=read - rejected,
+        rows_rejected=rejected,
     )
     writer.add(SourceFiles, [asdict(loaded)])
+
+
+def _tally(readings: Sequence[Reading]) -> tuple[int, int]:
+    """The rows that were read, and those of them that were rejected."""
+    return sum(reading.rows_read for reading in readings), sum(reading.rejected.height for reading in readings)
 
 
 def _by_kind(reading: Reading) -> dict[str, pl.DataFrame]:
@@ -93,24 +107,56 @@ def _add_good_rows(writer: Writer, file: str, reading: Reading, kind: str, as_re
 
 
 def refuse(
-    writer: Writer, before: SourceFile, problem: str | None, readings: Sequence[Reading], *, is_rewritten: bool
+    writer: Writer,
+    before: SourceFile,
+    problem: str,
+    readings: Sequence[Reading],
+    airports: Collection[str],
+    *,
+    is_rewritten: bool,
 ) -> None:
     """Its last good version stays in use, unless that is this very one, misread as traffic that cannot be real."""
     file = before.file
-    impossible = [finding for finding in _findings(file, readings) if finding.effect == "refused"]
+    findings = (finding._replace(file=file) for reading in readings for finding in reading.findings)
+    impossible = [finding for finding in findings if finding.effect == "refused"]
     if impossible and not is_rewritten:
         erase(writer.store, file)
         before = SourceFile(file)
-    describe(writer, replace(before, status="refused", message=problem))
-    _rewrite(writer, FileFindings, file, lambda rows: rows.remove(effect="refused"))
-    writer.add(FileFindings, [finding._asdict() for finding in impossible])
+    read, rejected = _tally(readings)
+    refused = replace(before, status="refused", message=problem, rows_read=read, rows_rejected=rejected)
+    _describe(writer, refused, forgetting=pl.col("effect") == "refused")
+    _add_findings(writer, [*impossible, *file_findings.of_refusal(file, problem, airports)])
     for reading in readings:
         writer.add(RejectedRows, _rejected(file, reading, refused=True).head(MOST_LISTED_OF_REFUSED))
 
 
-def describe(writer: Writer, source: SourceFile) -> None:
-    """Replace its line in `source_files`, and keep its good rows."""
+def note_missing(writer: Writer, before: SourceFile) -> None:
+    missing = replace(_last_good(writer.store, before), status="missing")
+    _describe(writer, missing, forgetting=pl.col("finding") == REFUSED_FILE)
+
+
+def note_emptied(writer: Writer, before: SourceFile) -> None:
+    store, file = writer.store, before.file
+    airports = store.column("SELECT airport FROM source_airports WHERE file = $file", file=file)
+    findings = file_findings.of_warning(file, EMPTIED, airports)
+    said_before = pl.col("message").is_in([finding.message for finding in findings])
+    emptied = replace(_last_good(store, before), status="loaded", warning=EMPTIED)
+    _describe(writer, emptied, forgetting=said_before | (pl.col("finding") == REFUSED_FILE))
+    _add_findings(writer, findings)
+
+
+def _last_good(store: Store, source: SourceFile) -> SourceFile:
+    """With the tally of the version in use, in place of that of one that was refused."""
+    query = "SELECT count(*) FROM rejected_rows WHERE file = $file AND NOT file_refused"
+    [rejected] = store.column(query, file=source.file)
+    read = source.rows_stored + source.rows_duplicate + rejected
+    return replace(source, message=None, rows_read=read, rows_rejected=rejected)
+
+
+def _describe(writer: Writer, source: SourceFile, forgetting: pl.Expr) -> None:
+    """Replace its line in `source_files`, and keep its good rows. The findings that no longer hold are forgotten."""
     _rewrite(writer, RejectedRows, source.file, lambda rows: rows.remove("file_refused"))
+    _rewrite(writer, FileFindings, source.file, lambda rows: rows.remove(forgetting))
     writer.store.erase([SourceFiles], "file", [source.file])
     writer.add(SourceFiles, [asdict(source)])
 
@@ -134,8 +180,8 @@ def _rewrite(writer: Writer, table: type[Table], file: str, change: Callable[[pl
     writer.add(table, change(rows))
 
 
-def _findings(file: str, readings: Sequence[Reading]) -> list[Finding]:
-    return [finding._replace(file=file) for reading in readings for finding in reading.findings]
+def _add_findings(writer: Writer, findings: Iterable[Finding]) -> None:
+    writer.add(FileFindings, [finding._asdict() for finding in findings])
 
 
 def _rejected(file: str, reading: Reading, *, refused: bool) -> pl.DataFrame:

@@ -13,7 +13,7 @@ from aircap.store.scope import Scope
 from aircap.store.stage import Check
 from aircap.store.step import Step, Tables, one_by_one
 from aircap.store.store import Store
-from aircap.traffic.counting.counting import count_movements, with_scheduled_counts
+from aircap.traffic.counting.counting import count_movements, with_hours_added_up, with_scheduled_counts
 from aircap.traffic.reading.zones import to_local
 from aircap.traffic.steps.months import margin_for, span_of, with_neighbours
 from aircap.traffic.tables.inputs import FileFindings, FileMonths, SourceFiles
@@ -45,6 +45,7 @@ def build_movement_counts(database: Database, month: str, counting: Counting) ->
     counts = counts.join(zones, on="airport", maintain_order="left").drop_nulls("file")
     local = pl.coalesce(to_local(counts, "slot_start", "timezone"), pl.col("slot_start").dt.replace_time_zone(None))
     counts = with_scheduled_counts(counts.with_columns(local_start=local), movements)
+    counts = with_hours_added_up(counts, movements, counting.outage)
     counts = counts.filter(pl.col("slot_start").is_between(start, end, closed="left")).with_columns(month=pl.lit(month))
     day = pl.col("time").dt.date()
     by_pair = overlaps.filter(month=month).group_by("airport", "month", "file", "list", "rival", "verdict", "is_added")

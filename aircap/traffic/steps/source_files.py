@@ -1,14 +1,13 @@
 """Bring the stored rows in line with the files in inputs/."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Collection, Mapping
 from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
 
 import polars as pl
 
-from aircap.errors import AircapError, located
+from aircap.errors import AircapError, OwnFaultError, located
 from aircap.home.files import files_in, is_being_written, last_written, signature
 from aircap.home.settings import Settings
 from aircap.names.airports import find_airport
@@ -22,13 +21,14 @@ from aircap.store.writer import Writer
 from aircap.traffic.reading.formats import read_bytes
 from aircap.traffic.reading.layouts import INPUT_LAYOUTS
 from aircap.traffic.reading.reader import Reading, read
-from aircap.traffic.steps import file_rows
+from aircap.traffic.reading.unread_files import airports_named_in
+from aircap.traffic.steps import file_findings, file_rows
 from aircap.traffic.steps.file_rows import SourceFile
 from aircap.traffic.tables import FILE_TABLES
 from aircap.traffic.tables.inputs import FileStates
 
 LARGE_FILE_BYTES = 20_000_000  # larger ones are read one at a time, to spare memory
-EMPTIED = "it now has a header and no rows, so its last rows are still used; to forget them, remove it and --prune"
+UNREAD = "unread"  # stands in for the signature of a file that the next run must try again
 
 
 class FileState(NamedTuple):
@@ -46,6 +46,7 @@ class _Examined(NamedTuple):
     checksum: str | None
     readings: list[Reading]
     problem: str | None
+    airports: Collection[str] = ()  # that a refused file is known to be about
 
 
 def read_changed_files(
@@ -112,7 +113,7 @@ def _note_gone(store: Store, before: SourceFile, *, prune: bool) -> None:
             file_rows.erase(store, before.file)
         else:
             writer = Writer(store, "file")
-            file_rows.describe(writer, replace(before, status="missing", message=None))
+            file_rows.note_missing(writer, before)
             writer.flush()
         store.erase([FileStates], "file", [before.file])
 
@@ -122,7 +123,7 @@ def _examine(path: Path, before: SourceFile, last_state: FileState | None, setti
     file, state = before.file, _state(before.file, path, settings)
     for_reading = settings.for_reading(file)
     readings: list[Reading] = []
-    problem = checksum = None
+    data = checksum = None
     try:
         with located(file):
             data = None if is_being_written(path, settings.inputs.settle_seconds) else read_bytes(path)
@@ -135,22 +136,24 @@ def _examine(path: Path, before: SourceFile, last_state: FileState | None, setti
             for reading in readings:
                 reading.require_mostly_good(for_reading.inputs.max_bad_percent)
     except AircapError as error:
-        problem = str(error)
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, ValueError, LookupError, TypeError) as error:
-        problem = f"{file}: aircap failed to read it ({str(error)[:200]}); please report this, with its first lines"
-    return _Examined(state if checksum else state._replace(signature="unread"), checksum, readings, problem)
+        if checksum is None or isinstance(error, OwnFaultError):
+            state = state._replace(signature=UNREAD)
+        airports = file_findings.airports_in(readings) or airports_named_in(file, data, for_reading)
+        return _Examined(state, checksum, readings, str(error), airports)
+    return _Examined(state, checksum, readings, None)
 
 
 def _store(writer: Writer, before: SourceFile, examined: _Examined) -> None:
-    if examined.readings or examined.problem != before.message:
+    _, checksum, readings, problem, airports = examined
+    if readings or problem != before.message or (problem and examined.state.signature != UNREAD):
         writer.store.forget_published()
-        is_rewritten = examined.checksum != before.sha256
-        if examined.problem or not examined.readings:
-            file_rows.refuse(writer, before, examined.problem, examined.readings, is_rewritten=is_rewritten)
-        elif is_rewritten and before.rows_read and not any(reading.rows_read for reading in examined.readings):
-            file_rows.describe(writer, replace(before, status="loaded", message=None, warning=EMPTIED))
+        is_rewritten = checksum != before.sha256
+        if problem:
+            file_rows.refuse(writer, before, problem, readings, airports, is_rewritten=is_rewritten)
+        elif is_rewritten and before.has_rows and not any(reading.rows_read for reading in readings):
+            file_rows.note_emptied(writer, before)
         else:
-            file_rows.replace_rows(writer, before, examined.checksum, examined.readings)
+            file_rows.replace_rows(writer, before, checksum, readings)
     writer.store.erase([FileStates], "file", [before.file])
     writer.add(FileStates, pl.DataFrame([examined.state], FileStates.frame([]).schema, orient="row"))
 

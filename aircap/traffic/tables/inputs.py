@@ -14,8 +14,9 @@ from aircap.traffic.plausibility.findings import Effect
 
 
 class SourceFiles(Table):
-    """One row for each file in inputs/. The counts are of its last good version, and
-    rows_read = rows_stored + rows_rejected + rows_duplicate."""
+    """One row for each file in inputs/. Unless it is refused, rows_read = rows_stored + rows_rejected +
+    rows_duplicate. If it is, the rows read and rejected are those of the refused version, and the others are those of
+    its last good one."""
 
     file: str = c.file(unique=True)
     status: str = column(
@@ -31,7 +32,7 @@ class SourceFiles(Table):
         "Rows under the header, aside from empty ones and those of airports not asked for.", "rows", ge=0
     )
     rows_stored: int = column("Good rows, duplicates aside.", "rows", ge=0)
-    rows_rejected: int = column("Rows listed in rejected_rows.", "rows", ge=0)
+    rows_rejected: int = column("Rows that could not be used. See rejected_rows.", "rows", ge=0)
     rows_duplicate: int = column(
         "Rows in duplicate_rows, or in uncounted_movements as a duplicate, code share or revised.", "rows", ge=0
     )
@@ -150,7 +151,7 @@ class _Findings(Table):
     airport: str = c.airport()
     finding: str = column("The kind of doubt, such as `unbalanced day` or `quiet by day`.", "category")
     effect: str = column(
-        "What follows: a warning alone; a caveat on the curves; slots unknown; or rows refused.",
+        "What follows: a warning alone; a caveat on the curves; slots unknown; or rows or a file refused.",
         "category",
         isin=get_args(Effect),
     )
@@ -162,7 +163,7 @@ class _Findings(Table):
 
 
 class DataWarnings(_Findings):
-    """Reasons to doubt that an airport's traffic is real or whole. Good data has none."""
+    """Reasons to doubt that an airport's data is real, whole or rightly read. Good data has none."""
 
     class Config:
         name = "data_warnings"

@@ -8,7 +8,7 @@ from aircap.store import columns as c
 from aircap.store.table import Instant, Table, WallTime, column
 from aircap.traffic.counting.versions import CANNOT_TELL, VERSIONS
 
-NO_MOVEMENT = ("cancelled", "diverted", "overflight", "helipad", "code share", "no runway time")
+NO_MOVEMENT = ("cancelled", "diverted", "overflight", "helipad", "train or bus", "code share", "no runway time")
 
 
 class _Flights(Table):
@@ -40,6 +40,7 @@ class MovementCounts(Table):
     partial: bool = c.partial_traffic()
     month: str = c.month()
     file: str = c.file()
+    slot_minutes: int = c.slot_minutes()
 
     class Config:
         name = "working.movement_counts"
@@ -49,8 +50,8 @@ class UncountedMovements(_Flights):
     """The good rows of flight lists that are not in counts."""
 
     reason: str = column(
-        "cancelled, diverted, overflight, helipad or no runway time: it is no movement. duplicate, code share or "
-        "revised: another row or source has it. one direction only: no file gives the other direction then.",
+        "cancelled, diverted, overflight, helipad, train or bus, or no runway time: it is no movement. duplicate, code "
+        "share or revised: another row or source has it. one direction only: no file gives the other direction then.",
         "category",
         isin=(*NO_MOVEMENT, "duplicate", "revised", "one direction only"),
     )
@@ -95,6 +96,7 @@ class MovementRows(_Flights):
     off_block: Instant = column("When a departure left its stand.", "instant", nullable=True)
     reason: str = column("Why it is no movement; null if it is one.", "category", isin=NO_MOVEMENT, nullable=True)
     part: str = c.part()
+    to_the_hour: bool = column("True if the list gives only the hour in which it moved.", "flag")
 
     class Config:
         name = "working.movement_rows"

@@ -9,7 +9,7 @@ from aircap.traffic.reading.formats import archives
 from aircap.traffic.reading.formats.delimited import Delimited
 from aircap.traffic.reading.formats.metar_lines import MetarLines, has_metar_lines, looks_like_metar_lines
 from aircap.traffic.reading.formats.records import json_tables, looks_like_json
-from aircap.traffic.reading.formats.ssim import Ssim, looks_like_ssim
+from aircap.traffic.reading.formats.ssim import Ssim, looks_like_ssim, refuse_messages
 from aircap.traffic.reading.formats.table import TextTable
 from aircap.traffic.reading.formats.taf_lines import TafLines, holds_tafs
 
@@ -54,6 +54,7 @@ def open_tables(data: bytes, encoding: str | None, name: str = "", depth: int = 
         tables = html_tables(data, encoding)
         yield from ((f"{name} table {i + 1}".strip() if len(tables) > 1 else name, t) for i, t in enumerate(tables))
     else:
+        refuse_messages(data)
         yield from _text_tables(name, Delimited(data, encoding))
 
 

@@ -11,16 +11,19 @@ from aircap.traffic.reading.formats.table import Header
 
 RECORD_LENGTH = 200
 HEADER, CARRIER, LEG, SEGMENT, TRAILER, PADDING = "123450"
-OPERATING_FLIGHT = "050"  # the data element by which a code share's leg names the flight that operates it
+
+# The data elements that tell code shares: on the operating leg, the flights that duplicate it; on a duplicate, the
+# flight that operates it; and with disclosure Z, the airline that does.
+ELEMENTS = {"duplicates": "010", "operating_flight": "050", "disclosed_operator": "127"}
 
 # Each field's first and last place, from 1. The times are the aircraft's, and not the passengers'.
 LEG_FIELDS = {
     "itinerary": (2, 11),
     "leg": (12, 13),
     "service_type": (14, 14),
-    "first_day": (15, 21),
-    "last_day": (22, 28),
-    "weekdays": (29, 35),
+    "valid_from": (15, 21),
+    "valid_to": (22, 28),
+    "days": (29, 35),
     "every_weeks": (36, 36),
     "origin": (37, 39),
     "departure": (44, 47),
@@ -29,11 +32,13 @@ LEG_FIELDS = {
     "arrival": (58, 61),
     "arrival_offset": (66, 70),
     "aircraft_type": (73, 75),
+    "owner": (129, 131),
     "disclosure": (149, 149),
     "departure_variation": (193, 193),
     "arrival_variation": (194, 194),
 }
-COLUMNS = ("record", "time_mode", "operating_flight")  # only the legs that are wanted are split into their fields
+# Only the legs that are wanted are split into their fields. The next three are of the leg's carrier record.
+COLUMNS = ("record", "time_mode", "carrier_from", "carrier_to", *ELEMENTS)
 
 _RECORD, _TYPE = pl.col("record"), pl.col("type")
 
@@ -41,6 +46,18 @@ _RECORD, _TYPE = pl.col("record"), pl.col("type")
 def looks_like_ssim(data: bytes) -> bool:
     start = rb"\W*(1AIRLINE STANDARD SCHEDULE|2[LU][A-Z0-9 ]{3}.{9}\d\d[A-Z]{3}\d\d|3.{13}(\d\d[A-Z]{3}\d\d){2})"
     return bool(re.match(start, data[:400].replace(b"\0", b"")))
+
+
+def refuse_messages(data: bytes) -> None:
+    """Those of SSIM's other chapters, which are no tables. Each starts with its kind, then its season or time mode."""
+    start = data[:1000].replace(b"\0", b"").decode("latin-1").upper()
+    slots = re.search(r"(?m)^\W*(SAL|SAQ|SCR|SHL|SIR|SMA|WCR|WIR)\s*^(/.*\s*^)?[SW]\d\d\s", start)
+    changes = re.search(r"(?m)^\W*(SSM|ASM)\s*^(UTC|LT)\s", start)
+    if slots or changes:
+        kind = f"slot message ({slots[1]}, SSIM chapter 6)" if slots else "schedule message (SSIM chapter 4 or 5)"
+        raise AircapError(
+            f"it is a {kind}, which aircap does not read; export the schedule as a table, or as an SSIM chapter 7 file"
+        )
 
 
 class Ssim:
@@ -58,15 +75,19 @@ class Ssim:
         yield Header(0, [f"ssim {name}" for name in COLUMNS])
 
     def body(self, header: Header, columns: Sequence[int]) -> pl.DataFrame:
+        of_carrier = {"time_mode": _places(2, 2), "carrier_from": _places(15, 21), "carrier_to": _places(22, 28)}
         records = self._records.lazy().with_columns(
-            time_mode=pl.when(_TYPE == CARRIER).then(_places(2, 2)).forward_fill(),
+            **{name: pl.when(_TYPE == CARRIER).then(field).forward_fill() for name, field in of_carrier.items()},
             leg_line=pl.when(_TYPE == LEG).then("line").forward_fill(),
         )
-        operators = records.filter(_TYPE == SEGMENT, _places(31, 33) == OPERATING_FLIGHT)
-        operators = operators.group_by("leg_line").agg(operating_flight=_places(40, 47).first())
+        element, data = _places(31, 33), _places(40, 194).str.strip_chars_end()
+        elements = records.filter(_TYPE == SEGMENT, element.is_in(list(ELEMENTS.values())))
+        elements = elements.group_by("leg_line").agg(
+            **{name: data.filter(element == number).str.join("/") for name, number in ELEMENTS.items()}
+        )
         legs = records.filter(_TYPE == LEG)
         return (
-            legs.join(operators, on="leg_line", how="left", maintain_order="left")
+            legs.join(elements, on="leg_line", how="left", maintain_order="left")
             .select("line", problem=pl.lit(None, pl.String), **{str(at): COLUMNS[at] for at in columns})
             .collect()
         )

@@ -38,3 +38,8 @@ class TextTable(Protocol):
 
 def body_schema(columns: Sequence[int]) -> dict[str, type[pl.DataType]]:
     return {"line": pl.Int64, "problem": pl.String, **{str(column): pl.String for column in columns}}
+
+
+def widest_header(table: TextTable) -> Header | None:
+    """The likeliest, where no layout tells which it is."""
+    return max(table.headers(), key=lambda header: header.names_in_words, default=None)

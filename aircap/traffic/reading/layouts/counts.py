@@ -51,7 +51,10 @@ def read_counts(rows: Rows) -> pl.DataFrame:
 
 def read_generic(rows: Rows) -> pl.DataFrame:
     if re.search(r"(?i)schedul|forecast", rows.title):
-        rows.warnings.append("its title speaks of a schedule or forecast; only actual counts are evidence of capacity")
+        rows.warn(
+            "its title speaks of a schedule or forecast, and only actual counts are evidence of capacity; if it is "
+            "one, move it to scenarios/"
+        )
     return read_counts(rows).with_columns(
         scheduled_arrivals=pl.coalesce("scheduled_arrivals", "arrival_demand"),
         scheduled_departures=pl.coalesce("scheduled_departures", "departure_demand"),

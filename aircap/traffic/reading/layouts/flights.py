@@ -74,7 +74,7 @@ def _read_by_local_clock(rows: Rows) -> dict[str, set[str]]:
         for wheels, taxi in (("wheels_off", "taxi_out"), ("wheels_on", "taxi_in")):
             rows.add(**{wheels: pl.when((pl.col(wheels) != 0) | (pl.col(taxi) > 0)).then(wheels)})
     if "scheduled_out" not in rows.labels and rows.labels.keys() & {"wheels_off", "off_block"}:
-        rows.warnings.append("with no scheduled departure time, every take-off is put on its flight's date")
+        rows.warn("with no scheduled departure time, every take-off is put on its flight's date; export that too")
     _place_take_offs(rows)
     _place_landings(rows)
     return listed

@@ -60,7 +60,7 @@ def read_tafs(rows: Rows) -> pl.DataFrame:
             problems[line] = f"{airport}: {error}"
     rows.reject_lines(problems)
     if guesses:
-        rows.warnings.append(
+        rows.warn(
             f"a TAF names no month, so each was taken for the latest that it can be, the last as issued on "
             f'{max(guesses):%F}; if they are older, set month under [[files]] in aircap.toml, as in month = "2021-01"'
         )

@@ -20,7 +20,7 @@ from aircap.traffic.reading.flight_times import read_flight_times
 from aircap.traffic.reading.labels import normalised
 from aircap.traffic.reading.layout import Layout
 from aircap.traffic.reading.publishers import EUROCONTROL
-from aircap.traffic.reading.routes import END_COLUMNS, ENDS, fully_listed_airports, read_ends
+from aircap.traffic.reading.routes import END_COLUMNS, ENDS, ROUTE, fully_listed_airports, read_ends
 from aircap.traffic.reading.rows import Rows
 
 DATES = {
@@ -37,7 +37,7 @@ RUNWAYS = {
     "arrival_runway": "arrivalrunway landingrunway arrrunway arrrwy",
     "departure_runway": "departurerunway takeoffrunway deprunway deprwy",
 }
-OPTIONAL_FIELDS = (*DETAILS, *DATES, *END_COLUMNS, "scheduled_arrival", "scheduled_departure")
+OPTIONAL_FIELDS = (*DETAILS, *DATES, *END_COLUMNS, *ROUTE, "scheduled_arrival", "scheduled_departure")
 
 
 def read_list(rows: Rows) -> pl.DataFrame:
@@ -96,10 +96,9 @@ def read_near_end(rows: Rows) -> None:
 
 def reject_bare_rows(rows: Rows) -> None:
     """A row with no time is bad, unless something else in it shows a flight that had none."""
-    signs = [
-        pl.col(name).is_not_null() for name in ("time", "scheduled", "off_block", "status", "fate") if name in rows
-    ]
-    signs += [pl.col("direction") == OVERFLIGHT, pl.col("runway") == HELIPAD]
+    names = ("time", "scheduled", "off_block", "status", "fate", "flight", "registration")
+    signs = [pl.col(name).is_not_null() for name in names if name in rows]
+    signs += [pl.col("direction") == OVERFLIGHT, pl.col("runway") == HELIPAD, pl.col("is_surface")]
     rows.reject(
         ~pl.any_horizontal(signs).fill_null(False),
         f"{rows.labels['time']} is empty; expected a date and time such as 2024-01-31 13:45",
@@ -126,6 +125,7 @@ GENERIC = Layout(
     columns={
         **fields.AIRPORT,
         **END_COLUMNS,
+        **ROUTE,
         **fields.TIME,
         **DATES,
         "time": f"actualtime actual runwaytime movementtime mvttime mvttimeutc {fields.TIME['time']} ataatd",
@@ -135,7 +135,7 @@ GENERIC = Layout(
         **DETAILS,
         "count": "count flights movements operations n total",
     },
-    required="airport/origin airport/destination time direction",
+    required="airport/origin airport/destination time/hour direction",
     convert=read_list,
     details=OPTIONAL_FIELDS,
 )

@@ -39,7 +39,7 @@ def read_lcd(rows: Rows) -> pl.DataFrame:
     place_in_time(rows, "time", second_pass=pl.lit(False))
     is_version_1 = pl.col("station").str.contains(r"^\s*(WBAN:)?[0-9A]\d").fill_null(False)
     if rows.good.select((~is_version_1).any() & pl.col("metar").is_null().all()).item():
-        rows.warnings.append("LCD version 2 does not state its units, so its weather is unknown; export its REM column")
+        rows.warn("LCD version 2 does not state its units, so its weather is unknown; export its REM column")
     rows.add(**{name: pl.when(is_version_1).then(name) for name in ("visibility_sm", "sky") if name in rows})
     rows.parse_optional("visibility_sm", lambda text: cells.visibility_sm(text.rstrip("sV*") or "M"), pl.Float64)
     rows.parse("sky", _lcd_ceiling, pl.Float64, into="ceiling_ft")

@@ -31,7 +31,9 @@ _WITH_TWO_TIMES = replace(
 # Lists that have no column of actual times, or none of directions, which history would need.
 _OF_SCHEDULES_ALONE = (
     replace(_WITH_TWO_TIMES, required="scheduled_arrival scheduled_departure"),
-    replace(movements.GENERIC, name="flight list", required="time/scheduled direction/origin direction/destination"),
+    replace(
+        movements.GENERIC, name="flight list", required="time/scheduled/hour direction/origin direction/destination"
+    ),
     replace(_WITH_TWO_TIMES, required="scheduled_arrival/scheduled_departure"),
 )
 
@@ -95,8 +97,9 @@ def _read_schedule(
     if has_one_time and not (rows.options.direction or movements.has_directions(rows)):
         _take_directions_from_the_ends(rows)
     if has_dates or not (days or rows.labels.keys() & OPERATION.keys()):
+        timetables.warn_of_unused_days(rows, (), is_dated=has_dates)
         return convert(rows)
-    timetables.read_days_of_operation(rows)
+    timetables.warn_of_unused_days(rows, timetables.read_days_of_operation(rows), is_dated=False)
     return timetables.on_each_day(rows, days, convert)
 
 
@@ -128,7 +131,7 @@ def _take_directions_from_the_ends(rows: Rows) -> None:
     if not all(end in rows for end in ENDS.values()):
         return
     if _has_routes(rows):
-        trial = replace(rows, warnings=[])
+        trial = replace(rows, warnings={})
         read_ends(trial)
         airports = set.union(*fully_listed_airports(trial).values())
         origins, destinations = (trial.frame[end].is_in(sorted(airports)) for end in ENDS.values())

@@ -8,7 +8,9 @@ import polars as pl
 
 from aircap.errors import AircapError
 from aircap.names.airports import find_airport
+from aircap.names.plurals import counted
 from aircap.traffic.reading import cells, dates, timetables
+from aircap.traffic.reading.code_shares import AIRLINE, linked_by_names
 from aircap.traffic.reading.fields import stated_airports
 from aircap.traffic.reading.formats.ssim import COLUMNS, LEG_FIELDS, leg_fields
 from aircap.traffic.reading.labels import normalised
@@ -16,24 +18,26 @@ from aircap.traffic.reading.layout import Layout
 from aircap.traffic.reading.layouts.two_times import read_flights
 from aircap.traffic.reading.rows import Rows
 from aircap.traffic.reading.timetables import Days
+from aircap.traffic.reading.weekdays import weekdays
+from aircap.traffic.reading.zones import to_local
 
 OPEN_ENDED = "00XXX00"
 CODE_SHARE_DISCLOSURES = ("L", "Z")  # S and X are wet leases, which the airline's own leg stands for
-SURFACE_SERVICES, SURFACE_VEHICLES = ("U", "V"), ("BUS", "HOV", "LCH", "LMO", "RFS", "TRN", "TRS")
+
+_AT_ONCE = ("origin", "destination", "_leaves")
 
 
 def read_legs(airport: str | None, days: Days | None, rows: Rows) -> pl.DataFrame:
-    """Other airports' legs are passed over before anything is parsed. So are buses and trains."""
+    """Other airports' legs are passed over before anything is parsed."""
     rows.frame = rows.frame.with_columns(leg_fields("origin", "destination", "itinerary"))
     rows.is_schedule, airport = True, airport or _airport(rows)
     rows.options = rows.options.model_copy(update={"airports": (airport,)})
     rows.pass_over(~pl.any_horizontal(pl.col("origin", "destination").is_in(_spellings(rows, airport))))
     legs = replace(
         rows,
-        labels={name: name for name in LEG_FIELDS},
+        labels={name: name for name in (*LEG_FIELDS, *COLUMNS)},
         frame=_with_first_legs(rows.good.with_columns(leg_fields()), rows.frame),
     )
-    legs.pass_over(pl.col("service_type").is_in(SURFACE_SERVICES) | pl.col("aircraft_type").is_in(SURFACE_VEHICLES))
     _read_periods(legs)
     _read_times(legs)
     movements = timetables.on_each_day(legs, days, _as_flights) if legs.good.height else pl.DataFrame()
@@ -46,6 +50,7 @@ def _airport(rows: Rows) -> str:
     stated = {find_airport(rows.options.airport, rows.settings.airports).code} if rows.options.airport else set()
     if not (airports := stated_airports(rows) or stated):
         ends = rows.frame["origin", "destination"]
+        ends = ends.select(pl.all().replace({code: _code_of(code, rows) or code for code in _written_codes(rows)}))
         airports = {code for code in ends.row(0) if ((ends["origin"] == code) | (ends["destination"] == code)).all()}
     if len(airports) != 1:
         raise AircapError("it has the flights of several airports; set airport in a scenario that names it as demand")
@@ -53,17 +58,23 @@ def _airport(rows: Rows) -> str:
 
 
 def _spellings(rows: Rows, airport: str) -> list[str]:
-    code_of = cells.or_missing(lambda text: find_airport(text, rows.settings.airports).code)
-    written = {*rows.frame["origin"].unique(), *rows.frame["destination"].unique()}
-    return [text for text in written if code_of(text) == code_of(airport)]
+    return [text for text in _written_codes(rows) if _code_of(text, rows) == _code_of(airport, rows)]
+
+
+def _written_codes(rows: Rows) -> set[str]:
+    return {*rows.frame["origin"].unique(), *rows.frame["destination"].unique()}
+
+
+def _code_of(text: str, rows: Rows) -> str | None:
+    return cells.or_missing(lambda code: find_airport(code, rows.settings.airports).code)(text)
 
 
 def _with_first_legs(legs: pl.DataFrame, every_leg: pl.DataFrame) -> pl.DataFrame:
     """Add `flights_first_day`: that of the flight's first leg, where the file has it just before."""
     firsts = every_leg.filter(pl.col("itinerary").is_in(legs["itinerary"].implode())).with_columns(
-        leg_fields("leg", "first_day")
+        leg_fields("leg", "valid_from")
     )
-    firsts = firsts.filter(leg="01").select("line", "itinerary", flights_first_day="first_day")
+    firsts = firsts.filter(leg="01").select("line", "itinerary", flights_first_day="valid_from")
     return legs.join_asof(firsts, on="line", by="itinerary", check_sortedness=False)
 
 
@@ -71,24 +82,29 @@ def _read_periods(rows: Rows) -> None:
     """A leg's period and weekdays are those of its own departure, and date variations count from the first leg's.
 
     Some systems give every leg the first one's period instead. That shows, and such a leg is put on its own day.
+    An open end of a period is that of the carrier record's.
     """
-    for name in ("first_day", "last_day"):
+    for name in ("valid_from", "valid_to"):
         rows.parse(name, _date, pl.Date, required=True)
+    for name in ("carrier_from", "carrier_to"):
+        rows.parse(name, cells.or_missing(_date), pl.Date)
+    rows.parse("days", weekdays, pl.String, required=True)
     rows.parse("flights_first_day", cells.or_missing(_date), pl.Date)
     rows.parse("every_weeks", lambda text: cells.integer(text, least=1, most=9), pl.Int64, blank=1)
     for name in ("departure_variation", "arrival_variation"):
         rows.parse(name, _variation, pl.Int64)
-    has_flights_period = pl.col("first_day") == pl.col("flights_first_day")
+    has_flights_period = pl.col("valid_from") == pl.col("flights_first_day")
     rows.add(days_later=pl.when(has_flights_period).then("departure_variation").fill_null(0))
+    rows.add(valid_from=pl.coalesce("valid_from", "carrier_from"), valid_to=pl.coalesce("valid_to", "carrier_to"))
 
 
 def _read_times(rows: Rows) -> None:
     """Make them seconds from the midnight of the row's date. With no date variation, a leg lasts under a day."""
     for name in ("departure", "arrival"):
         rows.parse(name, dates.parse_clock, pl.Int64, required=True)
-        rows.parse(f"{name}_offset", dates.parse_offset, pl.Int64, blank=0)
+        rows.parse(f"{name}_offset", dates.parse_offset, pl.Int64)
     rows.reject(~pl.col("time_mode").is_in(["U", "L"]), "its carrier record's time mode is neither U nor L")
-    clocks_apart = pl.when(time_mode="L").then(pl.col("arrival_offset") - pl.col("departure_offset")).otherwise(0)
+    clocks_apart = pl.when(time_mode="L").then(pl.col("arrival_offset") - pl.col("departure_offset")).fill_null(0)
     days = pl.col("arrival_variation") - pl.col("departure_variation")
     flying = pl.col("arrival") - pl.col("departure") - clocks_apart
     stated = flying + days * dates.DAY_SECONDS
@@ -99,23 +115,76 @@ def _read_times(rows: Rows) -> None:
 
 def _as_flights(rows: Rows) -> pl.DataFrame:
     """Write the dated legs as any list of flights would, and read that."""
-
-    def written(name: str) -> pl.Expr:
-        wall = (pl.col("date").cast(pl.Datetime("us")) + pl.duration(seconds=name)).dt.to_string("%F %R")
-        return pl.when(time_mode="U").then(wall + "Z").otherwise(wall)
-
     itinerary = pl.col("itinerary")  # a suffix, the airline, the number, and the variation of its schedule
     rows.add(flight=_flight_number(itinerary.str.slice(1, 7) + itinerary.str.head(1)))
-    rows.add(departure=written("departure"), arrival=written("arrival"))
-    is_code_share = pl.col("disclosure").is_in(CODE_SHARE_DISCLOSURES)
-    operator = pl.col("flight").sort_by(is_code_share, "line").first().over("origin", "destination", "departure")
-    rows.add(
-        main_flight=pl.coalesce(
-            _flight_number(pl.col("operating_flight")), pl.when(is_code_share).then(operator), "flight"
-        )
-    )
+    for name in ("departure", "arrival"):
+        wall = pl.col("date").cast(pl.Datetime("us")) + pl.duration(seconds=name)
+        offset = pl.when(time_mode="U").then(0).otherwise(f"{name}_offset")
+        if name == "departure":
+            rows.add(_leaves=wall - pl.duration(seconds=offset.fill_null(0)))
+        rows.add(_offset=offset)
+        written = pl.lit(rows.mapped(["_offset"], _offset_in_words, pl.String))
+        rows.add(**{name: wall.dt.to_string("%F %R") + written})
+    _find_operating_flights(rows)
     rows.frame = rows.frame.drop("date")
-    return read_flights(rows)
+    movements = read_flights(rows)
+    _warn_of_other_offsets(rows, movements)
+    return movements
+
+
+def _warn_of_other_offsets(rows: Rows, movements: pl.DataFrame) -> None:
+    """An airline should start a new period when the clocks change. One that has not is now an hour out."""
+    of_local_legs = movements.filter(pl.col("line").is_in(rows.frame.filter(time_mode="L")["line"].implode()))
+    airports_offset = to_local(of_local_legs, "time", "timezone") - pl.col("time").dt.replace_time_zone(None)
+    if (odd := of_local_legs.filter(airports_offset.dt.total_seconds() != pl.col("stated_offset"))).height:
+        line, time, zone = odd.sort("time")["line", "time", "timezone"].row(0)
+        rows.warn(
+            f"{counted(odd['line'].n_unique(), 'leg')}, such as that at line {line} on {time:%F}, gave an offset from "
+            f"UTC that is not then that of {zone}, and the offset was followed; if it is wrong, correct it"
+        )
+
+
+def _offset_in_words(seconds: int | None) -> str:
+    """A leg with none is on its airport's clock.
+
+    >>> _offset_in_words(-12_600), _offset_in_words(None)
+    ('-03:30', '')
+    """
+    if seconds is None:
+        return ""
+    hours, minutes = divmod(abs(seconds) // 60, 60)
+    return f"{'-' if seconds < 0 else '+'}{hours:02}:{minutes:02}"
+
+
+def _find_operating_flights(rows: Rows) -> None:
+    """Add `main_flight`. Legs of one route and instant are one aircraft if one names the other, or its operator.
+
+    A code share that does not say whose flight it is goes with the first airline that flies the route then.
+    """
+    flight, operator = pl.col("flight"), pl.col("_operator")
+    named = pl.when(disclosure="L").then(pl.col("owner")).otherwise(pl.col("disclosed_operator").str.head(3))
+    rows.add(_operating=_flight_number(pl.col("operating_flight").str.head(8)).replace("", None))
+    rows.add(
+        _is_shared=pl.col("disclosure").is_in(CODE_SHARE_DISCLOSURES) | pl.col("_operating").is_not_null(),
+        _airline=pl.col("itinerary").str.slice(1, 3).str.strip_chars(),
+        _owner=pl.col("owner").str.strip_chars(),
+    )
+    rows.add(_operator=pl.when("_is_shared").then(named.str.extract(rf"^({AIRLINE}) ?$")).otherwise("_airline"))
+    first = flight.sort_by("_is_shared", "line").first()
+    by_operator = pl.when(operator.is_null()).then(first.over(_AT_ONCE)).otherwise(first.over(*_AT_ONCE, "_operator"))
+    # A wet lease is the flight of the airline that sells it, and the owner of its aircraft is the one disclosed.
+    by_owner = pl.when(pl.col("_owner") == operator).then(first.over(*_AT_ONCE, "_owner"))
+    duplicates = pl.col("duplicates").str.split("/").list.eval(_flight_number(pl.element())).fill_null([])
+    is_unnamed_share = pl.col("_is_shared") & pl.col("_operating").is_null()
+    rows.add(
+        shares_with=pl.concat_list(
+            "_operating", *(pl.when(is_unnamed_share).then(each) for each in (by_operator, by_owner)), duplicates
+        ).list.eval(pl.element().replace("", None))
+    )
+    rows.add(_aircraft=pl.lit(linked_by_names(rows.frame, _AT_ONCE)))
+    operators_first = ("_is_shared", pl.col("duplicates").fill_null("") == "", "line")
+    main = pl.coalesce("_operating", flight).sort_by(*operators_first).first().over(*_AT_ONCE, "_aircraft")
+    rows.add(main_flight=main)
 
 
 def _flight_number(text: pl.Expr) -> pl.Expr:

@@ -10,6 +10,7 @@ from dataclasses import replace
 import polars as pl
 
 from aircap.errors import AircapError
+from aircap.names.airports import find_airport
 from aircap.traffic.counting.coverage import DIRECTIONS
 from aircap.traffic.plausibility import caveats
 from aircap.traffic.reading import fields, labels
@@ -35,7 +36,7 @@ from aircap.traffic.reading.layouts.movements import (
     with_touch_and_goes,
 )
 from aircap.traffic.reading.publishers import OPENSKY as OPENSKY_NETWORK
-from aircap.traffic.reading.routes import END_COLUMNS, ENDS, fully_listed_airports, read_ends
+from aircap.traffic.reading.routes import END_COLUMNS, ENDS, ROUTE, fully_listed_airports, read_ends
 from aircap.traffic.reading.rows import Rows
 from aircap.traffic.reading.times import read_wall_time
 from aircap.traffic.reading.zones import nearest_day
@@ -76,7 +77,7 @@ def read_airports_own(rows: Rows) -> pl.DataFrame:
             is_departure |= pl.col("direction").is_in([TOUCH_AND_GO, OVERFLIGHT])
         return _read_sides(rows, {"arrival": ~is_departure, "departure": is_departure})
     has_both_ends = all(end in rows for end in ENDS.values())
-    if has_both_ends and rows.is_schedule and _is_at_one_end(rows):
+    if has_both_ends and _is_at_one_end(rows):
         return read_flights(rows)
     directions = [direction for direction in DIRECTIONS if direction in rows]
     if _takes_off_first(rows) if len(directions) == 2 else has_both_ends and not _names_its_airport(rows):
@@ -97,10 +98,19 @@ def read_airports_own(rows: Rows) -> pl.DataFrame:
 
 
 def _is_at_one_end(rows: Rows) -> bool:
-    """Whether the airport that is asked for is. A turnaround's row has only the far ends of its two flights."""
-    trial = replace(rows, warnings=[])
+    """Whether the airport that is asked for is. A turnaround's row has only the far ends of its two flights.
+
+    A schedule may be a whole network's. In history, a few local flights do not make a list one of routes.
+    """
+    asked_for = fields.stated_airports(rows)
+    if not asked_for and (named := rows.options.airport or fields.airport_in_name(rows.file)):
+        asked_for = {find_airport(named, rows.settings.airports).code}
+    if not asked_for or ("airport" in rows and not rows.is_schedule):
+        return False
+    trial = replace(rows, warnings={})
     read_ends(trial)
-    return any(trial.frame[end].is_in(sorted(fields.stated_airports(rows))).any() for end in ENDS.values())
+    is_at_an_end = pl.any_horizontal(pl.col(*ENDS.values()).is_in(sorted(asked_for))).fill_null(False)
+    return bool(trial.frame.select(is_at_an_end.mean() > (0 if rows.is_schedule else 0.5)).item())
 
 
 def _names_its_airport(rows: Rows) -> bool:
@@ -108,12 +118,13 @@ def _names_its_airport(rows: Rows) -> bool:
 
 
 def _has_text(rows: Rows, *names: str) -> pl.Expr:
-    return pl.any_horizontal(pl.col(name).str.contains(r"\d") for name in names if name in rows).fill_null(False)
+    has_figures = (pl.col(name).str.contains(r"\d") for name in names if name in rows)
+    return pl.any_horizontal(False, *has_figures).fill_null(False)
 
 
 def _takes_off_first(rows: Rows) -> bool:
     """In a flight's row, as against a turnaround's."""
-    trial = replace(rows, warnings=[])
+    trial = replace(rows, warnings={})
     for direction in DIRECTIONS:
         read_wall_time(trial, direction, required=False, dateless=True, past_midnight=True)
     in_the_air = pl.col("arrival") - pl.col("departure")
@@ -170,12 +181,16 @@ def read_nasa(rows: Rows) -> pl.DataFrame:
         if side not in rows:
             rows.add(**{side: pl.when(pl.col(f"{side}_runway").is_not_null()).then("timestamp")})
             rows.labels = {**rows.labels, side: "timestamp"}
-    rows.reject(~_has_text(rows, *directions), "there is no take-off or landing time")
-    return _read_sides(rows, {side: _has_text(rows, side) for side in directions})
+    has_time = {side: _has_text(rows, side) for side in directions}
+    has_runway = {side: _has_text(rows, f"{side}_runway") for side in directions}
+    is_untimed = ~pl.any_horizontal(has_time.values())
+    rows.reject(is_untimed & ~pl.any_horizontal(has_runway.values()), "there is no take-off or landing time or runway")
+    return _read_sides(rows, {side: has_time[side] | (is_untimed & has_runway[side]) for side in directions})
 
 
 _SHARED = {
     **END_COLUMNS,
+    **ROUTE,
     **{name: fields.TIME[name] for name in ("date", "year", "month", "day")},
     **DATES,
     **RUNWAYS,

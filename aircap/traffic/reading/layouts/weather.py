@@ -82,9 +82,10 @@ def read_metar(rows: Rows) -> pl.DataFrame:
 def _pass_over_forecasts(rows: Rows) -> None:
     if (lines := rows.good.filter(pl.col("metar").str.to_uppercase().str.contains(rf"^\W*{taf.START}"))["line"]).len():
         rows.pass_over(pl.col("line").is_in(lines.implode()))
-        rows.warnings.append(
+        rows.warn(
             f"{counted(lines.len(), 'TAF')} among its METARs, the first at line {lines[0]}, went unread; to plan on "
-            "TAFs, give them a file of their own"
+            "TAFs, give them a file of their own",
+            lines,
         )
 
 
