@@ -10,6 +10,7 @@ from aircap.capacity.diagnostics.bases import IN_WORDS
 from aircap.capacity.stored_curves import require_airport
 from aircap.errors import AircapError
 from aircap.home.files import write_in_one_step
+from aircap.names.plurals import sentence
 from aircap.report.briefing import Briefing, airport_names, practical_rows, read, with_headings
 from aircap.report.exporting import add_sheet, workbook, written_whole
 from aircap.report.profile import profile
@@ -69,7 +70,7 @@ def _fill(book: Any, database: Database, airport: str) -> None:
     sheets = {name: sheet for name, sheet in sheets.items() if sheet[0].height}
     summary = {
         f"{airport_names(database)[airport]} ({airport}), {facts['first_day']} to {facts['last_day']}": [
-            sentence.striptags() for sentence in briefing.sentences
+            said.striptags() for said in briefing.sentences
         ]
         or ["There are too few hours of traffic for an hourly capacity."],
         "What it could declare": list(_declaration_in_words(briefing)),
@@ -112,7 +113,7 @@ def _write_summary(book: Any, sections: dict[str, list[str]]) -> None:
         for line in lines:
             row += 1
             sheet.set_row(row, LINE_POINTS * (len(line) // TEXT_WIDTH + 1))
-            sheet.write(row, 0, f"{line[:1].upper()}{line[1:].removesuffix('.')}.", wrapped)
+            sheet.write(row, 0, sentence(line), wrapped)
         row += 2
 
 

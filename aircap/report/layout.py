@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import jinja2
 from markupsafe import Markup
 
+from aircap.names.plurals import sentence
 from aircap.report.charts.chart import THEME, WIDTH, Chart
 from aircap.report.tables import columns_of
 from aircap.store.code_version import RELEASE
@@ -89,4 +90,6 @@ def _picture(chart: Chart) -> Picture:
 @cache
 def _templates() -> jinja2.Environment:
     loader = jinja2.PackageLoader("aircap.report")
-    return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    templates.globals["sentence"] = sentence
+    return templates

@@ -80,7 +80,7 @@ FROM source_files
 WHERE status = 'missing' AND ($airport IS NULL OR file IN (SELECT file FROM source_airports WHERE airport = $airport))
 UNION ALL
 SELECT format(
-    '{} and {} {} in {} slot(s), and {} is used (see duplicate_rows); {}', file, kept_file,
+    '{} and {} {} in {:,} slot(s), and {} is used (see duplicate_rows); {}', file, kept_file,
     CASE reason WHEN 'different values' THEN 'disagree' ELSE 'overlap with hours and quarter-hours' END,
     count(*), kept_file, 'remove the one that should not count, or its rows, and run with --prune'
 )
