@@ -50,9 +50,9 @@ def read_counts(
 
 def read_table(name: str, *, home: str | os.PathLike[str] | None = None) -> "pl.DataFrame":
     """A published table of `home` (default AIRCAP_HOME, else the current folder). Instants are in UTC."""
-    from aircap.store.published import open_published, require_tables
+    from aircap.store.published import open_as_it_is, require_tables
 
-    with open_published(Home.at(home)) as database:
+    with open_as_it_is(Home.at(home)) as database:
         require_tables(database, [name])
         return database.frame("FROM query_table($name)", name=name)
 

@@ -33,6 +33,7 @@ PUBLISHED = tuple(table for table in TABLES if table.is_published())
 SCHEMA = Schema(
     tables=TABLES,
     of_files=FILE_TABLES,
+    also_kept=(inputs.FileStates, replays.Replays, replays.SkippedReplays, records.Metadata),
     published_by_month=inputs.Counts,
     changed_in_place=(
         inputs.SourceFiles,

@@ -14,7 +14,7 @@ from aircap.home.paths import Home
 from aircap.home.settings import Schedule, Settings
 from aircap.pipelines.jobs import refresh
 from aircap.pipelines.runs import fail_abandoned_runs
-from aircap.sql import has_table, statement
+from aircap.sql import statement
 from aircap.store.code_version import digest
 from aircap.store.published import open_published
 
@@ -93,8 +93,7 @@ def files_changed(home: Home) -> dg.SensorDefinition:
 def _current_until(home: Home, version: str) -> datetime | None:
     """Of the published plan that goes out of date first. Each `version` of the file is opened once."""
     with suppress(AircapError), open_published(home) as database:
-        if has_table(database.rows, "coordinations"):
-            return database.column(statement("plans/allocations/current_until"))[0]  # type: ignore[no-any-return]
+        return database.column(statement("plans/allocations/current_until"))[0]  # type: ignore[no-any-return]
     return None
 
 

@@ -23,8 +23,3 @@ def _statements(file: str) -> dict[str, str]:
     text = files(__name__).joinpath(*f"{file}.sql".split("/")).read_text(encoding="utf-8")
     _, *names_and_texts = re.split(r"(?m)^-- name: (\w+)\s*\n", text)
     return dict(zip(names_and_texts[::2], names_and_texts[1::2], strict=True))
-
-
-def has_table(query: Query, name: str) -> bool:
-    """A file that was published in an earlier format lacks the newer tables, until the next run."""
-    return bool(query("FROM duckdb_tables() WHERE table_name = $name", name=name))

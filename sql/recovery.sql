@@ -1,6 +1,15 @@
--- What can be saved when the working database is damaged. The published one is attached as `old`.
+-- Bringing the working database up to date, or back from damage.
+
+-- name: derived_columns
+SELECT
+    concat(nullif(schema_name, 'main') || '.', table_name) AS name,
+    list((column_name, replace(data_type, ' WITH TIME ZONE', 'TZ'), is_nullable) ORDER BY column_index)
+FROM duckdb_columns() SEMI JOIN duckdb_tables() USING (table_oid)
+WHERE database_name = current_database() AND name NOT IN $kept
+GROUP BY name;
 
 -- name: restore
+-- What can be saved when the working database is damaged. The published one is attached as `old`.
 INSERT INTO working.count_rows BY NAME
 SELECT * EXCLUDE (configuration_source, weather_source) REPLACE (coalesce(line, 1) AS line) FROM old.counts;
 

@@ -14,7 +14,7 @@ from aircap.names.caveats import Caveats, caveats_from_text
 from aircap.names.conditions import VISUAL, approaches_in
 from aircap.names.groups import ALL, UNKNOWN, Conditions, Group, airport_of
 from aircap.names.methods import PLANNING
-from aircap.sql import Query, has_table, statement
+from aircap.sql import Query, statement
 
 
 @dataclass(frozen=True)
@@ -83,14 +83,14 @@ def longest_by_kind(curves: Iterable[StoredCurve]) -> defaultdict[str, dict[Cond
 
 def quoted_curves(query: Query, airport: str) -> dict[Conditions, Quoted]:
     """Which curve `capacities` gives for each group. There is none without diagnostics."""
-    rows = query(statement("capacity/capacities/quoted"), airport=airport) if has_table(query, "capacities") else []
+    rows = query(statement("capacity/capacities/quoted"), airport=airport)
     return {(configuration, weather): Quoted(*columns) for configuration, weather, *columns in rows}
 
 
 def airfield_id_of(query: Query, name: str) -> str | None:
     """Of an airfield that has a curve."""
     wanted = "SELECT airfield_id FROM airfields WHERE $name IN (airfield, airfield_id) AND status = 'solved'"
-    return next((key for (key,) in query(wanted, name=name)), None) if has_table(query, "airfields") else None
+    return next((key for (key,) in query(wanted, name=name)), None)
 
 
 def airfield_group_in(weather: str, groups: Collection[Conditions]) -> Conditions:

@@ -8,7 +8,7 @@ from aircap.delay.queues.practical import Load, PracticalCapacity
 from aircap.names.caveats import Caveats, caveats_from_text
 from aircap.names.groups import ALL
 from aircap.names.methods import CORRECTED, PLANNING
-from aircap.sql import has_table, statement
+from aircap.sql import statement
 from aircap.store.database import Database
 
 
@@ -24,8 +24,6 @@ class OnBasis(NamedTuple):
 
 def practical_capacities(database: Database, airport: str, limit_minutes: float | None = None) -> dict[str, OnBasis]:
     """By basis. The limit is the published one, unless another is given."""
-    if not has_table(database.rows, "practical_capacities"):
-        return {}
     pooled = quoted_curves(database.rows, airport).get((ALL, ALL))
     to_quote = pooled and {CORRECTED: PLANNING}.get(pooled.basis, pooled.basis)
     rows = database.rows(statement("delay/practical_capacities/practical"), airport=airport)

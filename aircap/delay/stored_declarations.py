@@ -4,12 +4,12 @@ from aircap.capacity.stored_curves import require_airport
 from aircap.delay.queues.declaration import Declaration, Level, OperatingDay
 from aircap.errors import AircapError
 from aircap.names.caveats import caveats_from_text
-from aircap.sql import Query, has_table, statement
+from aircap.sql import Query, statement
 
 
 def stored_declaration(query: Query, airport: str) -> Declaration | None:
     """At the published limit."""
-    rows = query(statement("delay/declarations/stored"), airport=airport) if has_table(query, "declarations") else []
+    rows = query(statement("delay/declarations/stored"), airport=airport)
     if not rows:
         return None
     [(columns, first_hour, hours, caveat, levels)] = rows

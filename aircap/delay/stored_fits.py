@@ -10,7 +10,7 @@ from aircap.delay.queues.punctuality import Punctuality
 from aircap.delay.queues.service import Fit, Service
 from aircap.names.groups import wider_groups
 from aircap.names.methods import CORRECTED, PLANNING, SPACING
-from aircap.sql import Query, has_table, statement
+from aircap.sql import Query, statement
 
 
 @dataclass(frozen=True)
@@ -20,11 +20,7 @@ class DelayFits:
     @classmethod
     def of(cls, query: Query, airport: str, month: str | None = None) -> Self:
         """Those fitted to the year before a month, or else to the latest year."""
-        rows = (
-            query(statement("delay/taxi_delays/fits"), airport=airport, month=month)
-            if has_table(query, "delay_models")
-            else []
-        )
+        rows = query(statement("delay/taxi_delays/fits"), airport=airport, month=month)
         return cls({row[:3]: Fit(*row[3:]) for row in rows})
 
     def for_group(self, curve: str, configuration: str, weather: str) -> Fit | None:
@@ -45,21 +41,16 @@ class DelayFits:
 
 def punctuality_of(query: Query, airport: str, month: str | None = None) -> Punctuality:
     """As measured in the year before a month, or else in the latest year."""
-    is_stored = has_table(query, "punctuality")
-    rows = query(statement("delay/punctuality/tallies"), airport=airport, month=month) if is_stored else []
+    rows = query(statement("delay/punctuality/tallies"), airport=airport, month=month)
     tallies = ({late: flights for way, late, flights in rows if way == each} for each in ("arrival", "departure"))
     return Punctuality.of(*tallies)
 
 
 def months_with_fits(query: Query, airport: str) -> set[str]:
     months = "SELECT local_month FROM delay_models WHERE airport = $airport"
-    return {month for (month,) in query(months, airport=airport)} if has_table(query, "delay_models") else set()
+    return {month for (month,) in query(months, airport=airport)}
 
 
 def taxi_caveat(query: Query, airport: str) -> str | None:
     """On the airport's measured taxi times, and so on all that is fitted to them."""
-    return (
-        query(statement("delay/taxi_delays/taxi_caveat"), airport=airport)[0][0]
-        if has_table(query, "taxi_delays")
-        else None
-    )
+    return query("SELECT max(caveat) FROM taxi_delays WHERE airport = $airport", airport=airport)[0][0]

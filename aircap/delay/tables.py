@@ -23,6 +23,7 @@ class TaxiDelays(Table):
 
     class Config:
         name = "taxi_delays"
+        unique = ("airport", "local_hour")
 
 
 class DepartureRates(Table):
@@ -39,6 +40,7 @@ class DepartureRates(Table):
 
     class Config:
         name = "departure_rates"
+        unique = ("airport", "configuration", "weather", "queue", "arrivals", "saturated")
 
 
 class DelayModels(Table):
@@ -60,6 +62,7 @@ class DelayModels(Table):
 
     class Config:
         name = "delay_models"
+        unique = ("airport", "configuration", "weather", "local_month", "curve")
 
 
 class Punctualities(Table):
@@ -75,6 +78,7 @@ class Punctualities(Table):
 
     class Config:
         name = "punctuality"
+        unique = ("airport", "local_month", "direction", "slots_late")
 
 
 class _OnCurves(Table):
@@ -106,6 +110,7 @@ class PracticalCapacities(_OnCurves):
 
     class Config:
         name = "practical_capacities"
+        unique = ("airport", "basis")
 
 
 class DelaysByGrowth(_OnCurves):
@@ -119,6 +124,7 @@ class DelaysByGrowth(_OnCurves):
 
     class Config:
         name = "delays_by_growth"
+        unique = ("airport", "basis", "growth")
 
 
 class UsualDays(Table):
@@ -132,6 +138,7 @@ class UsualDays(Table):
 
     class Config:
         name = "usual_days"
+        unique = ("airport", "local_time")
 
 
 class _Limits(Table):
@@ -165,6 +172,7 @@ class Declarations(_Limits):
 
     class Config:
         name = "declarations"
+        unique = ("airport", "minutes")
 
 
 class DelaysByDeclaration(_Limits):
@@ -172,3 +180,4 @@ class DelaysByDeclaration(_Limits):
 
     class Config:
         name = "delays_by_declaration"
+        unique = ("airport", "arrivals", "departures", "total")

@@ -15,7 +15,6 @@ from aircap.report.briefing import Briefing, airport_names, practical_rows, read
 from aircap.report.exporting import add_sheet, workbook, written_whole
 from aircap.report.profile import profile
 from aircap.report.scheduling import declaration_sentences, notes_on_the_wait
-from aircap.sql import has_table
 from aircap.store.code_version import RELEASE
 from aircap.store.database import Database
 
@@ -26,7 +25,7 @@ LINE_POINTS = 15
 def export_airport(database: Database, airport: str, output: Path, form: str) -> Path:
     """As html or xlsx. `output` is that file if it has the extension, and otherwise a folder for it."""
     require_airport(database.rows, airport)
-    is_judged = has_table(database.rows, "declarations") and not database.rows(
+    is_judged = not database.rows(
         "FROM curves ANTI JOIN curve_diagnostics USING (curve_id) WHERE is_planning AND airport = $id", id=airport
     )
     if not is_judged:

@@ -22,7 +22,7 @@ from aircap.report.charts.scheduling import rolling_charts
 from aircap.report.layout import only, page
 from aircap.report.runway_diagram import runway_diagram
 from aircap.report.summary import summarise
-from aircap.sql import has_table, statement
+from aircap.sql import statement
 from aircap.store.database import Database
 
 MOST_FLIGHTS_UNFOLDED = 40  # of those that are not held
@@ -124,8 +124,6 @@ def coordination_page(database: Database, scenario: str) -> str:
 
 def coordination_windows(database: Database, scenario: str) -> list[Window]:
     """There are none unless it is coordinated."""
-    if not has_table(database.rows, "coordinations"):
-        return []
     return [Window(*row) for row in database.rows(statement("report/pages/coordination_windows"), scenario=scenario)]
 
 

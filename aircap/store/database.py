@@ -11,20 +11,20 @@ from aircap.errors import AircapError
 if TYPE_CHECKING:
     import polars as pl
 
-FORMAT_VERSION = 7
+FORMAT_VERSION = 8  # of the tables that are kept, and not built again
 OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
 
 
 class Database:
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self.connection = connection
-        self.execute("SET TimeZone = 'UTC'")
+        [self._name] = self.column("SET TimeZone = 'UTC'; SELECT current_database()")
 
     @contextmanager
     def reader(self) -> Iterator["Database"]:
         """For another thread. It sees what has been committed."""
         with self.connection.cursor() as connection:
-            yield Database(connection)
+            yield Database(connection.execute(f'USE "{self._name}"'))
 
     def execute(self, sql: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
         return self.connection.execute(sql, parameters)
@@ -59,3 +59,8 @@ class Database:
 
 class NewerFormatError(AircapError):
     pass
+
+
+def literal(text: str) -> str:
+    """Text as an SQL string, for the few statements that take no parameters."""
+    return "'" + text.replace("'", "''") + "'"

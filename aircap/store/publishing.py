@@ -13,7 +13,8 @@ from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.store import database
 from aircap.store.code_version import LAST_WITH_TABLES, code_version
-from aircap.store.schema import comment_on, create_tables, literal
+from aircap.store.database import literal
+from aircap.store.schema import comment_on, create_tables
 from aircap.store.store import PUBLISHED_FILE, Store
 from aircap.store.table import Table
 

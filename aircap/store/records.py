@@ -13,6 +13,7 @@ class Metadata(Table):
 
     class Config:
         name = "metadata"
+        unique = ("format_version",)
 
 
 class Builds(Table):
@@ -24,6 +25,7 @@ class Builds(Table):
 
     class Config:
         name = "working.builds"
+        unique = ("step", "part")
 
 
 DIGESTED_BY = ("file", "month", "airport", "group_id")
@@ -43,3 +45,4 @@ class RowDigests(Table):
 
     class Config:
         name = "working.row_digests"
+        unique = ("stored_in", "part", "file", "month", "airport", "group_id")

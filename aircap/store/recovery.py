@@ -11,48 +11,37 @@ from aircap.errors import AircapError
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.sql import statement
-from aircap.store import database
-from aircap.store.records import DIGESTED_BY, RowDigests
+from aircap.store import database, derived_tables
+from aircap.store.database import literal
 from aircap.store.remedies import remedy_for
-from aircap.store.schema import create_tables, literal
+from aircap.store.schema import create_tables
 from aircap.store.store import Store
 
 _DAMAGE = re.compile(r"(?i)corrupt|checksum|not a valid DuckDB|could not read (enough|all) bytes|serialization error")
 
 
 def prepare(store: Store, settings: Settings) -> None:
-    """Create the tables, or run sql/migrations.sql for each format version that the database is behind."""
+    """Create the tables that are kept, or run sql/migrations.sql for each format version that they are behind.
+
+    The derived tables start empty whenever those change, or are themselves not as they are declared.
+    """
     version = store.format_version(store.home.name(store.home.working))
-    if version == database.FORMAT_VERSION:
+    if version == database.FORMAT_VERSION and derived_tables.are_as_declared(store):
         return
     recovering = version is None and _recovering(store.home).exists() and _attach_published(store)
-    with store.transaction(publishable=version is not None):
+    with store.transaction(publishable=False):
         if version is None:
             store.execute("CREATE SCHEMA working")
-            create_tables(store, store.schema.tables)
+            create_tables(store, store.schema.kept)
         for target in range((version or database.FORMAT_VERSION) + 1, database.FORMAT_VERSION + 1):
             store.execute(statement(f"migrations/{target}"))
         if recovering:
             store.execute(statement("recovery/restore"))
-        if version or recovering:
-            _digest_files(store)
+        derived_tables.start_afresh(store)
         store.record_metadata(settings)
     if recovering:
         store.execute("DETACH old")
     _recovering(store.home).unlink(missing_ok=True)
-
-
-def _digest_files(store: Store) -> None:
-    """The files' rows were changed in SQL, and one that has gone cannot be read again. Any other table is rebuilt."""
-    for table in store.schema.of_files:
-        name, columns = table.table_name(), {column.name for column in table.table_columns()}
-        by = ", ".join(column for column in DIGESTED_BY if column in columns)
-        store.delete(RowDigests, "stored_in", [name])
-        store.execute(
-            f"INSERT INTO working.row_digests BY NAME SELECT $name AS stored_in, file AS part, {by}, "
-            f"(sum(hash(stored)) % (1::BIGINT << 62))::BIGINT AS digest FROM {name} stored GROUP BY {by}",
-            name=name,
-        )
 
 
 def is_damage(error: Exception) -> bool:

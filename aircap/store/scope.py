@@ -9,8 +9,7 @@ from dataclasses import dataclass
 
 import duckdb
 
-from aircap.store.database import Database
-from aircap.store.schema import literal
+from aircap.store.database import Database, literal
 from aircap.store.table import Table
 
 

@@ -95,12 +95,8 @@ class Store(Database):
         self._add_fingerprints(step, fingerprints)
 
     def _add_fingerprints(self, step: str, fingerprints: Mapping[str, str]) -> None:
-        self.execute(
-            "INSERT INTO working.builds SELECT $step, unnest($parts), unnest($fingerprints)",
-            step=step,
-            parts=list(fingerprints),
-            fingerprints=list(fingerprints.values()),
-        )
+        rows = [{"step": step, "part": part, "fingerprint": made_from} for part, made_from in fingerprints.items()]
+        self.insert(Builds, rows)
 
     def record(self, steps: Mapping[str, Mapping[str, str]]) -> None:
         """Replace all the fingerprints of steps whose work lies outside the database."""

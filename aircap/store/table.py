@@ -44,7 +44,10 @@ class Column(NamedTuple):
 
 
 class Table(pa.DataFrameModel):
-    """A name that starts with `working.` is kept out of the published database."""
+    """Its `Config` has its `name`, and its key as `unique`.
+
+    A name that starts with `working.` is kept out of the published database.
+    """
 
     @classmethod
     def table_name(cls) -> str:
@@ -54,6 +57,11 @@ class Table(pa.DataFrameModel):
     def short_name(cls) -> str:
         """Without its schema. The table's asset has this name."""
         return cls.table_name().removeprefix("working.")
+
+    @classmethod
+    def table_key(cls) -> tuple[str, ...]:
+        """No two rows are equal in all these columns. A null equals a null."""
+        return tuple(cls.Config.unique or ())
 
     @classmethod
     def is_published(cls) -> bool:

@@ -28,14 +28,14 @@ def sql(query: str, home: Home, form: str) -> None:
     """Query the published database. Instants are shown in UTC."""
     import duckdb
 
-    from aircap.store.published import open_published
-    from aircap.store.querying import run_query
+    from aircap.store.published import open_as_it_is
+    from aircap.store.querying import connect_for_queries, run_query
 
     def rows() -> Iterator[tuple[Any, ...]]:
         while result and (batch := result.fetchmany(10_000)):
             yield from batch
 
-    with open_published(home) as database:
+    with open_as_it_is(home, connect_for_queries) as database:
         try:
             result = run_query(database.connection, query, home)
             if result is None or not result.description:

@@ -22,10 +22,6 @@ FROM delay_models
 WHERE airport = $airport AND local_month IS NOT DISTINCT FROM $month
 ORDER BY ALL;
 
--- name: taxi_caveat
--- A file that was published in format 3 has no such column, until the next run.
-SELECT max(caveat) FROM (FROM taxi_delays WHERE airport = $airport UNION ALL BY NAME SELECT NULL::VARCHAR AS caveat);
-
 -- name: predicted_from_earlier_months
 SELECT airport, local_hour, predicted_minutes
 FROM taxi_delays

@@ -15,7 +15,6 @@ FROM slots
 GROUP BY local_month;
 
 -- name: totals
-INSERT INTO replay_totals BY NAME
 SELECT
     airport, growth, sustained, count(*) AS days, sum(COLUMNS(['flights', 'cost', 'constant_cost', 'greedy_cost', 'pooled_slots', 'final_queue'])) AS '\0',
     bool_and(optimal) AS optimal, bool_and("current") AS "current",

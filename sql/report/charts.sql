@@ -78,7 +78,8 @@ WITH drawn AS (
     SELECT curve_id, 'what if' AS kind,
         'what if: ' || airfield || CASE weather WHEN 'VMC' THEN ', visual' WHEN 'IMC' THEN ', instrument' ELSE '' END AS name
     FROM airfields JOIN curves ON curves.airport = airfield_id AND method = 'airfield'
-    WHERE (airfield_id IN $ids OR list_contains($compared_with, airfield)) AND window_minutes = 60
+    WHERE (airfield_id IN $ids OR airfield IN (SELECT compared_with FROM airfields WHERE airfield_id IN $ids))
+        AND window_minutes = 60
     QUALIFY weather <> 'ALL' OR count(*) OVER (PARTITION BY airfield_id) = 1
     UNION
     SELECT curve_id, 'measured',

@@ -20,7 +20,7 @@ from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.pipelines.cli import main
 from aircap.pipelines.instance import open_instance
-from aircap.store.schema import literal
+from aircap.store.database import literal
 from aircap.tables import PUBLISHED
 from aircap.traffic.reading.layouts import INPUT_LAYOUTS
 from aircap.traffic.reading.reader import read

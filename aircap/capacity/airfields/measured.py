@@ -21,7 +21,7 @@ from aircap.capacity.spacing.timing import Measured, conflict_notes, timing_of
 from aircap.errors import AircapError
 from aircap.names.groups import ALL, Group
 from aircap.names.plurals import listed
-from aircap.sql import Query, has_table, statement
+from aircap.sql import Query, statement
 
 LEAST_FLEET_SHARE = 0.02  # rarer classes are left out of the present fleet, since their pairs cannot be measured
 
@@ -83,8 +83,6 @@ def _doubts_about(group: Group, query: Query) -> list[str]:
 
 
 def _streams_of(group: Group, query: Query) -> list[Stream]:
-    if not has_table(query, "spacing_curves"):
-        raise AircapError("the published database is from before spacing was measured; run `aircap run`")
     spacing_of = {
         Group(group.airport, *row[:2]): row[2:]
         for row in query(statement("capacity/airfields/groups"), airport=group.airport)

@@ -57,7 +57,7 @@ def build_curve_diagnostics(database: Database, airport: str, given: tuple[Curve
     spacing = {(curve.group, curve.window_minutes): curve for curve in stored if curve.method == SPACING}
     history = _history(database, airport, filters, {60, *(minutes for _, minutes in curves)})
     caveats = airport_caveats(database.rows, airport)
-    declared = database.frame("FROM working.rate_rows WHERE airport = $airport ORDER BY ALL", airport=airport)
+    declared = database.frame(statement("capacity/curve_diagnostics/declared"), airport=airport)
 
     rows: dict[type[Table], list[Columns]] = defaultdict(list)
     for group in dict.fromkeys(group for group, _ in curves):

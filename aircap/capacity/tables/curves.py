@@ -23,6 +23,7 @@ class Observations(GroupTable):
 
     class Config:
         name = "observations"
+        unique = ("group_id", "window_minutes", "arrivals", "departures")
 
 
 class GroupsWithoutCurves(GroupTable):
@@ -34,6 +35,7 @@ class GroupsWithoutCurves(GroupTable):
 
     class Config:
         name = "groups_without_curves"
+        unique = ("group_id", "window_minutes")
 
 
 class Groups(GroupTable):
@@ -41,12 +43,13 @@ class Groups(GroupTable):
 
     class Config:
         name = "working.groups"
+        unique = ("group_id",)
 
 
 class Airports(Table):
     """One row for each airport with counts."""
 
-    airport: str = c.airport(unique=True)
+    airport: str = c.airport()
     first_slot: WallTime = column("The start of its first slot.", "local time")
     last_slot: WallTime = column("The start of its last slot.", "local time")
     slots: int = column("Its rows in counts.", "slots", ge=1)
@@ -56,6 +59,7 @@ class Airports(Table):
 
     class Config:
         name = "airports"
+        unique = ("airport",)
 
 
 class Corrections(GroupTable):
@@ -71,12 +75,13 @@ class Corrections(GroupTable):
 
     class Config:
         name = "corrections"
+        unique = ("group_id", "window_minutes")
 
 
 class Curves(Table):
     """One row for each capacity curve."""
 
-    curve_id: str = curve_columns.curve_id(unique=True)
+    curve_id: str = curve_columns.curve_id()
     airport: str = c.airport()
     icao: str = column("The airport's ICAO code, if it is a listed airport.", "code", nullable=True)
     configuration: str = c.configuration()
@@ -110,6 +115,7 @@ class Curves(Table):
 
     class Config:
         name = "curves"
+        unique = ("curve_id",)
 
 
 class CurveVertices(Table):
@@ -123,6 +129,7 @@ class CurveVertices(Table):
 
     class Config:
         name = "curve_vertices"
+        unique = ("curve_id", "position")
 
 
 class Inequality(Table):
@@ -139,3 +146,4 @@ class CurveConstraints(Inequality):
 
     class Config:
         name = "curve_constraints"
+        unique = ("curve_id", "per_arrival", "per_departure")

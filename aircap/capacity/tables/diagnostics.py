@@ -22,7 +22,7 @@ class Capacities(GroupTable):
         "category",
         isin=BASES,
     )
-    curve_id: str = column("The curve that the figures are from.", "identifier", unique=True)
+    curve_id: str = column("The curve that the figures are from.", "identifier")
     verdict: str = column("On the group's 60-minute planning curve.", "category", isin=VERDICTS, nullable=True)
     record_an_hour: int = column(
         "The most movements flown in any hour that passes the filters.", "flights an hour", ge=0, nullable=True
@@ -30,13 +30,14 @@ class Capacities(GroupTable):
 
     class Config:
         name = "capacities"
+        unique = ("group_id",)
 
 
 class CurveDiagnostics(Table):
     """One row for each planning curve. A curve's size is its total movements, averaged over 11 mixes from all
     departures to all arrivals. A null is not known."""
 
-    curve_id: str = curve_columns.curve_id(unique=True)
+    curve_id: str = curve_columns.curve_id()
     verdict: str = column(f"{', '.join(VERDICTS)}.", "category", isin=VERDICTS)
     reason: str = column("The grounds for the verdict.", "text")
     days: int = column("The local days that have observations.", "days", ge=1)
@@ -63,6 +64,7 @@ class CurveDiagnostics(Table):
 
     class Config:
         name = "curve_diagnostics"
+        unique = ("curve_id",)
 
 
 class CurveBands(Table):
@@ -76,6 +78,7 @@ class CurveBands(Table):
 
     class Config:
         name = "curve_bands"
+        unique = ("curve_id", "arrival_share")
 
 
 class _Monthly(Table):
@@ -94,6 +97,7 @@ class MonthlyCurves(_Monthly):
 
     class Config:
         name = "monthly_curves"
+        unique = ("curve_id", "local_month")
 
 
 class MonthlyCurveVertices(_Monthly):
@@ -104,6 +108,7 @@ class MonthlyCurveVertices(_Monthly):
 
     class Config:
         name = "monthly_curve_vertices"
+        unique = ("curve_id", "local_month", "arrivals", "departures")
 
 
 def _peak(what: str) -> float:
@@ -124,6 +129,7 @@ class PeakRates(GroupTable):
 
     class Config:
         name = "peak_rates"
+        unique = ("group_id",)
 
 
 class RateComparisons(RateTable):
@@ -144,3 +150,14 @@ class RateComparisons(RateTable):
 
     class Config:
         name = "rate_comparisons"
+        unique = (
+            "airport",
+            "configuration",
+            "weather",
+            "window_minutes",
+            "name",
+            "file",
+            "arrivals",
+            "departures",
+            "total",
+        )

@@ -36,6 +36,7 @@ class RunwaySpacings(Table):
 
     class Config:
         name = "runway_spacings"
+        unique = ("airport", "runway", "weather", "leader", "follower", "leader_wake", "follower_wake")
 
 
 class RunwayConflicts(Table):
@@ -55,6 +56,7 @@ class RunwayConflicts(Table):
 
     class Config:
         name = "runway_conflicts"
+        unique = ("airport", "weather", "runway", "direction", "other_runway", "other_direction")
 
 
 class _Hourly(Table):
@@ -72,6 +74,7 @@ class SpacingCurves(_Hourly, GroupTable):
 
     class Config:
         name = "spacing_curves"
+        unique = ("group_id",)
 
 
 class SpacingBands(Table):
@@ -84,6 +87,7 @@ class SpacingBands(Table):
 
     class Config:
         name = "working.spacing_bands"
+        unique = ("group_id", "arrival_share")
 
 
 class _AirfieldFile(Table):
@@ -120,3 +124,4 @@ class Airfields(_Hourly, _AirfieldFile):
 
     class Config:
         name = "airfields"
+        unique = ("airfield_id",)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from aircap.names import conditions
 from aircap.names.groups import UNKNOWN
 from aircap.names.slots import SLOT_MINUTES
-from aircap.sql import Query, has_table, statement
+from aircap.sql import Query, statement
 
 _SLOT = timedelta(minutes=SLOT_MINUTES)
 
@@ -40,7 +40,7 @@ def latest_forecast(query: Query, airport: str, as_of: datetime | None) -> Forec
 
 
 def _stored(query: Query, name: str, **parameters: object) -> list[Forecast]:
-    rows = query(statement(f"plans/forecasts/{name}"), **parameters) if has_table(query, "forecasts") else []
+    rows = query(statement(f"plans/forecasts/{name}"), **parameters)
     return [
         Forecast(source, issued.astimezone(UTC), start.astimezone(UTC), end.astimezone(UTC), *columns)
         for source, issued, start, end, *columns in rows

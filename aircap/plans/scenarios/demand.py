@@ -109,12 +109,15 @@ def from_flights(rows: Sequence[Row], span: Span, zone: tzinfo | None) -> Demand
             "set start and slots"
         )
     days = clock.start.date(), clock.at(length * SLOT_SECONDS - 1).date()
-    flights, left_out = [], Counter[str]()
+    flights, left_out, met = [], Counter[str](), Counter[tuple[str, str, int]]()
     for row, moment in zip(rows, moments, strict=True):
         is_inside = 0 <= (seconds := clock.seconds_to(moment)) < length * SLOT_SECONDS
         if is_inside and not row.get("reason"):
-            is_exempt = bool(row.get("exempt"))
-            flights.append(Flight(row["flight"], row["direction"], seconds, is_exempt, row.get("registration")))
+            name, direction, is_exempt = row["flight"], row["direction"], bool(row.get("exempt"))
+            met[name, direction, seconds] += 1
+            if (number := met[name, direction, seconds]) > 1:  # flights with no identifier may share a name
+                name = f"{name} ({number})"
+            flights.append(Flight(name, direction, seconds, is_exempt, row.get("registration")))
         elif is_inside or not row.get("is_timetable") or days[0] <= moment.date() <= days[1]:
             left_out[row["reason"] if is_inside else OUTSIDE] += 1
     if not flights:

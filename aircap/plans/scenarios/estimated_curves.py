@@ -23,7 +23,7 @@ from aircap.names.groups import Conditions, Group
 from aircap.names.methods import AIRFIELD, CORRECTED, SPACING
 from aircap.names.slots import SLOT_MINUTES, WINDOWS_MINUTES
 from aircap.plans.allocation.problem import Condition
-from aircap.sql import Query, has_table, statement
+from aircap.sql import Query, statement
 
 
 class Level(NamedTuple):
@@ -88,7 +88,7 @@ def airfield_conditions(query: Query, name: str, *, sustained: bool) -> tuple[di
 
 def _airfield_fit(query: Query, airfield_id: str) -> Fit | None:
     """An airfield that starts from measured spacing serves the same share of its curve as the real one does."""
-    rows = query(statement("delay/practical_capacities/airfields")) if has_table(query, "delay_models") else []
+    rows = query(statement("delay/practical_capacities/airfields"))
     for key, _, airport, measured, configuration, weather in rows:
         if measured and key == airfield_id:
             return DelayFits.of(query, airport).for_group(SPACING, configuration, weather)

@@ -16,7 +16,7 @@ from aircap.plans.forecasts.weather import Forecast, forecast_by_slot, latest_fo
 from aircap.plans.scenarios.clock import Clock, instant_of
 from aircap.plans.scenarios.keys import FORECAST, WORST_FORECAST
 from aircap.plans.scenarios.timing import OLD_FORECAST_HOURS
-from aircap.sql import Query, has_table, statement
+from aircap.sql import Query, statement
 
 WIND_LASTS_SLOTS = 24  # past a forecast's end. The LAMP of one evening does not reach the end of the next
 
@@ -124,8 +124,6 @@ class ForecastConditions:
 
     @cached_property
     def _history(self) -> WindHistory | None:
-        if not has_table(self.query, "winds"):
-            return None
         before = min(instant_of(moment) for moment in (self.as_of, self.clock.start) if moment)
         if (
             len(rows := self.query(statement("plans/forecasts/winds"), airport=self.airport, before=before))

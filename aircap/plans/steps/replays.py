@@ -116,7 +116,7 @@ def store_results(store: Store, results: Sequence[tuple[Task, Replayed]]) -> Non
 
 def _add_up(store: Store) -> None:
     store.execute("DELETE FROM replay_totals")
-    store.execute(statement("plans/replays/totals"))
+    store.insert(ReplayTotals, store.frame(statement("plans/replays/totals")))
 
 
 class _Replays(Stage):

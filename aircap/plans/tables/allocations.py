@@ -11,7 +11,7 @@ from aircap.store.table import Instant, Table, WallTime, column
 class ScenarioFiles(Table):
     """One row for each scenario in scenarios/, solved or not."""
 
-    scenario: str = plan_columns.scenario(unique=True)
+    scenario: str = plan_columns.scenario()
     file: str = column("The scenario's file, as a path from the home folder.", "path")
     status: str = column("solved or refused.", "category", isin=("solved", "refused"))
     message: str = column("Why the scenario was refused.", "text", nullable=True)
@@ -22,6 +22,7 @@ class ScenarioFiles(Table):
 
     class Config:
         name = "scenario_files"
+        unique = ("scenario",)
 
 
 class _PlannedSlots(Table):
@@ -50,6 +51,7 @@ class Allocations(_Demanded):
 
     class Config:
         name = "allocations"
+        unique = ("scenario", "slot")
 
 
 class AllocationParts(_Demanded):
@@ -64,6 +66,7 @@ class AllocationParts(_Demanded):
 
     class Config:
         name = "allocation_parts"
+        unique = ("scenario", "kind", "part", "slot")
 
 
 class AllocationComparisons(Table):
@@ -78,6 +81,7 @@ class AllocationComparisons(Table):
 
     class Config:
         name = "allocation_comparisons"
+        unique = ("scenario", "compared_with")
 
 
 class BaselineAllocations(_PlannedSlots):
@@ -88,12 +92,13 @@ class BaselineAllocations(_PlannedSlots):
 
     class Config:
         name = "baseline_allocations"
+        unique = ("scenario", "baseline", "slot")
 
 
 class AllocationSummaries(Table):
     """One row for each solved scenario. Delay is counted in whole slots, up to the scenario's end."""
 
-    scenario: str = plan_columns.scenario(unique=True)
+    scenario: str = plan_columns.scenario()
     airport: str = c.airport(nullable=True)
     cost: float = column("The plan's cost.", "weighted queue", ge=0)
     constant_cost: float = column(
@@ -158,6 +163,7 @@ class AllocationSummaries(Table):
 
     class Config:
         name = "allocation_summaries"
+        unique = ("scenario",)
 
 
 class AllocationHours(Table):
@@ -186,6 +192,7 @@ class AllocationHours(Table):
 
     class Config:
         name = "allocation_hours"
+        unique = ("scenario", "first_slot")
 
 
 class AllocationConstraints(Inequality):
@@ -201,6 +208,7 @@ class AllocationConstraints(Inequality):
 
     class Config:
         name = "allocation_constraints"
+        unique = ("scenario", "part", "window_minutes", "first_slot", "per_arrival", "per_departure")
 
 
 class Alternatives(Table):
@@ -215,6 +223,7 @@ class Alternatives(Table):
 
     class Config:
         name = "alternatives"
+        unique = ("scenario", "alternative")
 
 
 class AlternativeAllocations(_PlannedSlots):
@@ -225,6 +234,7 @@ class AlternativeAllocations(_PlannedSlots):
 
     class Config:
         name = "alternative_allocations"
+        unique = ("scenario", "alternative", "slot")
 
 
 class FlightTimes(Table):
@@ -251,3 +261,4 @@ class FlightTimes(Table):
 
     class Config:
         name = "flight_times"
+        unique = ("scenario", "flight", "direction", "scheduled_time")

@@ -8,7 +8,7 @@ from aircap.store.table import Instant, Table, column
 class Coordinations(Table):
     """One row for each scenario that has limits. Such a scenario is coordinated, and has no row in allocations."""
 
-    scenario: str = plan_columns.scenario(unique=True)
+    scenario: str = plan_columns.scenario()
     airport: str = c.airport(nullable=True)
     limits: str = column("A list of {minutes, arrivals, departures, total}, as stated or declared.", "JSON")
     max_shift_minutes: int = column("How far a flight may move, either way.", "minutes", ge=0)
@@ -32,6 +32,7 @@ class Coordinations(Table):
 
     class Config:
         name = "coordinations"
+        unique = ("scenario",)
 
 
 class CoordinatedFlights(Table):
@@ -49,6 +50,7 @@ class CoordinatedFlights(Table):
 
     class Config:
         name = "coordinated_flights"
+        unique = ("scenario", "flight", "direction", "scheduled")
 
 
 class CoordinationWindows(Table):
@@ -67,3 +69,4 @@ class CoordinationWindows(Table):
 
     class Config:
         name = "coordination_windows"
+        unique = ("scenario", "minutes", "counted", "step")

@@ -41,6 +41,7 @@ class Replays(_Costs):
 
     class Config:
         name = "replays"
+        unique = ("airport", "day", "growth", "sustained")
 
 
 class ReplayTotals(_Costs):
@@ -61,6 +62,7 @@ class ReplayTotals(_Costs):
 
     class Config:
         name = "replay_totals"
+        unique = ("airport", "growth", "sustained")
 
 
 class SkippedReplays(Table):
@@ -72,3 +74,4 @@ class SkippedReplays(Table):
 
     class Config:
         name = "skipped_replays"
+        unique = ("airport", "day")

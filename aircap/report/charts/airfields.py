@@ -18,9 +18,6 @@ _SPEC = {"height": HEIGHT} | layer(
 
 
 def airfield_chart(database: Database, title: str, airfield_ids: list[str]) -> Chart:
-    # A file that was published in an earlier format has no such column, until the next run.
-    rows = database.frame("FROM airfields WHERE airfield_id IN $ids", ids=airfield_ids).to_dicts()
-    compared_with = [row.get("compared_with") or "" for row in rows]
-    named = database.rows(statement("report/charts/airfields"), ids=airfield_ids, compared_with=compared_with)
+    named = database.rows(statement("report/charts/airfields"), ids=airfield_ids)
     curves = {name: stored_curve(database.rows, curve_id).vertices for name, curve_id in named}
     return Chart(_SPEC, title, RUNWAYS_ONLY.capitalize(), {"lines": outlines(curves)})

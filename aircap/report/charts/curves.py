@@ -28,7 +28,7 @@ from aircap.report.charts.chart import (
     outlines,
     plane,
 )
-from aircap.sql import has_table, statement
+from aircap.sql import statement
 from aircap.store.database import Database
 from aircap.traffic.plausibility.caveats import BTS
 
@@ -50,8 +50,7 @@ class AirportCharts:
 
     @cached_property
     def _by_window(self) -> dict[str, dict[tuple[Any, ...], pl.DataFrame]]:
-        names = ["observations", "bands", "rates", "months", "month_vertices"]
-        names += ["saturated"] if has_table(self._database.rows, "departure_rates") else []
+        names = ["observations", "bands", "rates", "months", "month_vertices", "saturated"]
         frames = {name: self._database.frame(statement(f"report/charts/{name}"), **self._which) for name in names}
         key = ("group_id", "window_minutes")
         parts = {name: frame.partition_by(key, as_dict=True, include_key=False) for name, frame in frames.items()}

@@ -1,5 +1,6 @@
 """Read one file: find each table's layout, convert its rows, and account for every one."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
@@ -89,8 +90,11 @@ def own_faults_named() -> Iterator[None]:
 def _read_tables(
     file: str, data: bytes, layouts: Sequence[Layout], settings: Settings, written: datetime | None
 ) -> list[Reading]:
-    readings, misses = [], {}
+    readings, misses, met = [], {}, Counter[str]()
     for part, table in open_tables(data, settings.options_for(file).encoding):
+        met[part] += 1
+        if met[part] > 1:  # archives within an archive may have members of one name
+            part = f"{part} ({met[part]})".strip()
         name = f"{file}/{part}" if part else file
         with _within(part):
             match = recognise(

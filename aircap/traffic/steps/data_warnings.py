@@ -45,7 +45,7 @@ def build_data_warnings(database: Database, airports: Mapping[str, timedelta]) -
         *of_an_airport.samples(lists),
     ]
     named = [_with_its_file(database, finding)._asdict() for finding in findings]
-    of_history = DataWarnings.frame(named).unique(maintain_order=True)
+    of_history = DataWarnings.frame(named).unique(DataWarnings.table_key(), keep="first", maintain_order=True)
     return {DataWarnings: pl.concat([DataWarnings.frame(tally("file_findings")), of_history])}
 
 

@@ -60,13 +60,19 @@ def replace_rows(writer: Writer, before: SourceFile, checksum: str | None, readi
     if before.status:
         erase(writer.store, file)
     _add_findings(writer, file_findings.of_readings(file, readings))
-    airports = set[str]()
+    airports, forecasts = set[str](), [Forecasts.frame([])]
     for reading in readings:
         writer.add(RejectedRows, _rejected(file, reading, refused=False))
-        for kind, rows in _by_kind(reading).items():
-            _add_good_rows(writer, file, reading, kind, rows)
-            if kind != "forecasts":  # no curve is made from them, so a new one must leave the traffic's tables alone
+        for kind, as_read in _by_kind(reading).items():
+            rows = _placed(as_read, file, reading)
+            tallies = rows.group_by("file", "part", "month").agg(row_count=pl.len())
+            writer.add(FileMonths, tallies.with_columns(kind=pl.lit(kind)))
+            if kind == "forecasts":  # no curve is made from them, so a new one must leave the traffic's tables alone
+                forecasts.append(Forecasts.frame(rows))
+            else:
+                writer.add(ROW_TABLES[kind], _each_once(ConditionRows, rows) if kind == "conditions" else rows)
                 airports.update(rows["airport"].unique())
+    writer.add(Forecasts, _each_once(Forecasts, pl.concat(forecasts)))
     writer.add(SourceAirports, [{"file": file, "airport": airport} for airport in sorted(airports)])
     read, rejected = _tally(readings)
     loaded = SourceFile(
@@ -94,16 +100,21 @@ def _by_kind(reading: Reading) -> dict[str, pl.DataFrame]:
     return {layout.kind: rows, **({"conditions": last_for_each_hour(rows)} if layout is LAMP else {})}
 
 
-def _add_good_rows(writer: Writer, file: str, reading: Reading, kind: str, as_read: pl.DataFrame) -> None:
-    layout = reading.match.layout
+def _placed(as_read: pl.DataFrame, file: str, reading: Reading) -> pl.DataFrame:
+    """With where each row comes from, in order of month."""
     time = next((name for name in ("slot_start", "time") if name in as_read.columns), None)
-    month = month_of(as_read, time) if time else pl.lit("")
     rows = as_read.with_columns(
-        file=pl.lit(file), part=pl.lit(reading.part or None, pl.String), layout=pl.lit(layout.name), month=month
+        file=pl.lit(file),
+        part=pl.lit(reading.part or None, pl.String),
+        layout=pl.lit(reading.match.layout.name),
+        month=month_of(as_read, time) if time else pl.lit(""),
     )
-    writer.add(ROW_TABLES[kind], rows if rows["month"].is_sorted() else rows.sort("month", maintain_order=True))
-    tallies = rows.group_by("file", "month").agg(row_count=pl.len())
-    writer.add(FileMonths, tallies.with_columns(kind=pl.lit(kind)))
+    return rows if rows["month"].is_sorted() else rows.sort("month", maintain_order=True)
+
+
+def _each_once(table: type[Table], rows: pl.DataFrame) -> pl.DataFrame:
+    """Of two that say something of the same thing in the same place, the later stands."""
+    return rows.unique(table.table_key(), keep="last", maintain_order=True)
 
 
 def refuse(
@@ -177,11 +188,11 @@ def _rewrite(writer: Writer, table: type[Table], file: str, change: Callable[[pl
     """Stored rows are never changed in place, which would leave their digests behind."""
     rows = writer.store.frame(f"FROM {table.table_name()} WHERE file = $file", file=file)
     writer.store.erase([table], "file", [file])
-    writer.add(table, change(rows))
+    writer.add(table, _each_once(table, change(rows)))
 
 
 def _add_findings(writer: Writer, findings: Iterable[Finding]) -> None:
-    writer.add(FileFindings, [finding._asdict() for finding in findings])
+    writer.add(FileFindings, _each_once(FileFindings, FileFindings.frame([each._asdict() for each in findings])))
 
 
 def _rejected(file: str, reading: Reading, *, refused: bool) -> pl.DataFrame:

@@ -25,6 +25,7 @@ class Forecasts(Table):
 
     class Config:
         name = "forecasts"
+        unique = ("file", "line", "airport", "issued", "valid_from")
 
 
 class Winds(Table):
@@ -41,3 +42,4 @@ class Winds(Table):
 
     class Config:
         name = "winds"
+        unique = ("airport", "slot_start")

@@ -3,9 +3,6 @@
 from datetime import date
 from typing import get_args
 
-import pandera.polars as pa
-import polars as pl
-
 from aircap.names.conditions import WEATHERS
 from aircap.names.groups import UNKNOWN
 from aircap.store import columns as c
@@ -18,7 +15,7 @@ class SourceFiles(Table):
     rows_duplicate. If it is, the rows read and rejected are those of the refused version, and the others are those of
     its last good one."""
 
-    file: str = c.file(unique=True)
+    file: str = c.file()
     status: str = column(
         "loaded; refused (its last good version, if any, is still used); or missing (kept until --prune).",
         "category",
@@ -39,6 +36,7 @@ class SourceFiles(Table):
 
     class Config:
         name = "source_files"
+        unique = ("file",)
 
 
 class SourceAirports(Table):
@@ -49,6 +47,7 @@ class SourceAirports(Table):
 
     class Config:
         name = "source_airports"
+        unique = ("file", "airport")
 
 
 class RejectedRows(Table):
@@ -63,6 +62,7 @@ class RejectedRows(Table):
 
     class Config:
         name = "rejected_rows"
+        unique = ("file", "file_refused", "part", "line")
 
 
 class _Traffic(Table):
@@ -104,15 +104,7 @@ class Counts(_Slots):
 
     class Config:
         name = "counts"
-
-    @pa.dataframe_check
-    @classmethod
-    def one_row_a_slot(cls, data: pa.PolarsData) -> pl.LazyFrame:
-        """Rows come in order of airport and time, and each starts after the one before."""
-        other_airport = pl.col("airport") != pl.col("airport").shift()
-        return data.lazyframe.select(
-            (other_airport | (pl.col("slot_start").diff().dt.total_minutes() > 0)).fill_null(True)
-        )
+        unique = ("airport", "slot_start")
 
 
 class DuplicateRows(Table):
@@ -130,9 +122,11 @@ class DuplicateRows(Table):
         "category",
         isin=("same values", "different values", "other slot length"),
     )
+    part: str = c.part()
 
     class Config:
         name = "duplicate_rows"
+        unique = ("file", "part", "line", "airport", "slot_start")
 
 
 class UnknownSlots(_Traffic):
@@ -145,6 +139,7 @@ class UnknownSlots(_Traffic):
 
     class Config:
         name = "unknown_slots"
+        unique = ("airport", "slot_start")
 
 
 class _Findings(Table):
@@ -167,6 +162,7 @@ class DataWarnings(_Findings):
 
     class Config:
         name = "data_warnings"
+        unique = ("airport", "file", "finding", "first_day", "message")
 
 
 class FileFindings(_Findings):
@@ -174,13 +170,17 @@ class FileFindings(_Findings):
 
     class Config:
         name = "working.file_findings"
+        unique = ("airport", "file", "finding", "first_day", "message")
 
 
 class CountRows(_Slots):
     """The good rows of each count file's last good version, before overlap is settled."""
 
+    part: str = c.part()
+
     class Config:
         name = "working.count_rows"
+        unique = ("file", "part", "line", "airport", "slot_start")
 
 
 class FileMonths(Table):
@@ -190,9 +190,11 @@ class FileMonths(Table):
     month: str = c.month()
     kind: str = column("counts, movements, conditions, rates or forecasts.", "category")
     row_count: int = column("The file's good rows in the month.", "rows", ge=0)
+    part: str = c.part()
 
     class Config:
         name = "working.file_months"
+        unique = ("file", "part", "month", "kind")
 
 
 class FileStates(Table):
@@ -204,3 +206,4 @@ class FileStates(Table):
 
     class Config:
         name = "working.file_states"
+        unique = ("file",)

@@ -44,6 +44,7 @@ class MovementCounts(Table):
 
     class Config:
         name = "working.movement_counts"
+        unique = ("airport", "slot_start")
 
 
 class UncountedMovements(_Flights):
@@ -59,6 +60,7 @@ class UncountedMovements(_Flights):
 
     class Config:
         name = "uncounted_movements"
+        unique = ("file", "part", "line", "airport", "direction", "time")
 
 
 class ListOverlaps(Table):
@@ -77,6 +79,7 @@ class ListOverlaps(Table):
 
     class Config:
         name = "working.list_overlaps"
+        unique = ("airport", "month", "list", "rival", "verdict", "is_added")
 
 
 class MovementRows(_Flights):
@@ -100,6 +103,7 @@ class MovementRows(_Flights):
 
     class Config:
         name = "working.movement_rows"
+        unique = ("file", "part", "line", "airport", "direction", "time")
 
 
 class ConditionRows(Table):
@@ -115,6 +119,8 @@ class ConditionRows(Table):
     issued: Instant = column("When a forecast was made; null for an observation.", "instant", nullable=True)
     wind_degrees: int = c.wind_degrees()
     wind_kt: float = c.wind_kt(nullable=True)
+    part: str = c.part()
 
     class Config:
         name = "working.condition_rows"
+        unique = ("file", "part", "line", "airport", "time")

@@ -20,6 +20,8 @@ class RateRows(RateTable):
 
     file: str = c.file()
     line: int = c.line()
+    part: str = c.part()
 
     class Config:
         name = "working.rate_rows"
+        unique = ("file", "part", "line", "arrivals", "departures", "total")
