@@ -4,7 +4,7 @@ A stage builds only on tables that are up to date, and so does publishing. Other
 beside old curves, by a run of only some assets.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -88,12 +88,12 @@ def update(stage: Stage, run: Run) -> Update:
     return changes
 
 
-def publish(run: Run) -> None:
-    """Replace capacity.duckdb, if any table has changed."""
+def publish(run: Run, last_check: Callable[[], None] = lambda: None) -> None:
+    """Replace capacity.duckdb, if any table has changed. `last_check` may still prevent that, by raising."""
     require_up_to_date(STAGES, run)
     if not publishing.is_current(run.store, run.settings):
         run.progress("Publishing", 0, 1)
-        publishing.publish(run.store, run.settings)
+        publishing.publish(run.store, run.settings, last_check)
         run.progress("Publishing", 1, 1)
 
 

@@ -1,4 +1,4 @@
 """The Dagster assets: one for each table, setting, and kind of file that goes in or comes out.
 
-The modules follow the subjects. A table's asset is drawn from its stage's declaration, by `stages`.
+A table's asset is drawn from its stage's declaration, by `stages`. The other modules hold the assets that do more.
 """

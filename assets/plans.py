@@ -1,16 +1,13 @@
-"""From curves and demand to plans (the paper's section III): for scenarios, and for past days."""
+"""Plans for past days, which are made only when someone asks."""
 
 import dagster as dg
 
 from aircap import steps
 from aircap.assets.resources import DaysToReplay, RunResource
-from aircap.assets.stages import Results, explaining_faults, stage_asset, stage_spec, table_results, table_spec
+from aircap.assets.stages import Results, explaining_faults, stage_spec, table_results, table_spec
 from aircap.plans.replays.tasks import tasks_for
-from aircap.plans.steps.allocations import ALLOCATIONS
 from aircap.plans.steps.replays import REPLAYS, replay_days
 from aircap.plans.tables.replays import Replays, ReplayTotals, SkippedReplays
-
-allocations = stage_asset(ALLOCATIONS)
 
 
 @dg.multi_asset(
@@ -25,6 +22,6 @@ allocations = stage_asset(ALLOCATIONS)
 def replays(run: RunResource, days_to_replay: dg.ResourceParam[DaysToReplay | None]) -> Results:
     if days_to_replay:
         steps.require_up_to_date(steps.upstream_of(REPLAYS), run)
-        replay_days(run, tasks_for(run.store, run.settings, days_to_replay.request))
+        replay_days(run, tasks_for(run.store, run.settings, days_to_replay.request()))
     steps.update(REPLAYS, run)
     yield from table_results(run, REPLAYS, REPLAYS.tables, {})

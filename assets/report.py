@@ -1,9 +1,12 @@
 """What analysts read: the published database, and the report made from it."""
 
+from functools import partial
+
 import dagster as dg
 import polars as pl
 
 from aircap import steps
+from aircap.assets.cancelling import stop_if_cancelled
 from aircap.assets.resources import RunResource
 from aircap.assets.stages import Results, check_result, explaining_faults, listing, table_spec
 from aircap.home.files import signature
@@ -36,7 +39,7 @@ MESSAGES_LOGGED = 30
 @explaining_faults
 def capacity_duckdb(context: dg.AssetExecutionContext, run: RunResource) -> Results:
     """Copy the tables to capacity.duckdb, if any has changed, and say what needs the operator's attention."""
-    steps.publish(run)
+    steps.publish(run, last_check=partial(stop_if_cancelled, context.instance, context.run.run_id))
     store = run.store
     summary = summarise(store, run.settings.inputs.overdue_days)
     for message in (*summary.refusals, *summary.warnings)[:MESSAGES_LOGGED]:

@@ -27,16 +27,19 @@ class DaysToReplay(dg.ConfigurableResource["DaysToReplay"]):
     """The airports to replay, from first_day to last_day, or from first_month to last_month."""
 
     airports: list[str] = Field(description="Their codes, such as [PEK].")
-    first_day: str | None = Field(default=None, description="YYYY-MM-DD, on the airport's clock.")
-    last_day: str | None = Field(default=None, description="YYYY-MM-DD.")
+    # The launchpad shows only the keys that have a default.
+    first_day: str = Field(default="", description="YYYY-MM-DD, on the airport's clock.")
+    last_day: str = Field(default="", description="YYYY-MM-DD.")
     first_month: str | None = Field(default=None, description="YYYY-MM, in place of first_day.")
     last_month: str | None = Field(default=None, description="YYYY-MM, in place of last_day.")
     growths: list[float] = Field(default=[1.0], description="What to multiply the demand by.")
     sustained: bool = Field(default=True, description="Whether to obey the 30 to 60-minute curves.")
 
-    @property
     def request(self) -> Request:
         first, last = self.first_day or self.first_month, self.last_day or self.last_month
         if not (first and last) or (self.first_day and self.first_month) or (self.last_day and self.last_month):
-            raise AircapError("days_to_replay needs first_day and last_day, or else first_month and last_month")
+            raise AircapError(
+                "days_to_replay needs first_day and last_day, such as '2024-03-01' and '2024-03-31'; or else "
+                "first_month and last_month"
+            )
         return Request(self.airports, first, last, self.growths, self.sustained)

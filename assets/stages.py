@@ -8,6 +8,7 @@ import dagster as dg
 import polars as pl
 
 from aircap import steps
+from aircap.assets.cancelling import stop_if_cancelled
 from aircap.assets.resources import RunResource
 from aircap.store.recovery import faults_explained
 from aircap.store.stage import Run, Stage, Update
@@ -73,15 +74,20 @@ def check_specs(stage: Stage) -> list[dg.AssetCheckSpec]:
 
 
 def explaining_faults(asset_body: Callable[..., Results]) -> Callable[..., Results]:
-    """A fault of the disk or the database fails the step with its remedy. So does a failed check, with its rows."""
+    """A fault of the disk or the database fails the step with its remedy. So does a failed check, with its rows.
+
+    No step begins in a run that has been cancelled.
+    """
 
     @wraps(asset_body)
     def body(*context: Any, **resources: Any) -> Results:
+        step = dg.AssetExecutionContext.get()
+        stop_if_cancelled(step.instance, step.run.run_id)
         try:
             with faults_explained(resources["run"].store.home):
                 yield from asset_body(*context, **resources)
         except ChecksFailedError as error:
-            if error.stage in {key.to_user_string() for key in dg.AssetExecutionContext.get().selected_asset_keys}:
+            if error.stage in {key.to_user_string() for key in step.selected_asset_keys}:
                 yield from (check_result(name, rows) for name, rows in error.failures.items())
             raise
 

@@ -1,4 +1,4 @@
-"""From the user's files to one count of arrivals and departures for each slot."""
+"""The user's files, read into rows."""
 
 import dagster as dg
 import polars as pl
@@ -11,16 +11,11 @@ from aircap.assets.stages import (
     explaining_faults,
     first_rows,
     listing,
-    stage_asset,
     stage_spec,
     table_results,
 )
 from aircap.report.summary import refused
-from aircap.traffic.steps.counts import COUNTS
-from aircap.traffic.steps.data_warnings import DATA_WARNINGS
-from aircap.traffic.steps.movement_counts import MOVEMENT_COUNTS
 from aircap.traffic.steps.source_files import SOURCE_FILES
-from aircap.traffic.steps.winds import WINDS
 
 
 @dg.multi_asset(
@@ -36,9 +31,3 @@ def source_files(run: RunResource) -> Results:
         facts["first rejected rows"] = first_rows(rejected)
     yield from table_results(run, SOURCE_FILES, SOURCE_FILES.tables, facts)
     yield check_result("no_files_refused", pl.DataFrame({"refused": refused(run.store, "files")}))
-
-
-movement_counts = stage_asset(MOVEMENT_COUNTS)
-counts = stage_asset(COUNTS)
-data_warnings = stage_asset(DATA_WARNINGS)
-winds = stage_asset(WINDS)

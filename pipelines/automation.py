@@ -66,17 +66,17 @@ def files_changed(home: Home) -> dg.SensorDefinition:
         default_status=dg.DefaultSensorStatus.RUNNING,
     )
     def sensor(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
-        """Runs refresh once the home's files have changed and then stayed still for one tick, until one succeeds.
+        """Runs refresh once the home's files have changed and then stayed still for one tick, until one succeeds
+        or is cancelled.
 
         It does the same when a plan's `current_until` passes, as that of one for "tomorrow" does at midnight.
         """
         fail_abandoned_runs(context.instance, home)
         paths, now = [home.settings, home.corrections, *users_files(home)], datetime.now(UTC)
         files = digest([(path, signature(path), is_being_written(path)) for path in paths])
-        try:
+        change = _Change()
+        with suppress(ValidationError):  # anyone can edit the cursor in the UI
             change = _Change.model_validate_json(context.cursor or "{}")
-        except ValidationError:  # the cursor of an earlier release
-            change = _Change()
         if files != change.files:
             change, reason = _Change(files=files, seen=now), "Files are changing; waiting for them to settle."
         elif (due := _current_until(home, signature(home.published))) and change.seen < due <= now:
@@ -107,6 +107,8 @@ def _reason_to_wait(instance: dg.DagsterInstance, change: _Change, now: datetime
         return "Nothing has changed."
     if not all(run.is_finished for run in runs):
         return "A refresh of the latest change is under way."
+    if any(run.status == dg.DagsterRunStatus.CANCELED for run in runs):
+        return "A refresh of the latest change was cancelled; waiting for the next change."
     if change.requests:
         pause = RETRY_PAUSES[min(change.requests, len(RETRY_PAUSES)) - 1] if runs else RETRY_PAUSES[1]
         if now < (next_try := change.last_request + pause):

@@ -10,7 +10,6 @@ from aircap.assets.resources import DaysToReplay, Options
 from aircap.home.paths import Home
 from aircap.pipelines import jobs
 from aircap.pipelines.definitions import resolved
-from aircap.pipelines.event_log import connections_kept_open
 from aircap.pipelines.instance import open_instance
 from aircap.pipelines.resources import begin, given
 from aircap.pipelines.runs import execute
@@ -47,5 +46,5 @@ class Command:
 @contextmanager
 def command(name: str, home: Home, options: Options, progress: Progress) -> Iterator[Command]:
     """It takes the lock before Dagster starts, so that it can say when it is waiting."""
-    with open_store(home, SCHEMA, progress) as store, open_instance(home) as instance, connections_kept_open(instance):
+    with open_store(home, SCHEMA, progress) as store, open_instance(home) as instance:
         yield Command(name, begin(instance, store, options, progress), instance)

@@ -5,19 +5,27 @@ from typing import Any
 
 import dagster as dg
 
-from aircap.assets import capacity, delay, plans, report, traffic
+from aircap.assets import curves, plans, report, traffic
 from aircap.assets import home as home_files
 from aircap.assets.resources import DaysToReplay
+from aircap.assets.stages import stage_asset
 from aircap.home.paths import Home
 from aircap.pipelines.automation import files_changed, nightly
 from aircap.pipelines.jobs import estimate_curves, refresh, replay
 from aircap.pipelines.resources import resources_for
+from aircap.steps import STAGES
 
-ASSETS = [
-    asset
-    for asset in dg.load_assets_from_modules([home_files, traffic, capacity, delay, plans, report])
-    if isinstance(asset, dg.AssetsDefinition)
+_WRITTEN_OUT = [
+    home_files.home_files,
+    traffic.source_files,
+    curves.curves,
+    curves.curve_vertices,
+    plans.replays,
+    report.capacity_duckdb,
+    report.report,
 ]
+_THEIR_NAMES = {asset.op.name for asset in _WRITTEN_OUT}
+ASSETS = [*_WRITTEN_OUT, *(stage_asset(stage) for stage in STAGES if stage.name not in _THEIR_NAMES)]
 
 
 def resolved(job: Any, home: Home, **given_resources: Any) -> dg.JobDefinition:

@@ -2,7 +2,7 @@
 
 import dagster as dg
 
-from aircap.assets.capacity import curves
+from aircap.assets.curves import curves
 
 _ALL_BUT_THE_PARTITIONS = dg.AssetSelection.all() - dg.AssetSelection.assets(curves)  # which they launch when due
 

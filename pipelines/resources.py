@@ -1,41 +1,43 @@
 """What a run's assets are given. The resource `run` takes the home's lock, and holds it until the run ends."""
 
+import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import dagster as dg
 
-from aircap.assets.capacity import curves
+from aircap.assets.cancelling import stop_if_cancelled
+from aircap.assets.curves import curves
 from aircap.assets.home import report_changed_settings
-from aircap.assets.resources import Options
+from aircap.assets.resources import DaysToReplay, Options
+from aircap.errors import AircapError
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.pipelines import jobs
-from aircap.pipelines.event_log import connections_kept_open, partitions_remembered
-from aircap.pipelines.runs import alive, execute, fail_abandoned_runs
+from aircap.pipelines.runs import execute, fail_abandoned_runs, keep_alive
 from aircap.progress import Progress
 from aircap.store.stage import Run
 from aircap.store.store import Store
 from aircap.store.working import open_store
 from aircap.tables import SCHEMA
 
+SECONDS_BETWEEN_LINES = 10  # of the log, about one piece of work
+
 
 def resources_for(home: Home) -> dict[str, Any]:
     @dg.resource(
-        required_resource_keys={"options"},
+        required_resource_keys={"options", "days_to_replay"},
         description="The home's working database and settings, under its lock. A second run waits for it.",
     )
     def run(context: dg.InitResourceContext) -> Iterator[Run]:
         assert context.instance
         assert context.run
         assert context.log
-        progress = _logged_once(context.log.info)
-        with (
-            alive(home, context.run.run_id),
-            open_store(home, SCHEMA, progress) as store,
-            connections_kept_open(context.instance),
-        ):
+        keep_alive(home, context.run.run_id)
+        _refuse_unclear_days(context.instance, context.run, context.resources.days_to_replay)
+        progress = _in_the_log(context.log.info, partial(stop_if_cancelled, context.instance, context.run.run_id))
+        with open_store(home, SCHEMA, progress) as store:
             yield begin(context.instance, store, context.resources.options, progress)
 
     return {
@@ -61,14 +63,26 @@ def begin(instance: dg.DagsterInstance, store: Store, options: Options, progress
     )
 
 
-def _logged_once(log: Callable[[str], None]) -> Progress:
-    """A line in the run's log as each piece of work starts."""
-    logged = set[str]()
+def _refuse_unclear_days(instance: dg.DagsterInstance, run: dg.DagsterRun, days: DaysToReplay | None) -> None:
+    """Before any work, and in one line: an exception would be shown with its stack."""
+    try:
+        if days:
+            days.request()
+    except AircapError as error:
+        instance.report_run_failed(run, f"Nothing was run: {error}.")
+        raise dg.DagsterExecutionInterruptedError from None
+
+
+def _in_the_log(log: Callable[[str], None], stop_if_told: Callable[[], None]) -> Progress:
+    """A line as each piece of work starts, and more while it lasts."""
+    last_logged: dict[str, float] = {}
 
     def progress(what: str, done: int, total: int) -> None:
-        if done < total and what not in logged:
-            logged.add(what)
-            log(what)
+        is_due = what not in last_logged or time.monotonic() - last_logged[what] >= SECONDS_BETWEEN_LINES
+        if done < total and is_due:
+            stop_if_told()
+            last_logged[what] = time.monotonic()
+            log(f"{what} ({done + 1} of {total})" if total > 1 else what)
 
     return progress
 
@@ -81,15 +95,14 @@ def estimate_curves(context: dg.InitResourceContext) -> Callable[[str, str], Non
 
 def _estimate_curves(instance: dg.DagsterInstance, run: Run, first: str, last: str) -> None:
     definitions = dg.Definitions(assets=[curves], jobs=[jobs.estimate_curves], resources={"run": given(run)})
-    with partitions_remembered(instance):
-        execute(
-            definitions.resolve_job_def(jobs.estimate_curves.name),
-            instance,
-            run.store.home,
-            launched_by=jobs.refresh.name,
-            config={"ops": {curves.op.name: {"config": {"even_if_up_to_date": False}}}},
-            tags={"dagster/asset_partition_range_start": first, "dagster/asset_partition_range_end": last},
-        )
+    execute(
+        definitions.resolve_job_def(jobs.estimate_curves.name),
+        instance,
+        run.store.home,
+        launched_by=jobs.refresh.name,
+        config={"ops": {curves.op.name: {"config": {"even_if_up_to_date": False}}}},
+        tags={"dagster/asset_partition_range_start": first, "dagster/asset_partition_range_end": last},
+    )
 
 
 def given(run: Run) -> dg.ResourceDefinition:

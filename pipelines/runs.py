@@ -3,9 +3,9 @@
 A run holds a lock on a file of its own. The lock is the operating system's, so it ends with its holder.
 """
 
+import atexit
 import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -14,7 +14,6 @@ import dagster as dg
 from filelock import FileLock, Timeout
 
 from aircap.home.paths import Home
-from aircap.pipelines.event_log import connections_kept_open
 from aircap.pipelines.jobs import estimate_curves, refresh, replay
 
 QUIET = {"console": {"config": {"log_level": "CRITICAL"}}}  # a run's loggers, where the event log has it all
@@ -35,7 +34,7 @@ def execute(
     """The UI shows the tag `user` where it would name a schedule or a sensor."""
     run_id = str(uuid4())
     try:
-        with alive(home, run_id), connections_kept_open(instance):
+        with _lock(home, run_id):
             job.execute_in_process(
                 {"loggers": QUIET, **(config or {})},
                 instance,
@@ -44,14 +43,24 @@ def execute(
             )
     except dg.DagsterResourceFunctionError as error:
         raise error.user_exception from None
+    except (KeyboardInterrupt, dg.DagsterExecutionInterruptedError):
+        # Dagster takes it for a failure unless this very run was terminated, and not the one that launched it.
+        if (run := instance.get_run_by_id(run_id)) and run.status not in (_STATUS.CANCELED, _STATUS.SUCCESS):
+            instance.report_run_canceled(run, "It was stopped, by Ctrl-C or along with the run that launched it.")
+        raise
 
 
-@contextmanager
-def alive(home: Home, run_id: str) -> Iterator[None]:
+def keep_alive(home: Home, run_id: str) -> None:
+    """For a run that has a process of its own, in which Dagster records the run's end after its resources are gone."""
+    lock = _lock(home, run_id)
+    lock.acquire()
+    atexit.register(lock.release)
+
+
+def _lock(home: Home, run_id: str) -> FileLock:
     path = _lock_of(home, run_id)
     path.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(path):
-        yield
+    return FileLock(path)
 
 
 def fail_abandoned_runs(instance: dg.DagsterInstance, home: Home) -> None:
@@ -66,9 +75,18 @@ def fail_abandoned_runs(instance: dg.DagsterInstance, home: Home) -> None:
             is_ours = run.job_name in (refresh.name, replay.name, estimate_curves.name)
             is_dead = is_ours and time.time() - record.update_timestamp.timestamp() > LONGEST_START_SECONDS
         if is_dead:
-            instance.report_run_failed(run, "The process ended before the run did. The next run redoes its work.")
+            _record_its_end(instance, run.run_id)
     for path in filter(_is_free, locks):
         path.unlink(missing_ok=True)
+
+
+def _record_its_end(instance: dg.DagsterInstance, run_id: str) -> None:
+    """Unless it did so itself, since it was listed as under way."""
+    run = instance.get_run_by_id(run_id)
+    if run and run.status == _STATUS.CANCELING:
+        instance.report_run_canceled(run)
+    elif run and not run.is_finished:
+        instance.report_run_failed(run, "The process ended before the run did. The next run redoes its work.")
 
 
 def _is_free(path: Path) -> bool:

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from aircap.errors import AircapError, suggestion
+from aircap.home.decoding import UNICODE, decode
 from aircap.names.limits import MAX_COUNT
 
 MAX_BYTES = 20_000_000
@@ -49,14 +50,11 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         if path.stat().st_size > MAX_BYTES:
             raise AircapError(f"the file is over the limit of {MAX_BYTES // 10**6} MB")
-        data = path.read_bytes()
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        return tomllib.loads("\n".join(text.replace("\r\n", "\n").split("\r")))
+        if (text := decode(path.read_bytes(), UNICODE)) is None:
+            raise AircapError("the text is not UTF-8; save the file as UTF-8")
+        return tomllib.loads(text.content)
     except OSError as error:
         raise AircapError(f"cannot be read: {error.strerror}") from None
-    except UnicodeDecodeError as error:
-        line = error.object.count(b"\n", 0, error.start) + 1
-        raise AircapError(f"line {line} is not UTF-8; save the file as UTF-8") from None
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise AircapError(f"not valid TOML: {error}") from None
 

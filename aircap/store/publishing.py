@@ -1,7 +1,7 @@
 """Replace capacity.duckdb, so that a reader sees the old one or the new one, whole."""
 
 import shutil
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -27,13 +27,14 @@ def is_current(store: Store, settings: Settings) -> bool:
     return store.fingerprints(PUBLISHED_FILE).get("file") == _fingerprint(store.home, settings)
 
 
-def publish(store: Store, settings: Settings) -> None:
+def publish(store: Store, settings: Settings, last_check: Callable[[], None]) -> None:
     home, draft = store.home, store.folder / "publishing.duckdb"
     with store.transaction():
         store.execute(store.schema.before_publishing)
         store.record_metadata(settings)
     try:
         _write(store, draft)
+        last_check()
     except BaseException:
         _discard(draft)  # the disk may be full
         raise

@@ -68,8 +68,6 @@ def files_entry(name: str, guess: Guess) -> str:
         lines.append('# direction = "..."  # needed: arrival or departure')
     elif guess.needs_direction:
         lines.append(f'direction = "{guess.direction}"')
-    if guess.needs_encoding:
-        lines.append('# encoding = "gbk"  # the text is not UTF-8')
     lines.append('# timezone = "UTC"  # if times with no offset are not on the airport\'s clock')
     if others := [column for column in guess.others if column.name not in columns.values()]:
         lines.append("# Not used:")

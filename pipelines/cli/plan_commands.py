@@ -122,6 +122,6 @@ def replay(
     options = Options(tables_only=not home.report.exists())
     with progress_display() as progress, command("aircap replay", home, options, progress) as running:
         failures = running.replay(days)
-        tasks = tasks_for(running.run.store, running.run.settings, days.request)
+        tasks = tasks_for(running.run.store, running.run.settings, days.request())
     print_replays(home, tasks, failures)
     sys.exit(1 if failures else 0)

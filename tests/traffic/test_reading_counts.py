@@ -202,11 +202,21 @@ def test_a_saved_form_reads_as_the_original(form):
     assert found.bad.is_empty()
 
 
-def test_a_code_page_that_cannot_be_told_is_refused_until_it_is_stated():
-    data = TEXT.replace("Süd, lang", "北向运行").encode("gbk")
-    with pytest.raises(AircapError, match=r"line 2: configuration is not UTF-8.*encoding"):
-        reading(data)
-    assert reading(data, files=[{"pattern": "*.CSV", "encoding": "gbk"}]).rows["configuration"][0] == "北向运行"
+@pytest.mark.parametrize(("encoding", "label"), [("gbk", "北向运行"), ("cp1252", "Süd, lang")])
+def test_a_usual_code_page_is_read_and_named(encoding, label):
+    found = reading(TEXT.replace("Süd, lang", label).encode(encoding))
+    assert found.rows["configuration"][0] == label
+    assert found.warnings == [f"the text is not UTF-8 and was read as {encoding}; if that is wrong, set `encoding`"]
+
+
+def test_another_code_page_is_warned_of_until_it_is_stated():
+    text, stated = TEXT.replace("Süd, lang", "Северная"), [{"pattern": "*.CSV", "encoding": "cp1251"}]
+    assert "set `encoding`" in reading(text.encode("cp1251")).warnings[0]
+    for saved_as in ("cp1251", "utf-8-sig", "utf-16"):
+        found = reading(text.encode(saved_as), files=stated)
+        assert (found.rows["configuration"][0], found.warnings) == ("Северная", [])
+    with pytest.raises(AircapError, match="the text is not ascii"):
+        reading(text.encode("cp1251"), files=[{"pattern": "*", "encoding": "ascii"}])
 
 
 @pytest.mark.parametrize(

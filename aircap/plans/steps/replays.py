@@ -76,15 +76,17 @@ def replay_days(run: Run, tasks: Sequence[Task]) -> None:
             yield from ((task, histories.to_the_end_of(task.month)) for task in of_airport)
 
     results, failures = list[tuple[Task, Replayed]](), []
+    done, days = 0, sum(len(task.days) for task in tasks)
     settings = run.settings.only([*REPLAYS.settings, "replay", "resources"])
     with closing(replay_each(work(), settings)) as futures:
-        for done, (task, future) in enumerate(zip(tasks, futures, strict=True)):
-            run.progress("Replaying", done, len(tasks))
+        for task, future in zip(tasks, futures, strict=True):
+            run.progress("Replaying days", done, days)
+            done += len(task.days)
             if error := future.exception():
                 failures.append(f"{task.airport} {task.month} was not replayed whole: {error!r}")
             else:
                 results.append((task, future.result()))
-    run.progress("Replaying", len(tasks), len(tasks))
+    run.progress("Replaying days", days, days)
     store_results(run.store, results)
     if problems := [*dict.fromkeys(failures), *_airports_with_no_day(results)]:
         raise IncompleteReplayError(problems)

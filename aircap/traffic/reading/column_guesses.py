@@ -18,7 +18,6 @@ from aircap.traffic.reading.code_shares import FLIGHT_NUMBER
 from aircap.traffic.reading.fields import airport_in_name, code_in
 from aircap.traffic.reading.flight_fields import fate_in, operation_parser, runway_or_helipad
 from aircap.traffic.reading.formats import open_tables
-from aircap.traffic.reading.formats.decoding import UNDECODED
 from aircap.traffic.reading.formats.table import widest_header
 from aircap.traffic.reading.layout import Layout
 from aircap.traffic.reading.routes import ends_in
@@ -51,7 +50,6 @@ class Guess(NamedTuple):
     direction: str | None
     needs_direction: bool
     directions_in_other_words: SampledColumn | None  # a column that may give them, if its two values are explained
-    needs_encoding: bool
 
 
 def guess(file: str, data: bytes, encoding: str | None, layouts: Sequence[Layout]) -> Guess | None:
@@ -63,7 +61,7 @@ def guess(file: str, data: bytes, encoding: str | None, layouts: Sequence[Layout
     columns = max(tables, key=len, default=[])
     if len(columns) < 2:
         return None
-    fields = _Fields([column for column in columns if UNDECODED not in column.name])
+    fields = _Fields(columns)
     is_schedule = any(layout.field_for("valid_from") for layout in layouts)
     is_list = _guess_fields(fields, is_schedule=is_schedule)
     fields.keep_those_of_one(layouts)
@@ -80,7 +78,6 @@ def guess(file: str, data: bytes, encoding: str | None, layouts: Sequence[Layout
         direction=in_name.pop() if len(in_name) == 1 else None,
         needs_direction=is_list and not has_direction,
         directions_in_other_words=next(filter(_may_be_directions, fields.left), None),
-        needs_encoding=any(UNDECODED in text for column in columns for text in (column.name, *column.values)),
     )
 
 

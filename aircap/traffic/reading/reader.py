@@ -1,5 +1,6 @@
 """Read one file: find each table's layout, convert its rows, and account for every one."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -141,8 +142,9 @@ def _read_table(
         return Reading(part, table.format, match, 0, pl.DataFrame(), no_rows, [], rows.warnings, _NO_PLACES)
     for column in match.absent_options:
         rows.warn(f'it has no column "{column}", which [[files]] in aircap.toml maps; check its spelling')
-    if "cp1252" in table.format and not options.encoding and _has_accents(frame.select(*positions)):
-        rows.warn("the text is not UTF-8 and was read as cp1252; if that is wrong, set `encoding`")
+    guessed = re.fullmatch(r"text, (?!utf)(.*) encoding", table.format)
+    if guessed and not options.encoding and _has_accents(frame.select(*positions)):
+        rows.warn(f"the text is not UTF-8 and was read as {guessed[1]}; if that is wrong, set `encoding`")
     _translate_values(rows, match.layout)
     if "route" in rows:
         lacking = match.layout.lacks({*positions, *options.model_dump(exclude_none=True), "airport"})

@@ -13,7 +13,6 @@ from aircap.home.settings import FileOptions, Settings
 from aircap.names.airports import Airport, find_airport
 from aircap.traffic.plausibility.caveats import Caveat
 from aircap.traffic.reading.cells import MISSING, tidy
-from aircap.traffic.reading.formats.decoding import UNDECODED
 from aircap.traffic.reading.publishers import Publisher
 from aircap.traffic.reading.samples import SampledColumn
 
@@ -125,11 +124,6 @@ class Rows:
         distinct = cells.unique().sort()
         for raw in distinct.to_list():
             text = tidy(raw)
-            if UNDECODED in text:
-                raise AircapError(
-                    f"line {self.frame.filter(pl.col(name) == raw)['line'][0]}: {label} is not UTF-8; save the "
-                    'file as UTF-8, or state its encoding in aircap.toml ([[files]] encoding = "gbk", say)'
-                )
             try:
                 values[raw] = parser(text) if text or required else blank
             except AircapError as error:

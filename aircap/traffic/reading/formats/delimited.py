@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from aircap.errors import AircapError
-from aircap.traffic.reading.formats.decoding import to_utf8
+from aircap.home.decoding import text_of
 from aircap.traffic.reading.formats.table import HEAD_LINES, Header, body_schema
 
 SEPARATORS = (",", ";", "\t", "|")
@@ -18,7 +18,8 @@ MAX_LINES_IN_A_CELL = 20
 
 class Delimited:
     def __init__(self, data: bytes, encoding: str | None) -> None:
-        self._data, self.encoding = to_utf8(data, encoding)
+        text = text_of(data, encoding)
+        self._data, self.encoding = text.content.encode(), text.encoding
         self._ends = _line_ends(self._data)
         lengths = np.diff(self._ends, prepend=-1)
         if len(lengths) and lengths.max() > MAX_LINE_BYTES:

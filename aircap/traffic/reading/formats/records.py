@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from aircap.errors import AircapError
-from aircap.traffic.reading.formats.decoding import to_utf8
+from aircap.home.decoding import text_of
 from aircap.traffic.reading.formats.table import Header, body_schema
 
 MAX_COLUMNS = 5000
@@ -53,7 +53,7 @@ def looks_like_json(data: bytes) -> bool:
 
 def json_tables(data: bytes, encoding: str | None) -> Iterator[tuple[str, Records]]:
     """Each list of records, with the path of its key if there are several."""
-    text = to_utf8(data, encoding)[0].decode()
+    text = text_of(data, encoding).content
     try:
         documents = _documents(text)
         lists = _lists_in(documents)

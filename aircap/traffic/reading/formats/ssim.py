@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from aircap.errors import AircapError
-from aircap.traffic.reading.formats.decoding import to_utf8
+from aircap.home.decoding import text_of
 from aircap.traffic.reading.formats.table import Header
 
 RECORD_LENGTH = 200
@@ -64,7 +64,7 @@ class Ssim:
     format = "SSIM chapter 7"
 
     def __init__(self, data: bytes, encoding: str | None) -> None:
-        text = to_utf8(data, encoding)[0]
+        text = text_of(data, encoding).content.encode()
         if b"\n" not in text[: 2 * RECORD_LENGTH]:  # the records follow each other with no line ends
             text = b"\n".join(text[at : at + RECORD_LENGTH] for at in range(0, len(text), RECORD_LENGTH))
         records = pl.read_lines(text, name="record").with_row_index("line", 1).cast({"line": pl.Int64})

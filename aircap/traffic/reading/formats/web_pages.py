@@ -2,7 +2,7 @@
 
 from lxml import etree, html
 
-from aircap.traffic.reading.formats.decoding import to_utf8
+from aircap.home.decoding import text_of
 from aircap.traffic.reading.formats.grid import Grid
 
 MAX_SPAN = 200
@@ -10,7 +10,8 @@ MAX_SPAN = 200
 
 def html_tables(data: bytes, encoding: str | None) -> list[Grid]:
     """The innermost tables, each captioned with the text before it."""
-    page = html.document_fromstring(to_utf8(data, encoding)[0], html.HTMLParser(encoding="utf-8", huge_tree=True))
+    in_utf8 = text_of(data, encoding).content.encode()
+    page = html.document_fromstring(in_utf8, html.HTMLParser(encoding="utf-8", huge_tree=True))
     etree.strip_elements(page, "script", "style", with_tail=False)
     return [
         Grid("HTML", _rows(table), " ".join(table.xpath("preceding::text()[position() < 200]")))

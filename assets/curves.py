@@ -41,6 +41,7 @@ from aircap.store.stage import Run, Update
 
 GROUPS = dg.DynamicPartitionsDefinition(name=CURVES.name)
 UNPARTITIONED = [table for table in CURVES.tables if table is not Curves]
+ROW_COUNT = "dagster/partition_row_count"  # the UI would show the whole table's as each partition's own
 MATERIALISED = "materialised curves"  # in the store, what each partition's last materialisation was made from
 
 
@@ -61,10 +62,7 @@ def curves(context: dg.AssetExecutionContext, config: Rebuild, run: RunResource)
     CURVES.update(run, only=set(keys), again=config.even_if_up_to_date)
     for key, facts in _facts(run, keys):
         context.add_asset_metadata(facts, CURVES.name, partition_key=key)
-    yield dg.MaterializeResult(
-        metadata={"dagster/row_count": run.store.row_count(Curves)},
-        data_version=dg.DataVersion(digest(CURVES.versions(run.store))),
-    )
+    yield dg.MaterializeResult(data_version=dg.DataVersion(digest(CURVES.versions(run.store))))
     yield from passed_checks(CURVES)
     version = _version(_provenance(context.instance), with_pictures=not run.tables_only)
     with run.store.transaction(publishable=False):
@@ -123,13 +121,13 @@ def _facts(run: Run, keys: Sequence[str]) -> Iterator[tuple[str, dict[str, Any]]
     rows_of = run.store.mapping("SELECT group_id, count(*) FROM curves GROUP BY group_id")
     for key in keys:
         if not of_group[key]:
-            yield key, {"curve": "none; see corrections and groups_without_curves"}
+            yield key, {"curve": "none; see corrections and groups_without_curves", ROW_COUNT: 0}
             continue
         to_plan_on = (stored.window_minutes for stored in of_group[key] if stored.kind in (PLANNING, CORRECTED))
         minutes = min(to_plan_on, default=SLOT_MINUTES)
         by_kind = {stored.kind: stored for stored in of_group[key] if stored.window_minutes == minutes}
         facts = _figures(next(by_kind[kind] for kind in (CORRECTED, PLANNING, SPACING, AIRFIELD) if kind in by_kind))
-        facts["dagster/partition_row_count"] = rows_of[key]
+        facts[ROW_COUNT] = rows_of[key]
         if not run.tables_only:
             svg = sketch({kind: stored.curve for kind, stored in by_kind.items()}, minutes, histograms.get(key))
             address = f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
