@@ -117,7 +117,9 @@ def _facts(run: Run, keys: Sequence[str]) -> Iterator[tuple[str, dict[str, Any]]
         for stored in stored_curves(run.store.rows, airport):
             of_group[stored.group.id].append(stored)
     rows = [] if run.tables_only else run.store.rows(statement("capacity/curves/histograms"), keys=list(keys))
-    histograms = {key: Histogram(*map(np.array, columns)) for key, *columns in rows}
+    histograms = {
+        row.group_id: Histogram(*map(np.array, (row.arrivals, row.departures, row.frequencies))) for row in rows
+    }
     rows_of = run.store.mapping("SELECT group_id, count(*) FROM curves GROUP BY group_id")
     for key in keys:
         if not of_group[key]:

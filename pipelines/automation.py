@@ -11,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 from aircap.errors import AircapError
 from aircap.home.files import is_being_written, signature, users_files
 from aircap.home.paths import Home
-from aircap.home.settings import Schedule, Settings
+from aircap.home.settings import NightlyRun, Settings
 from aircap.pipelines.jobs import refresh
 from aircap.pipelines.runs import fail_abandoned_runs
 from aircap.sql import statement
@@ -26,10 +26,10 @@ def nightly(home: Home) -> dg.ScheduleDefinition:
     try:
         return _schedule(home, Settings.load(home).schedule)
     except (AircapError, dg.DagsterInvalidDefinitionError):
-        return _schedule(home, Schedule())  # each run reports bad settings; the UI must load to show it
+        return _schedule(home, NightlyRun())  # each run reports bad settings; the UI must load to show it
 
 
-def _schedule(home: Home, when: Schedule) -> dg.ScheduleDefinition:
+def _schedule(home: Home, when: NightlyRun) -> dg.ScheduleDefinition:
     def options(context: dg.ScheduleEvaluationContext) -> dict[str, Any]:
         """As the settings are at the tick."""
         with suppress(AircapError):
@@ -48,7 +48,7 @@ def _schedule(home: Home, when: Schedule) -> dg.ScheduleDefinition:
     )
 
 
-class _Change(BaseModel):
+class _Cursor(BaseModel):
     """The sensor's cursor: the files as it last saw them, and what has become of that."""
 
     files: str = ""  # a digest
@@ -74,13 +74,13 @@ def files_changed(home: Home) -> dg.SensorDefinition:
         fail_abandoned_runs(context.instance, home)
         paths, now = [home.settings, home.corrections, *users_files(home)], datetime.now(UTC)
         files = digest([(path, signature(path), is_being_written(path)) for path in paths])
-        change = _Change()
+        change = _Cursor()
         with suppress(ValidationError):  # anyone can edit the cursor in the UI
-            change = _Change.model_validate_json(context.cursor or "{}")
+            change = _Cursor.model_validate_json(context.cursor or "{}")
         if files != change.files:
-            change, reason = _Change(files=files, seen=now), "Files are changing; waiting for them to settle."
+            change, reason = _Cursor(files=files, seen=now), "Files are changing; waiting for them to settle."
         elif (due := _current_until(home, signature(home.published))) and change.seen < due <= now:
-            change, reason = _Change(files=files, seen=now), "A plan has gone out of date."
+            change, reason = _Cursor(files=files, seen=now), "A plan has gone out of date."
         elif not (reason := _reason_to_wait(context.instance, change, now)):
             change.requests, change.last_request = change.requests + 1, now
         context.update_cursor(change.model_dump_json())
@@ -97,7 +97,7 @@ def _current_until(home: Home, version: str) -> datetime | None:
     return None
 
 
-def _reason_to_wait(instance: dg.DagsterInstance, change: _Change, now: datetime) -> str:
+def _reason_to_wait(instance: dg.DagsterInstance, change: _Cursor, now: datetime) -> str:
     """Empty if a refresh is due."""
     if not change.is_published:
         since = instance.get_runs(dg.RunsFilter(job_name=refresh.name, created_after=change.seen))

@@ -9,7 +9,8 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, TypeAlias
 
-Query: TypeAlias = Callable[..., list[tuple[Any, ...]]]  # runs SQL on the working or the published database
+Row: TypeAlias = Any  # a named tuple, whose fields are the query's columns
+Query: TypeAlias = Callable[..., list[Row]]  # runs SQL on the working or the published database
 
 
 def statement(path: str) -> str:

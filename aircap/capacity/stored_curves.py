@@ -7,10 +7,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from aircap.capacity.curves.curve import CapacityCurve
-from aircap.capacity.diagnostics.headroom import OUTFLOWN, is_outflown
-from aircap.capacity.spacing import RUNWAYS_ONLY
+from aircap.capacity.diagnostics.headroom import is_outflown
 from aircap.errors import AircapError, suggestion
-from aircap.names.caveats import Caveats, caveats_from_text
+from aircap.names.caveats import Caveat, CaveatKind, Caveats, caveats_from_text
 from aircap.names.conditions import VISUAL, approaches_in
 from aircap.names.groups import ALL, UNKNOWN, Conditions, Group, airport_of
 from aircap.names.methods import PLANNING
@@ -57,8 +56,20 @@ def stored_curves(
     """
     rows = query(statement("capacity/curves/stored"), airport=airport, group_id=group_id, every_level=every_level)
     return [
-        StoredCurve(Group(airport, configuration, weather), caveats_from_text(caveat), *columns)
-        for configuration, weather, caveat, *columns in rows
+        StoredCurve(
+            group=Group(airport, row.configuration, row.weather),
+            caveats=caveats_from_text(row.caveat),
+            curve_id=row.curve_id,
+            window_minutes=row.window_minutes,
+            method=row.method,
+            percentile=row.percentile,
+            threshold=row.threshold,
+            is_planning=row.is_planning,
+            observations=row.observations,
+            coverage=row.coverage,
+            vertices=row.vertices,
+        )
+        for row in rows
     ]
 
 
@@ -84,7 +95,7 @@ def longest_by_kind(curves: Iterable[StoredCurve]) -> defaultdict[str, dict[Cond
 def quoted_curves(query: Query, airport: str) -> dict[Conditions, Quoted]:
     """Which curve `capacities` gives for each group. There is none without diagnostics."""
     rows = query(statement("capacity/capacities/quoted"), airport=airport)
-    return {(configuration, weather): Quoted(*columns) for configuration, weather, *columns in rows}
+    return {(row.configuration, row.weather): Quoted(row.basis, row.curve_id) for row in rows}
 
 
 def airfield_id_of(query: Query, name: str) -> str | None:
@@ -106,7 +117,8 @@ def require_airport(query: Query, airport: str) -> None:
 
 def airport_caveats(query: Query, airport: str) -> Caveats:
     """On its counts, and so on all its curves."""
-    return caveats_from_text(query("SELECT max(caveat) FROM airports WHERE airport = $airport", airport=airport)[0][0])
+    [(text,)] = query("SELECT max(caveat) FROM airports WHERE airport = $airport", airport=airport)
+    return caveats_from_text(text)
 
 
 def spacing_is_outflown(query: Query, group: Group) -> bool:
@@ -116,4 +128,4 @@ def spacing_is_outflown(query: Query, group: Group) -> bool:
 
 def runway_caveats(on_the_data: Caveats, *, outflown: bool = False) -> Caveats:
     """What goes with any figure from a spacing curve or an airfield's."""
-    return (*on_the_data, OUTFLOWN if outflown else RUNWAYS_ONLY)
+    return (*on_the_data, Caveat(CaveatKind.OUTFLOWN if outflown else CaveatKind.RUNWAYS_ONLY))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from aircap.capacity.stored_curves import quoted_curves
 from aircap.delay.queues.practical import Load, PracticalCapacity
-from aircap.names.caveats import Caveats, caveats_from_text
+from aircap.names.caveats import Caveat, Caveats, caveats_from_text
 from aircap.names.groups import ALL
 from aircap.names.methods import CORRECTED, PLANNING
 from aircap.sql import statement
@@ -28,20 +28,20 @@ def practical_capacities(database: Database, airport: str, limit_minutes: float 
     to_quote = pooled and {CORRECTED: PLANNING}.get(pooled.basis, pooled.basis)
     rows = database.rows(statement("delay/practical_capacities/practical"), airport=airport)
     by_basis = {
-        basis: OnBasis(
-            name,
-            PracticalCapacity(limit_minutes or limit, calibrated, tuple(Load(*load) for load in loads)),
+        row.basis: OnBasis(
+            row.name,
+            PracticalCapacity(limit_minutes or row.limit_minutes, row.calibrated, tuple(map(Load._make, row.loads))),
             None,
-            caveats_from_text(caveat),
-            other_minutes,
-            is_quoted=basis == to_quote,
+            caveats_from_text(row.caveat),
+            row.other_delay_minutes,
+            is_quoted=row.basis == to_quote,
         )
-        for basis, name, _, limit, calibrated, caveat, other_minutes, loads in rows
+        for row in rows
     }
-    for basis, _, compared_with, *_ in rows:
-        if other := by_basis.get(compared_with):
-            gain = by_basis[basis].capacity.gain_over(other.capacity)
-            by_basis[basis] = by_basis[basis]._replace(gained_movements=gain, gained_over=other.name)
+    for row in rows:
+        if other := by_basis.get(row.compared_with):
+            gain = by_basis[row.basis].capacity.gain_over(other.capacity)
+            by_basis[row.basis] = by_basis[row.basis]._replace(gained_movements=gain, gained_over=other.name)
     return by_basis
 
 
@@ -49,6 +49,6 @@ def quoted_of(by_basis: Mapping[str, OnBasis]) -> OnBasis | None:
     return next((each for each in by_basis.values() if each.is_quoted), None)
 
 
-def caveats_of(by_basis: Mapping[str, OnBasis]) -> list[str]:
+def caveats_of(by_basis: Mapping[str, OnBasis]) -> list[Caveat]:
     """Each once, though several bases may have it."""
     return list(dict.fromkeys(caveat for basis in by_basis.values() for caveat in basis.caveats))

@@ -12,12 +12,12 @@ def stored_declaration(query: Query, airport: str) -> Declaration | None:
     rows = query(statement("delay/declarations/stored"), airport=airport)
     if not rows:
         return None
-    [(columns, first_hour, hours, caveat, levels)] = rows
+    [row] = rows
     return Declaration(
-        **columns,
-        operating_day=OperatingDay(first_hour, hours),
-        warnings=caveats_from_text(caveat),
-        levels=tuple(Level(*level) for level in levels),
+        **row.figures,
+        operating_day=OperatingDay(row.operating_from, row.operating_hours),
+        caveats=caveats_from_text(row.caveat),
+        levels=tuple(Level(**level) for level in row.levels),
     )
 
 

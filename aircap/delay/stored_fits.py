@@ -8,6 +8,7 @@ from aircap.capacity.curves.adjustments import is_nowhere_lower
 from aircap.capacity.stored_curves import StoredCurve
 from aircap.delay.queues.punctuality import Punctuality
 from aircap.delay.queues.service import Fit, Service
+from aircap.names.caveats import Caveats, caveats_from_text
 from aircap.names.groups import wider_groups
 from aircap.names.methods import CORRECTED, PLANNING, SPACING
 from aircap.sql import Query, statement
@@ -21,7 +22,14 @@ class DelayFits:
     def of(cls, query: Query, airport: str, month: str | None = None) -> Self:
         """Those fitted to the year before a month, or else to the latest year."""
         rows = query(statement("delay/taxi_delays/fits"), airport=airport, month=month)
-        return cls({row[:3]: Fit(*row[3:]) for row in rows})
+        return cls(
+            {
+                (row.curve, row.configuration, row.weather): Fit(
+                    row.kept_share, row.departures_an_hour, row.other_minutes
+                )
+                for row in rows
+            }
+        )
 
     def for_group(self, curve: str, configuration: str, weather: str) -> Fit | None:
         """A wider group lends its share, but not its rate."""
@@ -51,6 +59,7 @@ def months_with_fits(query: Query, airport: str) -> set[str]:
     return {month for (month,) in query(months, airport=airport)}
 
 
-def taxi_caveat(query: Query, airport: str) -> str | None:
+def taxi_caveats(query: Query, airport: str) -> Caveats:
     """On the airport's measured taxi times, and so on all that is fitted to them."""
-    return query("SELECT max(caveat) FROM taxi_delays WHERE airport = $airport", airport=airport)[0][0]
+    [(text,)] = query("SELECT max(caveat) FROM taxi_delays WHERE airport = $airport", airport=airport)
+    return caveats_from_text(text)

@@ -172,7 +172,7 @@ class Replay(TomlTable):
     dask_scheduler: Annotated[str, Field(pattern=r"^(tcp|tls)://.+:\d+$")] | None = None
 
 
-class Schedule(TomlTable):
+class NightlyRun(TomlTable):
     cron: Annotated[str, AfterValidator(_cron)] = "0 2 * * *"
     timezone: TimeZone = "UTC"
     fetch_forecasts: StrictBool = False
@@ -188,7 +188,7 @@ class Settings(TomlTable):
     resources: Resources = Field(default_factory=Resources)
     delay: DelaySettings = Field(default_factory=DelaySettings)
     replay: Replay = Field(default_factory=Replay)
-    schedule: Schedule = Field(default_factory=Schedule)
+    schedule: NightlyRun = Field(default_factory=NightlyRun)
 
     @classmethod
     def load(cls, home: Home) -> Self:

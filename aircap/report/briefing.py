@@ -9,14 +9,13 @@ from typing import Any, Self
 import polars as pl
 from markupsafe import Markup
 
-from aircap.capacity.spacing import RUNWAYS_ONLY
 from aircap.delay import ARRIVALS_UNCHECKED
 from aircap.delay.queues.declaration import Declaration
 from aircap.delay.stored_capacities import OnBasis, caveats_of, practical_capacities, quoted_of
 from aircap.delay.stored_declarations import stored_declaration
-from aircap.delay.stored_fits import taxi_caveat
+from aircap.delay.stored_fits import taxi_caveats
 from aircap.names.airports import listed_airports, name_of
-from aircap.names.caveats import caveats_from_text
+from aircap.names.caveats import Caveat, CaveatKind, Caveats, caveats_from_text
 from aircap.names.groups import ALL
 from aircap.names.methods import PLANNING, SPACING
 from aircap.names.plurals import some_of
@@ -51,12 +50,14 @@ class Briefing:
     sentences: list[Markup]
     warnings: list[str]
     refusals: list[str]
-    taxi_caveat: str | None
+    taxi_caveats: Caveats
 
     @classmethod
     def of(cls, database: Database, airport: str) -> Self:
         facts, hourly = read(database, airport, "facts").row(0, named=True), read(database, airport, "hourly")
         headline, by_basis = Headline.of(hourly.to_dicts()), practical_capacities(database, airport)
+        at_the_top = [str(caveat) for caveat in caveats_from_text(facts["caveat"])]
+        doubts = database.rows(statement("report/profile/doubts"), airport=airport, said=at_the_top)
         return cls(
             facts=facts,
             hourly=hourly,
@@ -66,27 +67,28 @@ class Briefing:
             sentences=list(opening(facts, headline, quoted_of(by_basis))),
             warnings=[
                 *gone_and_overlapping_files(database, airport),
-                *(_warning(**row) for row in read(database, airport, "doubts").to_dicts()),
+                *(_warning(**row._asdict()) for row in doubts),
             ],
             refusals=list(refusals_at(database, airport)),
-            taxi_caveat=taxi_caveat(database.rows, airport),
+            taxi_caveats=taxi_caveats(database.rows, airport),
         )
 
     @property
     def declaration_notes(self) -> list[str]:
         """Those that have no place of their own."""
-        return [caveat for caveat in self.declaration.warnings if caveat not in self._said] if self.declaration else []
+        caveats = self.declaration.caveats if self.declaration else ()
+        return [str(caveat) for caveat in caveats if caveat not in self._said]
 
     @property
-    def _said(self) -> tuple[str | None, ...]:
-        return *caveats_from_text(self.facts["caveat"]), self.taxi_caveat
+    def _said(self) -> Caveats:
+        return *caveats_from_text(self.facts["caveat"]), *self.taxi_caveats
 
     @property
     def delay_notes(self) -> list[str]:
         """Those that have no place of their own."""
-        notes = [caveat for caveat in caveats_of(self.practical) if caveat not in (*self._said, RUNWAYS_ONLY)]
+        said = (*self._said, Caveat(CaveatKind.RUNWAYS_ONLY))
         return [
-            *notes,
+            *(str(caveat) for caveat in caveats_of(self.practical) if caveat not in said),
             *([WHAT_IFS] if any(not row.is_quoted for row in self.practical.values()) else []),
             ARRIVALS_UNCHECKED,
         ]

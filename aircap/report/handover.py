@@ -10,6 +10,7 @@ from aircap.capacity.diagnostics.bases import IN_WORDS
 from aircap.capacity.stored_curves import require_airport
 from aircap.errors import AircapError
 from aircap.home.files import write_in_one_step
+from aircap.names.caveats import caveats_to_text
 from aircap.names.plurals import sentence
 from aircap.report.briefing import Briefing, airport_names, practical_rows, read, with_headings
 from aircap.report.exporting import add_sheet, workbook, written_whole
@@ -74,7 +75,7 @@ def _fill(book: Any, database: Database, airport: str) -> None:
         or ["There are too few hours of traffic for an hourly capacity."],
         "What it could declare": list(_declaration_in_words(briefing)),
         "Caveats": [
-            *filter(None, [facts["caveat"], briefing.taxi_caveat]),
+            *filter(None, [facts["caveat"], caveats_to_text(briefing.taxi_caveats)]),
             *(briefing.delay_notes if briefing.practical else ()),
         ],
         "Warnings about the data": [*briefing.refusals, *briefing.warnings],

@@ -8,8 +8,8 @@ from markupsafe import Markup
 from aircap.capacity.diagnostics import LIMITED, UNSTABLE
 from aircap.capacity.diagnostics.bases import AT_LEAST, IN_WORDS, WHAT_WOULD_TELL
 from aircap.capacity.diagnostics.verdicts import LEAST_DAYS
-from aircap.delay.queues.taxi import WITHOUT_STANDS
 from aircap.delay.stored_capacities import OnBasis
+from aircap.names.caveats import CaveatKind, has_kind
 from aircap.names.groups import ALL
 from aircap.names.methods import CORRECTED, PLANNING, SPACING
 from aircap.names.plurals import counted
@@ -126,7 +126,7 @@ def _delay(on_basis: OnBasis) -> Markup:
     other = on_basis.other_delay_minutes
     remarks = [] if capacity.calibrated else ["uncalibrated"]
     if other is not None:
-        at_most = "at most " if WITHOUT_STANDS in on_basis.caveats else ""
+        at_most = "at most " if has_kind(on_basis.caveats, CaveatKind.WITHOUT_STANDS) else ""
         remarks.append(f"departures lose {at_most}{other:.1f} more to other causes")
     is_over = capacity.movements is not None and capacity.movements < round(today.movements)
     return Markup(

@@ -9,7 +9,7 @@ from aircap.capacity.airfields.record import BesideRecord
 from aircap.capacity.spacing.streams import streams_named_in
 from aircap.delay import ARRIVALS_UNCHECKED, SCATTERED
 from aircap.names.plurals import counted
-from aircap.plans.scenarios.coordination import CoordinatedFlight, Window
+from aircap.plans.scenarios.coordination import CoordinatedFlight, LimitWindow
 from aircap.plans.scenarios.timing import OLD_FORECAST_HOURS, PASSED
 from aircap.report import scheduling
 from aircap.report.advice import advice, at_worst, overload
@@ -102,7 +102,7 @@ def coordination_page(database: Database, scenario: str) -> str:
     summary = database.frame("FROM coordinations WHERE scenario = $scenario", scenario=scenario).row(0, named=True)
     windows = coordination_windows(database, scenario)
     flights = [
-        CoordinatedFlight(*row)
+        CoordinatedFlight(**row._asdict())
         for row in database.rows(statement("report/pages/coordinated_flights"), scenario=scenario)
     ]
     start, end = windows[0].start_time, windows[-1].end_time
@@ -122,9 +122,12 @@ def coordination_page(database: Database, scenario: str) -> str:
     )
 
 
-def coordination_windows(database: Database, scenario: str) -> list[Window]:
+def coordination_windows(database: Database, scenario: str) -> list[LimitWindow]:
     """There are none unless it is coordinated."""
-    return [Window(*row) for row in database.rows(statement("report/pages/coordination_windows"), scenario=scenario)]
+    return [
+        LimitWindow(**row._asdict())
+        for row in database.rows(statement("report/pages/coordination_windows"), scenario=scenario)
+    ]
 
 
 def airfield_page(database: Database, summary: pl.DataFrame) -> str:

@@ -9,7 +9,7 @@ from aircap.delay import ARRIVALS_UNCHECKED, SCATTERED
 from aircap.delay.queues.declaration import Declaration
 from aircap.names.plurals import counted
 from aircap.plans.coordination.schedule import STEP_MINUTES
-from aircap.plans.scenarios.coordination import CoordinatedFlight, Window, breaches
+from aircap.plans.scenarios.coordination import CoordinatedFlight, LimitWindow, breaches
 
 SIMULATION_MARGIN = 0.02  # of a mean wait
 
@@ -107,7 +107,7 @@ def _waits(before: float | None, after: float | None, summary: Mapping[str, Any]
     return f"The expected wait for the runway is {before:.2f} minutes a flight before, and {after:.2f} after: {change}."
 
 
-def breach_rows(windows: Sequence[Window], flights: Literal["scheduled", "proposed"]) -> Rows:
+def breach_rows(windows: Sequence[LimitWindow], flights: Literal["scheduled", "proposed"]) -> Rows:
     has_days = spans_days(window.start_time for window in windows)
     return [
         {

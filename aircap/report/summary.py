@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from aircap.capacity.diagnostics.bases import AT_LEAST, IN_WORDS
-from aircap.names.caveats import caveats_from_text
+from aircap.names.caveats import CaveatKind, caveats_from_text, caveats_to_text, has_kind
 from aircap.names.plurals import counted
 from aircap.sql import statement
 from aircap.store.database import Database
@@ -29,7 +29,7 @@ class Summary:
 def summarise(database: Database, overdue_days: int = 0) -> Summary:
     return Summary(
         totals=database.frame(statement("report/summary/totals")).row(0, named=True),
-        capacities=[_in_words(*row) for row in database.rows(statement("report/summary/capacities"))],
+        capacities=[_in_words(**row._asdict()) for row in database.rows(statement("report/summary/capacities"))],
         refused_files=refused(database, "files"),
         refused_corrections=refused(database, "corrections"),
         refused_airfields=refused(database, "airfields"),
@@ -38,7 +38,13 @@ def summarise(database: Database, overdue_days: int = 0) -> Summary:
             *database.column(statement("report/summary/data_warnings")),
             *_overdue(database, overdue_days),
             *gone_and_overlapping_files(database),
-            *sorted([*database.column(statement("report/summary/warnings")), *_curve_caveats(database)]),
+            *sorted(
+                [
+                    *database.column(statement("report/summary/warnings")),
+                    *_curve_caveats(database),
+                    *_idle_airfields(database),
+                ]
+            ),
         ],
     )
 
@@ -47,18 +53,29 @@ def gone_and_overlapping_files(database: Database, airport: str | None = None) -
     return database.column(statement("report/summary/gone_and_overlapping_files"), airport=airport)
 
 
-def _in_words(airport: str, total: int, basis: str, has_caveat: bool) -> str:
-    figure = f"{'at least ' * (basis == AT_LEAST)}{counted(total, 'movement')} an hour"
+def _in_words(airport: str, total_an_hour: int, basis: str, has_caveat: bool) -> str:
+    figure = f"{'at least ' * (basis == AT_LEAST)}{counted(total_an_hour, 'movement')} an hour"
     return f"{airport}: {figure}, {IN_WORDS[basis]}{'; its data has a caveat' * has_caveat}"
 
 
 def _curve_caveats(database: Database) -> list[str]:
     """Each once, with its airports, unless `data_warnings` has said it."""
-    said, airports = database.column("SELECT message FROM data_warnings"), defaultdict(list)
+    found = database.column("SELECT DISTINCT message FROM data_warnings WHERE effect = 'caveat'")
+    said, airports = caveats_from_text(caveats_to_text(found)), defaultdict(list)
     for airport, text in database.rows(statement("report/summary/curve_caveats")):
         for caveat in set(caveats_from_text(text)).difference(said):
             airports[caveat].append(airport)
     return [f"{', '.join(dict.fromkeys(codes))}: {caveat}" for caveat, codes in airports.items()]
+
+
+def _idle_airfields(database: Database) -> list[str]:
+    """Those that serve one direction only, or give no gain."""
+    return [
+        f"{row.file}: {row.notes}"
+        for row in database.rows("FROM airfields WHERE notes IS NOT NULL")
+        if 0 in (row.arrivals_an_hour, row.departures_an_hour)
+        or has_kind(caveats_from_text(row.notes), CaveatKind.NO_GAIN)
+    ]
 
 
 def _overdue(database: Database, days: int) -> list[str]:

@@ -1,12 +1,15 @@
 """A DuckDB connection that answers in rows or polars frames, with instants in UTC."""
 
+from collections import namedtuple
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import TYPE_CHECKING, Any, cast
 
 import duckdb
 
 from aircap.errors import AircapError
+from aircap.sql import Row
 
 if TYPE_CHECKING:
     import polars as pl
@@ -29,16 +32,18 @@ class Database:
     def execute(self, sql: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
         return self.connection.execute(sql, parameters)
 
-    def rows(self, sql: str, /, **parameters: Any) -> list[tuple[Any, ...]]:
-        return self.execute(sql, **parameters).fetchall()
+    def rows(self, sql: str, /, **parameters: Any) -> list[Row]:
+        result = self.execute(sql, **parameters)
+        named = _row_type(tuple(column[0] for column in result.description))
+        return [named(*row) for row in result.fetchall()]
 
     def column(self, sql: str, /, **parameters: Any) -> list[Any]:
         """The answer to a query of one column."""
-        return [value for (value,) in self.rows(sql, **parameters)]
+        return [value for (value,) in self.execute(sql, **parameters).fetchall()]
 
     def mapping(self, sql: str, /, **parameters: Any) -> dict[Any, Any]:
         """The answer to a query of two columns, by the first."""
-        return dict(self.rows(sql, **parameters))
+        return dict(self.execute(sql, **parameters).fetchall())
 
     def frame(self, sql: str, /, **parameters: Any) -> "pl.DataFrame":
         return cast("pl.DataFrame", self.connection.sql(sql, params=parameters).pl())
@@ -55,6 +60,11 @@ class Database:
                 "upgrade aircap. The file was not changed."
             )
         return version
+
+
+@cache
+def _row_type(names: tuple[str, ...]) -> Any:
+    return namedtuple("Row", names, rename=True)
 
 
 class NewerFormatError(AircapError):

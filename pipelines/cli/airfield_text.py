@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from aircap.capacity.airfields.airfield import Airfield
-from aircap.capacity.spacing import RUNWAYS_ONLY
+from aircap.names.caveats import Caveat, CaveatKind
 from aircap.names.conditions import VISUAL
 from aircap.pipelines.cli.output import printable, table
 
 
 def airfield_text(airfield: Airfield) -> str:
     sections = [section for each in (airfield, airfield.visual) if each for section in _sections(each)]
-    notes = "\n".join(f"Note: {printable(note)}." for note in (*airfield.notes, RUNWAYS_ONLY))
+    notes = "\n".join(f"Note: {printable(note)}." for note in (*airfield.notes, str(Caveat(CaveatKind.RUNWAYS_ONLY))))
     return "\n\n".join([*sections, notes])
 
 

@@ -11,7 +11,7 @@ from aircap.delay import ARRIVALS_UNCHECKED
 from aircap.errors import AircapError
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
-from aircap.names.caveats import caveats_to_text
+from aircap.names.caveats import Caveat, CaveatKind, caveats_to_text
 from aircap.pipelines.cli.options import format_option, home_option, limit_option, plot_option, write_picture
 from aircap.pipelines.cli.output import print_json, print_rows, print_warnings, table
 
@@ -31,10 +31,11 @@ def practical(name: str, home: Home, form: str, limit: float | None, picture: Pa
 
     if is_scenario := Path(name).is_file() or bool(Path(name).suffix):
         capacity = practical_capacity(name, limit_minutes=limit, home=home.root)
-        by_basis = {"scenario": OnBasis(Path(name).stem, capacity, None, capacity.warnings)}
+        notes = tuple(Caveat(CaveatKind.NOTE, (warning,)) for warning in capacity.warnings)
+        by_basis = {"scenario": OnBasis(Path(name).stem, capacity, None, notes)}
     else:
         by_basis = _of_airport(home, name, limit)
-    print_warnings(caveats_of(by_basis))
+    print_warnings([str(caveat) for caveat in caveats_of(by_basis)])
     period = "in the scenario" if is_scenario else "a day"
     if form == "json":
         rows = [

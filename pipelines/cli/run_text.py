@@ -70,8 +70,8 @@ def print_replays(home: Home, tasks: Sequence[Task], failures: Sequence[str]) ->
         totals = database.frame(statement("report/pages/replays"), airports=airports)
         skipped = [
             row
-            for row in database.rows("SELECT airport, day::VARCHAR, reason FROM skipped_replays ORDER BY ALL")
-            if row[:2] in asked
+            for row in database.rows("SELECT airport, day::VARCHAR AS day, reason FROM skipped_replays ORDER BY ALL")
+            if (row.airport, row.day) in asked
         ]
     for (airport, reason), days in Counter((airport, reason) for airport, _, reason in skipped).items():
         click.echo(f"warning: {airport}: {days} day(s) skipped: {reason}", err=True)

@@ -1,7 +1,7 @@
 -- The measurements that a what-if airfield starts from.
 
 -- name: groups
-SELECT configuration, weather, runways, vertices_an_hour IS NOT NULL, notes
+SELECT configuration, weather, runways, vertices_an_hour, notes
 FROM spacing_curves
 WHERE airport = $airport
 ORDER BY ALL;

@@ -19,7 +19,7 @@ ORDER BY ALL;
 -- name: stored
 SELECT
     configuration, weather, caveat, curve_id, window_minutes, method, percentile, threshold, is_planning, observations,
-    coverage, list([arrivals, departures] ORDER BY position)
+    coverage, list([arrivals, departures] ORDER BY position) AS vertices
 FROM curves JOIN curve_vertices v USING (curve_id)
 WHERE airport = $airport AND starts_with(v.group_id, $airport || '.') AND v.group_id = coalesce($group_id, v.group_id)
     AND ($every_level OR is_planning OR method IN ('corrected', 'spacing', 'airfield'))
@@ -48,7 +48,7 @@ WITH shown AS (
     WHERE group_id IN (SELECT unnest($keys))
     GROUP BY group_id
 )
-SELECT group_id, list(arrivals), list(departures), list(frequency)
+SELECT group_id, list(arrivals) AS arrivals, list(departures) AS departures, list(frequency) AS frequencies
 FROM observations SEMI JOIN shown USING (group_id, window_minutes)
 GROUP BY group_id;
 

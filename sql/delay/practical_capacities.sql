@@ -30,9 +30,9 @@ SELECT
             FROM curves WHERE airport = $airport AND method = 'corrected'
         )
         ELSE concat_ws(', ', nullif(configuration, 'ALL'), nullif(weather, 'ALL'), 'one curve all day')
-    END,
+    END AS name,
     compared_with, limit_minutes, calibrated, p.caveat, other_delay_minutes,
-    list([g.growth, g.movements, g.busiest_hour, g.mean_wait_minutes, g.bad_day_wait_minutes] ORDER BY g.growth)
+    list([g.growth, g.movements, g.busiest_hour, g.mean_wait_minutes, g.bad_day_wait_minutes] ORDER BY g.growth) AS loads
 FROM practical_capacities p JOIN delays_by_growth g USING (airport, basis) LEFT JOIN curves ON curve_id = basis
 WHERE p.airport = $airport
 GROUP BY basis, airfield, curve_id, configuration, weather, compared_with, limit_minutes, calibrated, p.caveat,

@@ -16,7 +16,7 @@ LIMIT 1;
 
 -- name: winds
 -- A year of hours, the latest first.
-SELECT configuration, local_start::DATE - DATE '1970-01-01' AS day, hour(local_start), wind_degrees, wind_kt
+SELECT configuration, local_start::DATE - DATE '1970-01-01' AS day, hour(local_start) AS hour, wind_degrees, wind_kt
 FROM winds
 WHERE airport = $airport AND slot_start <= $before - INTERVAL 1 HOUR
 ORDER BY slot_start DESC
@@ -43,7 +43,7 @@ ORDER BY slot_start;
 
 -- name: totals
 -- The groups that have a 15-minute curve at a level, each with its most movements.
-SELECT configuration, weather, arg_max(max_total, method = 'corrected')
+SELECT configuration, weather, arg_max(max_total, method = 'corrected') AS total
 FROM curves
 WHERE airport = $airport AND window_minutes = 15
     AND (method = $method AND percentile IS NOT DISTINCT FROM $percentile OR $corrected AND method = 'corrected')

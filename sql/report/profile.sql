@@ -85,8 +85,7 @@ ORDER BY min(local_hour);
 SELECT finding, count(*) AS cases, first(file ORDER BY first_day, file, message) AS file,
     first(message ORDER BY first_day, file, message) AS message, remedy, list(DISTINCT file).list_sort() AS files
 FROM data_warnings
-WHERE airport = $airport AND finding <> 'refused file'
-    AND NOT contains(coalesce((SELECT caveat FROM airports WHERE airport = $airport), ''), message)
+WHERE airport = $airport AND finding <> 'refused file' AND NOT list_contains($said::VARCHAR[], message)
 GROUP BY finding, remedy
 ORDER BY min(first_day), finding, remedy;
 

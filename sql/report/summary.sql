@@ -119,8 +119,6 @@ SELECT format(
 FROM taxi_delays LEFT JOIN (SELECT airport, max(file) AS file FROM counts GROUP BY airport) USING (airport)
 WHERE caveat IS NOT NULL GROUP BY caveat
 UNION ALL
-SELECT format('{}: {}', file, notes) FROM airfields WHERE arrivals_an_hour = 0 OR departures_an_hour = 0 OR contains(notes, 'no gain is given')
-UNION ALL
 SELECT format('{}: {}', curve_id, recent_change)
 FROM curve_diagnostics JOIN curves USING (curve_id)
 WHERE recent_change IS NOT NULL AND configuration = 'ALL' AND weather = 'ALL' AND window_minutes = 60

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from aircap import AircapError, allocate, steps
 from aircap.home.settings import Settings
 from aircap.names.conditions import CATEGORIES, WORST_FIRST
-from aircap.plans.forecasts.configurations import HOUR_WEIGHT_KT, NEIGHBOURS, Wind, WindHistory
+from aircap.plans.forecasts.configurations import HOUR_WEIGHT_KT, NEIGHBOURS, WindAtHour, WindHistory
 from aircap.plans.forecasts.safe_curves import nearest_safe
 from aircap.plans.forecasts.usual_demand import mean_of_ordinary_days
 from aircap.plans.scenarios import timing
@@ -239,7 +239,7 @@ def test_worse_weather_never_takes_a_higher_curve(groups, pooled_is_higher_by):
 
 
 winds = st.builds(
-    Wind, st.integers(0, 23), st.none() | st.integers(1, 36).map(lambda tens: 10 * tens), st.integers(0, 30)
+    WindAtHour, st.integers(0, 23), st.none() | st.integers(1, 36).map(lambda tens: 10 * tens), st.integers(0, 30)
 )
 
 
@@ -259,7 +259,7 @@ def test_the_configuration_is_the_commonest_among_the_nearest_hours(past, wind):
 def test_a_choice_is_tried_only_on_days_that_it_has_not_seen():
     """Each day has a wind and a configuration of its own, so only a look at the day itself could be right."""
     days = [day for day in range(6, 0, -1) for _ in range(48)]
-    hours = [Wind(12, 60 * day, 20) for day in days]
+    hours = [WindAtHour(12, 60 * day, 20) for day in days]
     assert WindHistory.of([f"day {day}" for day in days], days, hours).trial() == (4 * 48, 0, 0)
 
 

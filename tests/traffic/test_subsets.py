@@ -12,7 +12,7 @@ from aircap.traffic.counting.counting import count_movements
 from aircap.traffic.reading.layouts import INPUT_LAYOUTS
 from aircap.traffic.reading.layouts.schedules import demand_layouts
 from aircap.traffic.reading.reader import read
-from aircap.traffic.reading.timetables import Days
+from aircap.traffic.reading.timetables import DateRange
 
 from ssim_files import Leg, ssim
 
@@ -169,7 +169,7 @@ def test_any_subset_of_a_history_is_read(layout, lines, data):
 @settings(max_examples=15)
 @given(data=st.data())
 def test_any_subset_of_a_schedule_keeps_the_flights_of_its_rows(lines, data):
-    layouts = demand_layouts("VIE", Days(date(2024, 3, 5), date(2024, 3, 5)))
+    layouts = demand_layouts("VIE", DateRange(date(2024, 3, 5), date(2024, 3, 5)))
 
     def by_row(lines):
         found = read_whole(lines, layouts).rows

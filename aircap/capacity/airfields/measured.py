@@ -11,7 +11,7 @@ from aircap.arrays import Floats
 from aircap.capacity.airfields.fleet import Fleet, by_class, fleet_of, separation_of
 from aircap.capacity.airfields.keys import AirfieldKeys
 from aircap.capacity.airfields.layout import RunwayLayout, layout_of
-from aircap.capacity.diagnostics.headroom import OUTFLOWN, is_outflown
+from aircap.capacity.diagnostics.headroom import is_outflown
 from aircap.capacity.spacing.capacity import Timing, Two, capacity
 from aircap.capacity.spacing.gaps import Pair
 from aircap.capacity.spacing.hourly_curve import HourlyCurve
@@ -19,6 +19,7 @@ from aircap.capacity.spacing.separation import CLOSE, CONVERGING, CROSSING
 from aircap.capacity.spacing.streams import ARRIVAL, DEPARTURE, DIRECTIONS, Stream, streams_named_in
 from aircap.capacity.spacing.timing import Measured, conflict_notes, timing_of
 from aircap.errors import AircapError
+from aircap.names.caveats import Caveat, CaveatKind
 from aircap.names.groups import ALL, Group
 from aircap.names.plurals import listed
 from aircap.sql import Query, statement
@@ -79,12 +80,14 @@ def _doubts_about(group: Group, query: Query) -> list[str]:
     """A what-if is no better than the data that it starts from. It is made before the planning curve and its verdict,
     so the busy hours stand in for that curve."""
     [(caveat, busy_percent)] = query(statement("capacity/airfields/doubts"), group_id=group.id)
-    return [doubt for doubt in (caveat, OUTFLOWN if is_outflown(busy_percent) else None) if doubt]
+    return [
+        str(doubt) for doubt in (caveat, Caveat(CaveatKind.OUTFLOWN) if is_outflown(busy_percent) else None) if doubt
+    ]
 
 
 def _streams_of(group: Group, query: Query) -> list[Stream]:
     spacing_of = {
-        Group(group.airport, *row[:2]): row[2:]
+        Group(group.airport, row.configuration, row.weather): row
         for row in query(statement("capacity/airfields/groups"), airport=group.airport)
     }
     if not spacing_of:
@@ -94,24 +97,24 @@ def _streams_of(group: Group, query: Query) -> list[Stream]:
             f'configuration "{other.configuration}" with weather {other.weather}' for other in spacing_of
         )
         raise AircapError(f"there is no spacing curve for {group}; {group.airport} has: {others}")
-    runways, has_curve, notes = spacing_of[group]
-    if not has_curve:
-        raise AircapError(f"there is no spacing curve for {group} ({notes}); add more days, or use a standard")
-    return streams_named_in(runways)
+    if (spacing := spacing_of[group]).vertices_an_hour is None:
+        raise AircapError(f"there is no spacing curve for {group} ({spacing.notes}); add more days, or use a standard")
+    return streams_named_in(spacing.runways)
 
 
 def _measurements(airport: str, query: Query) -> tuple[Measured, Counter[str]]:
     """Also how many flights of each wake class led a pair."""
     intervals, flown = {}, Counter[str]()
-    for *fields, seconds, pairs in query(statement("capacity/airfields/intervals"), airport=airport):
-        pair = Pair(*fields)
-        if seconds is not None:
-            intervals[pair] = np.array([seconds])
+    for row in query(statement("capacity/airfields/intervals"), airport=airport):
+        pair = Pair(row.runway, row.weather, row.leader, row.follower, row.leader_wake, row.follower_wake)
+        if row.interval_seconds is not None:
+            intervals[pair] = np.array([row.interval_seconds])
         if pair.runway == pair.weather == ALL != pair.leader_wake:
-            flown[pair.leader_wake] += pairs
+            flown[pair.leader_wake] += row.pairs
     cycles: dict[str, dict[Two, Floats]] = defaultdict(dict)
-    for weather, *names, seconds in query(statement("capacity/airfields/conflicts"), airport=airport):
-        cycles[weather][Two((Stream(*names[:2]), Stream(*names[2:])))] = np.array([seconds])
+    for row in query(statement("capacity/airfields/conflicts"), airport=airport):
+        two = Two((Stream(row.runway, row.direction), Stream(row.other_runway, row.other_direction)))
+        cycles[row.weather][two] = np.array([row.cycle_seconds])
     return Measured(intervals, cycles), flown
 
 

@@ -10,7 +10,6 @@ from aircap.capacity.curves.hulls import Hulls
 FAR_BELOW_PERCENT = 80
 NEAR_PERCENT = 90
 FAR_ABOVE_PERCENT = 120  # over an hour, which luck cannot fill as it can a quarter-hour
-OUTFLOWN = "the airport has flown far more than its spacing curve allows, so the flight list understates its runways"
 
 
 class Headroom(NamedTuple):

@@ -3,5 +3,3 @@
 movements → gaps, less the false ones → intervals and conflicts (both through `waiting`) → the runways in use →
 capacity → an hourly curve.
 """
-
-RUNWAYS_ONLY = "this is the runways' capacity: airspace, taxiways, stands or rules may bind sooner"

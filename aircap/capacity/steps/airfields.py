@@ -17,13 +17,11 @@ from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.home.toml_tables import is_toml, read_toml
 from aircap.names.airports import listed_airports
-from aircap.names.caveats import caveats_from_text, caveats_to_text
+from aircap.names.caveats import Caveat, CaveatKind, caveats_from_text, caveats_to_text
 from aircap.names.groups import slug
 from aircap.store.database import Database
 from aircap.store.step import Step
 from aircap.store.store import Store
-
-NO_GAIN = "no gain is given"
 
 
 def read_airfields(store: Store, settings: Settings) -> dict[str, dict[str, Any]]:
@@ -35,7 +33,7 @@ def read_airfields(store: Store, settings: Settings) -> dict[str, dict[str, Any]
     solved = {row["airfield"]: row for row in rows.values() if row["status"] == "solved"}
     for row in solved.values():
         if row["compared_with"] is not None and (fault := _fault_in_comparison(row, solved)):
-            notes = (*caveats_from_text(row["notes"]), f"{NO_GAIN}, since compared_with {fault}")
+            notes = (*caveats_from_text(row["notes"]), Caveat(CaveatKind.NO_GAIN, (fault,)))
             row.update(compared_with=None, notes=caveats_to_text(notes))
     return rows
 

@@ -27,7 +27,7 @@ def build_capacities(database: Database, airport: str, _: None) -> Tables:
     curves = longest_by_kind(curve for curve in stored if curve.window_minutes == 60 or curve.kind == CORRECTED)
     records = database.mapping(statement("capacity/capacities/records"))
     diagnostics = "SELECT curve_id, verdict, percent_of_spacing FROM curve_diagnostics"
-    judged = {curve_id: figures for curve_id, *figures in database.rows(diagnostics)}
+    judged = {row.curve_id: (row.verdict, row.percent_of_spacing) for row in database.rows(diagnostics)}
     rows = []
     for conditions in sorted({conditions for of_kind in curves.values() for conditions in of_kind}):
         planning, spacing, corrected = (curves[kind].get(conditions) for kind in (PLANNING, SPACING, CORRECTED))

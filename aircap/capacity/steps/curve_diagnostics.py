@@ -19,7 +19,7 @@ from aircap.capacity.tables import diagnostics as tables
 from aircap.capacity.tables.curves import Airports, Curves, CurveVertices
 from aircap.capacity.tables.spacing import SpacingBands
 from aircap.home.settings import FILTERS, PLANNING_KEYS, CurveSettings, Filters, Settings
-from aircap.names.caveats import Caveats
+from aircap.names.caveats import Caveat, CaveatKind, Caveats
 from aircap.names.groups import CONDITIONS, Group
 from aircap.names.methods import SPACING
 from aircap.names.slots import SLOT_MINUTES
@@ -151,7 +151,7 @@ def _diagnose_group(
             {
                 "curve_id": planning.curve_id,
                 "verdict": judged.verdict,
-                "reason": f"{judged.reason}; {headroom.OUTFLOWN}" if is_outflown else judged.reason,
+                "reason": f"{judged.reason}; {Caveat(CaveatKind.OUTFLOWN)}" if is_outflown else judged.reason,
                 "days": resampled.days,
                 "band_percent": verdicts.band_percent(resampled),
                 "held_out_coverage": resampled.held_out_coverage,

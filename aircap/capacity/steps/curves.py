@@ -63,8 +63,9 @@ class GivenToGroup(NamedTuple):
 def groups_with_curves(store: Store, settings: Settings) -> dict[str, GivenToGroup]:
     observed = map(Group._make, store.rows("SELECT airport, configuration, weather FROM working.groups"))
     corrections, modelled = load_corrections(store.home, settings), defaultdict(list)
-    for airport, configuration, weather, method, vertices, notes in store.rows(statement("capacity/curves/modelled")):
-        modelled[Group(airport, configuration, weather)].append(Modelled(method, vertices, caveats_from_text(notes)))
+    for row in store.rows(statement("capacity/curves/modelled")):
+        group = Group(row.airport, row.configuration, row.weather)
+        modelled[group].append(Modelled(row.method, row.vertices_an_hour, caveats_from_text(row.notes)))
     return {
         group.id: GivenToGroup(group, settings.curves, covering(corrections, group), modelled.get(group, ()))
         for group in (*observed, *corrections, *modelled)

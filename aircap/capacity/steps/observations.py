@@ -10,7 +10,7 @@ from aircap.capacity.curves.observations import histograms
 from aircap.capacity.diagnostics.saturation import DEMAND_KNOWN, SATURATED
 from aircap.capacity.tables.curves import Airports, Groups, GroupsWithoutCurves, Observations
 from aircap.home.settings import FILTERS, Filters, Settings
-from aircap.names.caveats import Caveats, caveats_to_text
+from aircap.names.caveats import Caveat, CaveatKind, Caveats, caveats_from_text, caveats_to_text
 from aircap.names.groups import CONDITIONS, Group
 from aircap.sql import statement
 from aircap.store.database import Database
@@ -18,12 +18,10 @@ from aircap.store.scope import Scope
 from aircap.store.stage import Check
 from aircap.store.step import Step, Tables, one_by_one
 from aircap.store.store import Store
-from aircap.traffic.plausibility import caveats
 from aircap.traffic.reading.layouts.counts import EXTRAS
 from aircap.traffic.tables.inputs import Counts, DataWarnings
 
 SLOT_COLUMNS = ("slot_start", "local_start", "slot_minutes", "arrivals", "departures", *CONDITIONS, "partial")
-UNFILTERED = "the source gives no demand or scheduled times, so the filter to saturated slots was not applied"
 
 
 class Sampling(NamedTuple):
@@ -65,17 +63,17 @@ def filtered(slots: pl.DataFrame, filters: Filters) -> pl.DataFrame:
 
 def _caveats(database: Database, airport: str, slots: pl.DataFrame, filters: Filters) -> Caveats:
     """On curves made of these slots."""
-    messages = []
+    found = []
     if filters.saturated_only and not slots.select(DEMAND_KNOWN.any()).item():
-        messages.append(UNFILTERED)
+        found.append(Caveat(CaveatKind.UNFILTERED))
     if slots["partial"].any():
-        messages.append(caveats.BTS.message)
+        found.append(Caveat(CaveatKind.BTS))
     doubts = database.rows(statement("capacity/observations/caveats_of"), airport=airport)
     days = slots["local_start"].dt.date().unique() if doubts else pl.Series([], dtype=pl.Date)
-    for message, first_day, last_day in doubts:
-        if message != caveats.BTS.message and days.is_between(first_day or date.min, last_day or date.max).any():
-            messages.append(message)
-    return tuple(dict.fromkeys(messages))
+    for doubt in doubts:
+        if days.is_between(doubt.first_day or date.min, doubt.last_day or date.max).any():
+            found += (caveat for caveat in caveats_from_text(doubt.message) if caveat.kind is not CaveatKind.BTS)
+    return tuple(dict.fromkeys(found))
 
 
 def build_observations(database: Database, airport: str, sampling: Sampling) -> Tables:

@@ -59,7 +59,7 @@ class RunwayConflicts(Table):
         unique = ("airport", "weather", "runway", "direction", "other_runway", "other_direction")
 
 
-class _Hourly(Table):
+class _HourlyCurveColumns(Table):
     runways: str = column("Those for arrivals, a bar, and those for departures.", "label", nullable=True)
     arrivals_an_hour: float = _an_hour("The most arrivals; null if there is no curve.")
     departures_an_hour: float = _an_hour("The most departures.")
@@ -68,7 +68,7 @@ class _Hourly(Table):
     notes: str = column("What it rests on that you should know; or why there is no curve.", "text", nullable=True)
 
 
-class SpacingCurves(_Hourly, GroupTable):
+class SpacingCurves(_HourlyCurveColumns, GroupTable):
     """What each group's runways can do, by their measured intervals. Airspace, taxiways, stands or rules may bind
     sooner. Each is in curves too, in whole flights and at every window, with the method `spacing`."""
 
@@ -102,7 +102,7 @@ class _AirfieldFile(Table):
     group_id: str = column("The group of that airport.", "identifier", nullable=True)
 
 
-class Airfields(_Hourly, _AirfieldFile):
+class Airfields(_HourlyCurveColumns, _AirfieldFile):
     """The files in airfields/, and what their runways could do. Airspace, taxiways, stands or rules may bind sooner.
     Each is in curves too, in whole flights and at every window, with the method `airfield`. One with both kinds of
     approach has its instrument figures in the main columns; in curves, those have the weathers ALL and IMC, and its

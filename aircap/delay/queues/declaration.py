@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aircap.arrays import Floats, Integers
-from aircap.delay.queues.expected import SLOTS_A_DAY, Days, quietest_slot
+from aircap.delay.queues.expected import SLOTS_A_DAY, SimulatedDays, quietest_slot
 from aircap.delay.queues.punctuality import EARLIEST_SLOTS, LATEST_SLOTS, Punctuality
 from aircap.delay.queues.service import ERLANG_K, Edges, Service, service_rates
+from aircap.names.caveats import Caveats
 from aircap.names.limits import MOST_LIMIT_MINUTES
 from aircap.names.slots import SLOT_MINUTES
 
@@ -88,8 +89,12 @@ class Declaration:
     usual_busiest_hour: int  # the median day's, in movements: scheduled if the schedule is known, and else flown
     most_scheduled_an_hour: int | None  # on any day; None if the schedule is not known
     operating_day: OperatingDay
-    warnings: tuple[str, ...]
+    caveats: Caveats
     levels: tuple[Level, ...] = field(repr=False)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(map(str, self.caveats))
 
     @property
     def limits(self) -> tuple[Limit, Limit]:
@@ -149,7 +154,7 @@ def levels_of(services: Sequence[Service], codes: Integers, day: OperatingDay, p
         schedule = np.vstack([np.zeros((early, 2)), filled_schedule(total, day.hours)])
         wanted = np.vstack([punctuality.mean_demand(schedule), [0, 0]])
         rates = service_rates(wanted, edges, np.full(wanted.shape, np.inf), np.zeros(wanted.shape, bool))
-        days = Days.simulated(schedule, rates, ERLANG_K, len(sample), kind=punctuality)
+        days = SimulatedDays.simulated(schedule, rates, ERLANG_K, len(sample), kind=punctuality)
         return replace(days, chance=weights).waits.mean or 0
 
     in_use = Edges.of([services[code] for code in np.unique(codes[:, day.slots()])])

@@ -36,7 +36,7 @@ class Waits(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Days:
+class SimulatedDays:
     """Simulated days: for each, and for each direction, its flights and the minutes that they waited in all."""
 
     flights: Floats

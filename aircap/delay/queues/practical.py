@@ -10,7 +10,7 @@ import numpy as np
 
 from aircap.arrays import Floats
 from aircap.capacity.curves.curve import Pair
-from aircap.delay.queues.expected import Days, DemandKind, mean_demand, runs_for
+from aircap.delay.queues.expected import DemandKind, SimulatedDays, mean_demand, runs_for
 from aircap.delay.queues.service import Edges, service_rates
 from aircap.names.limits import MOST_LIMIT_MINUTES
 
@@ -98,7 +98,7 @@ def waits_by_growth(
     def load_at(growth: float) -> Load | None:
         rates = service_rates(growth * wanted + at_the_start, edges, most, np.zeros(wanted.shape, bool))
         runs = len(rates) if len(rates) > 1 else runs_for(len(demand), growth * demand.sum())
-        waits = Days.simulated(growth * demand, rates, erlang_k, runs, queued, kind=kind).waits
+        waits = SimulatedDays.simulated(growth * demand, rates, erlang_k, runs, queued, kind=kind).waits
         if waits.mean is None or waits.bad_day is None:
             return None
         movements, busiest = (round(float(growth * total), 1) for total in (demand.sum(), busiest_hour))

@@ -4,16 +4,13 @@ from datetime import date
 
 import polars as pl
 
+from aircap.names.caveats import Caveat, CaveatKind, Caveats
+
 MOST_TAXI_MINUTES = 120  # EUROCONTROL's limit. A longer time, or none at all, is taken for a bad timestamp
 REFERENCE_PERCENTILE = 10
 LEAST_FOR_A_STAND = 10  # flights from a stand to a runway, for the two to have a reference of their own
 MONTHS_REMEMBERED = 12
 MOST_SHARE_WITHOUT_A_STAND = 0.25  # of the measured flights, before the figures carry a caveat
-
-WITHOUT_STANDS = (
-    "many departures have no reference time for their own stand and runway, so a long way to the runway counts as "
-    "delay, and additional taxi-out time and other delay are too high (by about a quarter, in a trial at Changi)"
-)
 
 
 def with_readiness(departures: pl.DataFrame) -> pl.DataFrame:
@@ -64,7 +61,7 @@ def departure_slots(departures: pl.DataFrame) -> pl.DataFrame:
     return slots.with_columns(queue=(pl.col("ready") - pl.col("departures")).cum_sum().shift(fill_value=0).clip(0))
 
 
-def caveat_on(slots: pl.DataFrame) -> str | None:
+def caveats_on(slots: pl.DataFrame) -> Caveats:
     """On the additional time in those `departure_slots`."""
     is_rough = slots.select(pl.sum("by_stand") < (1 - MOST_SHARE_WITHOUT_A_STAND) * pl.sum("measured")).item()
-    return WITHOUT_STANDS if is_rough else None
+    return (Caveat(CaveatKind.WITHOUT_STANDS),) if is_rough else ()

@@ -9,7 +9,6 @@ import numpy as np
 import polars as pl
 
 from aircap.capacity.diagnostics.bases import AT_LEAST
-from aircap.capacity.spacing import RUNWAYS_ONLY
 from aircap.capacity.stored_curves import airport_caveats, longest_by_kind, quoted_curves, stored_curves
 from aircap.capacity.tables.curves import Airports, Curves, CurveVertices
 from aircap.capacity.tables.diagnostics import Capacities
@@ -17,10 +16,10 @@ from aircap.delay.latest_year import latest_year
 from aircap.delay.queues.declaration import OperatingDay, level_at, levels_of
 from aircap.delay.queues.service import Service
 from aircap.delay.queues.usual_day import in_quarter_hours, past_days
-from aircap.delay.stored_fits import DelayFits, punctuality_of, taxi_caveat
+from aircap.delay.stored_fits import DelayFits, punctuality_of, taxi_caveats
 from aircap.delay.tables import Declarations, DelayModels, DelaysByDeclaration, Punctualities, TaxiDelays, UsualDays
 from aircap.home.settings import DAY_FILTERS, Filters, Settings
-from aircap.names.caveats import caveats_to_text
+from aircap.names.caveats import Caveat, CaveatKind, caveats_to_text
 from aircap.names.groups import ALL, Conditions, wider_groups
 from aircap.names.methods import PLANNING, SPACING
 from aircap.names.plurals import listed
@@ -31,22 +30,22 @@ from aircap.store.store import Store
 from aircap.traffic.tables.inputs import Counts, DataWarnings
 
 
-class GivenToAirport(NamedTuple):
+class GivenToDeclaration(NamedTuple):
     filters: Filters
     limit_minutes: float
 
 
-class _Capacity(NamedTuple):
+class _QuotedService(NamedTuple):
     basis: str
     service: Service
 
 
-def airports_with_usual_days(store: Store, settings: Settings) -> dict[str, GivenToAirport]:
-    given = GivenToAirport(settings.filters, settings.delay.limit_minutes)
+def airports_with_usual_days(store: Store, settings: Settings) -> dict[str, GivenToDeclaration]:
+    given = GivenToDeclaration(settings.filters, settings.delay.limit_minutes)
     return dict.fromkeys(store.column("SELECT DISTINCT airport FROM usual_days"), given)
 
 
-def build_declarations(database: Database, airport: str, given: GivenToAirport) -> Tables:
+def build_declarations(database: Database, airport: str, given: GivenToDeclaration) -> Tables:
     by_group = _capacities(database, airport)
     if (ALL, ALL) not in by_group:
         return {}
@@ -80,12 +79,12 @@ def build_declarations(database: Database, airport: str, given: GivenToAirport) 
     }
 
 
-def _capacities(database: Database, airport: str) -> dict[Conditions, _Capacity]:
+def _capacities(database: Database, airport: str) -> dict[Conditions, _QuotedService]:
     """Those that have room for both directions. A configuration's lower bound may be a lull's, so it is left out."""
     stored, fits = stored_curves(database.rows, airport), DelayFits.of(database.rows, airport)
     by_id, planning = {each.curve_id: each for each in stored}, longest_by_kind(stored)[PLANNING]
     capacities = {
-        group: _Capacity(quoted.basis, fits.service(by_id[quoted.curve_id], planning.get(group)))
+        group: _QuotedService(quoted.basis, fits.service(by_id[quoted.curve_id], planning.get(group)))
         for group, quoted in quoted_curves(database.rows, airport).items()
         if group[0] == ALL or quoted.basis != AT_LEAST
     }
@@ -96,15 +95,14 @@ def _capacities(database: Database, airport: str) -> dict[Conditions, _Capacity]
     }
 
 
-def _caveats(database: Database, airport: str, slots_by_basis: Counter[str]) -> Iterator[str]:
+def _caveats(database: Database, airport: str, slots_by_basis: Counter[str]) -> Iterator[Caveat]:
     yield from airport_caveats(database.rows, airport)
     if len(slots_by_basis) > 1:
         shares = [f'"{basis}" for {_percent(basis, slots_by_basis)}' for basis, _ in slots_by_basis.most_common()]
-        yield f"the basis changes with the conditions: it is {listed(shares)} of the operating day"
+        yield Caveat(CaveatKind.MIXED_BASES, (listed(shares),))
     if SPACING in slots_by_basis:
-        yield RUNWAYS_ONLY
-    if caveat := taxi_caveat(database.rows, airport):
-        yield caveat
+        yield Caveat(CaveatKind.RUNWAYS_ONLY)
+    yield from taxi_caveats(database.rows, airport)
 
 
 def _percent(basis: str, slots_by_basis: Mapping[str, int]) -> str:

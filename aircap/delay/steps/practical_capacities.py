@@ -12,7 +12,6 @@ import polars as pl
 from aircap.arrays import Floats
 from aircap.capacity.airfields.record import BesideRecord
 from aircap.capacity.diagnostics.bases import WHAT_WOULD_TELL
-from aircap.capacity.spacing import RUNWAYS_ONLY
 from aircap.capacity.stored_curves import (
     Quoted,
     StoredCurve,
@@ -33,10 +32,10 @@ from aircap.delay.queues.practical import PracticalCapacity, waits_by_growth
 from aircap.delay.queues.service import ERLANG_K, Edges, Service
 from aircap.delay.queues.usual_day import PastDays, in_quarter_hours, past_days, usual_demand
 from aircap.delay.steps.taxi_delays import TAXI_DELAYS, taxi_slots
-from aircap.delay.stored_fits import DelayFits, taxi_caveat
+from aircap.delay.stored_fits import DelayFits, taxi_caveats
 from aircap.delay.tables import DelayModels, DelaysByGrowth, PracticalCapacities, TaxiDelays, UsualDays
 from aircap.home.settings import DAY_FILTERS, Filters, Settings
-from aircap.names.caveats import Caveats, caveats_to_text
+from aircap.names.caveats import Caveat, CaveatKind, Caveats, caveats_to_text
 from aircap.names.groups import ALL, UNKNOWN, Conditions, Group, wider_groups
 from aircap.names.methods import AIRFIELD, CORRECTED, PLANNING, SPACING
 from aircap.names.plurals import counted
@@ -65,33 +64,32 @@ class WhatIf(NamedTuple):
     compared_with: str | None  # another airfield
 
 
-class GivenToAirport(NamedTuple):
+class GivenToPracticalCapacity(NamedTuple):
     filters: Filters
     limit_minutes: float
     what_ifs: Sequence[WhatIf]
 
 
-def airports_with_what_ifs(store: Store, settings: Settings) -> dict[str, GivenToAirport]:
+def airports_with_what_ifs(store: Store, settings: Settings) -> dict[str, GivenToPracticalCapacity]:
     what_ifs, compared_with = defaultdict(list), store.mapping("SELECT airfield, compared_with FROM airfields")
     totals = store.mapping("SELECT airfield, coalesce(visual_total_an_hour, total_an_hour) FROM airfields")
-    for airfield_id, name, airport, is_measured, configuration, weather in store.rows(
-        statement("delay/practical_capacities/airfields")
-    ):
-        curves, group = longest_by_kind(stored_curves(store.rows, airfield_id))[AIRFIELD], (configuration, weather)
-        what_ifs[airport].append(WhatIf(name, group, is_measured, curves, totals[name], compared_with[name]))
+    for row in store.rows(statement("delay/practical_capacities/airfields")):
+        name, group = row.airfield, (row.configuration, row.weather)
+        curves = longest_by_kind(stored_curves(store.rows, row.airfield_id))[AIRFIELD]
+        what_ifs[row.airport].append(WhatIf(name, group, row.measured, curves, totals[name], compared_with[name]))
     return {
-        airport: GivenToAirport(settings.filters, settings.delay.limit_minutes, what_ifs[airport])
+        airport: GivenToPracticalCapacity(settings.filters, settings.delay.limit_minutes, what_ifs[airport])
         for airport in store.column("SELECT airport FROM airports")
     }
 
 
-def build_practical_capacities(database: Database, airport: str, given: GivenToAirport) -> Tables:
+def build_practical_capacities(database: Database, airport: str, given: GivenToPracticalCapacity) -> Tables:
     quarters = _as_ready(database, airport, given.filters)
     if (demand := usual_demand(quarters)) is None:
         return {}
     days, limit = past_days(quarters), given.limit_minutes
-    few_days = f"the usual day rests on {counted(len(days.codes), 'day')}, whose chance peaks lengthen the waits"
-    caveats = tuple(filter(None, (few_days if len(days.codes) < 7 else None, taxi_caveat(database.rows, airport))))
+    few_days = [Caveat(CaveatKind.FEW_DAYS, (counted(len(days.codes), "day"),))] if len(days.codes) < 7 else []
+    caveats = (*few_days, *taxi_caveats(database.rows, airport))
     capacities = {
         basis.name: (basis._replace(caveats=basis.caveats + caveats), capacity)
         for basis in _bases(database, airport, days.conditions, given.what_ifs)
@@ -162,7 +160,7 @@ def _bases(
         as_it_comes = [what_if.curves[airfield_group_in(weather, what_if.curves)] for _, weather in conditions]
         services = [Service.on(each.curve, each.window_minutes, fit, is_mean=True) for each in as_it_comes]
         caveats = (
-            *(on_the_runways if what_if.is_measured else (RUNWAYS_ONLY,)),
+            *(on_the_runways if what_if.is_measured else (Caveat(CaveatKind.RUNWAYS_ONLY),)),
             *_what_if_caveats(database, what_if, other, conditions),
         )
         yield _Basis(what_if.curves[ALL, ALL].curve_id, services, caveats, what_if.airfield, compared_with)
@@ -170,23 +168,20 @@ def _bases(
 
 def _what_if_caveats(
     database: Database, what_if: WhatIf, other: WhatIf | None, conditions: Sequence[Conditions]
-) -> Iterator[str]:
+) -> Iterator[Caveat]:
     if len(what_if.curves) > 1 and any(weather == UNKNOWN for _, weather in conditions):
-        yield f"where the weather is not known, {what_if.airfield} is taken to have instrument approaches"
+        yield Caveat(CaveatKind.INSTRUMENT_ASSUMED, (what_if.airfield,))
     records = "SELECT record_an_hour FROM capacities WHERE (configuration, weather) = ('ALL', 'ALL')"
     for (record,) in database.rows(records):
         if other and record and (beside := BesideRecord(other.total, record)).is_far:
-            yield (
-                f"the airfield {other.airfield}, which a gain is over, is {beside} the record of {record} movements "
-                "an hour, so it may not describe today's runways"
-            )
+            yield Caveat(CaveatKind.FAR_FROM_RECORD, (other.airfield, str(beside), str(record)))
 
 
 def _lower_bound_caveat(pooled: Quoted | None) -> Caveats:
     if pooled and pooled.basis in (PLANNING, CORRECTED):
         return ()
     remedy = "quote the spacing curves' figure" if pooled and pooled.basis == SPACING else WHAT_WOULD_TELL
-    return (f"the planning curve is a lower bound, so figures on it follow the traffic and not the runways: {remedy}",)
+    return (Caveat(CaveatKind.LOWER_BOUND, (remedy,)),)
 
 
 def _practical_capacity(demand: Floats, days: PastDays, services: Sequence[Service], limit: float) -> PracticalCapacity:

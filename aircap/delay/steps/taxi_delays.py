@@ -12,10 +12,11 @@ from aircap.capacity.steps.observations import filtered
 from aircap.capacity.stored_curves import longest_by_kind, stored_curves
 from aircap.capacity.tables.curves import Curves, CurveVertices
 from aircap.delay.queues.fitting import DelayModel, ServiceShare, measured_hours, saturated_slots, service_share
-from aircap.delay.queues.taxi import caveat_on, departure_slots, in_the_year_to, with_readiness
+from aircap.delay.queues.taxi import caveats_on, departure_slots, in_the_year_to, with_readiness
 from aircap.delay.stray_dates import without_stray_dates
 from aircap.delay.tables import DelayModels, DepartureRates, TaxiDelays
 from aircap.home.settings import DAY_FILTERS, PLANNING_KEYS, Filters, Settings
+from aircap.names.caveats import caveats_to_text
 from aircap.names.groups import ALL, CONDITIONS, UNKNOWN, Conditions
 from aircap.names.methods import PLANNING, SPACING
 from aircap.sql import statement
@@ -58,7 +59,7 @@ def build_taxi_delays(database: Database, airport: str, given: tuple[tuple[str, 
             models += _model_rows(model, kind, curves, {group: fit for group, fit in fits.items() if fit}, None)
     return {
         TaxiDelays: _hour_rows(slots, predictions).with_columns(
-            airport=pl.lit(airport), caveat=pl.lit(caveat_on(slots), pl.String)
+            airport=pl.lit(airport), caveat=pl.lit(caveats_to_text(caveats_on(slots)), pl.String)
         ),
         DepartureRates: [{"airport": airport, **row} for row in _rate_rows(latest, saturated)],
         DelayModels: [{"airport": airport, **row} for row in models],

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aircap.arrays import Floats
-from aircap.delay.queues.expected import Days, mean_demand, runs_for
+from aircap.delay.queues.expected import SimulatedDays, mean_demand, runs_for
 from aircap.delay.queues.practical import PracticalCapacity, waits_by_growth
 from aircap.delay.queues.punctuality import LATEST_SLOTS, Punctuality
 from aircap.delay.queues.service import Edges, Service, service_rates
@@ -29,13 +29,13 @@ class ExpectedDelay(NamedTuple):
     calibrated: bool  # whether the departures' rate is fitted to the airport's taxi times
 
 
-def simulated_days(plans: Sequence[Plan], probabilities: Sequence[float] | None = None) -> Days:
+def simulated_days(plans: Sequence[Plan], probabilities: Sequence[float] | None = None) -> SimulatedDays:
     """Of one plan, or of several airports' together; or, with `probabilities`, of one for each outcome."""
     return _combined(plans, probabilities, _days)
 
 
 def expected_delay(
-    plans: Sequence[Plan], probabilities: Sequence[float] | None = None, days: Days | None = None
+    plans: Sequence[Plan], probabilities: Sequence[float] | None = None, days: SimulatedDays | None = None
 ) -> ExpectedDelay:
     """`days` are their `simulated_days`, if those are at hand."""
     weights, waits = np.array(probabilities or [1] * len(plans)), (days or simulated_days(plans, probabilities)).waits
@@ -100,13 +100,15 @@ def punctuality_in(problem: Problem) -> str | None:
 
 
 def _combined(
-    plans: Sequence[Plan], probabilities: Sequence[float] | None, days: Callable[[Plan, int, int], Days]
-) -> Days:
+    plans: Sequence[Plan], probabilities: Sequence[float] | None, days: Callable[[Plan, int, int], SimulatedDays]
+) -> SimulatedDays:
     """Outcomes share their random numbers, and each airport has its own."""
     runs = runs_for(len(plans[0].slots), sum(_demand(plan.problem).sum() for plan in plans))
     if probabilities:
-        return Days.one_of([(days(plan, runs, 0), chance) for plan, chance in zip(plans, probabilities, strict=True)])
-    return Days.together([days(plan, runs, seed) for seed, plan in enumerate(plans)])
+        return SimulatedDays.one_of(
+            [(days(plan, runs, 0), chance) for plan, chance in zip(plans, probabilities, strict=True)]
+        )
+    return SimulatedDays.together([days(plan, runs, seed) for seed, plan in enumerate(plans)])
 
 
 def _has_other_capacity_to_quote(problem: Problem) -> bool:
@@ -120,13 +122,13 @@ def _as_quoted(problem: Problem) -> Problem:
     return replace(problem, slots=[replace(slot, condition=quoted(slot.condition)) for slot in problem.slots])
 
 
-def _days(plan: Plan, runs: int, seed: int) -> Days:
+def _days(plan: Plan, runs: int, seed: int) -> SimulatedDays:
     """A schedule's flights do not come as the plan has them, so its rates follow the traffic and not the plan."""
     is_schedule = isinstance(plan.problem.demand_kind, Punctuality)
     return _simulated(plan.problem, runs, seed, None if is_schedule else plan)
 
 
-def _simulated(problem: Problem, runs: int, seed: int, following: Plan | None = None) -> Days:
+def _simulated(problem: Problem, runs: int, seed: int, following: Plan | None = None) -> SimulatedDays:
     """Where a plan that is followed holds flights, the rates never run ahead of it."""
     demand, kind = _demand(problem), problem.demand_kind
     if following:
@@ -138,7 +140,7 @@ def _simulated(problem: Problem, runs: int, seed: int, following: Plan | None = 
         is_held = np.zeros(wanted.shape, bool)
     rates = service_rates(wanted, _edges(problem), _most(problem), is_held)
     erlang_k = _open_services(problem)[0].erlang_k
-    return Days.simulated(demand, rates, erlang_k, runs, problem.initial_queues, seed, kind)
+    return SimulatedDays.simulated(demand, rates, erlang_k, runs, problem.initial_queues, seed, kind)
 
 
 def _slots_after_the_end(problem: Problem) -> int:

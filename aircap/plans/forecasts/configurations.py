@@ -18,7 +18,7 @@ LEAST_HOURS = 72
 TRIAL_DAYS = 28
 
 
-class Wind(NamedTuple):
+class WindAtHour(NamedTuple):
     hour: int  # on the airport's clock
     degrees: int | None  # None if calm or variable
     knots: float
@@ -43,11 +43,11 @@ class WindHistory:
     points: Floats
 
     @classmethod
-    def of(cls, configurations: Sequence[str], days: Sequence[int], winds: Sequence[Wind]) -> Self:
+    def of(cls, configurations: Sequence[str], days: Sequence[int], winds: Sequence[WindAtHour]) -> Self:
         names, indexes = np.unique(configurations, return_inverse=True)
         return cls(names.tolist(), indexes, np.array(days), np.array([wind.hour for wind in winds]), _points(winds))
 
-    def likeliest(self, winds: Sequence[Wind]) -> list[str]:
+    def likeliest(self, winds: Sequence[WindAtHour]) -> list[str]:
         return [self.names[index] for index in self._vote(_points(winds), first=0)]
 
     def trial(self) -> Trial:
@@ -71,7 +71,7 @@ class WindHistory:
         return np.array([np.bincount(voters[near]).argmax() for near in is_near])
 
 
-def _points(winds: Sequence[Wind]) -> Floats:
+def _points(winds: Sequence[WindAtHour]) -> Floats:
     hours, degrees, knots = np.array(list(zip(*winds, strict=True)), float)
     knots, direction, time_of_day = (
         np.where(np.isnan(degrees), 0, knots),

@@ -37,7 +37,7 @@ def usual_day(query: Query, airport: str, day: date, before: datetime) -> UsualD
             least_minutes=LEAST_KNOWN_SHARE * len(DAYTIME_HOURS) * 60,
             weeks=WEEKS,
         )
-        if len({row[0] for row in rows}) == WEEKS:
+        if len({row.day for row in rows}) == WEEKS:
             break
     if not rows:
         raise AircapError(

@@ -41,10 +41,8 @@ def latest_forecast(query: Query, airport: str, as_of: datetime | None) -> Forec
 
 def _stored(query: Query, name: str, **parameters: object) -> list[Forecast]:
     rows = query(statement(f"plans/forecasts/{name}"), **parameters)
-    return [
-        Forecast(source, issued.astimezone(UTC), start.astimezone(UTC), end.astimezone(UTC), *columns)
-        for source, issued, start, end, *columns in rows
-    ]
+    instants = ("issued", "valid_from", "valid_to")
+    return [Forecast(**row._asdict() | {name: getattr(row, name).astimezone(UTC) for name in instants}) for row in rows]
 
 
 def _of_slot(periods: Sequence[Forecast]) -> Forecast | None:

@@ -11,6 +11,7 @@ from aircap.capacity.steps.observations import filtered
 from aircap.delay.queues.punctuality import Punctuality
 from aircap.delay.stored_fits import DelayFits
 from aircap.home.settings import Settings
+from aircap.names.caveats import Caveats
 from aircap.names.groups import ALL, UNKNOWN
 from aircap.names.slots import SLOT_MINUTES
 from aircap.plans.allocation import baselines
@@ -49,7 +50,7 @@ class History(NamedTuple):
     slots: pl.DataFrame  # the airport's, to the end of the task's month
     fits: DelayFits  # to the year before that month
     punctuality: Punctuality  # likewise
-    taxi_caveat: str | None
+    taxi_caveats: Caveats
     digest: str  # of these, the settings and the code
 
 
@@ -90,8 +91,7 @@ def replay(task: Task, history: History, settings: Settings) -> Replayed:
             warnings = [f'"{c}" in {w} gave way to the pooled curve: {doubt}' for (c, w), doubt in unfit.items()]
             if pooled_doubt and pooled in conditions:
                 warnings.append(f"the pooled curve is doubtful: {pooled_doubt}")
-            if history.taxi_caveat:
-                warnings.append(history.taxi_caveat)
+            warnings += map(str, history.taxi_caveats)
             replayed.planned.extend(
                 {
                     **key,

@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from aircap.delay.queues.expected import Days
+from aircap.delay.queues.expected import SimulatedDays
 from aircap.errors import AircapError
 from aircap.names import conditions
 from aircap.names.slots import SLOT_MINUTES
@@ -90,7 +90,7 @@ class Allocation:
         return expected_delay(*self._simulated_plans, self._simulated_days)
 
     @cached_property
-    def _simulated_days(self) -> Days:
+    def _simulated_days(self) -> SimulatedDays:
         return simulated_days(*self._simulated_plans)
 
     @property

@@ -33,7 +33,7 @@ class CoordinatedFlight(NamedTuple):
     exempt: bool
 
 
-class Window(NamedTuple):
+class LimitWindow(NamedTuple):
     """One stretch of time under one of a limit's numbers, and its flights before and after retiming."""
 
     minutes: int
@@ -46,7 +46,7 @@ class Window(NamedTuple):
     proposed: int
 
 
-def breaches(windows: Iterable[Window], flights: Literal["scheduled", "proposed"]) -> list[Window]:
+def breaches(windows: Iterable[LimitWindow], flights: Literal["scheduled", "proposed"]) -> list[LimitWindow]:
     """For each limit and each hour, the fullest window that starts in that hour, if it is over. They come by time."""
     by_hour = groupby(windows, lambda window: (window.minutes, window.counted, window.step // HOUR_STEPS))
     fullest = (max(of_hour, key=lambda window: getattr(window, flights)) for _, of_hour in by_hour)
@@ -99,12 +99,14 @@ class Coordination:
         )
 
     @cached_property
-    def windows(self) -> tuple[Window, ...]:
+    def windows(self) -> tuple[LimitWindow, ...]:
         """Every one, limit by limit."""
         schedule, clock = self._scenario.schedule, self._scenario.clock
         times = [clock.label(step * STEP_SECONDS) for step in range(schedule.length + 1)]
         return tuple(
-            Window(limit.minutes, limit.counted, limit.most, step, times[step], times[step + limit.width], *flights)
+            LimitWindow(
+                limit.minutes, limit.counted, limit.most, step, times[step], times[step + limit.width], *flights
+            )
             for limit in schedule.rolling_limits
             for step, flights in enumerate(
                 np.transpose([schedule.rolling_demand(limit, schedule.steps + by) for by in (0, self._shifts)]).tolist()

@@ -23,7 +23,7 @@ from aircap.traffic.reading.layouts.counts import SCHEDULED_COLUMNS
 from aircap.traffic.reading.layouts.schedules import NO_AIRPORT, SCHEDULE, demand_layouts
 from aircap.traffic.reading.layouts.ssim import SSIM
 from aircap.traffic.reading.reader import BAD_ROWS_REMEDY, Reading, read
-from aircap.traffic.reading.timetables import Days
+from aircap.traffic.reading.timetables import DateRange
 
 MAX_ROWS = 200_000
 FEW_FLIGHTS = 50  # these may well be all of one direction
@@ -44,7 +44,7 @@ def read_demand(
 ) -> DemandFile:
     """The rows of `airport`, or of the file's only one. A timetable is written out for those `days`."""
     with located(name):
-        file, layouts = path.as_posix(), demand_layouts(airport, Days(*days) if days else None)
+        file, layouts = path.as_posix(), demand_layouts(airport, DateRange(*days) if days else None)
         readings = read(file, read_bytes(path), layouts, settings)
         if all(reading.match.layout.kind == SCHEDULE for reading in readings):
             demand = _schedule(readings, name, airport, days, settings)

@@ -16,7 +16,7 @@ from aircap.capacity.stored_curves import (
     stored_curves,
 )
 from aircap.delay.queues.service import Fit, Service
-from aircap.delay.stored_fits import DelayFits, taxi_caveat
+from aircap.delay.stored_fits import DelayFits, taxi_caveats
 from aircap.errors import AircapError, suggestion
 from aircap.names.caveats import caveats_to_text
 from aircap.names.groups import Conditions, Group
@@ -26,7 +26,7 @@ from aircap.plans.allocation.problem import Condition
 from aircap.sql import Query, statement
 
 
-class Level(NamedTuple):
+class CurveChoice(NamedTuple):
     method: str
     percentile: float | None
 
@@ -35,7 +35,7 @@ class Level(NamedTuple):
 
 
 def estimated_condition(
-    query: Query, group: Group, level: Level, *, sustained: bool, corrected: bool
+    query: Query, group: Group, level: CurveChoice, *, sustained: bool, corrected: bool
 ) -> tuple[Condition, list[str]]:
     """The group's own curves and the warnings that go with them. No other group's curve ever stands in."""
     of_group = stored_curves(query, group.airport, group.id, every_level=True)
@@ -58,8 +58,8 @@ def estimated_condition(
     if corrections and not corrected:
         warnings.append(f"{group} has an expert's correction, which this plan does not use")
     fits = DelayFits.of(query, group.airport)
-    if fits.by_curve and (caveat := taxi_caveat(query, group.airport)):
-        warnings.append(f"{group.airport}: {caveat}")
+    if fits.by_curve:
+        warnings += (f"{group.airport}: {caveat}" for caveat in taxi_caveats(query, group.airport))
     planning = {curve.window_minutes: curve for curve in of_group if curve.is_planning}
     longest, quoted = chosen[max(chosen)], quoted_curves(query, group.airport).get(group.conditions)
     if quoted and quoted.basis == AT_LEAST and longest.curve_id == quoted.curve_id:
@@ -88,10 +88,9 @@ def airfield_conditions(query: Query, name: str, *, sustained: bool) -> tuple[di
 
 def _airfield_fit(query: Query, airfield_id: str) -> Fit | None:
     """An airfield that starts from measured spacing serves the same share of its curve as the real one does."""
-    rows = query(statement("delay/practical_capacities/airfields"))
-    for key, _, airport, measured, configuration, weather in rows:
-        if measured and key == airfield_id:
-            return DelayFits.of(query, airport).for_group(SPACING, configuration, weather)
+    for row in query(statement("delay/practical_capacities/airfields")):
+        if row.measured and row.airfield_id == airfield_id:
+            return DelayFits.of(query, row.airport).for_group(SPACING, row.configuration, row.weather)
     return None
 
 
@@ -107,21 +106,21 @@ def _warnings(query: Query, group: Group, used: list[StoredCurve], *, has_spacin
         yield f"{group.airport}: {caveats_to_text(used[0].caveats)}"
 
     verdicts = query(statement("plans/allocations/verdicts"), group_id=group.id)
-    doubts = [
-        (minutes, verdict, why) for minutes, verdict, why in verdicts if minutes in methods and verdict in DOUBTFUL
-    ]
-    for minutes, verdict, why in doubts[:1] if CORRECTED not in methods.values() else ():
-        yield f"the {minutes}-minute estimate for {group} is doubtful ({verdict}): {why}"
-    if has_spacing and CORRECTED not in methods.values() and any(verdict == LIMITED for _, verdict, _ in doubts):
+    doubts = [row for row in verdicts if row.window_minutes in methods and row.verdict in DOUBTFUL]
+    for doubt in doubts[:1] if CORRECTED not in methods.values() else ():
+        yield f"the {doubt.window_minutes}-minute estimate for {group} is doubtful ({doubt.verdict}): {doubt.reason}"
+    if has_spacing and CORRECTED not in methods.values() and any(doubt.verdict == LIMITED for doubt in doubts):
         yield f'to plan {group.airport} on what its runways can do, and not on what was flown, set method = "{SPACING}"'
     for minutes, author, reason in query(statement("plans/allocations/corrections"), group_id=group.id):
         if methods.get(minutes) == CORRECTED:
             yield f"the capacity of {group.airport} was corrected by {author}: {reason}"
 
 
-def _no_curve(query: Query, group: Group, level: Level) -> str:
+def _no_curve(query: Query, group: Group, level: CurveChoice) -> str:
     rows = query(statement("plans/allocations/levels"), airport=group.airport)
-    available = [(Group(group.airport, *row[:2]), Level(*row[2:])) for row in rows]
+    available = [
+        (Group(group.airport, row.configuration, row.weather), CurveChoice(row.method, row.percentile)) for row in rows
+    ]
     if level.method == SPACING:
         available = [(other, its_level) for other, its_level in available if its_level == level]
     levels = [str(its_level) for other, its_level in available if other == group]

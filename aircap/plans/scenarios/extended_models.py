@@ -15,13 +15,12 @@ from aircap.plans.extensions.fixes import Fix, Fixes
 from aircap.plans.extensions.networks import Airspace, Link, Network
 from aircap.plans.extensions.outcomes import Outcome, Outcomes
 from aircap.plans.scenarios.demand import grown
-from aircap.plans.scenarios.extension_keys import CandidateKeys, ExtensionKeys, OutcomeKeys
-from aircap.plans.scenarios.keys import by_slot
+from aircap.plans.scenarios.extension_keys import ExtensionKeys, PartKeys
+from aircap.plans.scenarios.keys import Role, ScenarioKeys, by_slot
 from aircap.plans.scenarios.network_clock import NetworkClock
 from aircap.plans.scenarios.scenario import Extension, Scenario
 
 MOST_SLOTS = 192
-_TOP_LEVEL_KEYS = ("start", "as_of", "growth", "engine", "time_limit_seconds", "alternatives", "power")
 
 
 class Resolver(Protocol):
@@ -46,6 +45,7 @@ def extend(given: Mapping[str, Any], extension: ExtensionKeys, resolve: Resolver
         return scenario
 
     model = _BUILDERS[extension.kind](given, extension, resolve_part)
+    _require_each_used(given, extension)
     warnings = tuple(dict.fromkeys(warning for scenario in models for warning in scenario.warnings))
     airport = None if extension.airports else models[0].airport
     notes = (f"{part.airport}: {note}" if extension.airports else note for part in models for note in part.notes)
@@ -85,24 +85,29 @@ def _distinct(kind: str, names: Iterable[str]) -> list[str]:
     return listed
 
 
-def _with_capacity(given: Mapping[str, Any], entry: CandidateKeys | OutcomeKeys) -> dict[str, Any]:
-    of_part = {
-        key: value
-        for key, value in vars(entry).items()
-        if value is not None and key not in ("name", "usable", "probability", "known_in_slot")
-    }
-    replaced = (
-        "curve",
-        "curves",
-        "airfield",
-        "configuration",
-        "weather",
-        "method",
-        "percentile",
-        *["airport"] * ("demand" not in given),
-    )
-    inline = entry.curve or entry.curves
-    return {key: value for key, value in given.items() if not (inline and key in replaced)} | of_part
+def _require_each_used(given: Mapping[str, Any], extension: ExtensionKeys) -> None:
+    """The scenario's own keys are defaults for its parts."""
+    parts = (*extension.configurations, *extension.outcomes)
+    replaced = [*({*_stated_in(part), *_dropped_by(part, given)} for part in parts), *map(set, extension.airports)]
+    for key in given if replaced else ():
+        if all(key in of_part for of_part in replaced):
+            raise AircapError(f"{key} has no effect, since every entry in {extension.kind} replaces it; remove it")
+
+
+def _stated_in(entry: PartKeys) -> dict[str, Any]:
+    return {key: value for key, value in vars(entry).items() if value is not None and key in ScenarioKeys.model_fields}
+
+
+def _dropped_by(entry: PartKeys, given: Mapping[str, Any]) -> list[str]:
+    """Beside an inline curve, the airport only chooses the rows of a demand file."""
+    if not (entry.curve or entry.curves):
+        return []
+    return [*ScenarioKeys.keys_that(Role.CHOOSES_CURVE), *([] if "demand" in given else ["airport"])]
+
+
+def _with_capacity(given: Mapping[str, Any], entry: PartKeys) -> dict[str, Any]:
+    dropped = _dropped_by(entry, given)
+    return {key: value for key, value in given.items() if key not in dropped} | _stated_in(entry)
 
 
 def _choice(given: Mapping[str, Any], extension: ExtensionKeys, resolve_part: Resolver) -> Choice:
@@ -182,7 +187,7 @@ def _network(given: Mapping[str, Any], extension: ExtensionKeys, resolve_part: R
         with located(f"airports item {number}"):
             if not name:
                 raise AircapError("give it a name, or an airport")
-            if clash := next((key for key in _TOP_LEVEL_KEYS if key in entry), None):
+            if clash := next((key for key in ScenarioKeys.keys_that(Role.WHOLE_SCENARIO) if key in entry), None):
                 raise AircapError(f"{clash} is for the whole scenario; move it to the top")
             leaving = [link for link in extension.links if link.origin == name]
             keys = dict(given) | {key: value for key, value in entry.items() if key != "name"} | clock.shared_keys()

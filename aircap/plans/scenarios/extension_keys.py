@@ -1,6 +1,5 @@
 """The keys that extend a scenario. docs/extensions.md describes them."""
 
-from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
@@ -8,7 +7,7 @@ from pydantic import Field, StrictBool, model_validator
 from aircap.capacity.stated_curves import StatedCurve
 from aircap.errors import AircapError
 from aircap.home.toml_tables import Count, TomlTable
-from aircap.plans.scenarios.keys import BySlot, Flights, OneOrBySlot, PlainDocument
+from aircap.plans.scenarios.keys import BySlot, Flights, Needs, OneOrBySlot, PlainDocument
 
 MOST_PARTS = 30
 
@@ -16,7 +15,7 @@ Name = Annotated[str, Field(min_length=1)]
 Side = Literal["arrival", "departure"]
 
 
-class _Capacity(TomlTable):
+class PartKeys(TomlTable):
     """Whatever is not given here is the scenario's own."""
 
     name: Name
@@ -25,11 +24,11 @@ class _Capacity(TomlTable):
     sustained_curves: dict[Literal["30", "45", "60"], StatedCurve] | None = None
 
 
-class CandidateKeys(_Capacity):
+class CandidateKeys(PartKeys):
     usable: OneOrBySlot[StrictBool] = True
 
 
-class OutcomeKeys(_Capacity):
+class OutcomeKeys(PartKeys):
     probability: Annotated[float, Field(gt=0, le=1, strict=True)]
     weather: OneOrBySlot[str] | None = None
     configuration: OneOrBySlot[str] | None = None
@@ -56,40 +55,41 @@ class AirspaceKeys(TomlTable):
     direction: Side | None = None
 
 
+KINDS = ("configurations", "outcomes", "airports", "fixes")
+
+
+def _needs(kind: str) -> Needs:
+    return Needs(f"at least one entry in {kind}", lambda keys: getattr(keys, kind))
+
+
+_OF_CONFIGURATIONS, _OF_OUTCOMES, _OF_AIRPORTS, _OF_FIXES = map(_needs, KINDS)
+
+
 class ExtensionKeys(PlainDocument):
-    configurations: Annotated[list[CandidateKeys], Field(max_length=MOST_PARTS)] = Field(default_factory=list)
-    change_loss: Annotated[float, Field(ge=0, le=1, strict=True)] = 1
-    min_slots_between_changes: Annotated[int, Field(ge=1, strict=True)] = 4
-    initial_configuration: str | None = None
+    configurations: Annotated[list[CandidateKeys], Field(max_length=MOST_PARTS), _OF_CONFIGURATIONS] = Field(
+        default_factory=list
+    )
+    change_loss: Annotated[float, Field(ge=0, le=1, strict=True), _OF_CONFIGURATIONS] = 1
+    min_slots_between_changes: Annotated[int, Field(ge=1, strict=True), _OF_CONFIGURATIONS] = 4
+    initial_configuration: Annotated[str | None, _OF_CONFIGURATIONS] = None
 
-    outcomes: Annotated[list[OutcomeKeys], Field(max_length=MOST_PARTS)] = Field(default_factory=list)
-    air_cost: Annotated[float, Field(ge=1, le=1000, strict=True)] = 2
-    lead_slots: Annotated[int, Field(ge=0, strict=True)] = 2
+    outcomes: Annotated[list[OutcomeKeys], Field(max_length=MOST_PARTS), _OF_OUTCOMES] = Field(default_factory=list)
+    air_cost: Annotated[float, Field(ge=1, le=1000, strict=True), _OF_OUTCOMES] = 2
+    lead_slots: Annotated[int, Field(ge=0, strict=True), _OF_OUTCOMES] = 2
 
-    airports: Annotated[list[dict[str, Any]], Field(max_length=MOST_PARTS)] = Field(default_factory=list)
-    links: Annotated[list[LinkKeys], Field(max_length=MOST_PARTS**2)] = Field(default_factory=list)
-    airspaces: Annotated[list[AirspaceKeys], Field(max_length=MOST_PARTS)] = Field(default_factory=list)
+    airports: Annotated[list[dict[str, Any]], Field(max_length=MOST_PARTS), _OF_AIRPORTS] = Field(default_factory=list)
+    links: Annotated[list[LinkKeys], Field(max_length=MOST_PARTS**2), _OF_AIRPORTS] = Field(default_factory=list)
+    airspaces: Annotated[list[AirspaceKeys], Field(max_length=MOST_PARTS), _OF_AIRPORTS] = Field(default_factory=list)
 
-    fixes: Annotated[list[FixKeys], Field(max_length=MOST_PARTS)] = Field(default_factory=list)
+    fixes: Annotated[list[FixKeys], Field(max_length=MOST_PARTS), _OF_FIXES] = Field(default_factory=list)
 
     @property
     def kind(self) -> str:
-        return next(kind for kind in OWN_KEYS if getattr(self, kind))
+        return next(kind for kind in KINDS if getattr(self, kind))
 
     @model_validator(mode="after")
     def _one_extension(self) -> Self:
-        kinds = [kind for kind in OWN_KEYS if getattr(self, kind)]
+        kinds = [kind for kind in KINDS if getattr(self, kind)]
         if len(kinds) > 1:
             raise AircapError(f"{kinds[0]} and {kinds[1]} do not combine; give each a scenario of its own")
-        for kind, keys in OWN_KEYS.items():
-            if kind not in kinds and (stray := sorted(self.model_fields_set & {kind, *keys})):
-                raise AircapError(f"{stray[0]} needs at least one entry in {kind}")
         return self
-
-
-OWN_KEYS: Mapping[str, tuple[str, ...]] = {
-    "configurations": ("change_loss", "min_slots_between_changes", "initial_configuration"),
-    "outcomes": ("air_cost", "lead_slots"),
-    "airports": ("links", "airspaces"),
-    "fixes": (),
-}

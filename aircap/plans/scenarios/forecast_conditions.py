@@ -10,7 +10,7 @@ from typing import NamedTuple
 from aircap.names.groups import ALL, Conditions, Group
 from aircap.names.plurals import counted, listed
 from aircap.plans.allocation.flights import SLOT_SECONDS
-from aircap.plans.forecasts.configurations import LEAST_HOURS, Wind, WindHistory
+from aircap.plans.forecasts.configurations import LEAST_HOURS, WindAtHour, WindHistory
 from aircap.plans.forecasts.safe_curves import is_safe, nearest_safe
 from aircap.plans.forecasts.weather import Forecast, forecast_by_slot, latest_forecast
 from aircap.plans.scenarios.clock import Clock, instant_of
@@ -113,25 +113,23 @@ class ForecastConditions:
         ]
 
     @cached_property
-    def _winds(self) -> dict[int, Wind]:
+    def _winds(self) -> dict[int, WindAtHour]:
         """Of the slots whose configuration is to follow from one."""
         winds = {}
         for index in (index for index, (configuration, _) in enumerate(self.asked) if configuration == FORECAST):
             recent = self._forecasts[max(index - WIND_LASTS_SLOTS, 0) : index + 1]
             if (last := next(filter(None, reversed(recent)), None)) and last.wind_kt is not None:
-                winds[index] = Wind(self._starts[index].hour, last.wind_degrees, last.wind_kt)
+                winds[index] = WindAtHour(self._starts[index].hour, last.wind_degrees, last.wind_kt)
         return winds
 
     @cached_property
     def _history(self) -> WindHistory | None:
         before = min(instant_of(moment) for moment in (self.as_of, self.clock.start) if moment)
-        if (
-            len(rows := self.query(statement("plans/forecasts/winds"), airport=self.airport, before=before))
-            < LEAST_HOURS
-        ):
+        rows = self.query(statement("plans/forecasts/winds"), airport=self.airport, before=before)
+        if len(rows) < LEAST_HOURS:
             return None
-        configurations, days, *winds = zip(*rows, strict=True)
-        return WindHistory.of(configurations, days, list(map(Wind, *winds)))
+        winds = [WindAtHour(row.hour, row.wind_degrees, row.wind_kt) for row in rows]
+        return WindHistory.of([row.configuration for row in rows], [row.day for row in rows], winds)
 
     def _wanted(self, index: int, *, is_worst: bool) -> Conditions:
         (configuration, weather), forecast = self.asked[index], self.by_slot[index]

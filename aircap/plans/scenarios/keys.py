@@ -1,7 +1,9 @@
 """The keys of a scenario. docs/scenarios.md describes them."""
 
 import re
+from collections.abc import Callable
 from datetime import date, datetime, time
+from enum import Enum, auto
 from typing import Annotated, Any, Literal, NamedTuple, Self, TypeAlias, TypeVar
 
 from pydantic import (
@@ -163,11 +165,38 @@ Limits: TypeAlias = Annotated[
 ]
 
 
+class Role(Enum):
+    """What the rest of aircap must know of a key. It stands in the key's `Annotated` type."""
+
+    WHOLE_SCENARIO = auto()  # one airport of a network cannot have its own
+    CHOOSES_CURVE = auto()  # it gives way to the inline curve of a configuration or an outcome
+    PLANS_ONLY = auto()  # a coordination has no use for it
+
+
+class Needs(NamedTuple):
+    """What a key has no effect without. It stands in the key's `Annotated` type too."""
+
+    what: str
+    is_given: Callable[[Any], object]  # asked of all the keys
+
+
 class PlainDocument(TomlTable):
+    @classmethod
+    def keys_that(cls, role: Role) -> list[str]:
+        return [name for name, key in cls.model_fields.items() if role in key.metadata]
+
     @model_validator(mode="before")
     @classmethod
     def _builtin_values(cls, keys: Any) -> Any:
         return _builtin(keys)
+
+    @model_validator(mode="after")
+    def _each_has_an_effect(self) -> Self:
+        for name in sorted(self.model_fields_set):
+            for mark in type(self).model_fields[name].metadata:
+                if isinstance(mark, Needs) and getattr(self, name) is not None and not mark.is_given(self):
+                    raise AircapError(f"{name} needs {mark.what}; add that, or remove {name}")
+        return self
 
 
 def by_slot(name: str, stated: Any, count: int) -> list[Any]:
@@ -176,39 +205,48 @@ def by_slot(name: str, stated: Any, count: int) -> list[Any]:
     return stated if isinstance(stated, list) else [stated] * count
 
 
+_WHOLE, _CURVE, _PLANS = Role.WHOLE_SCENARIO, Role.CHOOSES_CURVE, Role.PLANS_ONLY
+_NEEDS_LIMITS = Needs("limits", lambda keys: keys.limits)
+_NEEDS_ESTIMATES = Needs(
+    "an airport's own curves, and no inline curve or airfield",
+    lambda keys: not (keys.curve or keys.curves or keys.airfield),
+)
+_NEEDS_TOTAL = Needs('objective = "total"', lambda keys: keys.objective == "total")
+
+
 class ScenarioKeys(PlainDocument):
     # Demand
     arrivals: BySlot[Flights] | None = None
     departures: BySlot[Flights] | None = None
     demand: str | None = None
     flights: Annotated[list[FlightKeys], Field(min_length=1)] | None = None
-    start: Annotated[datetime | time | RelativeStart, PlainValidator(_start)] | None = None
-    as_of: Annotated[datetime, PlainValidator(_as_of)] | None = None
+    start: Annotated[Annotated[datetime | time | RelativeStart, PlainValidator(_start)] | None, _WHOLE] = None
+    as_of: Annotated[Annotated[datetime, PlainValidator(_as_of)] | None, _WHOLE] = None
     slots: Annotated[int, Field(ge=1, le=MAX_SLOTS, strict=True)] | None = None
-    growth: Annotated[float, Field(ge=0, le=100, strict=True)] = 1
+    growth: Annotated[float, Field(ge=0, le=100, strict=True), _WHOLE] = 1
     initial_arrival_queue: Queue = 0
     initial_departure_queue: Queue = 0
 
     # Capacity
-    curve: StatedCurve | None = None
-    curves: BySlot[StatedCurve] | None = None
+    curve: Annotated[StatedCurve | None, _CURVE] = None
+    curves: Annotated[BySlot[StatedCurve] | None, _CURVE] = None
     airport: str | None = None
-    configuration: OneOrBySlot[Annotated[str, AfterValidator(_configuration)]] | None = None
-    weather: OneOrBySlot[Annotated[str, AfterValidator(_weather)]] | None = None
-    airfield: str | None = None
-    method: Annotated[str, AfterValidator(_method)] | None = None
-    percentile: Percentile | None = None
-    corrected: StrictBool = True
+    configuration: Annotated[OneOrBySlot[Annotated[str, AfterValidator(_configuration)]] | None, _CURVE] = None
+    weather: Annotated[OneOrBySlot[Annotated[str, AfterValidator(_weather)]] | None, _CURVE] = None
+    airfield: Annotated[str | None, _CURVE] = None
+    method: Annotated[Annotated[str, AfterValidator(_method)] | None, _CURVE] = None
+    percentile: Annotated[Percentile | None, _CURVE] = None
+    corrected: Annotated[StrictBool, _CURVE, _NEEDS_ESTIMATES] = True
     max_arrivals: OneOrBySlot[Count] | None = None
     max_departures: OneOrBySlot[Count] | None = None
     sustained: StrictBool | None = None
     sustained_curves: dict[Literal["30", "45", "60"], StatedCurve] = Field(default_factory=dict)
 
     # Cost
-    alpha: OneOrBySlot[Annotated[float, Field(ge=0, le=1, strict=True)]] = 0.5
-    gamma: OneOrBySlot[Annotated[float, Field(ge=0, le=1e9, strict=True)]] = 1
-    power: Annotated[float, Field(gt=0, le=MAX_POWER, strict=True)] = 1
-    objective: Literal["total", "terminal"] = "total"
+    alpha: Annotated[OneOrBySlot[Annotated[float, Field(ge=0, le=1, strict=True)]], _PLANS] = 0.5
+    gamma: Annotated[OneOrBySlot[Annotated[float, Field(ge=0, le=1e9, strict=True)]], _PLANS, _NEEDS_TOTAL] = 1
+    power: Annotated[float, Field(gt=0, le=MAX_POWER, strict=True), _PLANS, _WHOLE] = 1
+    objective: Annotated[Literal["total", "terminal"], _PLANS] = "total"
 
     # Expected delay
     is_schedule: StrictBool | None = None
@@ -217,13 +255,13 @@ class ScenarioKeys(PlainDocument):
 
     # Coordination
     limits: Limits | None = None
-    max_shift_minutes: Annotated[int, Field(ge=0, le=MAX_SLOTS * SLOT_MINUTES, strict=True)] = 30
-    turnaround_minutes: Annotated[int, Field(ge=0, le=DAY_MINUTES, strict=True)] = 45
+    max_shift_minutes: Annotated[int, Field(ge=0, le=MAX_SLOTS * SLOT_MINUTES, strict=True), _NEEDS_LIMITS] = 30
+    turnaround_minutes: Annotated[int, Field(ge=0, le=DAY_MINUTES, strict=True), _NEEDS_LIMITS] = 45
 
     # Solving
-    engine: Literal["auto", "dynamic", "highs"] = "auto"
-    time_limit_seconds: Annotated[float, Field(gt=0, strict=True)] = 60
-    alternatives: StrictBool = False
+    engine: Annotated[Literal["auto", "dynamic", "highs"], _PLANS, _WHOLE] = "auto"
+    time_limit_seconds: Annotated[float, Field(gt=0, strict=True), _WHOLE] = 60
+    alternatives: Annotated[StrictBool, _PLANS, _WHOLE] = False
 
     @model_validator(mode="after")
     def _one_source_each(self) -> Self:
@@ -246,10 +284,6 @@ class ScenarioKeys(PlainDocument):
             raise AircapError("a spacing curve has no percentile; remove one of the two keys")
         if self.sustained and inline and not self.sustained_curves:
             raise AircapError("sustained = true needs sustained_curves beside an inline curve")
-        if self.limits is None and (
-            idle := sorted(self.model_fields_set & {"max_shift_minutes", "turnaround_minutes"})
-        ):
-            raise AircapError(f"{idle[0]} needs limits; add them, or remove it")
         return self
 
     def _given(self, *names: str) -> list[str]:

@@ -16,7 +16,7 @@ from aircap.plans.allocation.problem import Problem
 from aircap.plans.coordination.schedule import STEP_MINUTES, Schedule
 from aircap.plans.scenarios.clock import Clock
 from aircap.plans.scenarios.demand_sources import demand_of
-from aircap.plans.scenarios.keys import DECLARED, ScenarioKeys
+from aircap.plans.scenarios.keys import DECLARED, Role, ScenarioKeys
 from aircap.plans.scenarios.plain_scenario import scenario_of
 from aircap.plans.scenarios.timing import freshness
 from aircap.sql import Query
@@ -45,6 +45,8 @@ def limited_scenario(
         raise AircapError(
             f'there are no limits; add limits = [{{ minutes = 60, total = 56 }}], or limits = "{DECLARED}"'
         )
+    if idle := [key for key in ScenarioKeys.keys_that(Role.PLANS_ONLY) if key in given]:
+        raise AircapError(f"{idle[0]} is for a plan, and has no effect on fitting a schedule to limits; remove it")
     place, wanted = demand_of(keys, folder, settings, query)
     if not (wanted.flights and wanted.clock and wanted.is_schedule):
         raise AircapError(

@@ -20,7 +20,7 @@ from aircap.plans.allocation.directions import Traffic
 from aircap.plans.allocation.problem import CLOSED, Condition, Problem, Slot
 from aircap.plans.scenarios.demand import Demand
 from aircap.plans.scenarios.demand_sources import Place, demand_of
-from aircap.plans.scenarios.estimated_curves import Level, airfield_conditions, estimated_condition
+from aircap.plans.scenarios.estimated_curves import CurveChoice, airfield_conditions, estimated_condition
 from aircap.plans.scenarios.forecast_conditions import ForecastConditions, asks_for_a_forecast
 from aircap.plans.scenarios.keys import ScenarioKeys, by_slot
 from aircap.plans.scenarios.scenario import Scenario
@@ -28,7 +28,7 @@ from aircap.plans.scenarios.timing import freshness
 from aircap.sql import Query, statement
 
 
-class _Capacity(NamedTuple):
+class _SlotConditions(NamedTuple):
     conditions: list[Condition]
     warnings: list[str]
     forecast: ForecastConditions | None = None
@@ -124,13 +124,15 @@ def _punctuality(keys: ScenarioKeys, airport: str | None, query: Query) -> Punct
 
 def _capacity(
     keys: ScenarioKeys, place: Place, wanted: Demand, usable: Sequence[bool], settings: Settings, query: Query
-) -> _Capacity:
+) -> _SlotConditions:
     sustained = keys.sustained is not False
     longer = {int(minutes) // SLOT_MINUTES: c for minutes, c in keys.sustained_curves.items() if sustained}
     if keys.curve or keys.curves:
         inline = _by_slot(keys, "curve" if keys.curve else "curves", wanted)
         distinct = {curve: Condition({1: curve, **longer}) for curve in inline}
-        return _Capacity([distinct[curve] if can else CLOSED for curve, can in zip(inline, usable, strict=True)], [])
+        return _SlotConditions(
+            [distinct[curve] if can else CLOSED for curve, can in zip(inline, usable, strict=True)], []
+        )
     if keys.sustained_curves and (place.airport or keys.airfield):
         raise AircapError("sustained_curves go with an inline curve; an airport's estimated ones are used as they are")
     if keys.airfield is not None:
@@ -140,7 +142,7 @@ def _capacity(
 
 def _airfield_capacity(
     keys: ScenarioKeys, name: str, place: Place, wanted: Demand, usable: Sequence[bool], query: Query
-) -> _Capacity:
+) -> _SlotConditions:
     by_group, what_if = airfield_conditions(query, name, sustained=keys.sustained is not False)
     stated = by_slot("weather", keys.weather, len(wanted.rows))
     asked = [
@@ -168,7 +170,7 @@ def _airfield_capacity(
         ]
         for each in (groups, forecast.worst_groups if forecast else [])
     )
-    return _Capacity(conditions, warnings, forecast, worst_conditions)
+    return _SlotConditions(conditions, warnings, forecast, worst_conditions)
 
 
 def _forecast(
@@ -187,18 +189,21 @@ def _forecast(
 
 def _estimated_capacity(
     keys: ScenarioKeys, place: Place, wanted: Demand, usable: Sequence[bool], settings: Settings, query: Query
-) -> _Capacity:
+) -> _SlotConditions:
     if (airport := place.airport) is None:
         raise AircapError("no capacity is given; set curve, curves, airport or airfield (or add an airport column)")
     planning = settings.curves.planning
-    level = Level(keys.method or planning[0], None if keys.method == SPACING else keys.percentile or planning[1])
+    level = CurveChoice(keys.method or planning[0], None if keys.method == SPACING else keys.percentile or planning[1])
     corrected = keys.corrected and level == planning
+    if keys.corrected and not corrected and "corrected" in keys.model_fields_set:
+        raise AircapError(f"corrected needs the planning curve, and this is the {level} curve; remove one of the keys")
     named = zip(_by_slot(keys, "configuration", wanted), _by_slot(keys, "weather", wanted), strict=True)
     asked: list[Conditions] = [(configuration or ALL, weather or ALL) for configuration, weather in named]
     forecast = None
     if any(map(asks_for_a_forecast, asked)):
-        totals = query(statement("plans/forecasts/totals"), airport=airport, corrected=corrected, **level._asdict())
-        forecast = _forecast(keys, airport, place, wanted, asked, {row[:2]: row[2] for row in totals}, query)
+        rows = query(statement("plans/forecasts/totals"), airport=airport, corrected=corrected, **level._asdict())
+        totals = {(row.configuration, row.weather): row.total for row in rows}
+        forecast = _forecast(keys, airport, place, wanted, asked, totals, query)
     groups = forecast.groups if forecast else [Group(airport, *conditions) for conditions in asked]
     worst_groups = forecast.worst_groups if forecast else []
     by_group = {
@@ -210,7 +215,7 @@ def _estimated_capacity(
         for each in (groups, worst_groups)
     )
     warnings = dict.fromkeys(warning for group in compress(groups, usable) for warning in by_group[group][1])
-    return _Capacity(conditions, list(warnings), forecast, worst_conditions)
+    return _SlotConditions(conditions, list(warnings), forecast, worst_conditions)
 
 
 def _with_stated_service(condition: Condition, keys: ScenarioKeys) -> Condition:

@@ -10,7 +10,7 @@ import polars as pl
 from aircap.capacity.steps.observations import SLOT_COLUMNS, slots_of
 from aircap.capacity.tables.curves import Airports
 from aircap.delay.queues.punctuality import Punctuality
-from aircap.delay.stored_fits import DelayFits, months_with_fits, punctuality_of, taxi_caveat
+from aircap.delay.stored_fits import DelayFits, months_with_fits, punctuality_of, taxi_caveats
 from aircap.delay.tables import DelayModels, Punctualities, TaxiDelays
 from aircap.errors import AircapError
 from aircap.home.settings import FILTERS, PLANNING_KEYS, Settings
@@ -48,7 +48,7 @@ class Histories:
             ),
             fits=DelayFits.of(query, airport, month),
             punctuality=punctuality_of(query, airport, month),
-            taxi_caveat=taxi_caveat(query, airport),
+            taxi_caveats=taxi_caveats(query, airport),
             digest=self._digests.get(month, ""),  # a month with no counts has no day to replay
         )
 
@@ -58,7 +58,7 @@ def _month_digests(database: Database, settings: Settings, airport: str) -> dict
     counted = database.mapping(statement("plans/replays/digests"), airport=airport, columns=[*SLOT_COLUMNS, *EXTRAS])
     fitted = months_with_fits(database.rows, airport)
     is_timed = bool(database.rows("FROM punctuality WHERE airport = $airport LIMIT 1", airport=airport))
-    used = REPLAYS.code_version, settings.only(REPLAYS.settings), taxi_caveat(database.rows, airport)
+    used = REPLAYS.code_version, settings.only(REPLAYS.settings), taxi_caveats(database.rows, airport)
 
     def measured_before(month: str) -> object:
         fits = DelayFits.of(database.rows, airport, month) if month in fitted else None
@@ -121,7 +121,7 @@ def _add_up(store: Store) -> None:
     store.insert(ReplayTotals, store.frame(statement("plans/replays/totals")))
 
 
-class _Replays(Stage):
+class _ReplaysStage(Stage):
     """No `Step`, since its rows are the days that someone asked for, and a run replays none of them again."""
 
     def update(self, run: Run) -> Update:
@@ -176,7 +176,7 @@ def _judge_skipped_days(run: Run, airport: str) -> None:
     store.insert(SkippedReplays, rows)
 
 
-REPLAYS = _Replays(
+REPLAYS = _ReplaysStage(
     description="Past days, planned on earlier months' curves. A refresh only marks those that are out of date.",
     tables=(Replays, SkippedReplays, ReplayTotals),
     looks_up=(Counts, Airports, DelayModels, Punctualities, TaxiDelays),

@@ -1,7 +1,7 @@
 """What-if airfields, drawn beside their airport's measured curves."""
 
-from aircap.capacity.spacing import RUNWAYS_ONLY
 from aircap.capacity.stored_curves import stored_curve
+from aircap.names.caveats import Caveat, CaveatKind
 from aircap.report.charts.chart import HEIGHT, Chart, label, layer, outlines, plane
 from aircap.sql import statement
 from aircap.store.database import Database
@@ -20,4 +20,4 @@ _SPEC = {"height": HEIGHT} | layer(
 def airfield_chart(database: Database, title: str, airfield_ids: list[str]) -> Chart:
     named = database.rows(statement("report/charts/airfields"), ids=airfield_ids)
     curves = {name: stored_curve(database.rows, curve_id).vertices for name, curve_id in named}
-    return Chart(_SPEC, title, RUNWAYS_ONLY.capitalize(), {"lines": outlines(curves)})
+    return Chart(_SPEC, title, str(Caveat(CaveatKind.RUNWAYS_ONLY)).capitalize(), {"lines": outlines(curves)})

@@ -10,6 +10,7 @@ import polars as pl
 from aircap.capacity.curves.histogram import Histogram
 from aircap.capacity.stored_curves import StoredCurve, stored_curves
 from aircap.errors import AircapError
+from aircap.names.caveats import CaveatKind, has_kind
 from aircap.names.groups import ALL
 from aircap.names.methods import CORRECTED, SPACING
 from aircap.report.charts import observed
@@ -30,7 +31,6 @@ from aircap.report.charts.chart import (
 )
 from aircap.sql import statement
 from aircap.store.database import Database
-from aircap.traffic.plausibility.caveats import BTS
 
 MOST_LINES = 5
 WEATHERS_IN_ORDER = (ALL, "VFR", "VMC", "MVFR", "IMC", "IFR", "LIFR")
@@ -82,7 +82,7 @@ class AirportCharts:
         facts = f"{chosen.observations:,} windows of {chosen.window_minutes} minutes"
         if with_levels:
             facts += f". Verdict: {self._verdicts[curve_id]}" if curve_id in self._verdicts else ""
-            facts += ". Part of the traffic only" if BTS.message in chosen.caveats else ""
+            facts += ". Part of the traffic only" if has_kind(chosen.caveats, CaveatKind.BTS) else ""
         else:
             facts += "; a larger dot was seen more often"
         lines = {_name(curve): curve.vertices for curve in window if is_drawn(curve)}
@@ -151,8 +151,8 @@ def curve_chart(database: Database, identifier: str) -> Chart:
     matches = database.rows(statement("report/charts/find"), id=identifier)
     if not matches:
         raise AircapError(f'there is no curve, group or scenario "{identifier}"; see the tables curves and allocations')
-    airport, group_id, curve_id = matches[0]
-    return AirportCharts(database, airport, group_id).curve(curve_id)
+    first = matches[0]
+    return AirportCharts(database, first.airport, first.group_id).curve(first.curve_id)
 
 
 def _place_in_legend(curve: StoredCurve) -> tuple[bool, str, int, int, float]:

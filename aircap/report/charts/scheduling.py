@@ -8,7 +8,7 @@ from aircap.capacity.diagnostics.bases import AT_LEAST
 from aircap.delay.queues.declaration import Declaration, level_at
 from aircap.names.slots import SLOT_MINUTES
 from aircap.plans.coordination.schedule import STEP_MINUTES
-from aircap.plans.scenarios.coordination import Window
+from aircap.plans.scenarios.coordination import LimitWindow
 from aircap.report.charts.chart import (
     BLACK,
     BLUE,
@@ -79,9 +79,9 @@ def declaration_chart(declaration: Declaration, declared_totals: Collection[int]
     return Chart({"height": HEIGHT, "layer": layers}, "The limit against the wait", subtitle, data)
 
 
-def rolling_charts(windows: Sequence[Window]) -> list[Chart]:
+def rolling_charts(windows: Sequence[LimitWindow]) -> list[Chart]:
     """One for each number of each limit."""
-    rows, charts = pl.DataFrame(windows, Window._fields, orient="row"), []
+    rows, charts = pl.DataFrame(windows, LimitWindow._fields, orient="row"), []
     has_days = spans_days(rows["start_time"])
     styles = {"as scheduled": (GREY, SOLID), "as proposed": (BLUE, SOLID), "limit": (BLACK, DASHED)}
     for (minutes, counted), of_limit in rows.partition_by("minutes", "counted", as_dict=True).items():
@@ -107,5 +107,5 @@ def rolling_charts(windows: Sequence[Window]) -> list[Chart]:
     return charts
 
 
-def coordination_picture(scenario: str, windows: Sequence[Window]) -> Chart:
+def coordination_picture(scenario: str, windows: Sequence[LimitWindow]) -> Chart:
     return in_a_grid(rolling_charts(windows), scenario, "Rolling demand, before and after retiming")

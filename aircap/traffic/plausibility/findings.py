@@ -3,6 +3,8 @@
 from datetime import date
 from typing import Literal, NamedTuple, TypeAlias
 
+from aircap.names.caveats import Caveat, caveats_from_text
+
 Effect: TypeAlias = Literal["warning", "caveat", "slots unknown", "refused"]
 
 # These repeat, for each of a file's airports, what `source_files` and `rejected_rows` say of the file.
@@ -18,3 +20,7 @@ class Finding(NamedTuple):
     first_day: date | None
     last_day: date | None
     file: str | None = None
+
+    @property
+    def caveat(self) -> Caveat | None:
+        return caveats_from_text(self.message)[0] if self.effect == "caveat" else None

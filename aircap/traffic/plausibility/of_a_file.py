@@ -10,6 +10,7 @@ from datetime import timedelta
 import numpy as np
 import polars as pl
 
+from aircap.names.caveats import Caveat, CaveatKind
 from aircap.names.plurals import counted
 from aircap.traffic.counting.duplicates import SAME_FLIGHT_WITHIN
 from aircap.traffic.plausibility import caveats
@@ -46,8 +47,9 @@ def for_each_airport(traffic: pl.DataFrame, effect: Effect, finding: str, messag
     ]
 
 
-def with_caveat(traffic: pl.DataFrame, caveat: caveats.Caveat) -> list[Finding]:
-    return for_each_airport(traffic, "caveat", *caveat)
+def with_caveat(traffic: pl.DataFrame, caveat: Caveat) -> list[Finding]:
+    days = traffic.group_by("airport").agg(**_DAYS).sort("airport")
+    return [caveats.as_finding(caveat, airport, first_day, last_day) for airport, first_day, last_day in days.rows()]
 
 
 def quiet_by_day(traffic: pl.DataFrame) -> Iterator[Finding]:
@@ -108,7 +110,7 @@ def simultaneous_movements(movements: pl.DataFrame) -> Iterator[Finding]:
 
     is_timetable, to_the_second = pl.col("round") >= ROUND_IN_A_TIMETABLE, pl.col("to_the_second") >= LEAST_WITH_SECONDS
     is_beyond_chance = pl.col("shared") - pl.col("shared_at_random") >= LEAST_BEYOND_CHANCE + 1 / count.sqrt()
-    yield from with_caveat(of(is_timetable), caveats.TIMETABLE)
+    yield from with_caveat(of(is_timetable), Caveat(CaveatKind.TIMETABLE))
     for these, when in (
         (to_the_second, "at the very same second"),
         (~to_the_second & ~is_timetable & is_beyond_chance, "in the same minute"),

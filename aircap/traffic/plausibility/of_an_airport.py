@@ -1,10 +1,11 @@
 """Questions that take all of an airport's files to answer. Each reads a tally from sql/traffic/data_warnings.sql."""
 
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import timedelta
 
 import polars as pl
 
+from aircap.names.caveats import Caveat, CaveatKind
 from aircap.names.plurals import counted, some_of
 from aircap.traffic.plausibility import caveats
 from aircap.traffic.plausibility.findings import Finding
@@ -123,12 +124,13 @@ def uncounted(tally: pl.DataFrame) -> Iterator[Finding]:
                 file,
             )
         elif row["flights"] > MOST_UNTIMED_SHARE * row["listed"]:
-            yield _caveat(caveats.UNTIMED_FLIGHTS, airport, first, last, file)
+            yield caveats.as_finding(Caveat(CaveatKind.UNTIMED_FLIGHTS), airport, first, last, file)
 
 
 def overlapping_lists(overlaps: pl.DataFrame) -> Iterator[Finding]:
     """Those that cannot tell whether they are two versions of the traffic or two parts of it."""
-    for airport, file, name, rival, is_added, flights, first, last in overlaps.rows():
+    told = overlaps["airport", "file", "list", "rival", "is_added", "flights", "first_day", "last_day"]
+    for airport, file, name, rival, is_added, flights, first, last in told.rows():
         outcome = "both are counted" if is_added else f"only {rival} is counted"
         yield Finding(
             airport,
@@ -143,7 +145,7 @@ def overlapping_lists(overlaps: pl.DataFrame) -> Iterator[Finding]:
             file,
         )
         if is_added:
-            yield _caveat(caveats.COUNTED_TWICE, airport, first, last)
+            yield caveats.as_finding(Caveat(CaveatKind.COUNTED_TWICE), airport, first, last)
 
 
 def missing_months(months: pl.DataFrame) -> Iterator[Finding]:
@@ -204,7 +206,7 @@ def one_airline(lists: pl.DataFrame) -> Iterator[Finding]:
     """`airline` is null unless every list of the airport holds that airline alone, at all of its airports."""
     single = lists.filter(pl.col("airline").is_not_null(), pl.col("movements") >= LEAST_FOR_ONE_AIRLINE)
     for airport, airline, first, last in single["airport", "airline", "first_day", "last_day"].rows():
-        yield _caveat(caveats.one_airline(airline), airport, first, last)
+        yield caveats.as_finding(Caveat(CaveatKind.ONE_AIRLINE, (airline,)), airport, first, last)
 
 
 def samples(lists: pl.DataFrame) -> Iterator[Finding]:
@@ -224,10 +226,4 @@ def samples(lists: pl.DataFrame) -> Iterator[Finding]:
     by_flights = is_rare("regular_returns", "flight_pairs", 0.4) & (pl.col("flight_pairs") > pl.col("movements") / 4)
     is_sample = pl.when(pl.col("aircraft_pairs") >= LEAST_PAIRS).then(by_aircraft).otherwise(by_flights)
     for airport, first, last in lists.filter(is_sample)["airport", "first_day", "last_day"].rows():
-        yield _caveat(caveats.SAMPLE, airport, first, last)
-
-
-def _caveat(
-    caveat: caveats.Caveat, airport: str, first: date | None, last: date | None, file: str | None = None
-) -> Finding:
-    return Finding(airport, caveat.finding, "caveat", caveat.message, caveat.remedy, first, last, file)
+        yield caveats.as_finding(Caveat(CaveatKind.SAMPLE), airport, first, last)

@@ -52,7 +52,7 @@ def outages(unknown_slots: pl.DataFrame, outage: timedelta) -> Iterator[Finding]
             flow=(pl.col("arrivals") + pl.col("departures")).sum(),
         )
     )
-    for _, airport, absent, file, first, last, flow in stretches.rows():
+    for airport, absent, file, first, last, flow in stretches.drop("stretch").rows():
         other = "departures" if absent == "arrival" else "arrivals"
         yield Finding(
             airport,

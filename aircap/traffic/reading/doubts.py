@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 import polars as pl
 
 from aircap.names.airports import find_airport
+from aircap.names.caveats import Caveat, CaveatKind
 from aircap.traffic.counting.coverage import SLOT
 from aircap.traffic.counting.duplicates import is_code_share
 from aircap.traffic.plausibility import caveats, of_a_file
@@ -37,7 +38,7 @@ def questioned(kind: str, converted: pl.DataFrame, rows: Rows) -> tuple[pl.DataF
         findings += of_a_file.repeated_flights(to_the_minute)
         findings += of_a_file.off_block_after_take_off(to_the_minute)
     if of_labels := _caveats_of_labels(kind, rows):
-        findings = [finding for finding in findings if finding.message != caveats.TIMETABLE.message]
+        findings = [finding for finding in findings if finding.caveat != Caveat(CaveatKind.TIMETABLE)]
     for caveat in dict.fromkeys([*rows.caveats, *of_labels]):
         findings += of_a_file.with_caveat(traffic, caveat)
     if rows.options.runway_times:
@@ -106,7 +107,7 @@ def _reject_impossible(traffic: pl.DataFrame, rows: Rows) -> list[Finding]:
     return findings
 
 
-def _caveats_of_labels(kind: str, rows: Rows) -> list[caveats.Caveat]:
+def _caveats_of_labels(kind: str, rows: Rows) -> list[Caveat]:
     counted = (
         ("arrivals", "departures") if kind == "counts" else ("time", "departure", "arrival", "wheels_off", "wheels_on")
     )

@@ -11,7 +11,7 @@ import polars as pl
 from aircap.errors import AircapError
 from aircap.home.settings import FileOptions, Settings
 from aircap.names.airports import Airport, find_airport
-from aircap.traffic.plausibility.caveats import Caveat
+from aircap.names.caveats import Caveat
 from aircap.traffic.reading.cells import MISSING, tidy
 from aircap.traffic.reading.publishers import Publisher
 from aircap.traffic.reading.samples import SampledColumn

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from aircap.errors import AircapError
 from aircap.names import conditions
 from aircap.names.groups import UNKNOWN
-from aircap.traffic.reading.taf_groups import REMEDY, SPAN, Change, Wind, changes_in
+from aircap.traffic.reading.taf_groups import REMEDY, SPAN, TafPeriod, Wind, changes_in
 
 FLAG = r"(?:TAF|AMD|COR|RTD|CC[A-Z])"
 _FLAGS = rf"(?:{FLAG} +)*"
@@ -47,7 +47,7 @@ class _Elements(NamedTuple):
     visibility_sm: float | None = None
     wind: Wind | None = None
 
-    def changed_by(self, change: Change) -> "_Elements":
+    def changed_by(self, change: TafPeriod) -> "_Elements":
         if change.is_cancelled:
             return _Elements()
         return _Elements(
@@ -64,7 +64,7 @@ class _Elements(NamedTuple):
 class _Timed(NamedTuple):
     start: datetime
     end: datetime
-    change: Change
+    change: TafPeriod
 
 
 def issue_times(report: str, latest: datetime) -> list[datetime]:
@@ -101,7 +101,7 @@ def periods(report: str, issued: datetime) -> list[Period]:
 
 
 def _period(changes: Sequence[_Timed], start: datetime, end: datetime) -> Period:
-    prevailing, becoming, temporary = _Elements(), list[str](), list[Change]()
+    prevailing, becoming, temporary = _Elements(), list[str](), list[TafPeriod]()
     for timed in sorted((timed for timed in changes if timed.start <= start), key=lambda timed: timed.start):
         change, is_under_way = timed.change, start < timed.end
         if change.kind == "FM":
@@ -146,7 +146,7 @@ def _timed_changes(report: str, issued: datetime) -> Iterator[_Timed]:
         yield timed._replace(start=max(timed.start, start))
 
 
-def _timed(change: Change, issued: datetime, end_of_taf: datetime) -> _Timed:
+def _timed(change: TafPeriod, issued: datetime, end_of_taf: datetime) -> _Timed:
     start = _near(change.start, issued, change.written)
     if change.end is None:
         return _Timed(start, end_of_taf, change)

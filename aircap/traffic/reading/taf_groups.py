@@ -23,7 +23,7 @@ class Wind(NamedTuple):
 
 
 @dataclass
-class Change:
+class TafPeriod:
     """A stretch of the report that has times of its own. The first is as an FM. What it does not give is None."""
 
     kind: ChangeKind
@@ -99,18 +99,18 @@ def is_group(word: str) -> bool:
     return bool(re.fullmatch(f"{_TEMPORARY}|BECMG", word)) or any(group.fullmatch(word) for group in _GROUPS.values())
 
 
-def changes_in(forecast: str) -> list[Change]:
+def changes_in(forecast: str) -> list[TafPeriod]:
     """Of the part of a report that starts with its validity.
 
     >>> [(change.kind, change.start, change.visibility_sm) for change in changes_in("1506/1612 20KM FM151200 11/2SM")]
     [('FM', '150600', 12.43), ('FM', '151200', 1.5)]
     """
     validity, _, rest = forecast.partition(" ")
-    changes, winds = [_over_span("FM", validity, validity)], list[Change]()
+    changes, winds = [_over_span("FM", validity, validity)], list[TafPeriod]()
     for name, group in _groups_in(rest):
         written, current = group[0].strip(), changes[-1]
         if name == "FM":
-            changes.append(Change("FM", written, group["start"]))
+            changes.append(TafPeriod("FM", written, group["start"]))
         elif name == "BECMG":
             changes.append(_over_span("BECMG", written, group["span"]))
         elif name == "TEMPO" or (name == "a further period" and current.kind == "TEMPO"):
@@ -139,21 +139,21 @@ def _groups_in(text: str) -> Iterator[tuple[str, re.Match[str]]]:
         at = found[1].end()
 
 
-def _over_span(kind: ChangeKind, written: str, span: str) -> Change:
-    return Change(kind, written, f"{span[:4]}00", f"{span[5:]}00")
+def _over_span(kind: ChangeKind, written: str, span: str) -> TafPeriod:
+    return TafPeriod(kind, written, f"{span[:4]}00", f"{span[5:]}00")
 
 
-def _wind_at_other_times(group: re.Match[str]) -> Change:
+def _wind_at_other_times(group: re.Match[str]) -> TafPeriod:
     """A military TAF's remark, such as WND 27015KT AFT 1510."""
     written = group[0].strip()
     change = (
-        _over_span("WND", written, group["span"]) if group["span"] else Change("WND", written, f"{group['after']}00")
+        _over_span("WND", written, group["span"]) if group["span"] else TafPeriod("WND", written, f"{group['after']}00")
     )
     change.wind = _wind(group)
     return change
 
 
-def _add(change: Change, name: str, group: re.Match[str]) -> None:
+def _add(change: TafPeriod, name: str, group: re.Match[str]) -> None:
     """A second wind or visibility shows that the start of a change has been lost."""
     change.is_empty = False
     miles = _visibility_sm(name, group)

@@ -38,12 +38,12 @@ _ANY_DATE = (
 _NAME_OF_DATES = r"dat(e|es|um|a)\b|\b(valid\w*|eff|effective|disc|discontinue\w*|period\w*|season|until|fecha)\b"
 
 
-class Days(NamedTuple):
+class DateRange(NamedTuple):
     first: date
     last: date
 
 
-FIRST_WEEK = Days(date.min, date.min)  # stands for a timetable's own, to show how it is read
+FIRST_WEEK = DateRange(date.min, date.min)  # stands for a timetable's own, to show how it is read
 
 
 def has_dates(rows: Rows) -> bool:
@@ -155,7 +155,7 @@ def _in_a_week_of_ticks(columns: list[SampledColumn]) -> list[bool]:
     return [any(start <= at < start + 7 for start in starts) for at in range(len(columns))]
 
 
-def on_each_day(rows: Rows, days: Days | None, convert: Callable[[Rows], pl.DataFrame]) -> pl.DataFrame:
+def on_each_day(rows: Rows, days: DateRange | None, convert: Callable[[Rows], pl.DataFrame]) -> pl.DataFrame:
     """Convert the rows as if each were written out, with a `date`, for every day around `days` on which it operates.
 
     They have `days` as figures, and `valid_from` and `valid_to` as dates or null. `every_weeks` is optional.
@@ -179,13 +179,13 @@ def on_each_day(rows: Rows, days: Days | None, convert: Callable[[Rows], pl.Data
     return movements.filter(is_near.fill_null(True)).with_columns(is_timetable=True)
 
 
-def _first_week(timetable: pl.DataFrame) -> Days:
+def _first_week(timetable: pl.DataFrame) -> DateRange:
     first: date = timetable.select(pl.coalesce("valid_from", "valid_to").min()).item() or datetime.now(UTC).date()
-    return Days(first, first + timedelta(days=6))
+    return DateRange(first, first + timedelta(days=6))
 
 
-def _own_days(timetable: pl.DataFrame) -> Days:
-    days = Days(*timetable.select(pl.col("valid_from").min(), pl.col("valid_to").max()).row(0))
+def _own_days(timetable: pl.DataFrame) -> DateRange:
+    days = DateRange(*timetable.select(pl.col("valid_from").min(), pl.col("valid_to").max()).row(0))
     has_periods = timetable.height and not timetable["valid_from"].has_nulls() and not timetable["valid_to"].has_nulls()
     if not has_periods or (days.last - days.first).days >= MOST_DAYS:
         raise AircapError('it is a timetable for many days; choose one in a scenario, as in start = "tomorrow"')

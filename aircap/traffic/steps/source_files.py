@@ -61,7 +61,7 @@ def read_changed_files(
     for file in known.keys() - paths.keys():
         _note_gone(store, known[file], prune=prune)
 
-    states = {row[0]: FileState(*row) for row in store.rows(statement("traffic/source_files/states"))}
+    states = {row.file: FileState._make(row) for row in store.rows(statement("traffic/source_files/states"))}
     changed = [file for file in paths if states.get(file) != _state(file, paths[file], settings)]
     before = {file: known.get(file, SourceFile(file)) for file in changed}
 
@@ -158,7 +158,7 @@ def _store(writer: Writer, before: SourceFile, examined: _Examined) -> None:
     writer.add(FileStates, pl.DataFrame([examined.state], FileStates.frame([]).schema, orient="row"))
 
 
-class _SourceFiles(Stage):
+class _SourceFilesStage(Stage):
     """No `Step`, since the rows of a file that has gone, or broken, are kept."""
 
     def update(self, run: Run) -> Update:
@@ -172,7 +172,7 @@ class _SourceFiles(Stage):
         return any(state.reader_version != _reader_version(state.file, run.settings) for state in states)
 
 
-SOURCE_FILES = _SourceFiles(
+SOURCE_FILES = _SourceFilesStage(
     description="The files in inputs/, read into validated rows. Only new and changed files are read.",
     tables=FILE_TABLES,
     settings=("files", "airports", "inputs.max_bad_percent"),

@@ -65,7 +65,7 @@ class RejectedRows(Table):
         unique = ("file", "file_refused", "part", "line")
 
 
-class _Traffic(Table):
+class _SlotCounts(Table):
     airport: str = c.airport()
     slot_start: Instant = c.slot_start()
     local_start: WallTime = c.local_start()
@@ -74,7 +74,7 @@ class _Traffic(Table):
     departures: int = c.departures()
 
 
-class _Slots(_Traffic):
+class _Slots(_SlotCounts):
     configuration: str = column("`arrival runways | departure runways`, another label, or UNKNOWN.", "label")
     weather: str = column("LIFR, IFR, MVFR, VFR, IMC, VMC or UNKNOWN.", "category", isin=(*WEATHERS, UNKNOWN))
     arrival_demand: int = c.flights("Flights that wanted to land, if the source says.", nullable=True)
@@ -129,7 +129,7 @@ class DuplicateRows(Table):
         unique = ("file", "part", "line", "airport", "slot_start")
 
 
-class UnknownSlots(_Traffic):
+class UnknownSlots(_SlotCounts):
     """Slots left out of counts because one direction was absent for over outage_hours while the other flowed."""
 
     absent: str = column("The direction that was absent.", "category", isin=("arrival", "departure"))

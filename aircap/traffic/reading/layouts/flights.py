@@ -7,6 +7,7 @@ from functools import partial
 import polars as pl
 
 from aircap.errors import AircapError
+from aircap.names.caveats import Caveat, CaveatKind
 from aircap.names.limits import MAX_COUNT
 from aircap.traffic.plausibility import caveats
 from aircap.traffic.reading import cells, dates, publishers
@@ -28,7 +29,7 @@ SPANS = ("out_delay", "taxi_out", "air_time", "scheduled_minutes", "in_delay", "
 
 
 def read_bts(rows: Rows) -> pl.DataFrame:
-    rows.caveats.append(caveats.BTS)
+    rows.caveats.append(Caveat(CaveatKind.BTS))
     listed = _read_by_local_clock(rows)
     # With no column to say so, a flight that never left was cancelled, and one that never landed was diverted.
     never_left = pl.col("departure" if rows.labels.keys() & {"wheels_off", "off_block"} else "arrival").is_null()
@@ -40,7 +41,7 @@ def read_bts(rows: Rows) -> pl.DataFrame:
 
 
 def read_aspm_report(rows: Rows) -> pl.DataFrame:
-    rows.caveats.append(caveats.ASPM_FLIGHTS)
+    rows.caveats.append(Caveat(CaveatKind.ASPM_FLIGHTS))
     return _movements(rows, _read_by_local_clock(rows))
 
 
@@ -148,7 +149,7 @@ def _minutes(value: pl.Expr | str | int) -> pl.Expr:
 
 def read_by_seconds(rows: Rows) -> pl.DataFrame:
     """ASPM gives instants as seconds since 1980, and -1 for none."""
-    rows.caveats.append(caveats.ASPM_FLIGHTS)
+    rows.caveats.append(Caveat(CaveatKind.ASPM_FLIGHTS))
     listed = _read_flights(rows)
     for name in ("departure", "arrival", "scheduled_departure", "scheduled_arrival", "off_block"):
         text = pl.col(name).str.strip_chars() if name in rows else pl.lit(None, pl.String)

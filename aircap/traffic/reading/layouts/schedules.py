@@ -12,7 +12,7 @@ from aircap.traffic.reading.layout import Layout
 from aircap.traffic.reading.layouts import INPUT_LAYOUTS, demand, movements, ssim, two_times
 from aircap.traffic.reading.routes import ENDS, LEAST_HUB_SHARE, fully_listed_airports, read_ends
 from aircap.traffic.reading.rows import Rows
-from aircap.traffic.reading.timetables import OPERATION, Days
+from aircap.traffic.reading.timetables import OPERATION, DateRange
 
 SCHEDULE = "schedule"
 NO_AIRPORT = "UNSTATED"  # stands in where neither the file nor the scenario names one
@@ -38,7 +38,7 @@ _OF_SCHEDULES_ALONE = (
 )
 
 
-def demand_layouts(airport: str | None = None, days: Days | None = None) -> tuple[Layout, ...]:
+def demand_layouts(airport: str | None = None, days: DateRange | None = None) -> tuple[Layout, ...]:
     """For a scenario at that airport and on those days, as far as it says."""
 
     def as_schedule(layout: Layout) -> Layout:
@@ -84,7 +84,7 @@ def _has_routes(rows: Rows) -> bool:
 
 
 def _read_schedule(
-    convert: Callable[[Rows], pl.DataFrame], airport: str | None, days: Days | None, rows: Rows
+    convert: Callable[[Rows], pl.DataFrame], airport: str | None, days: DateRange | None, rows: Rows
 ) -> pl.DataFrame:
     rows.is_schedule, has_one_time = True, convert is movements.read_list
     _choose_the_airport(rows, airport)

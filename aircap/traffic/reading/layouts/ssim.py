@@ -17,7 +17,7 @@ from aircap.traffic.reading.labels import normalised
 from aircap.traffic.reading.layout import Layout
 from aircap.traffic.reading.layouts.two_times import read_flights
 from aircap.traffic.reading.rows import Rows
-from aircap.traffic.reading.timetables import Days
+from aircap.traffic.reading.timetables import DateRange
 from aircap.traffic.reading.weekdays import weekdays
 from aircap.traffic.reading.zones import to_local
 
@@ -27,7 +27,7 @@ CODE_SHARE_DISCLOSURES = ("L", "Z")  # S and X are wet leases, which the airline
 _AT_ONCE = ("origin", "destination", "_leaves")
 
 
-def read_legs(airport: str | None, days: Days | None, rows: Rows) -> pl.DataFrame:
+def read_legs(airport: str | None, days: DateRange | None, rows: Rows) -> pl.DataFrame:
     """Other airports' legs are passed over before anything is parsed."""
     rows.frame = rows.frame.with_columns(leg_fields("origin", "destination", "itinerary"))
     rows.is_schedule, airport = True, airport or _airport(rows)

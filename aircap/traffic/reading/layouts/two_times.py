@@ -11,8 +11,8 @@ import polars as pl
 
 from aircap.errors import AircapError
 from aircap.names.airports import find_airport
+from aircap.names.caveats import Caveat, CaveatKind
 from aircap.traffic.counting.coverage import DIRECTIONS
-from aircap.traffic.plausibility import caveats
 from aircap.traffic.reading import fields, labels
 from aircap.traffic.reading.flight_fields import (
     DETAILS,
@@ -50,7 +50,7 @@ def read_flights(rows: Rows) -> pl.DataFrame:
     if "runway" not in rows.options.columns:  # which end's it is cannot be told
         rows.frame = rows.frame.drop("runway", strict=False)
     if any(labels.kind_of_time(rows.labels[name]) is None for name in DIRECTIONS if name in rows):
-        rows.caveats.append(caveats.UNKNOWN_TIMES)
+        rows.caveats.append(Caveat(CaveatKind.UNKNOWN_TIMES))
     events, took_off = [], None
     for direction, other_end in (("departure", "destination"), ("arrival", "origin")):
         if direction in rows:
