@@ -10,6 +10,7 @@ from aircap.assets.resources import RunResource
 from aircap.assets.stages import DATA_VERSION, Results, latest_data_versions, listing, setting_key
 from aircap.capacity.corrections import load_corrections
 from aircap.home.files import files_in, signature
+from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.plans.steps.fetching import fetch_for_scenarios
 from aircap.steps import STAGES
@@ -85,5 +86,19 @@ def _corrections(run: Run) -> tuple[object, dict[str, Any]]:
 
 
 def _folder(run: Run, folder: Path) -> tuple[object, dict[str, Any]]:
-    signatures = {run.store.home.name(path): signature(path) for path in files_in(folder)}
+    signatures = _signatures_in(run.store.home, folder)
     return signatures, {"files": listing(list(signatures))}
+
+
+def signatures_of_files(home: Home) -> dict[str, object]:
+    """By their assets' names. One changes whenever a file does."""
+    return {
+        "corrections_toml": signature(home.corrections),
+        "input_folder": _signatures_in(home, home.inputs),
+        "airfield_folder": _signatures_in(home, home.airfields),
+        "scenario_folder": _signatures_in(home, home.scenarios),
+    }
+
+
+def _signatures_in(home: Home, folder: Path) -> dict[str, str]:
+    return {home.name(path): signature(path) for path in files_in(folder)}

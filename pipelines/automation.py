@@ -101,7 +101,7 @@ def _reason_to_wait(instance: dg.DagsterInstance, change: _Cursor, now: datetime
     """Empty if a refresh is due."""
     if not change.is_published:
         since = instance.get_runs(dg.RunsFilter(job_name=refresh.name, created_after=change.seen))
-        runs = [run for run in since if not (run.asset_selection or (run.step_keys_to_execute and run.parent_run_id))]
+        runs = [run for run in since if _does_all_that_is_due(run)]
         change.is_published = any(run.is_success for run in runs)
     if change.is_published:
         return "Nothing has changed."
@@ -114,3 +114,9 @@ def _reason_to_wait(instance: dg.DagsterInstance, change: _Cursor, now: datetime
         if now < (next_try := change.last_request + pause):
             return f"The latest change is not published yet; see Runs. The next try is at {next_try:%F %R} UTC."
     return ""
+
+
+def _does_all_that_is_due(run: dg.DagsterRun) -> bool:
+    """A command selects that. What someone selects or executes again in the UI may be less."""
+    is_of_a_command = run.tags.get("user", "").startswith("aircap ") and not run.parent_run_id
+    return is_of_a_command or not (run.asset_selection or (run.step_keys_to_execute and run.parent_run_id))

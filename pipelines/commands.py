@@ -9,12 +9,14 @@ import dagster as dg
 from aircap.assets.resources import DaysToReplay, Options
 from aircap.home.paths import Home
 from aircap.pipelines import jobs
-from aircap.pipelines.definitions import resolved
+from aircap.pipelines.definitions import ASSETS, resolved
 from aircap.pipelines.instance import open_instance
 from aircap.pipelines.resources import begin, given
 from aircap.pipelines.runs import execute
+from aircap.pipelines.selection import Selection
 from aircap.plans.steps.replays import IncompleteReplayError
 from aircap.progress import Progress
+from aircap.store.recovery import faults_explained
 from aircap.store.stage import Run
 from aircap.store.working import open_store
 from aircap.tables import SCHEMA
@@ -27,8 +29,13 @@ class Command:
     instance: dg.DagsterInstance
 
     def refresh(self) -> None:
-        home = self.run.store.home
-        execute(resolved(jobs.refresh, home, run=given(self.run)), self.instance, home, self.name)
+        home, selection = self.run.store.home, Selection(self.run, self.instance)
+        job = resolved(jobs.refresh, home, run=given(self.run))
+        with faults_explained(home):
+            left_out = {dg.AssetKey(table.short_name()) for stage in selection.left_out() for table in stage.tables}
+            assets = sorted(jobs.ALL_BUT_THE_PARTITIONS.resolve(ASSETS) - left_out) if left_out else None
+            execute(job, self.instance, home, self.name, assets=assets)
+            selection.remember()
 
     def replay(self, days: DaysToReplay) -> list[str]:
         """Returns what could not be replayed. The rest is published all the same."""

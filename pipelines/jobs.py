@@ -4,16 +4,16 @@ import dagster as dg
 
 from aircap.assets.curves import curves
 
-_ALL_BUT_THE_PARTITIONS = dg.AssetSelection.all() - dg.AssetSelection.assets(curves)  # which they launch when due
+ALL_BUT_THE_PARTITIONS = dg.AssetSelection.all() - dg.AssetSelection.assets(curves)  # which they launch when due
 
 refresh = dg.define_asset_job(
     "refresh",
-    _ALL_BUT_THE_PARTITIONS,
+    ALL_BUT_THE_PARTITIONS,
     description="Read new and changed files, build all that depends on them, publish, and write the report.",
 )
 replay = dg.define_asset_job(
     "replay",
-    _ALL_BUT_THE_PARTITIONS,
+    ALL_BUT_THE_PARTITIONS,
     description="A refresh that also plans past days on earlier months' curves. It asks which days or months.",
 )
 estimate_curves = dg.define_asset_job(

@@ -5,7 +5,7 @@ A run holds a lock on a file of its own. The lock is the operating system's, so 
 
 import atexit
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -30,6 +30,7 @@ def execute(
     launched_by: str,
     config: Mapping[str, Any] | None = None,
     tags: Mapping[str, str] | None = None,
+    assets: Sequence[dg.AssetKey] | None = None,
 ) -> None:
     """The UI shows the tag `user` where it would name a schedule or a sensor."""
     run_id = str(uuid4())
@@ -40,6 +41,7 @@ def execute(
                 instance,
                 tags={"user": launched_by, **(tags or {})},
                 run_id=run_id,
+                asset_selection=assets,
             )
     except dg.DagsterResourceFunctionError as error:
         raise error.user_exception from None

@@ -76,3 +76,7 @@ class Stage(ABC):
     @abstractmethod
     def is_behind(self, run: Run) -> bool:
         """Whether its tables disagree with what they are made from."""
+
+    def has_work(self, run: Run) -> bool:
+        """Whether `update` would do anything."""
+        return self.is_behind(run)

@@ -56,23 +56,32 @@ class Step(Stage, Generic[Given]):
         With `only`, any other part is left as it is. With `again`, those that are up to date are built too.
         """
         store, given = run.store, self._given(run)
-        wanted, stored = self._fingerprints(store, given), store.fingerprints(self.name)
-        if self.is_optional and run.tables_only:
-            wanted = dict(wanted.items() & stored.items())
-        if only is not None:
-            wanted, stored = ({key: parts[key] for key in sorted(parts.keys() & only)} for parts in (wanted, stored))
-        failed = self.to_try_again(store)
-        behind = [key for key in wanted if again or key in failed or stored.get(key) != wanted[key]]
-        unwanted = sorted(stored.keys() - wanted.keys())
+        behind, unwanted = self._work(run, given, only, again=again)
         if behind or unwanted:
             with self.reads.attached(store), store.transaction():
                 store.erase(self.tables, self.key, [*behind, *unwanted])
                 store.forget(self.name, unwanted)
                 self._build(store, {key: given[key] for key in behind}, run.progress)
-                if failures := self.failures(store, behind):
+                if failures := self.failures(store, list(behind)):
                     raise ChecksFailedError(self.name, failures)
-                store.remember(self.name, {key: wanted[key] for key in behind})
-        return Update(behind, unwanted)
+                store.remember(self.name, behind)
+        return Update(list(behind), unwanted)
+
+    def has_work(self, run: Run) -> bool:
+        return any(self._work(run, self._given(run)))
+
+    def _work(
+        self, run: Run, given: Mapping[str, Given], only: Collection[str] | None = None, *, again: bool = False
+    ) -> tuple[dict[str, str], list[str]]:
+        """The parts to build, with their fingerprints, and those to remove."""
+        wanted, stored = self._fingerprints(run.store, given), run.store.fingerprints(self.name)
+        if self.is_optional and run.tables_only:
+            wanted = dict(wanted.items() & stored.items())
+        if only is not None:
+            wanted, stored = ({key: parts[key] for key in sorted(parts.keys() & only)} for parts in (wanted, stored))
+        failed = self.to_try_again(run.store)
+        behind = {key: now for key, now in wanted.items() if again or key in failed or stored.get(key) != now}
+        return behind, sorted(stored.keys() - wanted.keys())
 
     def is_behind(self, run: Run) -> bool:
         """An optional step may lack parts, since those disagree with nothing."""

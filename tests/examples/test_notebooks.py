@@ -7,6 +7,7 @@ import subprocess
 import sys
 from xml.etree import ElementTree
 
+import duckdb
 import pytest
 
 import aircap
@@ -122,3 +123,13 @@ print(nbformat.writes(nbclient.execute(nbformat.read(sys.argv[1], 4), timeout=30
     assert [output for output in outputs if output.get("name") == "stderr"] == []
     assert "expected_wait_minutes" in json.dumps(outputs)
     assert len(aircap.read_table("curves", home=folder / "demo")["group_id"].unique()) == 10
+
+
+def test_tables_are_read_afresh_while_the_same_process_holds_the_file(home):
+    home.write("inputs/jan.csv", count_file(slots=150))
+    with duckdb.connect(home.build().paths.published, read_only=True) as held:
+        assert aircap.read_table("counts", home=home.root).height == 150
+        home.write("inputs/jan.csv", count_file(slots=160))
+        assert aircap.read_table("counts", home=home.build().root).height == 160
+        assert aircap.read_curve("SFO", home=home.root).max_total > 0
+        assert held.sql("SELECT count(*) FROM counts").fetchall() == [(150,)]

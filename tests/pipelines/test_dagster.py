@@ -2,17 +2,20 @@
 
 import os
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
 import dagster as dg
 import pytest
 
+from aircap.assets.home import FILES
 from aircap.capacity.curves.estimation import percentile_curves
 from aircap.errors import AircapError
 from aircap.home.files import signature
-from aircap.pipelines import event_log
 from aircap.pipelines.instance import CODE_LOCATION, dagster_home
+from aircap.plans.steps.allocations import ALLOCATIONS
+from aircap.steps import STAGES
 from aircap.store.step import ChecksFailedError
 
 from dagster_runs import (
@@ -166,21 +169,27 @@ def test_some_assets_run_alone_only_on_tables_that_are_up_to_date(built):
     assert built.tables() == before
 
 
-def test_the_event_log_is_the_same_where_dagsters_private_part_differs(built, monkeypatch):
-    def events_of_a_run():
-        built.run()
-        with instance_of(built) as instance:
-            events = instance.all_logs(instance.get_runs(limit=1)[0].run_id)
-        return sorted((event.step_key or "", str(event.dagster_event_type)) for event in events)
+def test_a_command_records_only_the_stages_that_may_have_changed(built):
+    always = {*FILES, "metadata", "capacity_duckdb"}
+    built.run()
+    built.run()
+    assert last_refresh(built)[0].keys() == always
+    built.write("scenarios/paper.toml", toml(PAPER | {"alpha": 0.7}))
+    built.run()
+    assert last_refresh(built)[0].keys() == always | {table.short_name() for table in ALLOCATIONS.tables}
+    assert built.one("SELECT cost FROM allocation_summaries") == 17
 
-    with instance_of(built) as instance:
-        assert event_log.is_as_expected(instance.event_log_storage), "runs are now slower; see pipelines/event_log.py"
-        storage = type(instance.event_log_storage)
-    quickly, connect = events_of_a_run(), storage._connect
-    monkeypatch.setattr(storage, "_connect", lambda self, shard, timeout=None: connect(self, shard))
-    with instance_of(built) as instance:
-        assert not event_log.is_as_expected(instance.event_log_storage)
-    assert events_of_a_run() == quickly
+    shutil.rmtree(built.paths.state / "dagster")
+    built.run()
+    assert last_refresh(built)[0].keys() == always | {table.short_name() for stage in STAGES for table in stage.tables}
+
+
+def test_a_partition_shows_its_own_rows_and_no_other_count(first):
+    [facts] = partition_facts(first, "LAX.ALL.ALL")
+    rows = first.one("SELECT count(*) FROM curves WHERE group_id = 'LAX.ALL.ALL'")
+    assert {name: count for name, count in facts.items() if "row_count" in name} == {
+        "dagster/partition_row_count": rows
+    }
 
 
 def test_nothing_private_is_imported_from_dagster():

@@ -104,7 +104,8 @@ class TestServedDemo:
             [schema] = [entry["schema"] for entry in assets[name]["metadataEntries"] if entry]
             assert [column["name"] for column in schema["columns"]] == [row[0] for row in home.sql(f"DESCRIBE {name}")]
             row_count = {"label": "dagster/row_count", "intValue": home.one(f"SELECT count(*) FROM {name}")}
-            assert row_count in assets[name]["assetMaterializations"][0]["metadataEntries"]
+            is_partitioned = name == "curves"  # and so each partition has its own
+            assert (row_count in assets[name]["assetMaterializations"][0]["metadataEntries"]) != is_partitioned
         visit(page, "/assets/counts")
         expect(page.get_by_text("8,640", exact=True).first).to_be_visible()
         expect(page.get_by_role("cell", name="Landings in the slot. [flights]")).to_be_visible()
@@ -214,6 +215,7 @@ class TestNewHome:
         expect(page.get_by_text("It asks which days")).to_be_visible()
         page.get_by_role("button", name="Materialize all").click()
         expect(page.get_by_text(re.compile("Missing required config")).first).to_be_visible()
+        expect(page.get_by_role("dialog").locator(".CodeMirror").last).to_contain_text("first_day")
         days = "{airports: [KSFO], first_day: '2024-02-01', last_day: '2024-02-01', growths: [1.5], sustained: false}"
         config = f"resources: {{days_to_replay: {{config: {days}}}}}"
         page.get_by_role("dialog").locator(".CodeMirror").last.evaluate(

@@ -96,3 +96,25 @@ def test_the_sensor_runs_once_when_time_overtakes_a_plan(home):
         "Nothing has changed.",
         True,
     )
+
+
+def test_after_a_cancel_the_sensor_waits_for_the_next_change(home):
+    home.write("inputs/jan.csv", count_file(conditions=","))
+    sensor = Sensor(home)
+    sensor.tick()
+    assert sensor.tick() == "run"
+    with instance_of(home) as instance:
+        instance.report_run_canceled(instance.create_run_for_job(resolved(jobs.refresh, home.paths)))
+    assert all("cancelled; waiting for the next change" in sensor.tick() for _ in range(2))
+    home.write("inputs/jan.csv", count_file(conditions=",", seed=1))
+    assert [sensor.tick(), sensor.tick()] == ["Files are changing; waiting for them to settle.", "run"]
+
+
+def test_a_command_that_leaves_out_what_is_unchanged_counts_as_a_refresh(home):
+    home.write("inputs/jan.csv", count_file(conditions=","))
+    home.run()
+    home.write("scenarios/paper.toml", toml(PAPER))
+    sensor = Sensor(home)
+    sensor.tick()
+    home.run()
+    assert sensor.tick() == "Nothing has changed."

@@ -1,29 +1,37 @@
 """Homes that earlier releases stored still open, and the published file opens in an older DuckDB."""
 
 import gzip
+import re
 import shutil
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
 
+import duckdb
+import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
 
 import aircap
 from aircap.store import database, recovery
+from aircap.store.records import Metadata
 from aircap.store.working import open_store
 from aircap.tables import SCHEMA
+from aircap.traffic.steps.file_rows import ROW_TABLES
 
 from homes import ROOT, TestHome
 
 STORED = Path(__file__).parents[1] / "stored"
-KEPT = ("counts", "curves", "curve_vertices", "allocations", "replays")
+VERSIONS = range(1, database.FORMAT_VERSION + 1)
 
 
 def stored_home(name, tmp_path):
     home = TestHome(shutil.copytree(STORED / name, tmp_path / "home"))
     for packed, path in (("store.duckdb.gz", home.paths.working), ("capacity.duckdb.gz", home.paths.published)):
         path.parent.mkdir(exist_ok=True)
-        path.write_bytes(gzip.decompress((home.root / packed).read_bytes()))
+        if (home.root / packed).exists():
+            path.write_bytes(gzip.decompress((home.root / packed).read_bytes()))
     return home
 
 
@@ -69,33 +77,88 @@ def test_a_change_to_the_code_alone_reads_every_file_again(home, tmp_path):
     assert home.one("SELECT weather FROM counts") == "VFR"
 
 
-def uncorrected(tables):
-    """Without the vertices of the airfield, whose mixed runway lacked a buffer before version 6."""
-    vertices = [row for row in tables["curve_vertices"] if not row[0].startswith("single.")]
-    return {name: [row[:9] for row in rows] for name, rows in (tables | {"curve_vertices": vertices}).items()}
+def contents(path, names):
+    """Of those tables that the database has, every column of every row."""
+    with duckdb.connect(path, read_only=True) as client:
+        there = {name for (name,) in client.sql("SELECT table_name FROM duckdb_tables()").fetchall()}
+        return {name: client.sql(f"FROM {name}").pl() for name in names if name.removeprefix("working.") in there}
 
 
-@pytest.mark.parametrize("version", range(1, database.FORMAT_VERSION + 1))
-def test_a_stored_home_of_each_version_opens_whole(version, tmp_path):
+def assert_still_holds(now, before, but=()):
+    """Columns may have been added since."""
+    for name, rows in before.items():
+        rows = rows.drop([column for table, column in but if table == name], strict=False)
+        assert_frame_equal(now[name].select(rows.columns), rows, check_row_order=False)
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in STORED.iterdir()))
+def test_a_migration_keeps_every_column_of_the_file_rows_and_the_replays(name, tmp_path):
+    home, kept = stored_home(name, tmp_path), [table.table_name() for table in SCHEMA.kept if table is not Metadata]
+    before = contents(home.paths.working, kept)
+    with open_store(home.paths, SCHEMA):
+        pass
+    assert before["working.count_rows"].height
+    assert_still_holds(contents(home.paths.working, kept), before, but=[("working.file_months", "digest")])
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in STORED.glob("*-gone")))
+def test_files_that_had_gone_are_whole_after_a_run_and_still_counted(name, tmp_path):
+    """A flight list, METARs, a log, declared rates, an archive of three like members, and from version 6 a TAF."""
+    home, of_files = stored_home(name, tmp_path), [table.table_name() for table in ROW_TABLES.values()]
+    before = contents(home.paths.working, [*of_files, "rejected_rows"])
+    assert all(rows.height for table, rows in before.items() if table != "forecasts" or name >= "6")
+    assert_still_holds(contents(home.build().paths.working, before), before)
+    counted = (
+        "SELECT airport, sum(arrivals + departures), list(DISTINCT weather ORDER BY weather) FROM counts GROUP BY 1"
+    )
+    flown = 40 if name == "1-gone" else 39  # version 1 did not read that one was cancelled
+    assert sorted(home.sql(counted)) == [("KEF", flown, ["IFR", "UNKNOWN", "VFR"]), ("OSL", 14, ["IFR", "VFR"])]
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_run_on_a_home_of_each_version_publishes_the_same_counts_curves_plans_and_replays(version, tmp_path):
     home = stored_home(str(version), tmp_path)
-    before = home.tables(*KEPT)
-    assert all(before.values())
+    before = contents(home.paths.published, ["counts", "curves", "curve_vertices", "allocations", "replays"])
+    assert all(rows.height for rows in before.values())
     assert home.one("SELECT format_version FROM metadata") == version
-    assert "LAX" in home.aircap("sql", "SELECT DISTINCT airport FROM curves").stdout
-    # What reads the published file must work before the first run, too.
-    demand = {"airport": "LAX", "arrivals": [9, 9], "departures": [9, 9]}
-    assert aircap.allocate(demand, home=home.root).expected_delay.expected_wait_minutes > 0
-    home.aircap("plot", "LAX", "-o", tmp_path / "curve.svg")
-    home.aircap("plot", "rush", "-o", tmp_path / "plan.svg")
-    if (home.root / "airfields").exists():
-        home.aircap("plot", "single", "-o", tmp_path / "airfield.svg")
-    assert "`aircap run`" in home.aircap("declare", "SFO", status=1).stderr  # SFO has no hourly curve
-    home.aircap("export", "SFO", "-o", tmp_path / "profile.html", status=int(version < 6))  # or it asks for a run
-    home.paths.published.unlink()
     home.run()
-    assert uncorrected(home.tables(*KEPT)) == uncorrected(before)
-    if (home.root / "airfields").exists():  # two flights in about 122 s
+    now = contents(home.paths.published, before)
+    if (home.root / "airfields").exists():  # two flights in about 122 s. Before version 6 it lacked a buffer
         assert home.one("SELECT total_an_hour FROM airfields") == pytest.approx(59, abs=1)
+        for tables, name in product((before, now), ("curves", "curve_vertices")):
+            tables[name] = tables[name].remove(pl.col("curve_id").str.starts_with("single."))
+    assert_still_holds(now, before, but=[("replays", "current")])
+
+
+@pytest.mark.parametrize("version", VERSIONS[:-1])
+def test_an_older_published_file_can_be_queried_and_any_other_command_asks_for_a_run(version, tmp_path):
+    home = stored_home(str(version), tmp_path)
+    assert "LAX" in home.aircap("sql", "SELECT DISTINCT airport FROM curves").stdout
+    assert "LAX" in aircap.read_table("curves", home=home.root)["airport"]
+    for command in (["plot", "LAX", "-o", tmp_path / "a.svg"], ["export", "-o", tmp_path], ["declare", "SFO"]):
+        assert "earlier release; run `aircap run`" in home.aircap(*command, status=1).stderr
+    with pytest.raises(aircap.AircapError, match="run `aircap run`"):
+        aircap.allocate({"airport": "LAX", "arrivals": [9], "departures": [9]}, home=home.root)
+
+
+@pytest.mark.parametrize(
+    "change", ["DROP TABLE curve_vertices", "ALTER TABLE curves DROP coverage", "CREATE TABLE retired (a INTEGER)"]
+)
+def test_a_derived_table_that_is_not_as_declared_is_built_again_with_no_migration(version_1, change):
+    expected = version_1.build().tables()
+    for path in (version_1.paths.working, version_1.paths.published):
+        with duckdb.connect(path) as client:
+            client.execute(change)
+    if "retired" not in change:
+        with pytest.raises(aircap.AircapError, match="run `aircap run`"):
+            aircap.read_curve("LAX", home=version_1.root)
+    assert version_1.build().tables() == expected
+    assert contents(version_1.paths.working, ["retired"]) == {}
+
+
+def test_only_tables_that_are_kept_have_migrations():
+    migrations = "".join(recovery.statement(f"migrations/{version}") for version in VERSIONS[1:])
+    assert set(re.findall(r"(?:TABLE|UPDATE) ([\w.]+)", migrations)) <= {table.table_name() for table in SCHEMA.kept}
 
 
 @pytest.mark.parametrize("works", [True, False])

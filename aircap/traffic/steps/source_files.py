@@ -61,7 +61,7 @@ def read_changed_files(
     for file in known.keys() - paths.keys():
         _note_gone(store, known[file], prune=prune)
 
-    states = {row.file: FileState._make(row) for row in store.rows(statement("traffic/source_files/states"))}
+    states = _last_states(store)
     changed = [file for file in paths if states.get(file) != _state(file, paths[file], settings)]
     before = {file: known.get(file, SourceFile(file)) for file in changed}
 
@@ -79,6 +79,10 @@ def read_changed_files(
                 progress("Reading files", done, len(changed))
             writer.flush()
     return changed
+
+
+def _last_states(store: Store) -> dict[str, FileState]:
+    return {row.file: FileState._make(row) for row in store.rows(statement("traffic/source_files/states"))}
 
 
 def _is_large(path: Path) -> bool:
@@ -158,13 +162,20 @@ def _store(writer: Writer, before: SourceFile, examined: _Examined) -> None:
     writer.add(FileStates, pl.DataFrame([examined.state], FileStates.frame([]).schema, orient="row"))
 
 
+def _paths(run: Run) -> dict[str, Path]:
+    home = run.store.home
+    return {home.name(path): path for path in files_in(home.inputs)}
+
+
 class _SourceFilesStage(Stage):
     """No `Step`, since the rows of a file that has gone, or broken, are kept."""
 
     def update(self, run: Run) -> Update:
-        home = run.store.home
-        paths = {home.name(path): path for path in files_in(home.inputs)}
-        return Update(read_changed_files(run.store, paths, run.settings, run.progress, prune=run.prune))
+        return Update(read_changed_files(run.store, _paths(run), run.settings, run.progress, prune=run.prune))
+
+    def has_work(self, run: Run) -> bool:
+        now = {file: _state(file, path, run.settings) for file, path in _paths(run).items()}
+        return run.prune or now != _last_states(run.store)
 
     def is_behind(self, run: Run) -> bool:
         """A file that has not been read yet disagrees with nothing."""

@@ -1,0 +1,56 @@
+"""The assets that a command's refresh can leave out. Recording one costs Dagster far more than finding it unchanged.
+
+A stage is left out if it has no work, and Dagster's records of it and its parents are as the last such refresh left
+them. So no asset that the UI shows as stale is left out.
+"""
+
+from collections.abc import Mapping
+
+import dagster as dg
+
+from aircap import steps
+from aircap.assets.home import signatures_of_files
+from aircap.assets.stages import latest_data_versions, parents_of
+from aircap.store.code_version import digest
+from aircap.store.stage import Run, Stage
+
+AS_LAST_REFRESHED = "refreshed stages"  # in the store, the fingerprint of each
+
+
+class Selection:
+    """Make it before the refresh, so that a file that changes meanwhile is seen to have changed by the next."""
+
+    def __init__(self, run: Run, instance: dg.DagsterInstance) -> None:
+        self._run, self._instance = run, instance
+        self._files = signatures_of_files(run.store.home)
+
+    def left_out(self) -> list[Stage]:
+        run, settled = self._run, list[Stage]()
+        before, now = run.store.fingerprints(AS_LAST_REFRESHED), self._fingerprints()
+        for stage in steps.STAGES:
+            is_as_before = before.get(stage.name) == now[stage.name]
+            if is_as_before and all(each in settled for each in steps.upstream_of(stage)) and not stage.has_work(run):
+                settled.append(stage)
+                run.up_to_date.add(stage.name)
+        return settled
+
+    def remember(self) -> None:
+        """Call it once the refresh has succeeded."""
+        self._run.store.record({AS_LAST_REFRESHED: self._fingerprints()})
+
+    def _fingerprints(self) -> Mapping[str, str]:
+        assets = {
+            stage.name: [*(table.short_name() for table in stage.tables), *parents_of(stage)] for stage in steps.STAGES
+        }
+        versions = latest_data_versions(self._instance, {name for names in assets.values() for name in names})
+        return {
+            stage.name: digest(
+                (
+                    stage.code_version,
+                    self._run.tables_only,
+                    [versions.get(name) for name in assets[stage.name]],
+                    [self._files[name] for name in stage.files],
+                )
+            )
+            for stage in steps.STAGES
+        }
