@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 
-.PHONY: demo test quick lint docs validation
+.PHONY: demo test quick lint lowest docs validation
 
 demo: $(VENV)/ready
 	$(BIN)/aircap demo --home demo
@@ -24,6 +24,14 @@ lint: $(VENV)/ready
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --no-deps --reinstall --target build/site .
 	cd build/site && $(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p aircap
 	cd build/site && $(BIN)/lint-imports --no-cache ../../pyproject.toml
+
+# The demo, on the lowest versions that pyproject.toml allows. It must print no warning of Python's or a library's.
+lowest: $(VENV)/ready
+	rm -rf build
+	$(BIN)/uv venv --quiet --python $(BIN)/python build/lowest
+	$(BIN)/uv pip install --quiet --python build/lowest/bin/python --resolution lowest-direct -r pyproject.toml .
+	build/lowest/bin/aircap demo --home build/demo > build/demo.txt 2>&1 || { cat build/demo.txt; false; }
+	! grep -E 'Warning|Traceback|nanobind' build/demo.txt
 
 docs: $(VENV)/ready
 	$(BIN)/python -m aircap.dictionary > docs/tables.md

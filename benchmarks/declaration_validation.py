@@ -10,7 +10,7 @@ import polars as pl
 import aircap
 from aircap.home.paths import Home
 
-from from_tests import SITES, filled_to, fly, mean_wait, run_stages
+from from_tests import REAL_SCATTER, SITES, filled_to, fly, mean_wait, run_stages
 from markdown_tables import markdown
 
 TARGETS = (2, 4, 6, 10)
@@ -29,14 +29,14 @@ Gatwick also have counts alone, so their service rate is an assumed 95% of a pla
 ### Simulated runways
 
 Three weeks of a flight list give each declaration. A schedule is then filled to it for 16 hours, and flown on the true
-runways by a simulation that shares no code with aircap. Its intervals vary by a tenth. Each cell has the declared
-total, and that schedule's mean wait in minutes.
+runways by a simulation that shares no code with aircap. Intervals vary by a fifth, as Charlotte's and Changi's do (13
+to 22%). Each cell has the declared total, and that schedule's mean wait in minutes.
 
 {simulated}
 
 Near a full runway, 1% of capacity is worth 10 to 30% of the wait, so a declaration is far surer than the wait at it.
-A planning curve's service rate is [assumed](delay.md#expected-delay) to be 95% of it. That is too low for runways as
-regular as these, so their waits are short of the target.
+The waits are mostly short of the limit, and far short at 10 minutes. aircap [assumes](delay.md#expected-delay) that
+intervals vary by a third, and that the service rate is 95% of a planning curve; both are cautious for these runways.
 
 ### Changi's 12 July 2024, coordinated
 
@@ -65,16 +65,16 @@ def _simulated(home: Home) -> str:
     cases = list(product(("one mixed runway", "segregated runways", "crossing runways"), (0.6, 1)))
     home.inputs.mkdir()
     for number, (site, load) in enumerate(cases):
-        flights = fly(SITES[site], load, days=21).with_columns(airport=pl.lit(f"SIMU{number}"))
+        flights = fly(SITES[site], load, days=21, scatter=REAL_SCATTER).with_columns(airport=pl.lit(f"SIMU{number}"))
         flights.write_parquet(home.inputs / f"{number}.parquet")
     run_stages(home)
     rows = []
     for number, (site, load) in enumerate(cases):
         results = [aircap.declare(f"SIMU{number}", limit_minutes=limit, home=home.root).to_dict() for limit in TARGETS]
-        cells = [
-            f"{result['limits'][0]['total']}: {mean_wait(SITES[site], filled_to(result['limits'], range(6, 22))):.1f}"
-            for result in results
-        ]
+        cells = []
+        for result in results:
+            wait = mean_wait(SITES[site], filled_to(result["limits"], range(6, 22)))
+            cells.append(f"{result['limits'][0]['total']}: {wait:.1f}")
         rows.append([site, f"{load:.0%}", results[0]["basis"], *cells])
     return markdown(rows, ["runways", "traffic", "basis", *(f"{limit} minutes" for limit in TARGETS)])
 

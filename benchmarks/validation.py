@@ -48,8 +48,8 @@ in 2020 (NASA); and Singapore Changi, mid-June to mid-July 2024.
 ## The estimators
 
 Each airport's curve over all conditions. "Later" is the coverage of the last quarter of the slots by a curve
-fitted on the rest. "Spread" is the standard deviation of the monthly curves' [sizes](trust.md) against their mean;
-for Beijing and Charlotte it rests on two months. All figures are percentages, at 90 / 95 / 99.5 asked.
+fitted on the rest. "Spread" is the standard deviation of the monthly curves' [sizes](capacities.md#verdicts) against
+their mean; for Beijing and Charlotte it rests on two months. All figures are percentages, at 90 / 95 / 99.5 asked.
 
 {estimators}
 

@@ -25,7 +25,7 @@ def verdict(home):
     return home.sql("SELECT verdict, reason FROM curve_diagnostics WHERE curve_id = ?", PLANNING)[0]
 
 
-def test_the_90_percent_band_holds_the_long_run_curve_about_that_often():
+def test_the_90_percent_band_holds_the_long_run_curve_80_to_98_percent_of_the_time():
     whole, at_a_mix = band_hit_rates(simulate(seed=5, days=4500, traffic=0.9), days=45, minutes=60)
     assert 80 <= whole <= 98
     assert at_a_mix >= 90

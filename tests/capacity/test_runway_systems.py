@@ -105,12 +105,14 @@ LAYOUTS = {
     "two close pairs that cross": SAN_FRANCISCO,
     "one crosses two": ("9=A 18L=D 18R=D", ("9", "18L", "crossing"), ("9", "18R", "crossing")),
 }
-ROUGHER_IF_HEAVY = ("crossing, one mixed", "two close pairs that cross", "one crosses two")  # up to 4% off
+ROUGHER_IF_HEAVY = ("crossing, one mixed", "two close pairs that cross", "one crosses two")
 
 
 @pytest.mark.parametrize(("standard", "fleet"), FLEETS)
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_a_curve_agrees_with_an_event_simulation_within_3_percent(layout, standard, fleet):
+def test_a_curve_agrees_with_an_event_simulation_within_3_percent_or_4_and_a_half_in_heavy_crossings(
+    layout, standard, fleet
+):
     keys = keys_of(*LAYOUTS[layout], standard=standard, fleet=fleet)
     errors = errors_percent(aircap.airfield_curves(keys).vertices_an_hour, simulated_points(keys))
     assert abs(errors).max() < (4.5 if "J" in fleet and layout in ROUGHER_IF_HEAVY else 3)

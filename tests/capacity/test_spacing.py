@@ -39,7 +39,7 @@ def test_the_curve_is_within_7_percent_at_every_mix_whatever_the_load(name):
 
 
 @pytest.mark.parametrize(("site", "banks"), [(SEGREGATED, False), (SEGREGATED, True), (MIXED, False), (MIXED, True)])
-def test_bad_timestamps_do_not_shorten_the_intervals(site, banks):
+def test_with_bad_timestamps_the_curve_is_still_within_7_percent(site, banks):
     flights = with_doubles(fly(site, 0.7, banks, days=10, bad_share=0.05), 0.03)
     assert worst_error(flights, site) < (4 if site is SEGREGATED else 7)
     assert worst_error(rounded(flights), site) < 7
@@ -380,3 +380,9 @@ def test_real_airports_come_near_their_outside_figures(home, reference):
     assert [home.one(departures, wake) for wake in "HJ"] == pytest.approx(
         [130, 190], abs=10
     )  # ICAO: 120 and 180 or more
+
+
+@pytest.mark.parametrize("scatter", [0.15, 0.2, 0.25])
+def test_crossing_runways_are_within_7_percent_when_intervals_vary_as_real_ones_do(scatter):
+    site = SITES["crossing runways"]
+    assert worst_error(fly(site, 0.6, days=21, scatter=scatter), site) < 7

@@ -15,9 +15,11 @@ from aircap.delay.queues.punctuality import Punctuality
 from aircap.delay.queues.service import Service
 
 from homes import TestHome, count_file
-from runways import SITES, filled_to, fly, mean_wait
+from runways import REAL_SCATTER, SITES, filled_to, fly, mean_wait, true_curve
 
-MIXED, SEGREGATED = SITES["one mixed runway"], SITES["segregated runways"]
+MIXED, SEGREGATED, CROSSING = SITES["one mixed runway"], SITES["segregated runways"], SITES["crossing runways"]
+SIMULATED = {"SIMU1": MIXED, "SIMU2": SEGREGATED, "SIMU3": CROSSING}
+LIMITS = (4, 6, 10)  # minutes, as airports use
 
 
 def levels(*hourly_curves, codes=((0,) * 96,), hours=16):
@@ -25,38 +27,42 @@ def levels(*hourly_curves, codes=((0,) * 96,), hours=16):
     return levels_of(services, np.array(codes), OperatingDay(6, hours), Punctuality.of({}, {}))
 
 
-def simulated_wait(site, limits, scatter=0.1):
-    return mean_wait(site, filled_to([limit._asdict() for limit in limits], range(6, 22)), scatter=scatter)
+def assert_within_5_percent(site, total, limit_minutes):
+    """Of the total at which the simulated wait reaches the limit. The wait at it is far less sure: see validation."""
+
+    def wait_at(hourly):
+        limits = Level((hourly + 1) // 2, (hourly + 1) // 2, hourly, 0).limits
+        return mean_wait(site, filled_to([limit._asdict() for limit in limits], range(6, 22)))
+
+    assert wait_at(round(0.95 * total)) < limit_minutes < wait_at(round(1.05 * total))
 
 
-@pytest.mark.parametrize(
-    ("site", "true_curve", "scatter"),
-    [(MIXED, [(0, 48), (30, 30), (38, 0)], 0.1), (SEGREGATED, [(41, 54)], 0.3)],
-    ids=["mixed", "apart"],
-)
-def test_on_the_true_curve_a_filled_schedule_waits_within_20_percent_of_the_target(site, true_curve, scatter):
-    """aircap assumes that intervals vary by a third. With that much, a mixed runway's true rates are not known."""
-    found = levels(true_curve)
-    for target in (2, 4, 6):
-        assert simulated_wait(site, level_at(found, target).limits, scatter) == pytest.approx(target, rel=0.2)
+@pytest.mark.parametrize("limit", LIMITS)
+@pytest.mark.parametrize("site", [MIXED, SEGREGATED, CROSSING], ids=["mixed", "apart", "crossing"])
+def test_on_the_true_curve_the_declared_total_is_within_5_percent_of_the_simulated_one(site, limit):
+    curve = CapacityCurve.over(*np.transpose(true_curve(site)).round().astype(int))
+    assert_within_5_percent(site, level_at(levels(curve.vertices), limit).total, limit)
 
 
 @pytest.fixture(scope="module")
 def airports(tmp_path_factory):
-    """SIMU1 has one mixed runway and a flight list. SFO has a month of light counts, and LAX too few for a curve."""
+    """SIMU1 to 3 have flight lists. SFO has a month of light counts, and LAX too few for a curve."""
     home = TestHome(tmp_path_factory.mktemp("declaring"))
-    home.write("inputs/simu.csv", fly(MIXED, load=0.6, days=21).with_columns(airport=pl.lit("SIMU1")).write_csv())
+    for airport, site in SIMULATED.items():
+        flights = fly(site, load=0.6, days=21, scatter=REAL_SCATTER)
+        home.write(f"inputs/{airport}.csv", flights.with_columns(airport=pl.lit(airport)).write_csv())
     home.write("inputs/sfo.csv", count_file(slots=30 * 96, conditions=","))
     home.write("inputs/lax.csv", count_file("LAX", slots=20, conditions=","))
     home.aircap("run")
     return home
 
 
-@pytest.mark.parametrize("target", [2, 4, 5])
-def test_from_a_simulated_airports_flight_list_to_a_filled_schedule_the_wait_is_within_20_percent(airports, target):
-    declaration = aircap.declare("SIMU1", limit_minutes=target, home=airports.root)
+@pytest.mark.parametrize("limit", LIMITS)
+@pytest.mark.parametrize("airport", SIMULATED)
+def test_from_a_flight_list_the_declared_total_is_within_5_percent_of_the_simulated_one(airports, airport, limit):
+    declaration = aircap.declare(airport, limit_minutes=limit, home=airports.root)
     assert (declaration.basis, declaration.operating_day) == ("spacing", (6, 16))
-    assert simulated_wait(MIXED, declaration.limits) == pytest.approx(target, rel=0.2)
+    assert_within_5_percent(SIMULATED[airport], declaration.limits[0].total, limit)
 
 
 @given(st.integers(1, 400), st.integers(1, 24))

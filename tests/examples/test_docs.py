@@ -6,6 +6,7 @@ import re
 import shlex
 import shutil
 import subprocess
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -19,7 +20,7 @@ from aircap.plans.scenarios.keys import ScenarioKeys
 
 from homes import AIRCAP, ROOT, TestHome
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 TUTORIAL = ROOT / "docs/tutorial.md"
 
 
@@ -67,11 +68,16 @@ def test_python_examples_give_what_the_page_shows(page, demo, monkeypatch):
     assert doctest.DocTestRunner().run(example) == (0, len(example.examples))
 
 
-def test_sql_examples_return_rows(demo):
-    queries = [text for page in PAGES for language, _, text in blocks(page) if language == "sql"]
-    assert len(queries) > 5
-    for query in queries:
-        assert demo.sql(query), query
+def test_sql_examples_give_what_the_page_shows(demo):
+    examples = [pair for page in PAGES for pair in pairwise([*blocks(page), ("", "", "")]) if pair[0][0] == "sql"]
+    assert len(examples) > 5
+    for (_, _, query), (language, _, shown) in examples:
+        assert (language, demo.aircap("sql", query).stdout) == ("text", shown)
+
+
+def test_an_example_leaves_out_whole_lines_only_and_so_hides_no_number():
+    shown = [text for page in PAGES for language, _, text in blocks(page) if language in ("console", "pycon")]
+    assert [line for text in shown for line in text.splitlines() if "..." in line and line != "..."] == []
 
 
 def test_the_data_dictionary_is_current():

@@ -9,6 +9,7 @@ import polars as pl
 A, D = "arrival", "departure"
 START = 1_704_067_200  # 2024-01-01, in UTC
 OPEN_HOURS = (6, 22)
+REAL_SCATTER = 0.2  # of an interval. Charlotte's arrivals have 0.13, its departures 0.22, and Changi's arrivals 0.19
 
 
 class Site(NamedTuple):
@@ -119,7 +120,7 @@ def filled_to(limits, hours):
     return flights
 
 
-def mean_wait(site, schedule, days=60, scatter=0.1):
+def mean_wait(site, schedule, days=60, scatter=REAL_SCATTER):
     """In minutes, at a site with one runway for each direction, or one for both. Flights are ready in their scheduled
     quarter-hour or the two on either side, in the shares that docs/delay.md gives for unknown punctuality."""
     random, ready = np.random.default_rng(0), {}

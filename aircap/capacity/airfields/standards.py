@@ -1,4 +1,9 @@
-"""Wake separation standards, and what is assumed of each class. docs/airfields.md gives their sources."""
+"""Wake separation standards, and what is assumed of each class. docs/airfields.md gives their sources.
+
+Sources give 5 or 6 NM for a heavy behind a super; 6 is used. Five of the FAA's minima hold only as the leader crosses
+the threshold: I behind B, C, D or F, and H behind D. Along the approach, those pairs keep 5 NM, or the radar minimum
+behind F.
+"""
 
 from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias

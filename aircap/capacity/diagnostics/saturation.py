@@ -1,4 +1,8 @@
-"""Whether a group's busiest slots were held down by capacity, or only by demand."""
+"""Whether a group's busiest slots were held down by capacity, or only by demand.
+
+A ceiling shows in the tail: the distance from the 90th to the 99th percentile of a slot's movements, in square roots
+of the former. Flights that come at random give 1.05 or more. The limits are rules of thumb, from simulated airports.
+"""
 
 from typing import NamedTuple
 

@@ -24,6 +24,9 @@ SURROUNDINGS = 450  # seconds on each side, which give the usual density
 FURTHEST = 120  # seconds from a flight to the far edge of a hole
 FULLEST = {10: 0.35, 60: 0.6}  # a hole's share of the usual density, by seconds to a bin. Rounding blurs it
 MOST_PAST_THE_HOLE = 0.6  # of its width, for a cycle. Flights queue at its edges, so a later peak has another cause
+BLURRED_SECONDS = (
+    60  # by which a hole may be narrower all the same: intervals scatter by about 15 s, twice at each edge
+)
 LEAST_EVIDENCE = 9  # the logarithm of a likelihood ratio; chance gives as much about once in 50,000 tries
 
 
@@ -97,7 +100,7 @@ def _conflict(first: _Times, second: _Times, resamples: NDArray[np.float32]) -> 
         counts = np.bincount(cells[turns], minlength=resamples.shape[1] * (LONGEST_GAP + 1)).astype(np.float32)
         histograms = resamples @ counts.reshape(-1, LONGEST_GAP + 1)
         cycle += waiting_interval(histograms, to_the_minute=bin_seconds == 60).seconds
-    cycle = cycle.clip(hole.width, hole.width + max(MOST_PAST_THE_HOLE * hole.width, 2 * bin_seconds))
+    cycle = cycle.clip(hole.width, hole.width + max(MOST_PAST_THE_HOLE * hole.width, BLURRED_SECONDS, 2 * bin_seconds))
     return Conflict(cycle.round(1), hole.seen, round(hole.expected, 1))
 
 

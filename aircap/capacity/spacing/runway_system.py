@@ -3,6 +3,10 @@
 Its unknowns are the streams' rates. Any set of streams that are all in each other's way must take turns, and so has a
 capacity curve of its own, from the gaps that one stream leaves for the others. The set's arrivals and departures must
 lie under that curve. The airfield's curve is the most that all the streams can fly while every set's do.
+
+A gap holds a departure if it is as long as arrival to departure and departure to arrival together, and one more for
+each interval between departures beyond that. Each wake pair's gap is stretched in turn, the cheapest first. The
+programme's shadow prices tell which constraints bind.
 """
 
 from collections.abc import Iterator, Mapping, Sequence

@@ -2,6 +2,14 @@
 
 An arrival's time is when it crosses the threshold, and a departure's when it starts to roll. Every matrix has the
 leader's wake class in rows, and the follower's in columns.
+
+On one runway, an arrival follows another by the least distance over its own speed, with what a slower follower loses
+along the shared path, and the buffer; but never within the leader's occupancy. A departure follows an arrival by that
+occupancy. An arrival follows a departure by `release_nm` over its speed, and the gap's buffer.
+
+On crossing runways, each waits until the leader has reached the intersection, by an assumed rate of slowing or of
+gathering speed. So a departure's distance to the intersection holds arrivals up only beyond about 8,000 ft. On
+dependent parallels, the distance is the part of the diagonal mile that lies along the track.
 """
 
 from dataclasses import dataclass

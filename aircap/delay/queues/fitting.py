@@ -1,5 +1,14 @@
 """Fit the departure queue to an airport's taxi times, and predict each month from the year before it.
 
+A slot is saturated if its queue is long and demand has outrun the planning curve: a queue alone will not do, since
+flights that are held for another cause make one too. The service rate is the share of the curve that left in those
+slots, which is above 1 where the curve is limited by demand. What a queue at that rate leaves unexplained is other
+delay. An hour is then predicted as
+
+    usual delay + slope × (simulated wait − usual simulated wait)
+
+where "usual" is the mean at that hour of the day. With 6 minutes, a slope of 0.5, and 5 where 3 is usual, that is 7.
+
 `slots` are those of `departure_slots`, each with its `arrivals`, conditions, `local_start` and `month`.
 """
 

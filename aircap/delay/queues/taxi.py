@@ -1,4 +1,8 @@
-"""Additional taxi-out time, and the departure queue that it implies. docs/delay.md sets it beside EUROCONTROL's."""
+"""Additional taxi-out time, and the departure queue that it implies.
+
+EUROCONTROL gives a stand and runway a reference only with about 100 flights, and leaves out the others' flights: 29% of
+a month's at Changi. The queue needs every flight's ready time, so here they take their runway's reference.
+"""
 
 from datetime import date
 
