@@ -62,7 +62,7 @@ def keep_alive(home: Home, run_id: str) -> None:
 def _lock(home: Home, run_id: str) -> FileLock:
     path = _lock_of(home, run_id)
     path.parent.mkdir(parents=True, exist_ok=True)
-    return FileLock(path)
+    return FileLock(path, is_singleton=True)  # Dagster's command line sets up a run's resources twice
 
 
 def fail_abandoned_runs(instance: dg.DagsterInstance, home: Home) -> None:

@@ -27,24 +27,25 @@ ALTER TABLE replays ADD other_delay_minutes DOUBLE;
 ALTER TABLE replays ADD calibrated BOOLEAN;
 
 -- name: 4
--- Digests are kept apart from the rows. The lists in one workbook or archive are told apart.
+-- Digests are kept apart from the rows.
 ALTER TABLE working.file_months DROP digest;
-ALTER TABLE working.movement_rows ADD part VARCHAR;
 
 -- name: 5
--- Winds and forecasts are read.
-ALTER TABLE working.condition_rows ADD wind_degrees BIGINT;
-ALTER TABLE working.condition_rows ADD wind_kt DOUBLE;
-CREATE TABLE forecasts (
-    airport VARCHAR NOT NULL, source VARCHAR NOT NULL, issued TIMESTAMPTZ NOT NULL, valid_from TIMESTAMPTZ NOT NULL,
-    valid_to TIMESTAMPTZ NOT NULL, weather VARCHAR NOT NULL, worst_weather VARCHAR NOT NULL, wind_degrees BIGINT,
-    wind_kt DOUBLE, file VARCHAR NOT NULL, line BIGINT NOT NULL
-);
+-- What it added is under 7.
 
 -- name: 6
 -- It changed only derived tables.
 
 -- name: 7
+-- Not every database of versions 4 and 5 has these: a list's sheet or archive member, winds, and forecasts.
+ALTER TABLE working.movement_rows ADD IF NOT EXISTS part VARCHAR;
+ALTER TABLE working.condition_rows ADD IF NOT EXISTS wind_degrees BIGINT;
+ALTER TABLE working.condition_rows ADD IF NOT EXISTS wind_kt DOUBLE;
+CREATE TABLE IF NOT EXISTS forecasts (
+    airport VARCHAR NOT NULL, source VARCHAR NOT NULL, issued TIMESTAMPTZ NOT NULL, valid_from TIMESTAMPTZ NOT NULL,
+    valid_to TIMESTAMPTZ NOT NULL, weather VARCHAR NOT NULL, worst_weather VARCHAR NOT NULL, wind_degrees BIGINT,
+    wind_kt DOUBLE, file VARCHAR NOT NULL, line BIGINT NOT NULL
+);
 -- A list may be timed to the hour. A file's stored and duplicate rows no longer follow from those that were last read.
 ALTER TABLE working.movement_rows ADD to_the_hour BOOLEAN DEFAULT false;
 ALTER TABLE working.movement_rows ALTER to_the_hour SET NOT NULL;

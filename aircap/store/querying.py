@@ -18,7 +18,8 @@ from aircap.home.paths import Home
 from aircap.store.database import OFFLINE
 
 _SETTINGS_THAT_REACH_FILES = r"log|profil|director|secret|extension|^allow|^lock|external_access|disabled_filesystems"
-_MAY_WRITE = re.compile(r"(?i)\b(copy|attach|export|import(_database)?)\b")  # a statement with none of these cannot
+# A statement with none of these words writes no file. COPY FROM DATABASE writes only to one that has been attached.
+_MAY_WRITE = re.compile(r"(?i)\b(copy(?!\s+from\s+database\b)|attach|export|import(_database)?)\b")
 _MAY_LEAD_ELSEWHERE = re.compile(r"(?i)\b(filename_pattern|file_extension)\b")  # than the path after TO
 
 

@@ -68,7 +68,7 @@ def test_a_plan_says_when_the_capacity_to_quote_would_give_a_very_different_wait
         on_spacing.expected_delay.expected_wait_minutes, abs=0.2
     )
     assert not any("capacity to quote" in each for each in on_spacing.warnings)
-    outcomes = [{"name": name, "probability": 0.5, "weather": "VFR"} for name in ("fair", "fine")]
+    outcomes = [{"name": name, "probability": 0.5} for name in ("fair", "fine")]
     assert "capacity to quote" in allocate(rush | {"outcomes": outcomes}, home=demo.root).warnings[0]
 
 

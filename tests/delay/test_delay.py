@@ -70,7 +70,7 @@ def plain_day(random, demand, rates, k):
 
 
 @pytest.mark.parametrize("k", [1, 10])
-def test_a_peak_with_a_fall_in_capacity_agrees_with_a_plain_simulation(k):
+def test_a_peak_with_a_fall_in_capacity_is_within_5_percent_of_a_plain_simulation(k):
     demand, rates = [4, 7, 11, 14, 12, 8, 5, 3, 3, 2], [10, 10, 10, 7, 7, 10, 10, 10, 10, 10]
     random = np.random.default_rng(5)
     minutes, flights = np.transpose([plain_day(random, demand, rates, k) for _ in range(2500)])

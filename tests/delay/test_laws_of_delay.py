@@ -17,7 +17,7 @@ SLOTS = st.lists(st.tuples(st.integers(1, 4), st.integers(1, 4)), min_size=6, ma
 
 @given(SLOTS, st.sampled_from([3, 10, 30]), st.integers(4, 25), st.sampled_from([1, 4, 10, 20]), st.booleans())
 @settings(max_examples=min(12, settings().max_examples // 2))
-def test_practical_capacity_does_not_depend_on_the_size_of_the_demand(slots, times, most, limit, is_schedule):
+def test_the_size_of_the_demand_moves_practical_capacity_by_under_3_percent(slots, times, most, limit, is_schedule):
     def movements(size):
         arrivals, departures = (size * np.array(slots)).T.tolist()
         scenario = {"arrivals": arrivals, "departures": departures, "curve": [[most, most]], "is_schedule": is_schedule}
@@ -35,7 +35,7 @@ def test_scattering_loses_no_flight_and_has_the_stated_mean(tally, slots):
     assert flights.mean(axis=0) == pytest.approx(punctuality.mean_demand(schedule)[:, 1], abs=0.25)
 
 
-def test_a_scattered_schedules_wait_equals_that_of_a_plain_simulation():
+def test_a_scattered_schedules_wait_is_within_6_percent_of_a_plain_simulation():
     """Sixteen flights on each half-hour, a service rate of 9 a slot, and the assumed punctuality."""
     due, random, waits = np.repeat(np.arange(4, 24, 2), 16), np.random.default_rng(0), []
     for _ in range(400):

@@ -124,7 +124,7 @@ def replay_log(home, **days):
 def test_a_replay_with_no_dates_is_refused_in_one_line_before_any_step(home):
     status, log = replay_log(home)
     [failure] = [event.dagster_event for event in log if event.dagster_event and event.dagster_event.is_failure]
-    assert (status, failure.event_specific_data.error) == (STATUS.FAILURE, None)
+    assert (status, failure.event_specific_data) == (STATUS.FAILURE, None)
     assert "needs first_day and last_day" in failure.message
     assert dg.DagsterEventType.STEP_START not in {event.dagster_event_type for event in log}
 

@@ -33,6 +33,8 @@ def scenarios(draw, slots=3, most=3, sustained=False, powers=(1, 1, 2, 1.5)):
         "initial_arrival_queue": draw(st.integers(0, 2)),
         "initial_departure_queue": draw(st.integers(0, 2)),
     }
+    if scenario["objective"] == "terminal":
+        del scenario["gamma"]
     for limit in ("max_arrivals", "max_departures"):
         if draw(st.booleans()):
             scenario[limit] = each(st.integers(0, most))

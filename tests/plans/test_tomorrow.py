@@ -180,7 +180,7 @@ def test_a_worst_forecast_that_costs_less_is_put_down_to_the_curves(home):
 
 def test_extended_scenarios_use_the_forecast_too(history):
     outcomes = [{"name": name, "probability": 0.5, "weather": name} for name in ("forecast", "worst forecast")]
-    result = plan(history, start="tomorrow 12:00", slots=4, outcomes=outcomes)
+    result = plan(history, start="tomorrow 12:00", slots=4, weather=None, outcomes=outcomes)
     assert [part["slots"][0]["curve_id"].split(".")[2] for part in result["parts"]] == ["VFR", "MVFR"]
     assert result["forecast_issued"] == "2021-01-14T23:30:00+00:00"
 

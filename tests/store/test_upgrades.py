@@ -54,10 +54,11 @@ def test_a_home_of_version_1_keeps_its_gone_files_and_reads_the_others_again(tmp
     assert {"IFR", "10 | 19"} <= {value for row in before for value in row}
 
 
-def test_a_migrated_database_has_the_columns_of_a_new_one(version_1, tmp_path):
+@pytest.mark.parametrize("name", sorted(path.name for path in STORED.iterdir()))
+def test_a_migrated_database_has_the_columns_of_a_new_one(name, tmp_path):
     columns = "SELECT schema_name, table_name, column_name, data_type, is_nullable FROM duckdb_columns()"
     found = []
-    for home in (version_1, TestHome(tmp_path / "new")):
+    for home in (stored_home(name, tmp_path), TestHome(tmp_path / "new")):
         with open_store(home.paths, SCHEMA) as store:
             found.append(store.connection.sql(f"{columns} ORDER BY 1, 2, column_index").fetchall())
     assert found[0] == found[1]
@@ -158,7 +159,7 @@ def test_a_derived_table_that_is_not_as_declared_is_built_again_with_no_migratio
 
 def test_only_tables_that_are_kept_have_migrations():
     migrations = "".join(recovery.statement(f"migrations/{version}") for version in VERSIONS[1:])
-    assert set(re.findall(r"(?:TABLE|UPDATE) ([\w.]+)", migrations)) <= {table.table_name() for table in SCHEMA.kept}
+    assert set(re.findall(r"(?:TABLE(?: IF NOT EXISTS)?|UPDATE) ([\w.]+)", migrations)) <= {table.table_name() for table in SCHEMA.kept}
 
 
 @pytest.mark.parametrize("works", [True, False])

@@ -60,8 +60,6 @@ def demand_of(keys: ScenarioKeys, folder: Path, settings: Settings, query: Query
         cause = unknown_zone_message(place.airport) if place.airport else "no airport is named"
         wanted.warnings.append(f"the airport's clock is taken to be UTC, since {cause}")
     if keys.as_of:
-        if not (wanted.clock and wanted.clock.dated):
-            raise AircapError("as_of needs a plan with a date; give start one, or remove as_of")
         wanted = replace(wanted, notes=(*wanted.notes, f"the clock is held at {place.now:%F %R} by as_of"))
     if keys.is_schedule is not None:
         wanted = replace(wanted, is_schedule=keys.is_schedule)

@@ -90,7 +90,7 @@ def _require_each_used(given: Mapping[str, Any], extension: ExtensionKeys) -> No
     parts = (*extension.configurations, *extension.outcomes)
     replaced = [*({*_stated_in(part), *_dropped_by(part, given)} for part in parts), *map(set, extension.airports)]
     for key in given if replaced else ():
-        if all(key in of_part for of_part in replaced):
+        if given[key] is not None and all(key in of_part for of_part in replaced):
             raise AircapError(f"{key} has no effect, since every entry in {extension.kind} replaces it; remove it")
 
 

@@ -45,7 +45,7 @@ def limited_scenario(
         raise AircapError(
             f'there are no limits; add limits = [{{ minutes = 60, total = 56 }}], or limits = "{DECLARED}"'
         )
-    if idle := [key for key in ScenarioKeys.keys_that(Role.PLANS_ONLY) if key in given]:
+    if idle := [key for key in ScenarioKeys.keys_that(Role.PLANS_ONLY) if given.get(key) is not None]:
         raise AircapError(f"{idle[0]} is for a plan, and has no effect on fitting a schedule to limits; remove it")
     place, wanted = demand_of(keys, folder, settings, query)
     if not (wanted.flights and wanted.clock and wanted.is_schedule):

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime, time, timedelta, tzinfo
 from typing import NamedTuple
 
-from aircap.errors import located
+from aircap.errors import AircapError, located
 from aircap.plans.allocation.flights import SLOT_SECONDS
 from aircap.plans.scenarios.clock import Clock, exists, instant_of, placed
 from aircap.plans.scenarios.keys import RelativeStart, ScenarioKeys
@@ -48,6 +48,8 @@ def slots_of_a_day(start: datetime, zone: tzinfo | None) -> int:
 def freshness(keys: ScenarioKeys, now: datetime, clock: Clock | None, slots: int, issued: datetime | None) -> Freshness:
     """With `as_of`, time stands still."""
     if not (clock and clock.dated):
+        if keys.as_of:
+            raise AircapError("as_of needs a plan with a date; give start one, or remove as_of")
         return Freshness()
     end = instant_of(clock.at(slots * SLOT_SECONDS))
     old_from = issued and issued + timedelta(hours=OLD_FORECAST_HOURS)
