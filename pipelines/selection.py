@@ -1,7 +1,7 @@
 """The assets that a command's refresh can leave out. Recording one costs Dagster far more than finding it unchanged.
 
 A stage is left out if it has no work, and Dagster's records of it and its parents are as the last such refresh left
-them. So no asset that the UI shows as stale is left out.
+them. So no asset that the UI shows as stale or failed is left out.
 """
 
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ import dagster as dg
 
 from aircap import steps
 from aircap.assets.home import signatures_of_files
-from aircap.assets.stages import latest_data_versions, parents_of
+from aircap.assets.stages import parents_of
 from aircap.store.code_version import digest
 from aircap.store.stage import Run, Stage
 
@@ -42,13 +42,18 @@ class Selection:
         assets = {
             stage.name: [*(table.short_name() for table in stage.tables), *parents_of(stage)] for stage in steps.STAGES
         }
-        versions = latest_data_versions(self._instance, {name for names in assets.values() for name in names})
+        records = self._instance.get_asset_records([dg.AssetKey(name) for name in set().union(*assets.values())])
+        # A run that planned an asset and then failed is its last run, and has left it marked.
+        last_events = {
+            entry.asset_key.to_user_string(): (entry.last_run_id, entry.last_materialization_storage_id)
+            for entry in (record.asset_entry for record in records)
+        }
         return {
             stage.name: digest(
                 (
                     stage.code_version,
                     self._run.tables_only,
-                    [versions.get(name) for name in assets[stage.name]],
+                    [last_events.get(name) for name in assets[stage.name]],
                     [self._files[name] for name in stage.files],
                 )
             )

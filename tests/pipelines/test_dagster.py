@@ -13,6 +13,8 @@ from aircap.assets.home import FILES
 from aircap.capacity.curves.estimation import percentile_curves
 from aircap.errors import AircapError
 from aircap.home.files import signature
+from aircap.pipelines import jobs
+from aircap.pipelines.definitions import resolved
 from aircap.pipelines.instance import CODE_LOCATION, dagster_home
 from aircap.plans.steps.allocations import ALLOCATIONS
 from aircap.steps import STAGES
@@ -179,6 +181,10 @@ def test_a_command_records_only_the_stages_that_may_have_changed(built):
     assert last_refresh(built)[0].keys() == always | {table.short_name() for table in ALLOCATIONS.tables}
     assert built.one("SELECT cost FROM allocation_summaries") == 17
 
+    with instance_of(built) as instance:
+        instance.report_run_failed(instance.create_run_for_job(resolved(jobs.refresh, built.paths)))
+    built.run()
+    assert "counts" in last_refresh(built)[0]
     shutil.rmtree(built.paths.state / "dagster")
     built.run()
     assert last_refresh(built)[0].keys() == always | {table.short_name() for stage in STAGES for table in stage.tables}

@@ -159,7 +159,9 @@ def test_a_derived_table_that_is_not_as_declared_is_built_again_with_no_migratio
 
 def test_only_tables_that_are_kept_have_migrations():
     migrations = "".join(recovery.statement(f"migrations/{version}") for version in VERSIONS[1:])
-    assert set(re.findall(r"(?:TABLE(?: IF NOT EXISTS)?|UPDATE) ([\w.]+)", migrations)) <= {table.table_name() for table in SCHEMA.kept}
+    assert set(re.findall(r"(?:TABLE(?: IF NOT EXISTS)?|UPDATE) ([\w.]+)", migrations)) <= {
+        table.table_name() for table in SCHEMA.kept
+    }
 
 
 @pytest.mark.parametrize("works", [True, False])
