@@ -42,6 +42,9 @@ from aircap.store.stage import Run, Update
 GROUPS = dg.DynamicPartitionsDefinition(name=CURVES.name)
 UNPARTITIONED = [table for table in CURVES.tables if table is not Curves]
 ROW_COUNT = "dagster/partition_row_count"  # the UI would show the whole table's as each partition's own
+# Recording a partition takes Dagster longer than estimating it. Past this many, --tables-only leaves that to the next
+# full run, which would record them again for their pictures.
+MOST_RECORDED_FOR_TABLES_ONLY = 100
 MATERIALISED = "materialised curves"  # in the store, what each partition's last materialisation was made from
 
 
@@ -78,7 +81,8 @@ def curve_vertices(context: dg.AssetExecutionContext, run: RunResource, estimate
     behind = [key for key in wanted if built.get(key) != wanted[key]]
     partitions = _register(context.instance, list(wanted))
     is_due = {*behind, *_stale_partitions(context.instance, run, partitions)}
-    if due := [key for key in partitions if key in is_due]:
+    due = [key for key in partitions if key in is_due]
+    if due and not (run.tables_only and len(due) > MOST_RECORDED_FOR_TABLES_ONLY):
         estimate_curves(due[0], due[-1])
     removed = steps.update(CURVES, run).removed
     yield from table_results(run, CURVES, UNPARTITIONED, changes(Update(behind, removed)))

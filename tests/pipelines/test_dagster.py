@@ -190,6 +190,16 @@ def test_a_command_records_only_the_stages_that_may_have_changed(built):
     assert last_refresh(built)[0].keys() == always | {table.short_name() for stage in STAGES for table in stage.tables}
 
 
+def test_tables_only_leaves_many_partitions_for_the_next_full_run_to_record(built, monkeypatch):
+    monkeypatch.setattr("aircap.assets.curves.MOST_RECORDED_FOR_TABLES_ONLY", 1)
+    built.write("aircap.toml", "[curves]\nplanning_percentile = 80")
+    built.run()
+    assert built.sql("SELECT DISTINCT percentile FROM curves WHERE is_planning") == [(80,)]
+    assert last_refresh(built)[1] == []
+    built.aircap("run")
+    assert last_refresh(built)[1] == ["LAX.ALL.ALL", "SFO.ALL.ALL"]
+
+
 def test_a_partition_shows_its_own_rows_and_no_other_count(first):
     [facts] = partition_facts(first, "LAX.ALL.ALL")
     rows = first.one("SELECT count(*) FROM curves WHERE group_id = 'LAX.ALL.ALL'")
