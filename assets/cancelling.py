@@ -6,10 +6,11 @@ each step also asks Dagster as it begins, and the last moment before publishing 
 
 import dagster as dg
 
-_TOLD_TO_STOP = {dg.DagsterEventType.RUN_CANCELING, dg.DagsterEventType.RUN_CANCELED}
+LATEST_CANCELS = 100  # more than can wait for one home at a time
 
 
 def stop_if_cancelled(instance: dg.DagsterInstance, run_id: str) -> None:
     """By its events, since a run that is cancelled just as it starts has its status written over."""
-    if instance.all_logs(run_id, of_type=_TOLD_TO_STOP):
-        raise dg.DagsterExecutionInterruptedError
+    for kind in (dg.DagsterEventType.RUN_CANCELING, dg.DagsterEventType.RUN_CANCELED):
+        if any(record.run_id == run_id for record in instance.fetch_run_status_changes(kind, LATEST_CANCELS).records):
+            raise dg.DagsterExecutionInterruptedError

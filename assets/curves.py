@@ -1,29 +1,31 @@
 """`curves` has a partition for each airport, configuration and weather, and one for each airfield.
 
-Dagster fixes a run's partitions before it starts, and these are found in the data. So a refresh leaves `curves` out.
-Its step `curve_vertices` registers the partitions, runs those that are due as a second run, and waits for that.
+Dagster fixes a run's partitions before it starts, and these are found in the data. So a refresh leaves the asset
+`curves` out. Its step `curve_vertices` builds the curves that are due, and reports a materialisation of each partition.
 """
 
 from base64 import b64encode
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import dagster as dg
 import numpy as np
-from pydantic import Field
 
 from aircap import steps
-from aircap.assets.resources import EstimateCurves, RunResource
+from aircap.assets.resources import RunResource
 from aircap.assets.stages import (
+    DATA_VERSION,
     Results,
     changes,
+    check_result,
     check_specs,
-    explaining_faults,
     latest_data_versions,
+    latest_materialisations,
     parents_of,
     passed_checks,
     stage_spec,
+    step_of_a_run,
     table_results,
 )
 from aircap.capacity.curves.histogram import Histogram
@@ -37,19 +39,13 @@ from aircap.names.slots import SLOT_MINUTES
 from aircap.report.charts.sketch import sketch
 from aircap.sql import statement
 from aircap.store.code_version import digest
-from aircap.store.stage import Run, Update
+from aircap.store.stage import Run
+from aircap.store.step import ChecksFailedError
 
 GROUPS = dg.DynamicPartitionsDefinition(name=CURVES.name)
 UNPARTITIONED = [table for table in CURVES.tables if table is not Curves]
 ROW_COUNT = "dagster/partition_row_count"  # the UI would show the whole table's as each partition's own
-# Recording a partition takes Dagster longer than estimating it. Past this many, --tables-only leaves that to the next
-# full run, which would record them again for their pictures.
-MOST_RECORDED_FOR_TABLES_ONLY = 100
 MATERIALISED = "materialised curves"  # in the store, what each partition's last materialisation was made from
-
-
-class Rebuild(dg.Config):
-    even_if_up_to_date: bool = Field(default=True, description="A refresh sets this to false.")
 
 
 @dg.multi_asset(
@@ -58,56 +54,79 @@ class Rebuild(dg.Config):
     check_specs=check_specs(CURVES),
     backfill_policy=dg.BackfillPolicy.single_run(),
 )
-@explaining_faults
-def curves(context: dg.AssetExecutionContext, config: Rebuild, run: RunResource) -> Results:
+@step_of_a_run
+def curves(context: dg.AssetExecutionContext, run: RunResource) -> Results:
     keys = context.partition_keys
     steps.require_up_to_date(steps.upstream_of(CURVES), run)
-    CURVES.update(run, only=set(keys), again=config.even_if_up_to_date)
+    CURVES.update(run, only=set(keys), again=True)
     for key, facts in _facts(run, keys):
         context.add_asset_metadata(facts, CURVES.name, partition_key=key)
     yield dg.MaterializeResult(data_version=dg.DataVersion(digest(CURVES.versions(run.store))))
     yield from passed_checks(CURVES)
-    version = _version(_provenance(context.instance), with_pictures=not run.tables_only)
-    with run.store.transaction(publishable=False):
-        run.store.remember(MATERIALISED, dict.fromkeys(keys, version))
+    _remember(run, keys, _provenance(context.instance))
 
 
 @dg.multi_asset(specs=[stage_spec(CURVES, table) for table in UNPARTITIONED])
-@explaining_faults
-def curve_vertices(context: dg.AssetExecutionContext, run: RunResource, estimate_curves: EstimateCurves) -> Results:
-    """Give each group a partition of `curves`, and have those that are due estimated."""
-    steps.require_up_to_date(steps.upstream_of(CURVES), run)
-    wanted, built = CURVES.fingerprints(run), run.store.fingerprints(CURVES.name)
-    behind = [key for key in wanted if built.get(key) != wanted[key]]
-    partitions = _register(context.instance, list(wanted))
-    is_due = {*behind, *_stale_partitions(context.instance, run, partitions)}
-    due = [key for key in partitions if key in is_due]
-    if due and not (run.tables_only and len(due) > MOST_RECORDED_FOR_TABLES_ONLY):
-        estimate_curves(due[0], due[-1])
-    removed = steps.update(CURVES, run).removed
-    yield from table_results(run, CURVES, UNPARTITIONED, changes(Update(behind, removed)))
+@step_of_a_run
+def curve_vertices(context: dg.AssetExecutionContext, run: RunResource) -> Results:
+    """Estimate the curves that are due, and give each group a partition of `curves`."""
+    instance = context.instance
+    try:
+        update = steps.update(CURVES, run)
+    except ChecksFailedError as error:
+        yield from _of_curves(check_result(name, rows) for name, rows in error.failures.items())
+        raise
+    groups, provenance = sorted(run.store.fingerprints(CURVES.name)), _provenance(instance)
+    _register(instance, groups)
+    due = sorted({*update.rebuilt, *_stale_partitions(instance, run, groups, provenance)})
+    tags = _version_tags(instance, run)
+    for key, facts in _facts(run, due):
+        yield dg.AssetMaterialization(CURVES.name, partition=key, metadata=facts, tags=tags)
+    yield from table_results(run, CURVES, UNPARTITIONED, changes(update))
+    if due:
+        yield from _of_curves(passed_checks(CURVES))
+        _remember(run, due, provenance)
 
 
-def _register(instance: dg.DagsterInstance, groups: Sequence[str]) -> Sequence[str]:
-    """Returns the partitions in Dagster's order, which a range follows."""
+def _register(instance: dg.DagsterInstance, groups: Sequence[str]) -> None:
     for gone in set(instance.get_dynamic_partitions(CURVES.name)).difference(groups):
         instance.delete_dynamic_partition(CURVES.name, gone)
     instance.add_dynamic_partitions(CURVES.name, groups)
-    return instance.get_dynamic_partitions(CURVES.name)
 
 
-def _stale_partitions(instance: dg.DagsterInstance, run: Run, partitions: Sequence[str]) -> list[str]:
-    """Those that the UI would show as missing or stale, or that lack their pictures."""
-    provenance, recorded = _provenance(instance), run.store.fingerprints(MATERIALISED)
-    good_enough = {_version(provenance, with_pictures=wanted) for wanted in (True, not run.tables_only)}
-    status = instance.get_status_by_partition(dg.AssetKey(CURVES.name), partitions, GROUPS) or {}
-    is_there = {key for key, state in status.items() if state == dg.AssetPartitionStatus.MATERIALIZED}
-    return [key for key in partitions if key not in is_there or recorded.get(key) not in good_enough]
+def _of_curves(results: Iterable[dg.AssetCheckResult]) -> Results:
+    """A step reports on another's asset with an evaluation."""
+    for result in results:
+        assert result.check_name
+        yield dg.AssetCheckEvaluation(dg.AssetKey(CURVES.name), result.check_name, result.passed, result.metadata)
 
 
 def _provenance(instance: dg.DagsterInstance) -> object:
     """Dagster calls every partition stale once the code or any parent has changed, even for another airport."""
     return CURVES.code_version, sorted(latest_data_versions(instance, parents_of(CURVES)).items())
+
+
+def _version_tags(instance: dg.DagsterInstance, run: Run) -> dict[str, str]:
+    """Those that Dagster gives a partition that its own step has made, and by which it tells a stale one."""
+    tags = {"dagster/code_version": CURVES.code_version, DATA_VERSION: digest(CURVES.versions(run.store))}
+    for name, parent in latest_materialisations(instance, parents_of(CURVES)).items():
+        tags[f"dagster/input_data_version/{name}"] = parent.data_version
+        tags[f"dagster/input_event_pointer/{name}"] = str(parent.storage_id)
+    return tags
+
+
+def _remember(run: Run, keys: Sequence[str], provenance: object) -> None:
+    with run.store.transaction(publishable=False):
+        run.store.remember(MATERIALISED, dict.fromkeys(keys, _version(provenance, with_pictures=not run.tables_only)))
+
+
+def _stale_partitions(instance: dg.DagsterInstance, run: Run, groups: Sequence[str], provenance: object) -> list[str]:
+    """Those that the UI would show as missing or stale, or that lack their pictures."""
+    recorded = run.store.fingerprints(MATERIALISED)
+    good_enough = {_version(provenance, with_pictures=wanted) for wanted in (True, not run.tables_only)}
+    status = instance.get_status_by_partition(dg.AssetKey(CURVES.name), groups, GROUPS) or {}
+    is_there = {key for key, state in status.items() if state == dg.AssetPartitionStatus.MATERIALIZED}
+    return [key for key in groups if key not in is_there or recorded.get(key) not in good_enough]
 
 
 def _version(provenance: object, *, with_pictures: bool) -> str:

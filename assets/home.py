@@ -1,6 +1,5 @@
 """What the user provides. Each is optional: one that is absent is materialised all the same, and says so."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,6 @@ from aircap.assets.resources import RunResource
 from aircap.assets.stages import DATA_VERSION, Results, latest_data_versions, listing, setting_key
 from aircap.capacity.corrections import load_corrections
 from aircap.home.files import files_in, signature
-from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.plans.steps.fetching import fetch_for_scenarios
 from aircap.steps import STAGES
@@ -59,46 +57,32 @@ def report_changed_settings(instance: dg.DagsterInstance, settings: Settings) ->
 )
 def home_files(context: dg.AssetExecutionContext, run: RunResource) -> Results:
     """Look at the user's files. Whatever is made from one that has changed is then marked as stale."""
-    home = run.store.home
     for problem in fetch_for_scenarios(run) if run.fetch_forecasts else ():
         context.log.warning(problem)
-    readers: dict[str, Callable[[], tuple[object, dict[str, Any]]]] = {
-        "aircap_toml": lambda: _settings(run),
-        "corrections_toml": lambda: _corrections(run),
-        "input_folder": lambda: _folder(run, home.inputs),
-        "airfield_folder": lambda: _folder(run, home.airfields),
-        "scenario_folder": lambda: _folder(run, home.scenarios),
-    }
     for key in sorted(context.selected_asset_keys):
-        content, facts = readers[key.to_user_string()]()
+        content, facts = _look_at(key.to_user_string(), run)
         yield dg.MaterializeResult(asset_key=key, metadata=facts, data_version=dg.DataVersion(digest(content)))
 
 
-def _settings(run: Run) -> tuple[object, dict[str, Any]]:
-    path, in_effect = run.store.home.settings, run.settings.model_dump(mode="json")
-    return in_effect, {"file": str(path) if path.exists() else "none; the defaults apply", "in effect": in_effect}
+def version_of(name: str, run: Run) -> str:
+    """Of one of FILES. It changes whenever what is made from that would."""
+    return digest(_look_at(name, run)[0])
 
 
-def _corrections(run: Run) -> tuple[object, dict[str, Any]]:
-    path, corrections = run.store.home.corrections, load_corrections(run.store.home, run.settings)
-    groups = listing([group.id for group in corrections])
-    return corrections, {"file": str(path) if path.exists() else "none; no curve is corrected", "groups": groups}
-
-
-def _folder(run: Run, folder: Path) -> tuple[object, dict[str, Any]]:
-    signatures = _signatures_in(run.store.home, folder)
+def _look_at(name: str, run: Run) -> tuple[object, dict[str, Any]]:
+    """Its content, and what the UI shows of it."""
+    home = run.store.home
+    if name == "aircap_toml":
+        in_effect = run.settings.model_dump(mode="json")
+        return in_effect, {"file": _path_or(home.settings, "the defaults apply"), "in effect": in_effect}
+    if name == "corrections_toml":
+        corrections = load_corrections(home, run.settings)
+        groups = listing([group.id for group in corrections])
+        return corrections, {"file": _path_or(home.corrections, "no curve is corrected"), "groups": groups}
+    folder = {"input_folder": home.inputs, "airfield_folder": home.airfields, "scenario_folder": home.scenarios}[name]
+    signatures = {home.name(path): signature(path) for path in files_in(folder)}
     return signatures, {"files": listing(list(signatures))}
 
 
-def signatures_of_files(home: Home) -> dict[str, object]:
-    """By their assets' names. One changes whenever a file does."""
-    return {
-        "corrections_toml": signature(home.corrections),
-        "input_folder": _signatures_in(home, home.inputs),
-        "airfield_folder": _signatures_in(home, home.airfields),
-        "scenario_folder": _signatures_in(home, home.scenarios),
-    }
-
-
-def _signatures_in(home: Home, folder: Path) -> dict[str, str]:
-    return {home.name(path): signature(path) for path in files_in(folder)}
+def _path_or(path: Path, without_it: str) -> str:
+    return str(path) if path.exists() else f"none; {without_it}"

@@ -4,7 +4,7 @@ import dagster as dg
 
 from aircap import steps
 from aircap.assets.resources import DaysToReplay, RunResource
-from aircap.assets.stages import Results, explaining_faults, stage_spec, table_results, table_spec
+from aircap.assets.stages import Results, stage_spec, step_of_a_run, table_results, table_spec
 from aircap.plans.replays.tasks import tasks_for
 from aircap.plans.steps.replays import REPLAYS, replay_days
 from aircap.plans.tables.replays import Replays, ReplayTotals, SkippedReplays
@@ -18,7 +18,7 @@ from aircap.plans.tables.replays import Replays, ReplayTotals, SkippedReplays
         table_spec(ReplayTotals, REPLAYS.subject, [Replays.short_name()], REPLAYS.code_version),
     ],
 )
-@explaining_faults
+@step_of_a_run
 def replays(run: RunResource, days_to_replay: dg.ResourceParam[DaysToReplay | None]) -> Results:
     if days_to_replay:
         steps.require_up_to_date(steps.upstream_of(REPLAYS), run)

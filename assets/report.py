@@ -8,7 +8,7 @@ import polars as pl
 from aircap import steps
 from aircap.assets.cancelling import stop_if_cancelled
 from aircap.assets.resources import RunResource
-from aircap.assets.stages import Results, check_result, explaining_faults, listing, table_spec
+from aircap.assets.stages import Results, check_result, listing, step_of_a_run, table_spec
 from aircap.home.files import signature
 from aircap.report.summary import summarise
 from aircap.store.code_version import LAST_WITH_TABLES, code_version, digest
@@ -36,7 +36,7 @@ MESSAGES_LOGGED = 30
         dg.AssetCheckSpec("no_scenarios_refused", asset="capacity_duckdb", description="Each has a plan."),
     ],
 )
-@explaining_faults
+@step_of_a_run
 def capacity_duckdb(context: dg.AssetExecutionContext, run: RunResource) -> Results:
     """Copy the tables to capacity.duckdb, if any has changed, and say what needs the operator's attention."""
     steps.publish(run, last_check=partial(stop_if_cancelled, context.instance, context.run.run_id))
@@ -66,7 +66,7 @@ def capacity_duckdb(context: dg.AssetExecutionContext, run: RunResource) -> Resu
     kinds={"html"},
     output_required=False,
 )
-@explaining_faults
+@step_of_a_run
 def report(run: RunResource) -> Results:
     """report/index.html, with a page for each airport, airfield and scenario. It works offline."""
     if not run.tables_only:

@@ -1,6 +1,5 @@
 """What an asset may ask for. pipelines/resources.py provides these."""
 
-from collections.abc import Callable
 from typing import TypeAlias
 
 import dagster as dg
@@ -11,8 +10,6 @@ from aircap.plans.replays.tasks import Request
 from aircap.store.stage import Run
 
 RunResource: TypeAlias = dg.ResourceParam[Run]
-# Runs the job estimate_curves from one partition to another, and waits for it.
-EstimateCurves: TypeAlias = dg.ResourceParam[Callable[[str, str], None]]
 
 
 class Options(dg.ConfigurableResource["Options"]):

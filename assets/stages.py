@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import wraps
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import dagster as dg
 import polars as pl
@@ -30,7 +30,7 @@ def stage_asset(stage: Stage) -> dg.AssetsDefinition:
         specs=[stage_spec(stage, table) for table in stage.tables],
         check_specs=check_specs(stage),
     )
-    @explaining_faults
+    @step_of_a_run
     def asset(run: RunResource) -> Results:
         update = steps.update(stage, run)
         yield from table_results(run, stage, stage.tables, changes(update))
@@ -73,10 +73,10 @@ def check_specs(stage: Stage) -> list[dg.AssetCheckSpec]:
     return [dg.AssetCheckSpec(check.name, asset=stage.name, description=check.description) for check in stage.checks]
 
 
-def explaining_faults(asset_body: Callable[..., Results]) -> Callable[..., Results]:
-    """A fault of the disk or the database fails the step with its remedy. So does a failed check, with its rows.
+def step_of_a_run(asset_body: Callable[..., Results]) -> Callable[..., Results]:
+    """What every step does. It does not begin in a run that has been cancelled.
 
-    No step begins in a run that has been cancelled.
+    A fault of the disk or the database fails it with its remedy. So does a failed check, with its rows.
     """
 
     @wraps(asset_body)
@@ -114,12 +114,23 @@ def passed_checks(stage: Stage) -> Results:
     return (dg.AssetCheckResult(check_name=check.name, passed=True) for check in stage.checks)
 
 
-def latest_data_versions(instance: dg.DagsterInstance, keys: Iterable[str]) -> dict[str, str | None]:
-    """Of those assets that have been materialised, as Dagster knows them."""
-    records = instance.get_asset_records([dg.AssetKey(key) for key in keys])
-    events = (record.asset_entry.last_materialization for record in records)
-    made = (event.asset_materialization for event in events if event and event.asset_materialization)
-    return {latest.asset_key.to_user_string(): (latest.tags or {}).get(DATA_VERSION) for latest in made}
+class Materialisation(NamedTuple):
+    data_version: str
+    storage_id: int
+
+
+def latest_materialisations(instance: dg.DagsterInstance, keys: Iterable[str]) -> dict[str, Materialisation]:
+    """Of those assets that have one, as Dagster knows them."""
+    latest = {}
+    for asset in instance.get_asset_records([dg.AssetKey(key) for key in keys]):
+        if (event := asset.asset_entry.last_materialization_record) and (made := event.asset_materialization):
+            version = (made.tags or {}).get(DATA_VERSION, "")
+            latest[made.asset_key.to_user_string()] = Materialisation(version, event.storage_id)
+    return latest
+
+
+def latest_data_versions(instance: dg.DagsterInstance, keys: Iterable[str]) -> dict[str, str]:
+    return {name: latest.data_version for name, latest in latest_materialisations(instance, keys).items()}
 
 
 def check_result(name: str, failing: pl.DataFrame) -> dg.AssetCheckResult:

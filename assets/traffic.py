@@ -8,10 +8,10 @@ from aircap.assets.resources import RunResource
 from aircap.assets.stages import (
     Results,
     check_result,
-    explaining_faults,
     first_rows,
     listing,
     stage_spec,
+    step_of_a_run,
     table_results,
 )
 from aircap.report.summary import refused
@@ -23,7 +23,7 @@ from aircap.traffic.steps.source_files import SOURCE_FILES
     specs=[stage_spec(SOURCE_FILES, table) for table in SOURCE_FILES.tables],
     check_specs=[dg.AssetCheckSpec("no_files_refused", asset="source_files", description="Every file was read.")],
 )
-@explaining_faults
+@step_of_a_run
 def source_files(run: RunResource) -> Results:
     facts: dict[str, object] = {"read": listing(steps.update(SOURCE_FILES, run).rebuilt)}
     rejected = run.store.frame("SELECT file, line, reason FROM rejected_rows ORDER BY file, line LIMIT 20")

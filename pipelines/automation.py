@@ -100,8 +100,8 @@ def _current_until(home: Home, version: str) -> datetime | None:
 def _reason_to_wait(instance: dg.DagsterInstance, change: _Cursor, now: datetime) -> str:
     """Empty if a refresh is due."""
     if not change.is_published:
-        since = instance.get_runs(dg.RunsFilter(job_name=refresh.name, created_after=change.seen))
-        runs = [run for run in since if _does_all_that_is_due(run)]
+        since = instance.get_run_records(dg.RunsFilter(job_name=refresh.name, created_after=change.seen))
+        runs = [record.dagster_run for record in since if _does_all_that_is_due(record.dagster_run)]
         change.is_published = any(run.is_success for run in runs)
     if change.is_published:
         return "Nothing has changed."

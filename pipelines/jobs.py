@@ -4,7 +4,7 @@ import dagster as dg
 
 from aircap.assets.curves import curves
 
-ALL_BUT_THE_PARTITIONS = dg.AssetSelection.all() - dg.AssetSelection.assets(curves)  # which they launch when due
+ALL_BUT_THE_PARTITIONS = dg.AssetSelection.all() - dg.AssetSelection.assets(curves)  # curve_vertices records those
 
 refresh = dg.define_asset_job(
     "refresh",
@@ -19,5 +19,5 @@ replay = dg.define_asset_job(
 estimate_curves = dg.define_asset_job(
     "estimate_curves",
     [curves],
-    description="Estimate and check some groups' curves. A refresh launches it for those that are due.",
+    description="Estimate and check some groups' curves again. The next refresh publishes them.",
 )

@@ -8,14 +8,12 @@ from typing import Any
 import dagster as dg
 
 from aircap.assets.cancelling import stop_if_cancelled
-from aircap.assets.curves import curves
 from aircap.assets.home import report_changed_settings
 from aircap.assets.resources import DaysToReplay, Options
 from aircap.errors import AircapError
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
-from aircap.pipelines import jobs
-from aircap.pipelines.runs import execute, fail_abandoned_runs, keep_alive
+from aircap.pipelines.runs import fail_abandoned_runs, keep_alive
 from aircap.progress import Progress
 from aircap.store.stage import Run
 from aircap.store.store import Store
@@ -44,7 +42,6 @@ def resources_for(home: Home) -> dict[str, Any]:
         "run": run,
         "options": Options.configure_at_launch(),
         "days_to_replay": dg.ResourceDefinition.none_resource("None, except in the job `replay`."),
-        "estimate_curves": estimate_curves,
     }
 
 
@@ -85,24 +82,6 @@ def _in_the_log(log: Callable[[str], None], stop_if_told: Callable[[], None]) ->
             log(f"{what} ({done + 1} of {total})" if total > 1 else what)
 
     return progress
-
-
-@dg.resource(required_resource_keys={"run"}, description="Launches the job estimate_curves, under this run's lock.")
-def estimate_curves(context: dg.InitResourceContext) -> Callable[[str, str], None]:
-    assert context.instance
-    return partial(_estimate_curves, context.instance, context.resources.run)
-
-
-def _estimate_curves(instance: dg.DagsterInstance, run: Run, first: str, last: str) -> None:
-    definitions = dg.Definitions(assets=[curves], jobs=[jobs.estimate_curves], resources={"run": given(run)})
-    execute(
-        definitions.resolve_job_def(jobs.estimate_curves.name),
-        instance,
-        run.store.home,
-        launched_by=jobs.refresh.name,
-        config={"ops": {curves.op.name: {"config": {"even_if_up_to_date": False}}}},
-        tags={"dagster/asset_partition_range_start": first, "dagster/asset_partition_range_end": last},
-    )
 
 
 def given(run: Run) -> dg.ResourceDefinition:

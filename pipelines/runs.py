@@ -5,9 +5,8 @@ A run holds a lock on a file of its own. The lock is the operating system's, so 
 
 import atexit
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 from uuid import uuid4
 
 import dagster as dg
@@ -28,8 +27,6 @@ def execute(
     instance: dg.DagsterInstance,
     home: Home,
     launched_by: str,
-    config: Mapping[str, Any] | None = None,
-    tags: Mapping[str, str] | None = None,
     assets: Sequence[dg.AssetKey] | None = None,
 ) -> None:
     """The UI shows the tag `user` where it would name a schedule or a sensor."""
@@ -37,18 +34,14 @@ def execute(
     try:
         with _lock(home, run_id):
             job.execute_in_process(
-                {"loggers": QUIET, **(config or {})},
-                instance,
-                tags={"user": launched_by, **(tags or {})},
-                run_id=run_id,
-                asset_selection=assets,
+                {"loggers": QUIET}, instance, tags={"user": launched_by}, run_id=run_id, asset_selection=assets
             )
     except dg.DagsterResourceFunctionError as error:
         raise error.user_exception from None
     except (KeyboardInterrupt, dg.DagsterExecutionInterruptedError):
-        # Dagster takes it for a failure unless this very run was terminated, and not the one that launched it.
+        # Dagster takes it for a failure unless the run was terminated from the UI.
         if (run := instance.get_run_by_id(run_id)) and run.status not in (_STATUS.CANCELED, _STATUS.SUCCESS):
-            instance.report_run_canceled(run, "It was stopped, by Ctrl-C or along with the run that launched it.")
+            instance.report_run_canceled(run, "It was stopped, by Ctrl-C.")
         raise
 
 

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 import dagster as dg
 
 from aircap import steps
-from aircap.assets.home import signatures_of_files
+from aircap.assets.home import version_of
 from aircap.assets.stages import parents_of
 from aircap.store.code_version import digest
 from aircap.store.stage import Run, Stage
@@ -22,7 +22,7 @@ class Selection:
 
     def __init__(self, run: Run, instance: dg.DagsterInstance) -> None:
         self._run, self._instance = run, instance
-        self._files = signatures_of_files(run.store.home)
+        self._files = {name: version_of(name, run) for name in {name for stage in steps.STAGES for name in stage.files}}
 
     def left_out(self) -> list[Stage]:
         run, settled = self._run, list[Stage]()

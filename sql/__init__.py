@@ -7,9 +7,10 @@ import re
 from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-Row: TypeAlias = Any  # a named tuple, whose fields are the query's columns
+from aircap.named_rows import Row
+
 Query: TypeAlias = Callable[..., list[Row]]  # runs SQL on the working or the published database
 
 

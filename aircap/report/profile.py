@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from aircap.named_rows import rows_of
 from aircap.names.groups import ALL
 from aircap.report import scheduling
 from aircap.report.briefing import Briefing, airport_names, practical_rows, read, with_headings
@@ -78,8 +79,7 @@ def _views(verdicts: pl.DataFrame, hourly: pl.DataFrame) -> pl.DataFrame:
     views = verdicts.join(places, ["configuration", "weather"], "left", maintain_order="left")
     views = views.sort("place", "minutes", descending=[False, True], nulls_last=True, maintain_order=True)
     labels = [
-        f"{conditions_in_words(*conditions)}, {minutes} minutes"
-        for *conditions, minutes in views["configuration", "weather", "minutes"].rows()
+        f"{conditions_in_words(view.configuration, view.weather)}, {view.minutes} minutes" for view in rows_of(views)
     ]
     return views.with_columns(label=pl.Series(labels, dtype=pl.String))
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import vl_convert
 
 from aircap.home.files import signature, write_in_one_step
+from aircap.named_rows import rows_of
 from aircap.names.groups import airport_of
 from aircap.plans.steps.allocations import ALLOCATIONS
 from aircap.progress import Progress
@@ -94,6 +95,7 @@ def _files(
         name = f"airfields/{summary['airfield_id'].item()}.html"
         yield _File(name, published, partial(pages.airfield_page, summary=summary))
     for listed, page_of in ((scenarios, pages.scenario_page), (coordinations, pages.coordination_page)):
-        for scenario, key in listed["scenario", "scenario_id"].rows():
-            yield _File(f"scenarios/{key}.html", plan_versions[key], partial(page_of, scenario=scenario))
+        for row in rows_of(listed):
+            key = row.scenario_id
+            yield _File(f"scenarios/{key}.html", plan_versions[key], partial(page_of, scenario=row.scenario))
     yield _File("index.html", published, lambda reader: pages.overview(reader, airfields, scenarios, coordinations))

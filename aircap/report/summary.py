@@ -62,9 +62,9 @@ def _curve_caveats(database: Database) -> list[str]:
     """Each once, with its airports, unless `data_warnings` has said it."""
     found = database.column("SELECT DISTINCT message FROM data_warnings WHERE effect = 'caveat'")
     said, airports = caveats_from_text(caveats_to_text(found)), defaultdict(list)
-    for airport, text in database.rows(statement("report/summary/curve_caveats")):
-        for caveat in set(caveats_from_text(text)).difference(said):
-            airports[caveat].append(airport)
+    for row in database.rows(statement("report/summary/curve_caveats")):
+        for caveat in set(caveats_from_text(row.caveat)).difference(said):
+            airports[caveat].append(row.airport)
     return [f"{', '.join(dict.fromkeys(codes))}: {caveat}" for caveat, codes in airports.items()]
 
 

@@ -1,15 +1,13 @@
 """A DuckDB connection that answers in rows or polars frames, with instants in UTC."""
 
-from collections import namedtuple
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
 from typing import TYPE_CHECKING, Any, cast
 
 import duckdb
 
 from aircap.errors import AircapError
-from aircap.sql import Row
+from aircap.named_rows import Row, named
 
 if TYPE_CHECKING:
     import polars as pl
@@ -34,8 +32,7 @@ class Database:
 
     def rows(self, sql: str, /, **parameters: Any) -> list[Row]:
         result = self.execute(sql, **parameters)
-        named = _row_type(tuple(column[0] for column in result.description))
-        return [named(*row) for row in result.fetchall()]
+        return named([column[0] for column in result.description], result.fetchall())
 
     def column(self, sql: str, /, **parameters: Any) -> list[Any]:
         """The answer to a query of one column."""
@@ -60,11 +57,6 @@ class Database:
                 "upgrade aircap. The file was not changed."
             )
         return version
-
-
-@cache
-def _row_type(names: tuple[str, ...]) -> Any:
-    return namedtuple("Row", names, rename=True)
 
 
 class NewerFormatError(AircapError):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from aircap.named_rows import rows_of
 from aircap.names.groups import UNKNOWN
 from aircap.pipelines.cli.output import printable, table
 from aircap.traffic.reading.column_guesses import Guess
@@ -82,9 +83,8 @@ def _quoted(text: str) -> str:
 def _no_movements(rows: pl.DataFrame) -> str:
     if "reason" not in rows.columns:
         return ""
-    return ", ".join(
-        f"{count:,} {reason}" for reason, count in sorted(rows["reason"].drop_nulls().value_counts().rows())
-    )
+    tally = rows["reason"].drop_nulls().value_counts(name="flights").sort("reason")
+    return ", ".join(f"{row.flights:,} {row.reason}" for row in rows_of(tally))
 
 
 def _missing(rows: pl.DataFrame) -> Iterator[str]:

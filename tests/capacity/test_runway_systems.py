@@ -269,6 +269,8 @@ def test_a_scenario_and_a_practical_capacity_take_the_weather_as_it_comes_and_th
     forecast = {"airport": "SFO", "weather": "forecast", "start": "2024-03-19 13:00", "as_of": "2024-03-19 12:00"}
     home.write("scenarios/forecast.toml", toml(rush | forecast))
     home.aircap("run")
+    with pytest.raises(aircap.AircapError, match="weather has no effect, since visual has one curve"):
+        aircap.allocate(rush | {"airfield": "visual", "weather": "IFR"}, home=home.root)
 
     def landed(scenario):
         return [

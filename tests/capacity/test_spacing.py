@@ -118,7 +118,7 @@ def test_only_runways_that_conflict_are_said_to():
     assert conflict.cycle_seconds[0] == pytest.approx(120, rel=0.05)
 
 
-def test_the_band_holds_the_long_run_curve_about_nine_times_in_ten():
+def test_the_band_holds_the_long_run_curve_in_at_least_21_samples_of_30():
     flights = fly(SEGREGATED, 0.5, days=8 * 30, seed=3)
     long_run = spacing_of(flights).curves["ALL", "ALL"].curve.reach(MIXES)
     held = []

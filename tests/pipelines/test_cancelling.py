@@ -31,7 +31,7 @@ def first(tmp_path_factory):
     trial = home.copy(home.root.with_name("trial"))
     refresh(trial)
     with instance_of(trial) as instance:
-        events = [event for run in instance.get_runs(limit=2) for event in instance.all_logs(run.run_id)]
+        events = [event for run in instance.get_runs(limit=1) for event in instance.all_logs(run.run_id)]
     began = min(event.timestamp for event in events if event.dagster_event_type == dg.DagsterEventType.RUN_START)
     [publishes] = [event.timestamp for event in events if event.user_message == "Publishing"]
     return home, sum(began < event.timestamp < publishes for event in events)
@@ -60,7 +60,7 @@ def statuses_after_cancelling(home, run_id):
         refresh(home, run_id)
     assert home.paths.published.read_bytes() == before
     with instance_of(home) as instance:
-        return {run.job_name: run.status for run in instance.get_runs(ascending=True)[2:]}
+        return {run.job_name: run.status for run in instance.get_runs(ascending=True)[1:]}
 
 
 def cancel_at_an_event(monkeypatch, run_id, is_the_moment, is_signal_lost):
@@ -94,12 +94,6 @@ def test_so_does_one_that_is_cancelled_while_the_new_file_is_written_and_the_nex
     assert home.one("SELECT count(*) FROM counts") == 31 * 96 + 200
 
 
-def test_the_run_that_estimates_curves_is_cancelled_with_its_refresh(home, monkeypatch):
-    run_id = str(uuid4())
-    cancel_at_an_event(monkeypatch, run_id, lambda event: event.step_key == "curves" and event.run_id != run_id, False)
-    assert statuses_after_cancelling(home, run_id) == {"refresh": STATUS.CANCELED, "estimate_curves": STATUS.CANCELED}
-
-
 def test_a_run_that_has_let_go_of_the_home_is_not_taken_for_dead_by_the_next(home, monkeypatch):
     record, seen = dg.DagsterInstance.handle_new_event, []
 
@@ -111,7 +105,7 @@ def test_a_run_that_has_let_go_of_the_home_is_not_taken_for_dead_by_the_next(hom
 
     monkeypatch.setattr(dg.DagsterInstance, "handle_new_event", look_first)
     refresh(home)
-    assert seen == [STATUS.STARTED] * 2
+    assert seen == [STATUS.STARTED]
 
 
 def replay_log(home, **days):

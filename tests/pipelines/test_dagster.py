@@ -1,4 +1,4 @@
-"""Dagster runs the pipeline in the order of its lineage, with a second run for the partitions of curves."""
+"""Dagster runs the pipeline in the order of its lineage, and records the partitions of curves."""
 
 import os
 import re
@@ -53,13 +53,10 @@ def built(first, tmp_path):
     return first.copy(tmp_path / "home")
 
 
-def test_a_new_home_takes_two_runs_in_lineage_order_which_name_what_launched_them(first):
+def test_a_new_home_takes_one_run_in_lineage_order_which_names_what_launched_it(first):
     with instance_of(first) as instance:
         runs = instance.get_runs(ascending=True)
-        assert [(run.job_name, run.tags["user"], run.is_success) for run in runs] == [
-            ("refresh", "aircap run", True),
-            ("estimate_curves", "refresh", True),
-        ]
+        assert [(run.job_name, run.tags["user"], run.is_success) for run in runs] == [("refresh", "aircap run", True)]
         assert [tag for run in runs for tag in run.tags if not re.match(r"\.?dagster/|user$", tag)] == []
         assert_in_lineage_order(instance, runs[0].run_id)
         assert instance.get_dynamic_partitions("curves") == ["LAX.ALL.ALL", "SFO.ALL.ALL"]
@@ -188,16 +185,6 @@ def test_a_command_records_only_the_stages_that_may_have_changed(built):
     shutil.rmtree(built.paths.state / "dagster")
     built.run()
     assert last_refresh(built)[0].keys() == always | {table.short_name() for stage in STAGES for table in stage.tables}
-
-
-def test_tables_only_leaves_many_partitions_for_the_next_full_run_to_record(built, monkeypatch):
-    monkeypatch.setattr("aircap.assets.curves.MOST_RECORDED_FOR_TABLES_ONLY", 1)
-    built.write("aircap.toml", "[curves]\nplanning_percentile = 80")
-    built.run()
-    assert built.sql("SELECT DISTINCT percentile FROM curves WHERE is_planning") == [(80,)]
-    assert last_refresh(built)[1] == []
-    built.aircap("run")
-    assert last_refresh(built)[1] == ["LAX.ALL.ALL", "SFO.ALL.ALL"]
 
 
 def test_a_partition_shows_its_own_rows_and_no_other_count(first):

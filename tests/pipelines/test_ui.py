@@ -136,7 +136,7 @@ class TestServedDemo:
         home, url, page = served
         home.write("inputs/new.csv", count_file("SFO", "2025-04-01", conditions=","))
         eventually(lambda: home.one("SELECT count(*) FROM curves WHERE airport = 'SFO'"))
-        assert {run["jobName"] for run in eventually(lambda: finished_runs(url))} == {"refresh", "estimate_curves"}
+        assert {run["jobName"] for run in eventually(lambda: finished_runs(url))} == {"refresh"}
         assert_nothing_looks_wrong(url)
         visit(page, "/runs")
         expect(page.get_by_text("aircap demo", exact=True).first).to_be_visible()
@@ -171,13 +171,13 @@ class TestNewHome:
             runs = launched(url, page.get_by_role("button", name="Confirm"))  # that curves has no partition yet
             yield home, url, page, runs
 
-    def test_one_launch_of_refresh_publishes_everything_in_two_runs(self, served):
+    def test_one_launch_of_refresh_publishes_everything(self, served):
         home, url, _, runs = served
-        assert [run["jobName"] for run in runs] == ["estimate_curves", "refresh"]
+        assert [run["jobName"] for run in runs] == ["refresh"]
         assert home.sql("SELECT cost FROM allocation_summaries") == [(15,)]
         assert (home.paths.report / "airports/SFO.html").exists()
         with instance_of(home) as instance:
-            assert_in_lineage_order(instance, runs[1]["id"])
+            assert_in_lineage_order(instance, runs[0]["id"])
         assert_nothing_looks_wrong(url)
 
     def test_one_partition_is_rebuilt_and_checked_and_makes_nothing_stale(self, served):

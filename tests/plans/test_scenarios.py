@@ -42,6 +42,7 @@ def with_forecast(home, lines, **keys):
         ({"alhpa": 0.5}, 'unknown key "alhpa"; did you mean "alpha"'),
         ({"sustained_curves": {20: [[1, 1]]}}, "sustained_curves.20"),
         ({"sustained": True}, "needs sustained_curves"),
+        ({"sustained": False, "sustained_curves": {"60": [[9, 9]]}}, "sustained_curves needs sustained = true"),
         ({"airport": "SFO"}, "curve and airport both choose the capacity"),
         ({"start": "noon"}, "start: expected a time"),
         ({"arrivals": [1] * 1345, "departures": [1] * 1345}, "1,345 slots; a scenario may have 1 to 1,344"),

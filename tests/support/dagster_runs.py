@@ -25,12 +25,8 @@ def last_refresh(home):
     """The metadata of each asset that it materialised, and the partitions of curves that it had materialised."""
     with instance_of(home) as instance:
         [latest] = instance.get_run_records(dg.RunsFilter(job_name="refresh"), limit=1)
-        launched = instance.get_runs(dg.RunsFilter(created_after=latest.create_timestamp))
-        made = [
-            event.asset_materialization
-            for run_id in {run.run_id for run in (latest.dagster_run, *launched)}
-            for event in instance.all_logs(run_id, dg.DagsterEventType.ASSET_MATERIALIZATION)
-        ]
+        events = instance.all_logs(latest.dagster_run.run_id, dg.DagsterEventType.ASSET_MATERIALIZATION)
+    made = [event.asset_materialization for event in events]
     facts = {each.asset_key.path[0]: {name: fact.value for name, fact in each.metadata.items()} for each in made}
     return facts, sorted(each.partition for each in made if each.partition)
 

@@ -26,6 +26,7 @@ from aircap.capacity.curves.histogram import Histogram
 from aircap.capacity.curves.observations import by_group, windows
 from aircap.delay.queues.queue import waits
 from aircap.delay.queues.service import ASSUMED_SHARES, ERLANG_K
+from aircap.named_rows import first_row
 from aircap.names.groups import ALL, CONDITIONS, Conditions, wider_groups
 from aircap.names.slots import SLOT_MINUTES
 
@@ -102,15 +103,13 @@ class DelayModel:
             pl.col("measured_minutes") - pl.col("usual"),
             pl.col("queue_minutes") - pl.col("usual_queue"),
         )
-        other_minutes, slope = (
-            hours.join(by_hour, "hour_of_day", maintain_order="left")
-            .select(
+        fitted = first_row(
+            hours.join(by_hour, "hour_of_day", maintain_order="left").select(
                 other=(_mean("measured_minutes") - _mean("queue_minutes")).clip(0).round(2),
                 slope=(_mean(excess * queue_excess) / _mean(queue_excess**2)).fill_nan(0).clip(0, 1),
             )
-            .row(0)
         )
-        return cls(curves, shares, by_hour, other_minutes, slope)
+        return cls(curves, shares, by_hour, fitted.other, fitted.slope)
 
     def predicted(self, slots: pl.DataFrame) -> pl.DataFrame:
         """For each `local_hour`: `predicted_minutes`, and the `runway_minutes` of them.

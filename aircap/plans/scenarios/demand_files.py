@@ -9,6 +9,7 @@ import polars as pl
 
 from aircap.errors import AircapError, located
 from aircap.home.settings import FileOptions, Settings
+from aircap.named_rows import first_row
 from aircap.names.airports import find_airport
 from aircap.names.plurals import counted, listed
 from aircap.names.timezones import time_zone
@@ -59,7 +60,8 @@ def read_demand(
 def _forecast(reading: Reading, name: str, airport: str | None, stated_zone: str | None) -> DemandFile:
     """A plan needs every slot, so one bad row is an error. Counts named as `scheduled_arrivals` are a schedule."""
     if reading.bad.height:
-        raise AircapError("line {}: {}; correct it".format(*reading.bad.row(0)))
+        bad = first_row(reading.bad)
+        raise AircapError(f"line {bad.line}: {bad.reason}; correct it")
     if reading.rows.is_empty():
         raise AircapError("there are no rows of demand; add one for each slot")
     airport, frame = _of_one_airport(reading.rows, airport)
@@ -87,7 +89,8 @@ def _schedule(
     for reading in readings:
         reading.require_mostly_good(settings.inputs.max_bad_percent)
         if reading.bad.height:
-            first = "the first at line {}: {}".format(*reading.bad.row(0))
+            bad = first_row(reading.bad)
+            first = f"the first at line {bad.line}: {bad.reason}"
             warnings.append(f"{name} has {counted(reading.bad.height, 'bad row')}, {first}; {BAD_ROWS_REMEDY}")
     if not (tables := [reading.rows for reading in readings if reading.rows.height]):
         raise AircapError(

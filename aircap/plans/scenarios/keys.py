@@ -211,6 +211,7 @@ _NEEDS_ESTIMATES = Needs(
     "an airport's own curves, and no inline curve or airfield",
     lambda keys: not (keys.curve or keys.curves or keys.airfield),
 )
+_NEEDS_SUSTAINED = Needs("sustained = true", lambda keys: keys.sustained is not False)
 _NEEDS_TOTAL = Needs('objective = "total"', lambda keys: keys.objective == "total")
 
 
@@ -240,7 +241,9 @@ class ScenarioKeys(PlainDocument):
     max_arrivals: OneOrBySlot[Count] | None = None
     max_departures: OneOrBySlot[Count] | None = None
     sustained: StrictBool | None = None
-    sustained_curves: dict[Literal["30", "45", "60"], StatedCurve] = Field(default_factory=dict)
+    sustained_curves: Annotated[dict[Literal["30", "45", "60"], StatedCurve], _NEEDS_SUSTAINED] = Field(
+        default_factory=dict
+    )
 
     # Cost
     alpha: Annotated[OneOrBySlot[Annotated[float, Field(ge=0, le=1, strict=True)]], _PLANS] = 0.5

@@ -125,8 +125,7 @@ def _punctuality(keys: ScenarioKeys, airport: str | None, query: Query) -> Punct
 def _capacity(
     keys: ScenarioKeys, place: Place, wanted: Demand, usable: Sequence[bool], settings: Settings, query: Query
 ) -> _SlotConditions:
-    sustained = keys.sustained is not False
-    longer = {int(minutes) // SLOT_MINUTES: c for minutes, c in keys.sustained_curves.items() if sustained}
+    longer = {int(minutes) // SLOT_MINUTES: curve for minutes, curve in keys.sustained_curves.items()}
     if keys.curve or keys.curves:
         inline = _by_slot(keys, "curve" if keys.curve else "curves", wanted)
         distinct = {curve: Condition({1: curve, **longer}) for curve in inline}
@@ -153,8 +152,11 @@ def _airfield_capacity(
     if any(row.get("configuration") not in (None, UNKNOWN, ALL) for row in wanted.rows):
         warnings.append("an airfield has one configuration, so the demand's is not used")
     if len(by_group) == 1:
+        for_two = 'give it approaches = "both" for two'
+        if set(stated) - {None, ALL}:
+            raise AircapError(f"weather has no effect, since {name} has one curve; remove it, or {for_two}")
         if any(weather != ALL for _, weather in asked):
-            warnings.append(f'{name} has one curve, so the weather is not used; give it approaches = "both" for two')
+            warnings.append(f"{name} has one curve, so the demand's weather is not used; {for_two}")
     elif any(map(asks_for_a_forecast, asked)):
         if place.airport is None:
             raise AircapError("a forecast is for an airport; name one with airport")

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from aircap.capacity.curves.curve import CapacityCurve
+from aircap.named_rows import rows_of
 from aircap.report.charts.chart import (
     AMBER,
     BLACK,
@@ -163,9 +164,10 @@ def _against_capacity(slots: pl.DataFrame, limits: pl.DataFrame) -> Chart:
 
 
 def _curve(constraints: pl.DataFrame) -> CapacityCurve:
-    rows = constraints["per_arrival", "per_departure", "bound"].rows()
-    arrivals = np.arange(min(bound for _, d, bound in rows if not d) + 1)
-    return CapacityCurve.over(arrivals, np.min([(bound - a * arrivals) // d for a, d, bound in rows if d], axis=0))
+    lines = rows_of(constraints)
+    arrivals = np.arange(min(line.bound for line in lines if not line.per_departure) + 1)
+    under = [(line.bound - line.per_arrival * arrivals) // line.per_departure for line in lines if line.per_departure]
+    return CapacityCurve.over(arrivals, np.min(under, axis=0))
 
 
 def _alternatives_spec() -> Spec:

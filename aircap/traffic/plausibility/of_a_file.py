@@ -10,6 +10,7 @@ from datetime import timedelta
 import numpy as np
 import polars as pl
 
+from aircap.named_rows import rows_of
 from aircap.names.caveats import Caveat, CaveatKind
 from aircap.names.plurals import counted
 from aircap.traffic.counting.duplicates import SAME_FLIGHT_WITHIN
@@ -42,14 +43,16 @@ _DAYS = {"first_day": pl.col("local_time").min().dt.date(), "last_day": pl.col("
 def for_each_airport(traffic: pl.DataFrame, effect: Effect, finding: str, message: str, remedy: str) -> list[Finding]:
     """`{airport}` in the message stands for each that has traffic."""
     return [
-        Finding(airport, finding, effect, message.replace("{airport}", airport), remedy, first_day, last_day)
-        for airport, first_day, last_day in traffic.group_by("airport").agg(**_DAYS).sort("airport").rows()
+        Finding(
+            row.airport, finding, effect, message.replace("{airport}", row.airport), remedy, row.first_day, row.last_day
+        )
+        for row in rows_of(traffic.group_by("airport").agg(**_DAYS).sort("airport"))
     ]
 
 
 def with_caveat(traffic: pl.DataFrame, caveat: Caveat) -> list[Finding]:
     days = traffic.group_by("airport").agg(**_DAYS).sort("airport")
-    return [caveats.as_finding(caveat, airport, first_day, last_day) for airport, first_day, last_day in days.rows()]
+    return [caveats.as_finding(caveat, row.airport, row.first_day, row.last_day) for row in rows_of(days)]
 
 
 def quiet_by_day(traffic: pl.DataFrame) -> Iterator[Finding]:

@@ -5,6 +5,7 @@ from datetime import timedelta
 
 import polars as pl
 
+from aircap.named_rows import rows_of
 from aircap.names.caveats import Caveat, CaveatKind
 from aircap.names.plurals import counted, some_of
 from aircap.traffic.plausibility import caveats
@@ -37,16 +38,16 @@ def unbalanced_days(days: pl.DataFrame) -> Iterator[Finding]:
         USUAL_DEVIATIONS * pl.col("deviation").median().over("airport"), LEAST_IMBALANCE_SHARE * total, LEAST_IMBALANCE
     )
     odd = days.filter(pl.col("deviation") > limit)
-    for airport, day, landed, left in odd["airport", "day", "arrivals", "departures"].rows():
+    for row in rows_of(odd):
         yield Finding(
-            airport,
+            row.airport,
             "unbalanced day",
             "warning",
-            f"{airport} has {left:,} departures against {landed:,} arrivals on {day}, far further apart than "
-            "on its other days",
+            f"{row.airport} has {row.departures:,} departures against {row.arrivals:,} arrivals on {row.day}, far "
+            "further apart than on its other days",
             "check that day in the file, and correct or remove it",
-            day,
-            day,
+            row.day,
+            row.day,
         )
     lopsided = (
         days.filter(pl.col("usual_share").abs() > LEAST_IMBALANCE_SHARE)
@@ -54,16 +55,16 @@ def unbalanced_days(days: pl.DataFrame) -> Iterator[Finding]:
         .agg(arrivals.sum(), departures.sum(), first=pl.col("day").min(), last=pl.col("day").max())
         .filter((arrivals - departures).abs() > 2 * LEAST_IMBALANCE)
     )
-    for airport, landed, left, first, last in lopsided.rows():
+    for row in rows_of(lopsided):
         yield Finding(
-            airport,
+            row.airport,
             "unbalanced traffic",
             "warning",
-            f"{airport} has {left:,} departures against {landed:,} arrivals from {first} to {last}, though what "
-            "lands must leave",
+            f"{row.airport} has {row.departures:,} departures against {row.arrivals:,} arrivals from {row.first} to "
+            f"{row.last}, though what lands must leave",
             "check that the file holds both directions whole, and that its columns are mapped rightly",
-            first,
-            last,
+            row.first,
+            row.last,
         )
 
 
@@ -75,17 +76,17 @@ def stray_dates(days: pl.DataFrame) -> Iterator[Finding]:
         first=day.min(), last=day.max(), days=pl.len(), movements=(pl.col("arrivals") + pl.col("departures")).sum()
     )
     is_stray = (pl.col("days") <= MOST_STRAY_DAYS) & (movements < MOST_STRAY_SHARE * movements.max().over("airport"))
-    for airport, first, last, count in stretches.filter(is_stray)["airport", "first", "last", "movements"].rows():
-        when = f"on {first}" if first == last else f"from {first} to {last}"
+    for stray in rows_of(stretches.filter(is_stray)):
+        when = f"on {stray.first}" if stray.first == stray.last else f"from {stray.first} to {stray.last}"
         yield Finding(
-            airport,
+            stray.airport,
             STRAY_DATES,
             "warning",
-            f"{airport} has {counted(count, 'movement')} {when}, over {STRAY_DISTANCE.days} days from any others. "
-            "Such traffic is counted, but left out of its usual day and of the fit of its delay",
+            f"{stray.airport} has {counted(stray.movements, 'movement')} {when}, over {STRAY_DISTANCE.days} days from "
+            "any others. Such traffic is counted, but left out of its usual day and of the fit of its delay",
             "check their dates, and correct or remove them",
-            first,
-            last,
+            stray.first,
+            stray.last,
         )
 
 
@@ -129,22 +130,22 @@ def uncounted(tally: pl.DataFrame) -> Iterator[Finding]:
 
 def overlapping_lists(overlaps: pl.DataFrame) -> Iterator[Finding]:
     """Those that cannot tell whether they are two versions of the traffic or two parts of it."""
-    told = overlaps["airport", "file", "list", "rival", "is_added", "flights", "first_day", "last_day"]
-    for airport, file, name, rival, is_added, flights, first, last in told.rows():
-        outcome = "both are counted" if is_added else f"only {rival} is counted"
+    for row in rows_of(overlaps):
+        airport, first, last = row.airport, row.first_day, row.last_day
+        outcome = "both are counted" if row.is_added else f"only {row.rival} is counted"
         yield Finding(
             airport,
             "overlapping lists",
             "warning",
-            f"{airport} has {counted(flights, 'movement')} in {name} in hours that {rival} covers too, from {first} to "
-            f"{last}. The files do not tell whether they are the same flights, and {outcome}",
+            f"{airport} has {counted(row.flights, 'movement')} in {row.list} in hours that {row.rival} covers too, "
+            f"from {first} to {last}. The files do not tell whether they are the same flights, and {outcome}",
             "if they are, remove one and run with --prune; if not, set adds_up = true for them under [[files]] in "
             "aircap.toml",
             first,
             last,
-            file,
+            row.file,
         )
-        if is_added:
+        if row.is_added:
             yield caveats.as_finding(Caveat(CaveatKind.COUNTED_TWICE), airport, first, last)
 
 
@@ -168,13 +169,12 @@ def missing_months(months: pl.DataFrame) -> Iterator[Finding]:
         .filter(minutes.fill_null(0) < pl.min_horizontal(pl.col("usual") / 10, DAY_MINUTES))
     )
     by_file = lacking.sort("airport", "file", "month").group_by("airport", "file", maintain_order=True)
-    for airport, file, lacked, spilt in by_file.agg("month", minutes.sum()).rows():
-        when = some_of([f"{month:%Y-%m}" for month in lacked])
-        message = (
-            f"{airport} has {'under a day of' if spilt else 'no'} counts in {when}, unlike the file's other airports"
-        )
+    for row in rows_of(by_file.agg(minutes.sum(), months="month")):
+        when = some_of([f"{month:%Y-%m}" for month in row.months])
+        amount = "under a day of" if row.minutes else "no"
+        message = f"{row.airport} has {amount} counts in {when}, unlike the file's other airports"
         remedy = "if it had traffic then, export the file again, or add those rows"
-        yield Finding(airport, "missing month", "warning", message, remedy, None, None, file)
+        yield Finding(row.airport, "missing month", "warning", message, remedy, None, None, row.file)
 
 
 def unused_reports(spans: pl.DataFrame) -> Iterator[Finding]:
@@ -205,8 +205,9 @@ def unused_reports(spans: pl.DataFrame) -> Iterator[Finding]:
 def one_airline(lists: pl.DataFrame) -> Iterator[Finding]:
     """`airline` is null unless every list of the airport holds that airline alone, at all of its airports."""
     single = lists.filter(pl.col("airline").is_not_null(), pl.col("movements") >= LEAST_FOR_ONE_AIRLINE)
-    for airport, airline, first, last in single["airport", "airline", "first_day", "last_day"].rows():
-        yield caveats.as_finding(Caveat(CaveatKind.ONE_AIRLINE, (airline,)), airport, first, last)
+    for row in rows_of(single):
+        caveat = Caveat(CaveatKind.ONE_AIRLINE, (row.airline,))
+        yield caveats.as_finding(caveat, row.airport, row.first_day, row.last_day)
 
 
 def samples(lists: pl.DataFrame) -> Iterator[Finding]:
@@ -225,5 +226,5 @@ def samples(lists: pl.DataFrame) -> Iterator[Finding]:
     by_aircraft = is_rare("alternations", "aircraft_pairs", 0.75)
     by_flights = is_rare("regular_returns", "flight_pairs", 0.4) & (pl.col("flight_pairs") > pl.col("movements") / 4)
     is_sample = pl.when(pl.col("aircraft_pairs") >= LEAST_PAIRS).then(by_aircraft).otherwise(by_flights)
-    for airport, first, last in lists.filter(is_sample)["airport", "first_day", "last_day"].rows():
-        yield caveats.as_finding(Caveat(CaveatKind.SAMPLE), airport, first, last)
+    for row in rows_of(lists.filter(is_sample)):
+        yield caveats.as_finding(Caveat(CaveatKind.SAMPLE), row.airport, row.first_day, row.last_day)

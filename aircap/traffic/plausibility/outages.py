@@ -5,6 +5,7 @@ from datetime import timedelta
 
 import polars as pl
 
+from aircap.named_rows import rows_of
 from aircap.traffic.plausibility.findings import Finding
 
 # A small airport can have an evening of landings and no take-off until morning. That is no flow, unless it
@@ -52,16 +53,17 @@ def outages(unknown_slots: pl.DataFrame, outage: timedelta) -> Iterator[Finding]
             flow=(pl.col("arrivals") + pl.col("departures")).sum(),
         )
     )
-    for airport, absent, file, first, last, flow in stretches.drop("stretch").rows():
+    for stretch in rows_of(stretches):
+        absent, first, last = stretch.absent, stretch.first, stretch.last
         other = "departures" if absent == "arrival" else "arrivals"
         yield Finding(
-            airport,
+            stretch.airport,
             "one direction absent",
             "slots unknown",
-            f"{airport} has no {absent}s from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} beside {flow:,} {other}, "
-            "so those slots are unknown (see unknown_slots)",
+            f"{stretch.airport} has no {absent}s from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} beside "
+            f"{stretch.flow:,} {other}, so those slots are unknown (see unknown_slots)",
             f"add the {absent}s, or if there were none, raise outage_hours under [inputs] in aircap.toml",
             first.date(),
             last.date(),
-            file,
+            stretch.file,
         )

@@ -65,9 +65,8 @@ def _mark_whole_hours(rows: Rows, *, has_bare_hours: bool) -> None:
     """Add `to_the_hour`, which is true where a list gives only the hour in which each flight moved."""
     is_whole = _TIME.dt.truncate("1h") == _TIME
     lines = pl.col("line")  # a timetable's row is here once for each day
-    whole, timed = rows.frame.select(
-        whole=lines.filter(is_whole).n_unique(), timed=lines.filter(_TIME.is_not_null()).n_unique()
-    ).row(0)
+    whole = rows.frame.select(lines.filter(is_whole).n_unique()).item()
+    timed = rows.frame.select(lines.filter(_TIME.is_not_null()).n_unique()).item()
     seems_hourly = whole >= LEAST_ON_THE_HOUR_SHARE * timed and (has_bare_hours or whole >= LEAST_ON_THE_HOUR)
     is_hourly = rows.options.slot_minutes == 60 if rows.options.slot_minutes else seems_hourly
     rows.add(to_the_hour=is_whole & is_hourly)

@@ -12,6 +12,7 @@ import polars as pl
 
 from aircap.errors import AircapError, OwnFaultError, located
 from aircap.home.settings import Settings
+from aircap.named_rows import first_row
 from aircap.traffic.plausibility.findings import Finding
 from aircap.traffic.reading.cells import tidy
 from aircap.traffic.reading.doubts import questioned
@@ -60,13 +61,15 @@ class Reading:
         bad, meant = self.bad.height, self.rows_read - self.rejected.height + self.bad.height
         is_over_the_limit = 100 * bad > max_bad_percent * meant and not self.match.layout.rows_stand_alone
         if bad and (bad == meant or is_over_the_limit):
-            line, reason, _ = self.bad.row(0)
+            first = first_row(self.bad)
             tally = (
                 f". {bad:,} of {meant:,} rows are bad, over the limit of {max_bad_percent:g}%, so the file is "
                 f"refused; {BAD_ROWS_REMEDY}"
             )
             with _within(self.part):
-                raise AircapError(f"line {line}: {reason}{'' if self.match.layout.rows_stand_alone else tally}")
+                raise AircapError(
+                    f"line {first.line}: {first.reason}{'' if self.match.layout.rows_stand_alone else tally}"
+                )
 
 
 def read(

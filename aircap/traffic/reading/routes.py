@@ -11,6 +11,7 @@ from typing import TypeAlias
 import polars as pl
 
 from aircap.errors import AircapError
+from aircap.named_rows import rows_of
 from aircap.names.airports import find_airport, is_dot_id, listed_airports, states, unknown_zone_message
 from aircap.traffic.reading.cells import or_missing
 from aircap.traffic.reading.fields import airport_in_name, code_in, is_no_airport, stated_airports
@@ -84,7 +85,8 @@ def read_ends(rows: Rows) -> None:
 
 def fully_listed_airports(rows: Rows) -> dict[str, set[str]]:
     """For each direction, the airports whose movements are all in the file."""
-    routes = {(a, b): n for a, b, n in rows.good.group_by("origin", "destination").len().sort(pl.all()).rows()}
+    by_route = rows.good.group_by("origin", "destination").len("flights").sort(pl.all())
+    routes = {(route.origin, route.destination): route.flights for route in rows_of(by_route)}
     stated = stated_airports(rows)
     picked = stated or _inferred(rows, routes)
     origins, destinations = ({route[end] for route in routes} for end in (0, 1))

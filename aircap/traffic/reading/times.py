@@ -8,6 +8,7 @@ from functools import partial
 import polars as pl
 
 from aircap.errors import AircapError
+from aircap.named_rows import rows_of
 from aircap.traffic.reading import cells, dates, labels
 from aircap.traffic.reading.rows import Rows
 
@@ -187,8 +188,8 @@ def _from_number(text: pl.Expr, frame: pl.DataFrame, separate: bool, label: str,
 
 def _parse_dates(rows: Rows, texts: pl.Series, *, required: bool) -> None:
     counts: Counter[str] = Counter()
-    for text, count in texts.drop_nulls().value_counts().iter_rows():
-        counts[cells.tidy(text)] += count
+    for row in rows_of(texts.drop_nulls().alias("text").value_counts(name="times")):
+        counts[cells.tidy(row.text)] += row.times
     stated = rows.options.date_format
     if stated and _states_a_clock(stated):  # it has been applied, but still tells the order of a date that stands alone
         parser = dates.date_parser(counts, None, "".join(re.findall("%([dmyY])", stated)).lower())

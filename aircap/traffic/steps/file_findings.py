@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 import polars as pl
 
+from aircap.named_rows import first_row
 from aircap.names.plurals import counted
 from aircap.traffic.plausibility.findings import HOW_IT_WAS_READ, REFUSED_FILE, REJECTED_ROWS, Finding
 from aircap.traffic.reading.reader import BAD_ROWS_REMEDY, Reading
@@ -46,7 +47,8 @@ def _of_bad_rows(file: str, reading: Reading) -> Iterator[Finding]:
     for airport in airports_in([reading]):
         lines = pl.concat([placed.filter(airport=airport).drop("airport"), unplaced]).sort("line")
         if lines.height:
-            first = "the first at line {}: {}".format(*lines.row(0))
+            bad = first_row(lines)
+            first = f"the first at line {bad.line}: {bad.reason}"
             whose = f"that may be {airport}'s" if unplaced.height else f"of {airport}"
             message = f"{counted(lines.height, 'row')} {whose} could not be read, {first}"
             yield Finding(airport, REJECTED_ROWS, "warning", message, BAD_ROWS_REMEDY, None, None, file)

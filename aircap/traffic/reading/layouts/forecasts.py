@@ -8,6 +8,7 @@ from functools import partial
 import polars as pl
 
 from aircap.errors import AircapError
+from aircap.named_rows import rows_of
 from aircap.names import conditions
 from aircap.traffic.reading import cells, fields, taf
 from aircap.traffic.reading.flight_fields import INSTANT
@@ -51,13 +52,13 @@ def read_tafs(rows: Rows) -> pl.DataFrame:
     fields.read_airport(rows)
     _read_stamps(rows)
     periods, problems, guesses = [], {}, []
-    for line, airport, text, stamp in rows.good["line", "airport", "taf", "issued"].rows():
+    for report in rows_of(rows.good["line", "airport", "taf", "issued"]):
         try:
-            issued, of_report = _read_report(text, stamp, rows)
-            periods += [(line, airport, issued, *period) for period in of_report]
-            guesses += [] if stamp or rows.options.month else [issued]
+            issued, of_report = _read_report(report.taf, report.issued, rows)
+            periods += [(report.line, report.airport, issued, *period) for period in of_report]
+            guesses += [] if report.issued or rows.options.month else [issued]
         except AircapError as error:
-            problems[line] = f"{airport}: {error}"
+            problems[report.line] = f"{report.airport}: {error}"
     rows.reject_lines(problems)
     if guesses:
         rows.warn(

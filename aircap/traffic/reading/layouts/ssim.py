@@ -7,6 +7,7 @@ from datetime import date
 import polars as pl
 
 from aircap.errors import AircapError
+from aircap.named_rows import first_row
 from aircap.names.airports import find_airport
 from aircap.names.plurals import counted
 from aircap.traffic.reading import cells, dates, timetables
@@ -137,10 +138,11 @@ def _warn_of_other_offsets(rows: Rows, movements: pl.DataFrame) -> None:
     of_local_legs = movements.filter(pl.col("line").is_in(rows.frame.filter(time_mode="L")["line"].implode()))
     airports_offset = to_local(of_local_legs, "time", "timezone") - pl.col("time").dt.replace_time_zone(None)
     if (odd := of_local_legs.filter(airports_offset.dt.total_seconds() != pl.col("stated_offset"))).height:
-        line, time, zone = odd.sort("time")["line", "time", "timezone"].row(0)
+        first = first_row(odd.sort("time"))
         rows.warn(
-            f"{counted(odd['line'].n_unique(), 'leg')}, such as that at line {line} on {time:%F}, gave an offset from "
-            f"UTC that is not then that of {zone}, and the offset was followed; if it is wrong, correct it"
+            f"{counted(odd['line'].n_unique(), 'leg')}, such as that at line {first.line} on {first.time:%F}, gave an "
+            f"offset from UTC that is not then that of {first.timezone}, and the offset was followed; if it is wrong, "
+            "correct it"
         )
 
 
