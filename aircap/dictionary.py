@@ -11,13 +11,21 @@ database's comments and in the Dagster UI. A `?` after a type means that the col
 have the same key.
 
 The macro `departure_capacity(curve_id, arrivals)` gives a curve's height at a number of arrivals, which may be
-fractional. It is null beyond the curve's most arrivals, and for a curve that does not exist.
+fractional. It is null beyond the curve's most arrivals, and an error for a curve that does not exist.
 
 ## Start with these
 
 [SQL](sql.md) has examples.
 """
-FIRST = ("capacities", "practical_capacities", "declarations", "allocation_hours", "counts", "data_warnings")
+FIRST = (
+    "capacities",
+    "capacity_points",
+    "practical_capacities",
+    "declarations",
+    "allocation_hours",
+    "counts",
+    "data_warnings",
+)
 
 
 def data_dictionary() -> str:

@@ -11,7 +11,6 @@ from tempfile import TemporaryDirectory
 import polars as pl
 
 from aircap.capacity.steps.airfields import AIRFIELDS
-from aircap.capacity.steps.capacities import CAPACITIES
 from aircap.capacity.steps.curve_diagnostics import CURVE_DIAGNOSTICS
 from aircap.capacity.steps.curves import CURVES
 from aircap.capacity.steps.observations import OBSERVATIONS
@@ -48,7 +47,6 @@ STAGES: tuple[Stage, ...] = (
     AIRFIELDS,
     CURVES,
     CURVE_DIAGNOSTICS,
-    CAPACITIES,
     PUNCTUALITY,
     TAXI_DELAYS,
     PRACTICAL_CAPACITIES,

@@ -1,6 +1,6 @@
 """Every subject's tables, as the store is handed them."""
 
-from aircap.capacity.tables import curves, diagnostics, spacing
+from aircap.capacity.tables import capacities, curves, diagnostics, spacing
 from aircap.delay import tables as delay
 from aircap.plans.tables import allocations, coordinations, replays
 from aircap.sql import statement
@@ -17,6 +17,7 @@ TABLES: tuple[type[Table], ...] = tuple(
         rates,
         forecasts,
         curves,
+        capacities,
         spacing,
         diagnostics,
         delay,

@@ -34,8 +34,7 @@ from aircap.capacity.stored_curves import StoredCurve, stored_curves
 from aircap.capacity.tables.curves import Curves
 from aircap.names.caveats import caveats_to_text
 from aircap.names.groups import airport_of
-from aircap.names.methods import AIRFIELD, CORRECTED, PLANNING, SPACING
-from aircap.names.slots import SLOT_MINUTES
+from aircap.names.methods import CORRECTED
 from aircap.report.charts.sketch import sketch
 from aircap.sql import statement
 from aircap.store.code_version import digest
@@ -148,10 +147,11 @@ def _facts(run: Run, keys: Sequence[str]) -> Iterator[tuple[str, dict[str, Any]]
         if not of_group[key]:
             yield key, {"curve": "none; see corrections and groups_without_curves", ROW_COUNT: 0}
             continue
-        to_plan_on = (stored.window_minutes for stored in of_group[key] if stored.kind in (PLANNING, CORRECTED))
-        minutes = min(to_plan_on, default=SLOT_MINUTES)
+        to_plan_on = [stored for stored in of_group[key] if stored.basis] or of_group[key]
+        minutes = min(stored.window_minutes for stored in to_plan_on)
         by_kind = {stored.kind: stored for stored in of_group[key] if stored.window_minutes == minutes}
-        facts = _figures(next(by_kind[kind] for kind in (CORRECTED, PLANNING, SPACING, AIRFIELD) if kind in by_kind))
+        shortest = (stored for stored in to_plan_on if stored.window_minutes == minutes)
+        facts = _figures(max(shortest, key=lambda stored: stored.method == CORRECTED))
         facts[ROW_COUNT] = rows_of[key]
         if not run.tables_only:
             svg = sketch({kind: stored.curve for kind, stored in by_kind.items()}, minutes, histograms.get(key))

@@ -10,6 +10,7 @@ from aircap.assets.stages import DATA_VERSION, Results, latest_data_versions, li
 from aircap.capacity.corrections import load_corrections
 from aircap.home.files import files_in, signature
 from aircap.home.settings import Settings
+from aircap.names.groups import Group
 from aircap.plans.steps.fetching import fetch_for_scenarios
 from aircap.steps import STAGES
 from aircap.store.code_version import code_version, digest
@@ -17,7 +18,7 @@ from aircap.store.stage import Run
 
 FILES = {
     "aircap_toml": "The settings. Without the file, the defaults apply.",
-    "corrections_toml": "An expert's changes to planning curves. A fault in the file stops the run.",
+    "corrections_toml": "An expert's changes to the capacity to quote. A fault in the file stops the run.",
     "input_folder": "The files in inputs/: counts, flight lists, weather, forecasts, logs and declared rates.",
     "airfield_folder": "The files in airfields/: runways that may not exist yet.",
     "scenario_folder": "The files in scenarios/: demand to plan for, and the curves to plan on.",
@@ -77,7 +78,8 @@ def _look_at(name: str, run: Run) -> tuple[object, dict[str, Any]]:
         return in_effect, {"file": _path_or(home.settings, "the defaults apply"), "in effect": in_effect}
     if name == "corrections_toml":
         corrections = load_corrections(home, run.settings)
-        groups = listing([group.id for group in corrections])
+        entries = (entry for of_airport in corrections.values() for entry in of_airport)
+        groups = listing(list(dict.fromkeys(Group(entry.airport, *entry.conditions).id for entry in entries)))
         return corrections, {"file": _path_or(home.corrections, "no curve is corrected"), "groups": groups}
     folder = {"input_folder": home.inputs, "airfield_folder": home.airfields, "scenario_folder": home.scenarios}[name]
     signatures = {home.name(path): signature(path) for path in files_in(folder)}

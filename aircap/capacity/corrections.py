@@ -1,29 +1,30 @@
-"""corrections.toml: an expert's changes to planning curves. docs/corrections.md describes it."""
+"""corrections.toml: an expert's changes to the capacity to quote. docs/corrections.md describes it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from typing import Annotated, Literal, NamedTuple, Self, TypeAlias
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
-from aircap.capacity.curves.adjustments import capped, carried_over, is_nowhere_lower, lower_of, scaled
+from aircap.capacity.curves.adjustments import capped, scaled
 from aircap.capacity.curves.curve import CapacityCurve
 from aircap.capacity.stated_curves import StatedCurve
 from aircap.errors import AircapError, located
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.home.toml_tables import Count, TomlTable, read_toml
-from aircap.names import conditions
+from aircap.names import conditions as spellings
 from aircap.names.airports import find_airport
-from aircap.names.groups import ALL, Group
+from aircap.names.groups import ALL, Conditions, Group
+
+REPLACE, SCALE, CAP = "replace", "scale", "cap"
 
 Said = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 
 
 class Correction(TomlTable):
     airport: str
-    configuration: Annotated[str, AfterValidator(conditions.configuration)] = ALL
-    weather: Annotated[str, AfterValidator(conditions.weather)] = ALL
+    configuration: Annotated[str, AfterValidator(spellings.configuration)] = ALL
+    weather: Annotated[str, AfterValidator(spellings.weather)] = ALL
     window_minutes: Literal[15, 30, 45, 60] = 15
     author: Said
     reason: Said
@@ -44,7 +45,14 @@ class Correction(TomlTable):
 
     @property
     def action(self) -> str:
-        return "replace" if self.curve else "scale" if self.scale else "cap"
+        return REPLACE if self.curve else SCALE if self.scale else CAP
+
+    @property
+    def conditions(self) -> Conditions:
+        return self.configuration, self.weather
+
+    def covers(self, group: Conditions) -> bool:
+        return all(named in (ALL, its) for named, its in zip(self.conditions, group, strict=True))
 
     def applied_to(self, estimate: CapacityCurve | None) -> CapacityCurve | None:
         """Only a replacement can do without an estimate."""
@@ -61,61 +69,27 @@ class Correction(TomlTable):
         return self.model_copy(update={**longer, "curve": self.curve and scaled(self.curve, times_as_long)})
 
 
-CorrectionsByGroup: TypeAlias = Mapping[Group, Mapping[int, Correction]]  # and then by window
-
-
 class CorrectionFile(TomlTable):
     correction: tuple[Correction, ...] = ()
 
 
-class Corrected(NamedTuple):
-    window_minutes: int
-    entry: Correction
-    curve: CapacityCurve | None  # None if there was no estimate to change
-    is_derived: bool  # from an entry for a shorter window, or for a wider group
-
-
-def covering(corrections: CorrectionsByGroup, group: Group) -> Mapping[int, Correction]:
-    """A group's own entries; or else its configuration's in all weather, its weather's, or the whole airport's."""
-    wider = (group, group._replace(weather=ALL), group._replace(configuration=ALL), Group(group.airport))
-    return next((corrections[each] for each in wider if each in corrections), {})
-
-
-def corrected_curves(
-    group: Group, planning: Mapping[int, CapacityCurve], entries: Mapping[int, Correction]
-) -> Iterator[Corrected]:
-    """By window. One with no entry of its own follows the nearest shorter one, so that it cannot undo that."""
-    shorter: Correction | None = None
-    for minutes in sorted({*planning, *entries}):
-        if entry := entries.get(minutes):
-            is_inherited = (entry.configuration, entry.weather) != group.conditions
-            curve, shorter = entry.applied_to(planning.get(minutes)), entry
-            if curve or not (is_inherited or max(planning, default=0) > minutes):
-                yield Corrected(minutes, entry, curve, is_inherited)
-        elif shorter:
-            yield Corrected(minutes, shorter, _following(shorter, planning, minutes), is_derived=True)
-
-
-def _following(entry: Correction, planning: Mapping[int, CapacityCurve], minutes: int) -> CapacityCurve:
-    """It grows where the shorter curve was raised. Where that was lowered, it is held to that curve's rate."""
-    longer, estimate, times = planning[minutes], planning.get(entry.window_minutes), minutes / entry.window_minutes
-    if entry.scale:
-        return scaled(longer, entry.scale)
-    if estimate is None:  # as with hourly counts
-        return entry.for_a_window(times).applied_to(longer) or longer
-    corrected = entry.applied_to(estimate) or estimate
-    raised = carried_over(corrected, estimate, longer)
-    return raised if is_nowhere_lower(corrected, estimate) else lower_of(raised, scaled(corrected, times))
-
-
-def load_corrections(home: Home, settings: Settings) -> CorrectionsByGroup:
-    """A fault here stops the run: a plan must never quietly lose its correction."""
-    by_group: dict[Group, dict[int, Correction]] = defaultdict(dict)
+def load_corrections(home: Home, settings: Settings) -> dict[str, list[Correction]]:
+    """By airport. A fault here stops the run: a plan must never quietly lose its correction."""
+    by_airport = defaultdict[str, list[Correction]](list)
     with located(home.corrections.name):
         entries = CorrectionFile.of(read_toml(home.corrections) if home.corrections.exists() else {}).correction
         for number, entry in enumerate(entries, 1):
             with located(f"correction item {number}"):
-                group = Group(find_airport(entry.airport, settings.airports).code, entry.configuration, entry.weather)
-                if by_group[group].setdefault(entry.window_minutes, entry) is not entry:
+                code = find_airport(entry.airport, settings.airports).code
+                entry = entry.model_copy(update={"airport": code})
+                if any(_clash(entry, earlier) for earlier in by_airport[code]):
+                    group = Group(code, *entry.conditions)
                     raise AircapError(f"{group} is corrected twice at {entry.window_minutes} minutes; keep one")
-    return dict(by_group)
+                by_airport[code].append(entry)
+    return dict(by_airport)
+
+
+def _clash(one: Correction, other: Correction) -> bool:
+    """One entry given twice, or two curves for one group and window."""
+    is_one_curve = (one.conditions, one.window_minutes) == (other.conditions, other.window_minutes)
+    return one == other or (is_one_curve and one.action == other.action == REPLACE)

@@ -1,17 +1,15 @@
 """Curves, read back from the working or the published database. Nothing else gathers a curve's vertices."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from aircap.capacity.curves.curve import CapacityCurve
-from aircap.capacity.diagnostics.headroom import is_outflown
+from aircap.capacity.curves.estimation import Estimate
 from aircap.errors import AircapError, suggestion
-from aircap.names.caveats import Caveat, CaveatKind, Caveats, caveats_from_text
-from aircap.names.conditions import VISUAL, approaches_in
-from aircap.names.groups import ALL, UNKNOWN, Conditions, Group, airport_of
+from aircap.names.caveats import Caveats, caveats_from_text
+from aircap.names.groups import Conditions, Group, airport_of
 from aircap.names.methods import PLANNING
 from aircap.sql import Query, statement
 
@@ -29,8 +27,9 @@ class StoredCurve:
     threshold: int | None
     is_planning: bool
     observations: int
-    coverage: float | None
+    enveloped: int
     vertices: Sequence[Sequence[int]]
+    basis: str | None  # if it is part of the capacity to quote
 
     @property
     def kind(self) -> str:
@@ -41,16 +40,15 @@ class StoredCurve:
     def curve(self) -> CapacityCurve:
         return CapacityCurve(self.vertices)
 
-
-class Quoted(NamedTuple):
-    basis: str
-    curve_id: str
+    @property
+    def estimate(self) -> Estimate:
+        return Estimate(self.curve, self.threshold, self.observations, self.enveloped)
 
 
 def stored_curves(
     query: Query, airport: str, group_id: str | None = None, *, every_level: bool = False
 ) -> list[StoredCurve]:
-    """An airport's planning, corrected, spacing and airfield curves, or one group's; by group, then by rising window.
+    """An airport's planning curves and those that are no estimates, or one group's; by group, then by rising window.
 
     With `every_level`, those at other percentiles and thresholds come too. An airfield stands as an airport.
     """
@@ -66,8 +64,9 @@ def stored_curves(
             threshold=row.threshold,
             is_planning=row.is_planning,
             observations=row.observations,
-            coverage=row.coverage,
+            enveloped=row.enveloped,
             vertices=row.vertices,
+            basis=row.basis,
         )
         for row in rows
     ]
@@ -92,22 +91,10 @@ def longest_by_kind(curves: Iterable[StoredCurve]) -> defaultdict[str, dict[Cond
     return longest
 
 
-def quoted_curves(query: Query, airport: str) -> dict[Conditions, Quoted]:
-    """Which curve `capacities` gives for each group. There is none without diagnostics."""
-    rows = query(statement("capacity/capacities/quoted"), airport=airport)
-    return {(row.configuration, row.weather): Quoted(row.basis, row.curve_id) for row in rows}
-
-
 def airfield_id_of(query: Query, name: str) -> str | None:
     """Of an airfield that has a curve."""
     wanted = "SELECT airfield_id FROM airfields WHERE $name IN (airfield, airfield_id) AND status = 'solved'"
     return next((key for (key,) in query(wanted, name=name)), None)
-
-
-def airfield_group_in(weather: str, groups: Collection[Conditions]) -> Conditions:
-    """Of an airfield's groups. Its pooled curve is its only one, or else its instrument one."""
-    wanted = ALL, "VMC" if approaches_in(weather) == VISUAL else "IMC"
-    return wanted if wanted in groups and weather not in (ALL, UNKNOWN) else (ALL, ALL)
 
 
 def require_airport(query: Query, airport: str) -> None:
@@ -119,13 +106,3 @@ def airport_caveats(query: Query, airport: str) -> Caveats:
     """On its counts, and so on all its curves."""
     [(text,)] = query("SELECT max(caveat) FROM airports WHERE airport = $airport", airport=airport)
     return caveats_from_text(text)
-
-
-def spacing_is_outflown(query: Query, group: Group) -> bool:
-    rows = query(statement("capacity/curve_diagnostics/hourly_percent"), group_id=group.id)
-    return any(is_outflown(percent) for (percent,) in rows)
-
-
-def runway_caveats(on_the_data: Caveats, *, outflown: bool = False) -> Caveats:
-    """What goes with any figure from a spacing curve or an airfield's."""
-    return (*on_the_data, Caveat(CaveatKind.OUTFLOWN if outflown else CaveatKind.RUNWAYS_ONLY))

@@ -3,11 +3,10 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from aircap.capacity.stored_curves import quoted_curves
+from aircap.capacity.quoting.bases import AT_LEAST
 from aircap.delay.queues.practical import Load, PracticalCapacity
 from aircap.names.caveats import Caveat, Caveats, caveats_from_text
-from aircap.names.groups import ALL
-from aircap.names.methods import CORRECTED, PLANNING
+from aircap.names.methods import PLANNING, SPACING
 from aircap.sql import statement
 from aircap.store.database import Database
 
@@ -22,14 +21,19 @@ class OnBasis(NamedTuple):
     is_quoted: bool = False  # it rests on the capacity to quote, and that is no lower bound
 
 
+def row_to_quote(pooled_basis: str) -> str:
+    """The name of the row that is on the capacity to quote."""
+    return SPACING if pooled_basis == SPACING else PLANNING
+
+
 def practical_capacities(database: Database, airport: str, limit_minutes: float | None = None) -> dict[str, OnBasis]:
     """By basis. The limit is the published one, unless another is given."""
-    pooled = quoted_curves(database.rows, airport).get((ALL, ALL))
-    to_quote = pooled and {CORRECTED: PLANNING}.get(pooled.basis, pooled.basis)
+    pooled = database.column(statement("delay/practical_capacities/pooled_basis"), airport=airport)
+    to_quote = next((row_to_quote(basis) for basis in pooled if basis != AT_LEAST), None)
     rows = database.rows(statement("delay/practical_capacities/practical"), airport=airport)
     by_basis = {
         row.basis: OnBasis(
-            row.name,
+            "capacity to quote" if row.basis == to_quote else row.name,
             PracticalCapacity(limit_minutes or row.limit_minutes, row.calibrated, tuple(map(Load._make, row.loads))),
             None,
             caveats_from_text(row.caveat),

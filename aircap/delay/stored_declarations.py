@@ -1,5 +1,6 @@
 """An airport's published declaration, read back at any limit on the wait."""
 
+from aircap.capacity.quoting.bases import WHAT_WOULD_TELL
 from aircap.capacity.stored_curves import require_airport
 from aircap.delay.queues.declaration import Declaration, Level, OperatingDay
 from aircap.errors import AircapError
@@ -24,8 +25,13 @@ def stored_declaration(query: Query, airport: str) -> Declaration | None:
 def declaration_of(query: Query, airport: str) -> Declaration:
     require_airport(query, airport)
     if (declaration := stored_declaration(query, airport)) is None:
+        if query(statement("delay/declarations/lower_bounds"), airport=airport):
+            raise AircapError(
+                f"{airport} has no declaration, since its capacity is only a lower bound, from what it has flown; "
+                f"{WHAT_WOULD_TELL}"
+            )
         raise AircapError(
-            f"{airport} has no declaration; it needs a capacity to quote with room for both directions, counts from "
-            "06:00 to 22:00, and `aircap run` without --tables-only"
+            f"{airport} has no declaration; it needs a capacity to quote with room for both directions, a whole day's "
+            "counts, and `aircap run` without --tables-only"
         )
     return declaration

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from aircap.capacity.curves.adjustments import is_nowhere_lower
-from aircap.capacity.stored_curves import StoredCurve
+from aircap.capacity.quoting.capacity import Capacity
 from aircap.delay.queues.punctuality import Punctuality
 from aircap.delay.queues.service import Fit, Service
 from aircap.names.caveats import Caveats, caveats_from_text
@@ -37,12 +37,15 @@ class DelayFits:
         lent = next(filter(None, wider), None)
         return of_group or (lent and lent._replace(departures_an_hour=None))
 
-    def service(self, stored: StoredCurve, planning: StoredCurve | None = None) -> Service:
-        """On a group's curve. One that an expert has set below the `planning` curve limits the service rate too."""
-        kind = SPACING if stored.method == SPACING else PLANNING
-        fit = self.for_group(kind, *stored.group.conditions)
-        service = Service.on(stored.curve, stored.window_minutes, fit, is_mean=kind == SPACING)
-        if stored.method == CORRECTED and not (planning and is_nowhere_lower(stored.curve, planning.curve)):
+    def service(self, capacity: Capacity) -> Service:
+        """On its longest curve. One that an expert has lowered limits the service rate too."""
+        before, minutes = capacity.uncorrected, capacity.longest_window
+        is_of_runways = (before or capacity).basis == SPACING
+        fit = self.for_group(PLANNING, *capacity.conditions)
+        if is_of_runways:  # a past month has no such fit, but its delay with other causes is known
+            fit = self.for_group(SPACING, *capacity.conditions) or (fit and Fit(None, None, fit.other_minutes))
+        service = Service.on(capacity.curves[minutes], minutes, fit, is_mean=is_of_runways)
+        if capacity.basis == CORRECTED and not (before and is_nowhere_lower(capacity.hourly, before.hourly)):
             return replace(service, departure_share=min(service.departure_share, 1))
         return service
 
@@ -50,7 +53,9 @@ class DelayFits:
 def punctuality_of(query: Query, airport: str, month: str | None = None) -> Punctuality:
     """As measured in the year before a month, or else in the latest year."""
     rows = query(statement("delay/punctuality/tallies"), airport=airport, month=month)
-    tallies = ({late: flights for way, late, flights in rows if way == each} for each in ("arrival", "departure"))
+    tallies = (
+        {row.slots_late: row.flights for row in rows if row.direction == way} for way in ("arrival", "departure")
+    )
     return Punctuality.of(*tallies)
 
 

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from aircap.capacity.diagnostics.bases import BASES
+from aircap.capacity.quoting.bases import BASES
 from aircap.store import columns as c
 from aircap.store.table import Table, WallTime, column
 
@@ -84,8 +84,9 @@ class Punctualities(Table):
 class _OnCurves(Table):
     airport: str = c.airport()
     basis: str = column(
-        "planning or spacing, each with any corrections, under the latest year's conditions as they came; or else the "
-        "curve_id of one curve that holds all day, such as an airfield's.",
+        "planning or spacing, in the latest year's conditions as they came; or the curve_id of a what-if, or of one "
+        "curve that holds all day. The row on the capacity to quote is spacing where the airport's pooled basis is "
+        "that, and otherwise planning. The other of the two is on its own curves, uncorrected.",
         "identifier",
     )
 
@@ -153,15 +154,12 @@ class _Limits(Table):
 
 class Declarations(_Limits):
     """The most flights that each airport could let be scheduled in any 60 minutes, and in any 15, if the mean wait for
-    the runway is to keep to the limit. It rests on capacities, in the latest year's weather as it came."""
+    the runway is to keep to the limit. It rests on capacities, in the latest year's weather as it came. An airport
+    whose capacity is only a lower bound has none."""
 
     minutes: int = column("The length of the window.", "minutes", isin=(15, 60))
     limit_minutes: float = column("The limit on the mean wait.", "minutes", gt=0)
-    basis: str = column(
-        "Of the capacity, for most of the operating day. On `at least` the limits are lower bounds.",
-        "category",
-        isin=BASES,
-    )
+    basis: str = column("Of the capacity, for most of the operating day.", "category", isin=BASES)
     operating_from: int = column("The hour at which the operating day starts.", "local hour", ge=0, le=23)
     operating_hours: int = column("Its length.", "hours", ge=1, le=24)
     punctuality: str = column("How the schedule was scattered.", "category", isin=("measured", "assumed"))

@@ -54,13 +54,27 @@ class CaveatKind(Enum):
         "today's runways"
     )
 
+    # On a capacity to quote
+    SHARED_CURVE = "the data cannot tell {} from {}, so they share a curve"
+    HELD_UNDER_BETTER = "the curve for {} is held under that for {}, since worse weather cannot take more"
+    RAISED_OVER_WORSE = "the curve for {} is raised to that for {}, since better weather cannot take less"
+    RAISED_TO_OWN_HOURS = "the curve is raised to hold {}% of the hours that were flown"
+    NO_HOURLY_CURVE = "too few whole hours were flown in some conditions, so theirs are held to a wider group's"
+    ONE_CONFIGURATION = (
+        "the figure for all configurations in {} is that of the runways {}, and the configurations in common use take "
+        "{} movements an hour"
+    )
+
     # On a wait
     WITHOUT_STANDS = (
         "many departures have no reference time for their own stand and runway, so a long way to the runway counts as "
         "delay, and additional taxi-out time and other delay are too high (by about a quarter, in a trial at Changi)"
     )
     FEW_DAYS = "the usual day rests on {}, whose chance peaks lengthen the waits"
-    LOWER_BOUND = "the planning curve is a lower bound, so figures on it follow the traffic and not the runways: {}"
+    LOWER_BOUND = (
+        "the planning curve is a lower bound, so waits on it are at most these, and other figures follow the traffic "
+        "and not the runways: {}"
+    )
     MIXED_BASES = "the basis changes with the conditions: it is {} of the operating day"
 
     NOTE = "{}"  # any other remark, such as one on how a runway was modelled. It comes last, since it fits any text

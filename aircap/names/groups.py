@@ -43,7 +43,21 @@ class Group(NamedTuple):
         return f"{self.id}.{window_minutes}min.{method}{level}"
 
     def __str__(self) -> str:
-        return f'{self.airport}, configuration "{self.configuration}", weather {self.weather}'
+        """
+        >>> str(Group("SFO")), str(Group("SFO", "West", "IFR"))
+        ('SFO', 'SFO, configuration "West", weather IFR')
+        """
+        named = {f'configuration "{self.configuration}"': self.configuration, f"weather {self.weather}": self.weather}
+        return ", ".join([self.airport, *(words for words, name in named.items() if name != ALL)])
+
+
+def conditions_in_words(configuration: str, weather: str) -> str:
+    """
+    >>> conditions_in_words(ALL, ALL), conditions_in_words("27L | 27R", "IFR")
+    ('all configurations in all weather', '"27L | 27R" in IFR')
+    """
+    runways = "all configurations" if configuration == ALL else f'"{configuration}"'
+    return f"{runways} in {'all weather' if weather == ALL else weather}"
 
 
 def airport_of(group_or_curve_id: str) -> str:

@@ -1,17 +1,14 @@
-"""The sentences that open a scenario's page: what to do, what it saves, and the wait to expect."""
+"""The sentences that open a scenario's page, beside the plan's own briefing: what to do, and what it saves."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, datetime
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import polars as pl
 from markupsafe import Markup
 
-from aircap.names.plurals import counted, listed
-from aircap.plans.scenarios.clock import span_in_words
+from aircap.names.plurals import counted
 
 MOST_CHANGES_NAMED = 4
-MOST_SPANS_NAMED = 6
 _BY_KIND = {
     "outcome": "Release arrivals as set out below, holding the rest on the ground until the weather is known",
     "airport": "Plan the airports together, at the rates set out below",
@@ -25,14 +22,14 @@ def advice(
     parts: pl.DataFrame,
     comparisons: pl.DataFrame,
     flights: pl.DataFrame,
+    *,
+    is_by_the_hour: bool,
 ) -> Iterator[Markup]:
-    """`slots` and `parts` are as the charts have them, and the others as `report/pages` has them."""
-    waiting = (slots["arrival_queue"] + slots["departure_queue"]).sum()
-    if not waiting and parts.is_empty():
-        yield Markup("Serve each flight in its own quarter-hour, since all the demand fits{}.").format(
-            _saving(summary, comparisons)
-        )
-    else:
+    """`slots` and `parts` are as the charts have them, and the others as `report/pages` has them.
+
+    The briefing of a plan that `is_by_the_hour` has given its rates and its wait.
+    """
+    if not is_by_the_hour:
         yield Markup("{}{}.").format(_action(slots, parts), _saving(summary, comparisons))
     if held := flights["held"].sum():
         yield Markup("Hold <b>{}</b> of the {:,} to a later quarter-hour, as listed below.").format(
@@ -43,34 +40,17 @@ def advice(
             "At the end of the plan <b>{} still waiting</b>. No later wait is in its cost, "
             "so add slots until all are served."
         ).format(left)
-    if summary["expected_wait_minutes"] is not None:
+    if summary["expected_wait_minutes"] is not None and not is_by_the_hour:
         even = "if flights keep their times" if summary["punctuality"] else "if flights come evenly"
+        at_most = "at most " * summary["on_lower_bound"]
         yield Markup(
             "The plan's own queue is {:.1f} minutes a flight, {}. With chance, expect a mean wait of "
-            "<b>{:.1f} minutes</b> for the runway, and {:.1f} on a bad day."
+            "<b>{}{:.1f} minutes</b> for the runway, and {}{:.1f} on a bad day."
         ).format(
-            summary["planned_wait_minutes"], even, summary["expected_wait_minutes"], summary["bad_day_wait_minutes"]
+            *(summary["planned_wait_minutes"], even),
+            *(at_most, summary["expected_wait_minutes"]),
+            *(at_most, summary["bad_day_wait_minutes"]),
         )
-
-
-def overload(spans: Sequence[tuple[datetime, datetime, date | None]]) -> Iterator[Markup]:
-    """From the runs of hours in which demand passes capacity."""
-    if spans:
-        named = [span_in_words(*span) for span in spans[:MOST_SPANS_NAMED]]
-        more = ["the other hours marked below"] * (len(spans) > MOST_SPANS_NAMED)
-        yield Markup("Demand passes capacity, for a quarter-hour or more of each hour, in <b>{}</b>.").format(
-            listed(named + more)
-        )
-
-
-def at_worst(summary: Mapping[str, Any], *, differs: bool) -> Iterator[Markup]:
-    if summary["worst_cost"] is not None and not differs:
-        yield Markup("The worst forecast is the same as the prevailing one.")
-    elif summary["worst_expected_wait_minutes"] is not None:
-        yield Markup(
-            "With the worst forecast, which has its temporary and possible weather too, expect <b>{:.1f} minutes</b>. "
-            "The cost of waiting would be {:,.1f}, against {:,.1f}."
-        ).format(summary["worst_expected_wait_minutes"], summary["worst_cost"], summary["cost"])
 
 
 def _left_at_the_end(summary: Mapping[str, Any]) -> str:
@@ -95,16 +75,9 @@ def _action(slots: pl.DataFrame, parts: pl.DataFrame) -> str:
         return f"Use {first['part']}{''.join(steps) or ' throughout'}{more}"
     if action := next((_BY_KIND[kind] for kind in _BY_KIND if kind in kinds), None):
         return action
-    lean = slots["arrivals"] - slots["departures"]
-    most, least = (slots.row(index or 0, named=True) for index in (lean.arg_max(), lean.arg_min()))
-    if most["slot"] == least["slot"]:
-        return "Serve flights at the rates set out below"
-    first, last = sorted((most, least), key=lambda slot: slot["slot"])
-    start = (
-        f"{counted(first['arrivals'], 'arrival')} with {counted(first['departures'], 'departure')} at {_when(first)}"
-    )
-    end = f"{last['arrivals']} with {last['departures']} at {_when(last)}"
-    return f"Change the split each quarter-hour as set out below, from {start} to {end}"
+    if not (slots["arrival_queue"] + slots["departure_queue"]).sum():
+        return "Serve each flight in its own quarter-hour, since all the demand fits"
+    return "Serve flights at the rates set out below"
 
 
 def _saving(summary: Mapping[str, Any], comparisons: pl.DataFrame) -> Markup:

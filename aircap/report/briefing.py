@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
@@ -9,16 +10,17 @@ from typing import Any, Self
 import polars as pl
 from markupsafe import Markup
 
-from aircap.delay import ARRIVALS_UNCHECKED
+from aircap.delay import ARRIVALS_UNCHECKED, SCATTERED
 from aircap.delay.queues.declaration import Declaration
 from aircap.delay.stored_capacities import OnBasis, caveats_of, practical_capacities, quoted_of
 from aircap.delay.stored_declarations import stored_declaration
 from aircap.delay.stored_fits import taxi_caveats
+from aircap.named_rows import rows_of
 from aircap.names.airports import listed_airports, name_of
 from aircap.names.caveats import Caveat, CaveatKind, Caveats, caveats_from_text
-from aircap.names.groups import ALL
+from aircap.names.groups import ALL, conditions_in_words
 from aircap.names.methods import PLANNING, SPACING
-from aircap.names.plurals import some_of
+from aircap.names.plurals import listed, some_of
 from aircap.report.opening import Headline, opening
 from aircap.report.summary import gone_and_overlapping_files
 from aircap.sql import statement
@@ -27,6 +29,7 @@ from aircap.store.database import Database
 WHAT_IFS = (
     "a what-if has the runways' capacity alone, so compare it only with the row that its gain is over, if it has one"
 )
+RUNWAYS_ONLY = Caveat(CaveatKind.RUNWAYS_ONLY)
 _HEADINGS = {
     "configuration": "configuration",
     "weather": "weather",
@@ -74,24 +77,41 @@ class Briefing:
         )
 
     @property
-    def declaration_notes(self) -> list[str]:
-        """Those that have no place of their own."""
-        caveats = self.declaration.caveats if self.declaration else ()
-        return [str(caveat) for caveat in caveats if caveat not in self._said]
-
-    @property
-    def _said(self) -> Caveats:
-        return *caveats_from_text(self.facts["caveat"]), *self.taxi_caveats
+    def capacity_notes(self) -> list[str]:
+        """How the rules for the capacity to quote have changed some groups' curves."""
+        groups = defaultdict(list)
+        for row in rows_of(self.hourly):
+            for caveat in set(caveats_from_text(row.caveat)).difference(self._said_at_the_top, [RUNWAYS_ONLY]):
+                is_of_all = caveat.kind is CaveatKind.ONE_CONFIGURATION
+                groups[caveat] += [] if is_of_all else [conditions_in_words(row.configuration, row.weather)]
+        return sorted(f"for {listed(names)}, {caveat}" if names else str(caveat) for caveat, names in groups.items())
 
     @property
     def delay_notes(self) -> list[str]:
         """Those that have no place of their own."""
-        said = (*self._said, Caveat(CaveatKind.RUNWAYS_ONLY))
+        said = (*self._said_at_the_top, *self.taxi_caveats, RUNWAYS_ONLY)
         return [
             *(str(caveat) for caveat in caveats_of(self.practical) if caveat not in said),
             *([WHAT_IFS] if any(not row.is_quoted for row in self.practical.values()) else []),
             ARRIVALS_UNCHECKED,
         ]
+
+    @property
+    def declaration_notes(self) -> list[str]:
+        """Likewise."""
+        said = (
+            *self._said_at_the_top,
+            *self.taxi_caveats,
+            *(each for each in caveats_of(self.practical) if each != RUNWAYS_ONLY),
+        )
+        caveats = [caveat for caveat in (self.declaration.caveats if self.declaration else ()) if caveat not in said]
+        return [*map(str, caveats), *([SCATTERED[self.declaration.punctuality]] if self.declaration else [])]
+
+    @property
+    def _said_at_the_top(self) -> Caveats:
+        is_of_runways = self.headline and self.headline.pooled.basis == SPACING
+        of_figures = (*self.headline.whose_figures, *[RUNWAYS_ONLY] * bool(is_of_runways)) if self.headline else ()
+        return *caveats_from_text(self.facts["caveat"]), *of_figures
 
 
 def read(database: Database, airport: str, name: str) -> pl.DataFrame:
@@ -109,13 +129,13 @@ def refusals_at(database: Database, airport: str) -> Iterator[str]:
     """A file that names no airport, not even in its own name, may be any airport's."""
     refused = database.rows(statement("report/profile/refused_files"))
     counted = set(database.column("SELECT airport FROM airports")) if refused else set()
-    for file, message, in_use, in_refused_version in refused:
-        words = re.findall(r"[A-Z0-9]+", file.upper())
+    for row in refused:
+        words = re.findall(r"[A-Z0-9]+", row.file.upper())
         in_name = counted & {listed_airports()[word].code if word in listed_airports() else word for word in words}
-        if airport in (in_use or ()):
-            yield f"{message}. These figures use its last good version"
-        elif airport in (in_refused_version or in_use or in_name or [airport]):
-            yield f"{message}. These figures lack whatever it holds for {airport}"
+        if airport in (row.airports_in_use or ()):
+            yield f"{row.message}. These figures use its last good version"
+        elif airport in (row.airports_refused or row.airports_in_use or in_name or [airport]):
+            yield f"{row.message}. These figures lack whatever it holds for {airport}"
 
 
 def airport_names(database: Database) -> dict[str, str]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from aircap.capacity.diagnostics.bases import IN_WORDS
+from aircap.capacity.quoting.bases import IN_WORDS
 from aircap.capacity.stored_curves import require_airport
 from aircap.errors import AircapError
 from aircap.home.files import write_in_one_step
@@ -15,7 +15,7 @@ from aircap.names.plurals import sentence
 from aircap.report.briefing import Briefing, airport_names, practical_rows, read, with_headings
 from aircap.report.exporting import add_sheet, workbook, written_whole
 from aircap.report.profile import profile
-from aircap.report.scheduling import declaration_sentences, notes_on_the_wait
+from aircap.report.scheduling import declaration_sentences
 from aircap.store.code_version import RELEASE
 from aircap.store.database import Database
 
@@ -76,6 +76,7 @@ def _fill(book: Any, database: Database, airport: str) -> None:
         "What it could declare": list(_declaration_in_words(briefing)),
         "Caveats": [
             *filter(None, [facts["caveat"], caveats_to_text(briefing.taxi_caveats)]),
+            *briefing.capacity_notes,
             *(briefing.delay_notes if briefing.practical else ()),
         ],
         "Warnings about the data": [*briefing.refusals, *briefing.warnings],
@@ -101,7 +102,7 @@ def _declaration_in_words(briefing: Briefing) -> Iterator[str]:
         yield answer
         for minutes, arrivals, departures, total in declaration.limits:
             yield f"in any {minutes} minutes: at most {arrivals} arrivals, {departures} departures, and {total} in all"
-        yield from (*grounds, *briefing.declaration_notes, notes_on_the_wait(declaration))
+        yield from (*grounds, *briefing.declaration_notes)
 
 
 def _write_summary(book: Any, sections: dict[str, list[str]]) -> None:

@@ -1,13 +1,14 @@
 """A template and its charts, as a page of HTML."""
 
 import json
+import re
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 import jinja2
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from aircap.names.plurals import sentence
 from aircap.report.charts.chart import THEME, WIDTH, Chart
@@ -23,7 +24,7 @@ PHONE_WIDTH = 340
 class Picture(NamedTuple):
     chart: Chart
     source: str
-    source_for_phones: str | None
+    source_for_phones: str
 
 
 def only(*charts: Chart | None) -> Views:
@@ -80,16 +81,25 @@ def _as_json(places: Places) -> Markup:
 def _picture(chart: Chart) -> Picture:
     def source(width: int) -> str:
         fitted = chart.spec | {"width": width, "autosize": {"type": "fit-x", "contains": "padding"}}
+        if width == PHONE_WIDTH:
+            fitted["config"] = THEME | {"legend": THEME["legend"] | {"columns": 1, "labelLimit": width - 60}}
         return f"data:image/svg+xml;base64,{b64encode(chart._replace(spec=fitted, title='').svg()).decode()}"
 
-    if chart.is_wide:
-        return Picture(chart, source(2 * WIDTH), source(PHONE_WIDTH))
-    return Picture(chart, source(WIDTH), None)
+    return Picture(chart, source(2 * WIDTH if chart.is_wide else WIDTH), source(PHONE_WIDTH))
 
 
 @cache
 def _templates() -> jinja2.Environment:
     loader = jinja2.PackageLoader("aircap.report")
     templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    templates.globals["sentence"] = sentence
+    templates.globals.update(prose=_prose, sentence=lambda text: _prose(sentence(text)))
     return templates
+
+
+def _prose(message: str) -> Markup:
+    """What a message has in backticks is set as code.
+
+    >>> _prose("run `aircap run` if a < b")
+    Markup('run <code>aircap run</code> if a &lt; b')
+    """
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(message))))

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple, Self
 from markupsafe import Markup
 
 from aircap.capacity.diagnostics import LIMITED, UNSTABLE
-from aircap.capacity.diagnostics.bases import AT_LEAST, IN_WORDS, WHAT_WOULD_TELL
 from aircap.capacity.diagnostics.verdicts import LEAST_DAYS
+from aircap.capacity.quoting.bases import AT_LEAST, IN_WORDS, WHAT_WOULD_TELL
 from aircap.delay.stored_capacities import OnBasis
-from aircap.names.caveats import CaveatKind, has_kind
+from aircap.names.caveats import CaveatKind, Caveats, caveats_from_text, has_kind
 from aircap.names.groups import ALL
 from aircap.names.methods import CORRECTED, PLANNING, SPACING
-from aircap.names.plurals import counted
+from aircap.names.plurals import counted, sentence
 
 GOOD_WEATHERS, BAD_WEATHERS = ("VFR", "VMC"), ("IFR", "IMC", "LIFR")
 WIDEST_MARGIN = 0.25  # of a weather's figure, for it to be given
@@ -28,6 +28,7 @@ class Hourly(NamedTuple):
     record: int | None
     verdict: str | None
     days: int | None
+    caveat: str | None
 
     @property
     def figure(self) -> str:
@@ -52,6 +53,14 @@ class Headline(NamedTuple):
         weathers = (good, bad) if good and bad and (good.basis == bad.basis or good.total >= bad.total) else None
         return cls(by_weather[ALL], weathers) if ALL in by_weather else None
 
+    @property
+    def whose_figures(self) -> Caveats:
+        """Of those that are one configuration's."""
+        caveats = (
+            caveat for hourly in (self.pooled, *(self.weathers or ())) for caveat in caveats_from_text(hourly.caveat)
+        )
+        return tuple(caveat for caveat in caveats if caveat.kind is CaveatKind.ONE_CONFIGURATION)
+
 
 def _is_known(hourly: Hourly) -> bool:
     return hourly.basis == CORRECTED or (hourly.margin is not None and hourly.margin <= WIDEST_MARGIN * hourly.total)
@@ -67,6 +76,8 @@ def opening(facts: Mapping[str, Any], headline: Headline | None, delay: OnBasis 
     if headline.weathers:
         good, bad = (_in_one_weather(hourly, pooled) for hourly in headline.weathers)
         yield Markup("In good weather the figure is {}, and in bad weather {}.").format(good, bad)
+    if whose := headline.whose_figures:
+        yield Markup(" ").join(sentence(str(caveat)) for caveat in whose)
     if pooled.basis == AT_LEAST:
         yield _what_is_not_known(pooled)
     elif delay and not facts["caveat"] and facts["days"] >= LEAST_DAYS and delay.capacity.movements is not None:

@@ -1,6 +1,9 @@
 """The report's other pages: the overview, and those of a plan, a coordinated schedule and an airfield."""
 
 import json
+from collections.abc import Mapping, Sequence
+from datetime import timedelta
+from typing import Any
 
 import polars as pl
 
@@ -8,15 +11,17 @@ from aircap.capacity.airfields.layout import RunwayPair
 from aircap.capacity.airfields.record import BesideRecord
 from aircap.capacity.spacing.streams import streams_named_in
 from aircap.delay import ARRIVALS_UNCHECKED, SCATTERED
+from aircap.named_rows import rows_of
+from aircap.names.caveats import caveats_from_text
 from aircap.names.plurals import counted
 from aircap.plans.scenarios.coordination import CoordinatedFlight, LimitWindow
-from aircap.plans.scenarios.timing import OLD_FORECAST_HOURS, PASSED
+from aircap.plans.scenarios.timing import OLD_FORECAST_HOURS, PASSED, forecast_age
 from aircap.report import scheduling
-from aircap.report.advice import advice, at_worst, overload
+from aircap.report.advice import advice
 from aircap.report.briefing import airport_names
 from aircap.report.charts import traffic
 from aircap.report.charts.airfields import airfield_chart
-from aircap.report.charts.chart import conditions_in_words
+from aircap.report.charts.chart import conditions_label
 from aircap.report.charts.plans import part_charts, plan_charts
 from aircap.report.charts.scheduling import rolling_charts
 from aircap.report.layout import only, page
@@ -30,8 +35,10 @@ MOST_FLIGHTS_UNFOLDED = 40  # of those that are not held
 
 def overview(database: Database, airfields: pl.DataFrame, scenarios: pl.DataFrame, coordinations: pl.DataFrame) -> str:
     airports = database.frame(statement("report/pages/airports"))
-    names, caveats = airport_names(database), airports["caveat"].drop_nulls().unique(maintain_order=True).to_list()
-    marks = {caveat: f"note {number}" for number, caveat in enumerate(caveats, 1)}
+    names, summary = airport_names(database), summarise(database)
+    of_airports = [caveats_from_text(text) for text in airports["caveat"]]
+    marks = {each: f"note {n}" for n, each in enumerate(dict.fromkeys(str(c) for cs in of_airports for c in cs), 1)}
+    marked = [", ".join(marks[str(caveat)] for caveat in caveats) or None for caveats in of_airports]
     compared = airports.select("airport", "basis", total="total an hour", record="record an hour").drop_nulls("total")
     places = {
         "comparison": only(traffic.comparison(compared) if compared.height > 1 else None),
@@ -41,9 +48,10 @@ def overview(database: Database, airfields: pl.DataFrame, scenarios: pl.DataFram
     return page(
         "index",
         places,
-        summary=summarise(database),
+        refusals=summary.refusals,
+        warnings=[_by_its_note(warning, marks) for warning in summary.warnings],
         airports=airports.with_columns(
-            code="airport", airport=pl.Series(named, dtype=pl.String), caveat=pl.col("caveat").replace(marks)
+            code="airport", airport=pl.Series(named, dtype=pl.String), caveat=pl.Series(marked, dtype=pl.String)
         ),
         caveats=marks,
         airfields=airfields,
@@ -53,6 +61,13 @@ def overview(database: Database, airfields: pl.DataFrame, scenarios: pl.DataFram
     )
 
 
+def _by_its_note(warning: str, marks: Mapping[str, str]) -> str:
+    """A caveat is said once on the page."""
+    for caveat, mark in marks.items():
+        warning = warning.replace(caveat, f"see {mark}")
+    return warning
+
+
 def scenario_page(database: Database, scenario: str) -> str:
     def read(name: str) -> pl.DataFrame:
         return database.frame(statement(f"report/{name}"), scenario=scenario)
@@ -60,13 +75,11 @@ def scenario_page(database: Database, scenario: str) -> str:
     summary = read("pages/summary").row(0, named=True)
     slots, parts, comparisons = read("charts/plan"), read("charts/parts"), read("pages/comparisons")
     curves = [
-        f"{place}: {conditions_in_words(*conditions)}" for place, *conditions in read("pages/curves_planned_on").rows()
+        f"{row.airport}: {conditions_label(row.configuration, row.weather)}"
+        for row in rows_of(read("pages/curves_planned_on"))
     ]
     flights, hours = read("pages/flights"), read("pages/hours")
-    sentences = list(advice(summary, slots, parts, comparisons, flights))
-    if hours.height > 1:
-        sentences[:0] = overload(read("pages/over_capacity").rows())
-    sentences += at_worst(summary, differs=hours["worst forecast"].count() > 0)
+    issued, as_of = summary["forecast_issued"], summary["as_of"]
     return page(
         "scenario",
         {
@@ -77,7 +90,10 @@ def scenario_page(database: Database, scenario: str) -> str:
         length=counted(slots.height, "slot"),
         days=" to ".join(dict.fromkeys(filter(None, read("pages/days").row(0)))),
         curves=curves,
-        sentences=sentences,
+        sentences=list(advice(summary, slots, parts, comparisons, flights, is_by_the_hour=hours.height > 1)),
+        forecast_age=issued and forecast_age(issued, as_of),
+        lapses=_lapses(summary),
+        profiles=_profiles_of(database, [summary["airport"], *read("pages/curves_planned_on")["airport"]]),
         hours=hours,
         passed=PASSED,
         old_hours=OLD_FORECAST_HOURS,
@@ -91,7 +107,7 @@ def scenario_page(database: Database, scenario: str) -> str:
         arrivals_unchecked=ARRIVALS_UNCHECKED,
         scattered=SCATTERED.get(summary["punctuality"]),
         plan=read("pages/plan"),
-        most_unfolded=MOST_FLIGHTS_UNFOLDED,
+        most_unfolded=0 if hours.height > 1 else MOST_FLIGHTS_UNFOLDED,
         held=flights.filter("held").drop("held"),
         others=flights.filter(~pl.col("held")).drop("held"),
         parts=read("pages/parts") if parts.height else parts,
@@ -110,6 +126,8 @@ def coordination_page(database: Database, scenario: str) -> str:
         "coordination",
         {"rolling": only(*rolling_charts(windows))},
         summary=summary,
+        lapses=_lapses(summary),
+        profiles=_profiles_of(database, [summary["airport"]]),
         span=" to ".join(time.replace("T", " ")[:16] for time in (start, end)),
         sentences=scheduling.coordination_sentences(summary, len(flights)),
         scattered=SCATTERED.get(summary["punctuality"]),
@@ -140,9 +158,29 @@ def airfield_page(database: Database, summary: pl.DataFrame) -> str:
         {"curves": only(airfield_chart(database, "Capacity curves", [row["airfield_id"]]))},
         row=row,
         details=details,
+        profiles=_profiles_of(database, [row["airport"]]),
         beside=BesideRecord(best, record) if record else None,
         other_beside=BesideRecord(details["other_total"], record) if record and details["other_total"] else None,
         diagram=runway_diagram(streams_named_in(row["runways"]), pairs),
         pairs=pairs,
         figures=summary.drop("airfield", "airfield_id", "notes"),
     )
+
+
+def _profiles_of(database: Database, airports: Sequence[str | None]) -> list[str]:
+    """Those that have one."""
+    return database.column("SELECT airport FROM airports WHERE airport IN $codes ORDER BY 1", codes=[*airports, ""])
+
+
+def _lapses(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """Each thing that time will do to a page that is current, with its instant."""
+    if not (until := summary["current_until"]):
+        return []
+    issued = summary["forecast_issued"]
+    instants = {
+        "the date has changed": summary["date_moves_on"],
+        f"its forecast has become over {OLD_FORECAST_HOURS} hours old": issued
+        and issued + timedelta(hours=OLD_FORECAST_HOURS),
+        "its last slot has ended": summary["ends"],
+    }
+    return [(instant.isoformat(), what) for what, instant in instants.items() if instant and instant >= until]

@@ -8,7 +8,7 @@ from aircap.report import scheduling
 from aircap.report.briefing import Briefing, airport_names, practical_rows, read, with_headings
 from aircap.report.charts import traffic
 from aircap.report.charts.airfields import airfield_chart
-from aircap.report.charts.chart import conditions_in_words
+from aircap.report.charts.chart import conditions_label
 from aircap.report.charts.curves import AirportCharts
 from aircap.report.charts.delays import growth_chart, saturation_chart, taxi_chart
 from aircap.report.charts.scheduling import declaration_chart
@@ -18,7 +18,7 @@ from aircap.sql import statement
 from aircap.store.database import Database
 
 LEAST_MAIN_PERCENT = 5  # of the traffic, for a configuration to be shown unfolded
-_TABLES = ("verdicts", "spacing_curves", "spacings", "peak_rates", "outside_rates", "corrections", "taxi")
+_TABLES = ("verdicts", "spacing_curves", "spacings", "peak_rates", "outside_rates", "corrections", "taxi", "scenarios")
 
 
 def profile(database: Database, airport: str, *, stands_alone: bool = False) -> str:
@@ -65,7 +65,6 @@ def profile(database: Database, airport: str, *, stands_alone: bool = False) -> 
         and {
             "sentences": list(scheduling.declaration_sentences(declaration)),
             "limits": pl.DataFrame(scheduling.limit_rows(declaration.to_dict()["limits"])),
-            "note": scheduling.notes_on_the_wait(declaration),
         },
         airfields=airfields,
         replays=database.frame(statement("report/pages/replays"), airports=[airport]),
@@ -79,7 +78,7 @@ def _views(verdicts: pl.DataFrame, hourly: pl.DataFrame) -> pl.DataFrame:
     views = verdicts.join(places, ["configuration", "weather"], "left", maintain_order="left")
     views = views.sort("place", "minutes", descending=[False, True], nulls_last=True, maintain_order=True)
     labels = [
-        f"{conditions_in_words(view.configuration, view.weather)}, {view.minutes} minutes" for view in rows_of(views)
+        f"{conditions_label(view.configuration, view.weather)}, {view.minutes} minutes" for view in rows_of(views)
     ]
     return views.with_columns(label=pl.Series(labels, dtype=pl.String))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any, Literal
 
-from aircap.capacity.diagnostics.bases import AT_LEAST, IN_WORDS, WHAT_WOULD_TELL
+from aircap.capacity.quoting.bases import IN_WORDS
 from aircap.delay import ARRIVALS_UNCHECKED, SCATTERED
 from aircap.delay.queues.declaration import Declaration
 from aircap.names.plurals import counted
@@ -19,7 +19,7 @@ Rows = list[dict[str, Any]]
 def declaration_sentences(declaration: Declaration) -> Iterator[str]:
     """The first is the answer."""
     hourly, _ = declaration.limits
-    figure = f"{'at least ' * (declaration.basis == AT_LEAST)}{counted(hourly.total or 0, 'movement')} an hour"
+    figure = f"{counted(hourly.total or 0, 'movement')} an hour"
     yield (
         f"{declaration.airport} could declare {figure}, to keep the mean wait for the runway to "
         f"{declaration.limit_minutes:g} minute{'s' * (declaration.limit_minutes != 1)}."
@@ -28,10 +28,7 @@ def declaration_sentences(declaration: Declaration) -> Iterator[str]:
         f"A schedule that is filled to the limits {declaration.operating_day}, half of it arrivals, would wait "
         f"{declaration.mean_wait_minutes:.1f} minutes a flight, in the weather as it comes."
     )
-    if declaration.basis == AT_LEAST:
-        yield f"The limits are a lower bound, since they rest on what the airport has flown: {WHAT_WOULD_TELL}."
-    else:
-        yield f"The limits rest on the capacity to quote, {IN_WORDS[declaration.basis]}."
+    yield f"The limits rest on the capacity to quote, {IN_WORDS[declaration.basis]}."
     usual, most = declaration.usual_busiest_hour, declaration.most_scheduled_an_hour
     if most is None:
         yield f"Its schedules are not known. On the median day, {usual} flights were flown in the busiest hour."
@@ -98,13 +95,17 @@ def _remedy(summary: Mapping[str, Any]) -> str:
 def _waits(before: float | None, after: float | None, summary: Mapping[str, Any]) -> str:
     if before is None or after is None:
         return "The expected wait is not known."
+    at_most = "at most " * summary["on_lower_bound"]
     if not summary["flights_moved"]:
-        return f"The expected wait for the runway is {before:.2f} minutes a flight."
+        return f"The expected wait for the runway is {at_most}{before:.2f} minutes a flight."
     if abs(after - before) <= SIMULATION_MARGIN * before:
         change = "a difference too small for the simulation to tell"
     else:
         change = f"{abs(after - before):.2f} {'less' if after < before else 'more'}"
-    return f"The expected wait for the runway is {before:.2f} minutes a flight before, and {after:.2f} after: {change}."
+    return (
+        f"The expected wait for the runway is {at_most}{before:.2f} minutes a flight before, and {at_most}{after:.2f} "
+        f"after: {change}."
+    )
 
 
 def breach_rows(windows: Sequence[LimitWindow], flights: Literal["scheduled", "proposed"]) -> Rows:

@@ -14,7 +14,7 @@ from aircap.names.groups import airport_of
 from aircap.plans.steps.allocations import ALLOCATIONS
 from aircap.progress import Progress
 from aircap.report import pages
-from aircap.report.briefing import airport_names, refusals_at
+from aircap.report.briefing import airport_names, read, refusals_at
 from aircap.report.profile import profile
 from aircap.report.summary import gone_and_overlapping_files
 from aircap.sql import statement
@@ -87,9 +87,9 @@ def _files(
         database.frame(statement(f"report/pages/{name}")) for name in ("airfields", "scenarios", "coordinations")
     )
     yield _File("vega.js", version("vl-convert-python"), lambda _: vl_convert.javascript_bundle(None))  # type: ignore[arg-type]
-    for airport, name in airport_names(database).items():
+    for airport, name in (names := airport_names(database)).items():
         of_files = *refusals_at(database, airport), *gone_and_overlapping_files(database, airport)
-        made_from = airport_versions[airport], name, of_files
+        made_from: object = airport_versions[airport], name, of_files, read(database, airport, "scenarios").rows()
         yield _File(f"airports/{airport}.html", made_from, partial(profile, airport=airport))
     for summary in airfields.iter_slices(1):
         name = f"airfields/{summary['airfield_id'].item()}.html"
@@ -97,5 +97,6 @@ def _files(
     for listed, page_of in ((scenarios, pages.scenario_page), (coordinations, pages.coordination_page)):
         for row in rows_of(listed):
             key = row.scenario_id
-            yield _File(f"scenarios/{key}.html", plan_versions[key], partial(page_of, scenario=row.scenario))
+            made_from = plan_versions[key], sorted(names)  # it links to its airport's profile, if there is one
+            yield _File(f"scenarios/{key}.html", made_from, partial(page_of, scenario=row.scenario))
     yield _File("index.html", published, lambda reader: pages.overview(reader, airfields, scenarios, coordinations))

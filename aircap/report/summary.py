@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from aircap.capacity.diagnostics.bases import AT_LEAST, IN_WORDS
+from aircap.capacity.quoting.bases import AT_LEAST, IN_WORDS
 from aircap.names.caveats import CaveatKind, caveats_from_text, caveats_to_text, has_kind
 from aircap.names.plurals import counted
 from aircap.sql import statement

@@ -99,8 +99,6 @@ def _text(by_basis: Mapping[str, "OnBasis"], period: str) -> str:
         f"The traffic now is {first.today.movements:,.0f} movements {period}.",
         table(list(columns), list(zip(*columns.values(), strict=True))),
     ]
-    if quoted := next((each for each in by_basis.values() if each.is_quoted), None):
-        sections.append(f"The row to quote is that of the {quoted.name}.")
     sections += [
         f'The gain of "{each.name}" is over "{each.gained_over}".' for each in by_basis.values() if each.gained_over
     ]

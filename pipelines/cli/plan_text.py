@@ -1,11 +1,13 @@
 """A solved scenario as a traffic manager reads it."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
 from aircap.delay import ARRIVALS_UNCHECKED, SCATTERED
+from aircap.names.plurals import sentence
 from aircap.pipelines.cli.output import printable, table
-from aircap.plans.scenarios.timing import PASSED
+from aircap.plans.scenarios.timing import PASSED, forecast_age
 
 SLOT_COLUMNS = {
     "slot": "\nslot",
@@ -52,10 +54,11 @@ def plan_text(result: Mapping[str, Any]) -> str:
 def _sections(result: Mapping[str, Any]) -> Iterator[str]:
     proof = "proved optimal" if result["optimal"] else f"NOT proved optimal (gap {result['gap']:.2%})"
     yield f"{printable(result['scenario'])}: cost {result['cost']:,.10g}, {proof}"
-    if remarks := [PASSED] * bool(result["day_has_passed"]) + result["notes"]:
-        yield "\n".join(f"{printable(remark[0].upper() + remark[1:])}." for remark in remarks)
+    for lines in ([PASSED] * bool(result["day_has_passed"]) + result["briefing"] + _age(result), result["notes"]):
+        if lines:
+            yield "\n".join(printable(sentence(line)) for line in lines)
     if len(result["hours"]) > 1:
-        yield from _by_the_hour(result)
+        yield _hour_table(result["hours"])
 
     for part in result["parts"]:
         yield f"{part['kind'].capitalize()} {printable(part['part'])}\n{_slot_table(part['slots'])}"
@@ -75,16 +78,16 @@ def _sections(result: Mapping[str, Any]) -> Iterator[str]:
     yield from _expected_delay(result)
 
 
-def _by_the_hour(result: Mapping[str, Any]) -> Iterator[str]:
-    hours = [hour | {"over_capacity": "yes" if hour["over_capacity"] else None} for hour in result["hours"]]
+def _age(result: Mapping[str, Any]) -> list[str]:
+    issued, as_of = (result[key] and datetime.fromisoformat(result[key]) for key in ("forecast_issued", "as_of"))
+    return [f"the forecast is {forecast_age(issued, as_of)} old"] if issued else []
+
+
+def _hour_table(planned: Sequence[Mapping[str, Any]]) -> str:
+    hours = [{**hour, "over_capacity": "yes" if hour["over_capacity"] else None} for hour in planned]
     keys = [key for key in _HOUR_COLUMNS if any(hour[key] is not None for hour in hours)]
     rows = ([round(hour[key], 1) if isinstance(hour[key], float) else hour[key] for key in keys] for hour in hours)
-    yield table([_HOUR_COLUMNS[key] for key in keys], list(rows))
-    if result["worst_expected_wait_minutes"] is not None:
-        yield (
-            f"With the worst forecast the cost would be {result['worst_cost']:,.10g}, and the expected wait "
-            f"{result['worst_expected_wait_minutes']:.1f} minutes."
-        )
+    return table([_HOUR_COLUMNS[key] for key in keys], list(rows))
 
 
 def _expected_delay(result: Mapping[str, Any]) -> Iterator[str]:
@@ -96,7 +99,8 @@ def _expected_delay(result: Mapping[str, Any]) -> Iterator[str]:
     rows = [[label, round(result[key], 1)] for label, key in _WAITS.items() if result[key] is not None]
     rates = "The departures' rate is fitted to taxi times" if result["calibrated"] else "The rates are uncalibrated"
     scattered = f"\n{SCATTERED[result['punctuality']]}" if result["punctuality"] else ""
-    yield f"{table(['mean wait', 'minutes a flight'], rows)}\n{rates}, and {ARRIVALS_UNCHECKED}.{scattered}"
+    heading = "mean wait, at most" if result["on_lower_bound"] else "mean wait"
+    yield f"{table([heading, 'minutes a flight'], rows)}\n{rates}, and {ARRIVALS_UNCHECKED}.{scattered}"
 
 
 def _slot_table(slots: Sequence[Mapping[str, Any]]) -> str:

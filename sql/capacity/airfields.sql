@@ -24,6 +24,6 @@ WITH hours AS (
     FROM observations
     WHERE group_id = $group_id AND window_minutes = 60
 )
-SELECT caveat, 100 * (SELECT min(total) FROM hours WHERE share >= 0.95) / total_an_hour
+SELECT caveat, 100 * (SELECT min(total) FROM hours WHERE share >= 0.95) / total_an_hour AS busy_percent
 FROM spacing_curves LEFT JOIN airports USING (airport)
 WHERE group_id = $group_id;

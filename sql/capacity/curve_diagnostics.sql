@@ -4,12 +4,6 @@
 -- name: spacing_bands
 SELECT group_id, list(percent ORDER BY arrival_share) FROM working.spacing_bands WHERE airport = $airport GROUP BY group_id;
 
--- name: hourly_percent
--- A group's 60-minute planning curve against its spacing curve. There is no row without diagnostics.
-SELECT percent_of_spacing
-FROM curve_diagnostics JOIN curves USING (curve_id)
-WHERE group_id = $group_id AND window_minutes = 60;
-
 -- name: planning_curves_all_judged
 SELECT curve_id, verdict
 FROM (SELECT curve_id, true AS planning FROM curves WHERE is_planning AND airport IN $keys)

@@ -3,15 +3,15 @@
 
 -- name: modelled
 -- The curves that come from intervals, and not from counts. An airfield stands as an airport of its own.
-SELECT airport, configuration, weather, 'spacing' AS method, vertices_an_hour, notes
+SELECT airport, configuration, weather, 'spacing' AS method, runways, vertices_an_hour, notes
 FROM spacing_curves
 WHERE vertices_an_hour IS NOT NULL
 UNION ALL
-SELECT airfield_id, 'ALL', 'ALL', 'airfield', vertices_an_hour, notes
+SELECT airfield_id, 'ALL', 'ALL', 'airfield', runways, vertices_an_hour, notes
 FROM airfields
 WHERE vertices_an_hour IS NOT NULL
 UNION ALL
-SELECT airfield_id, 'ALL', unnest(['IMC', 'VMC']), 'airfield', unnest([vertices_an_hour, visual_vertices_an_hour]), notes
+SELECT airfield_id, 'ALL', unnest(['IMC', 'VMC']), 'airfield', runways, unnest([vertices_an_hour, visual_vertices_an_hour]), notes
 FROM airfields
 WHERE approaches = 'both'
 ORDER BY ALL;
@@ -19,17 +19,21 @@ ORDER BY ALL;
 -- name: stored
 SELECT
     configuration, weather, caveat, curve_id, window_minutes, method, percentile, threshold, is_planning, observations,
-    coverage, list([arrivals, departures] ORDER BY position) AS vertices
+    enveloped, basis, list([arrivals, departures] ORDER BY position) AS vertices
 FROM curves JOIN curve_vertices v USING (curve_id)
 WHERE airport = $airport AND starts_with(v.group_id, $airport || '.') AND v.group_id = coalesce($group_id, v.group_id)
-    AND ($every_level OR is_planning OR method IN ('corrected', 'spacing', 'airfield'))
+    AND ($every_level OR is_planning OR method IN ('corrected', 'adjusted', 'spacing', 'airfield'))
 GROUP BY ALL
 ORDER BY curve_id;
+
+-- name: quoted
+SELECT configuration, weather, verdict, caveat FROM capacities WHERE airport = $airport;
 
 -- name: departure_capacity
 -- The inner names are unusual so that they cannot capture a caller's columns of the same name.
 CREATE OR REPLACE MACRO departure_capacity(curve_id, arrivals) AS (
     SELECT CASE
+        WHEN count(*) = 0 AND curve_id IS NOT NULL THEN error('there is no curve "' || curve_id || '"; see the table curves')
         WHEN bool_and(arrivals >= 0 AND (_d > 0 OR _a * arrivals <= _bound))
         THEN min((_bound - _a * arrivals) / _d) FILTER (WHERE _d > 0)
     END
@@ -43,7 +47,7 @@ CREATE OR REPLACE MACRO departure_capacity(curve_id, arrivals) AS (
 -- name: histograms
 -- Behind each group's picture: the observations at its shortest window that has a curve to plan on.
 WITH shown AS (
-    SELECT group_id, coalesce(min(window_minutes) FILTER (is_planning OR method = 'corrected'), 15) AS window_minutes
+    SELECT group_id, coalesce(min(window_minutes) FILTER (basis IS NOT NULL), 15) AS window_minutes
     FROM curves
     WHERE group_id IN (SELECT unnest($keys))
     GROUP BY group_id
@@ -101,3 +105,8 @@ FROM neighbours
 JOIN curve_vertices v ON v.curve_id = inner_id
 JOIN curve_constraints c ON c.curve_id = outer_id
 WHERE c.per_arrival * v.arrivals + c.per_departure * v.departures > c.bound;
+
+-- name: lower_bounds_were_flown
+SELECT group_id, total_an_hour, record_an_hour
+FROM capacities JOIN curves USING (curve_id, group_id)
+WHERE group_id IN (SELECT unnest($keys)) AND is_planning AND total_an_hour > record_an_hour;

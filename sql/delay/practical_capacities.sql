@@ -8,9 +8,8 @@ WHERE status = 'solved'
 GROUP BY ALL
 ORDER BY ALL;
 
--- name: trusted_groups
-SELECT configuration, weather FROM capacities WHERE verdict = 'sound'
-UNION SELECT configuration, weather FROM corrections WHERE NOT derived AND curve_id IS NOT NULL;
+-- name: pooled_basis
+SELECT basis FROM capacities WHERE airport = $airport AND (configuration, weather) = ('ALL', 'ALL');
 
 -- name: latest_year
 SELECT
@@ -22,19 +21,16 @@ ORDER BY slot_start;
 
 -- name: practical
 SELECT
-    basis,
+    p.basis,
     CASE
         WHEN airfield IS NOT NULL THEN 'what if: ' || airfield
-        WHEN curve_id IS NULL THEN basis || ' curves' || (
-            SELECT CASE WHEN basis = 'planning' AND count(*) > 0 OR bool_and(group_id <> airport || '.ALL.ALL') THEN ', corrected' ELSE '' END
-            FROM curves WHERE airport = $airport AND method = 'corrected'
-        )
+        WHEN curve_id IS NULL THEN p.basis || ' curves'
         ELSE concat_ws(', ', nullif(configuration, 'ALL'), nullif(weather, 'ALL'), 'one curve all day')
     END AS name,
     compared_with, limit_minutes, calibrated, p.caveat, other_delay_minutes,
     list([g.growth, g.movements, g.busiest_hour, g.mean_wait_minutes, g.bad_day_wait_minutes] ORDER BY g.growth) AS loads
-FROM practical_capacities p JOIN delays_by_growth g USING (airport, basis) LEFT JOIN curves ON curve_id = basis
+FROM practical_capacities p JOIN delays_by_growth g USING (airport, basis) LEFT JOIN curves ON curve_id = p.basis
 WHERE p.airport = $airport
-GROUP BY basis, airfield, curve_id, configuration, weather, compared_with, limit_minutes, calibrated, p.caveat,
+GROUP BY p.basis, airfield, curve_id, configuration, weather, compared_with, limit_minutes, calibrated, p.caveat,
     other_delay_minutes
-ORDER BY airfield NULLS FIRST, basis <> 'planning', basis <> 'spacing', basis;
+ORDER BY airfield NULLS FIRST, p.basis <> 'planning', p.basis <> 'spacing', p.basis;

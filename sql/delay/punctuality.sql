@@ -18,7 +18,7 @@ FROM moved, unimpeded;
 
 -- name: tallies
 -- Over the latest twelve months that have any; or the latest before $month.
-SELECT direction, slots_late, sum(flights)::BIGINT
+SELECT direction, slots_late, sum(flights)::BIGINT AS flights
 FROM (
     FROM punctuality
     WHERE airport = $airport AND local_month < coalesce($month, '9999')

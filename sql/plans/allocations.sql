@@ -1,17 +1,13 @@
 -- What a scenario is told of its curves.
 -- A check lists the rows of the parts $keys that break its rule.
 
--- name: verdicts
-SELECT window_minutes, verdict, reason
-FROM curves JOIN curve_diagnostics USING (curve_id)
-WHERE group_id = $group_id
-ORDER BY window_minutes;
-
 -- name: corrections
-SELECT window_minutes, author, reason
-FROM corrections
-WHERE group_id = $group_id AND curve_id IS NOT NULL
-ORDER BY window_minutes;
+SELECT DISTINCT entry, author, reason FROM corrections WHERE group_id = $group_id AND curve_id IS NOT NULL ORDER BY entry;
+
+-- name: arrival_share
+SELECT round(sum(frequency * arrivals) / nullif(sum(frequency * (arrivals + departures)), 0), 2) AS share
+FROM observations
+WHERE airport = $airport AND (configuration, weather, window_minutes) = ('ALL', 'ALL', 15);
 
 -- name: levels
 SELECT configuration, weather, method, percentile

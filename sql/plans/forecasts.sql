@@ -37,15 +37,6 @@ WITH slots AS MATERIALIZED (
     ORDER BY day DESC
     LIMIT $weeks
 )
-SELECT day, hour(local_start) * 4 + minute(local_start) // 15, slot_minutes // 15, arrivals, departures
+SELECT day, hour(local_start) * 4 + minute(local_start) // 15 AS first, slot_minutes // 15 AS quarters, arrivals, departures
 FROM slots JOIN whole_days USING (day)
 ORDER BY slot_start;
-
--- name: totals
--- The groups that have a 15-minute curve at a level, each with its most movements.
-SELECT configuration, weather, arg_max(max_total, method = 'corrected') AS total
-FROM curves
-WHERE airport = $airport AND window_minutes = 15
-    AND (method = $method AND percentile IS NOT DISTINCT FROM $percentile OR $corrected AND method = 'corrected')
-GROUP BY ALL
-ORDER BY ALL;

@@ -7,11 +7,19 @@ FROM (SELECT unnest(generate_series(first_slot::DATE, last_slot::DATE, INTERVAL 
 WHERE strftime(day, '%Y-%m-%d') >= $first AND left(strftime(day, '%Y-%m-%d'), length($last)) <= $last
 ORDER BY ALL;
 
+-- name: slots
+SELECT COLUMNS($columns) FROM counts WHERE airport = $airport;
+
 -- name: digests
--- For each local month, a digest of the airport's counts up to its end.
-WITH slots AS (SELECT COLUMNS($columns) FROM counts WHERE airport = $airport)
-SELECT strftime(local_start, '%Y-%m') AS local_month, sum(sum(hash(slots))) OVER (ORDER BY local_month)
-FROM slots
+-- For each local month, a digest of the airport's counts up to its end, and of the runway movements in those slots.
+WITH slots AS (SELECT COLUMNS($columns) FROM counts WHERE airport = $airport), moved AS (
+    SELECT time_bucket(INTERVAL 15 MINUTE, time) AS slot_start, sum(hash(time, runway, direction, wake)) AS movements
+    FROM working.movement_rows
+    WHERE airport = $airport AND runway IS NOT NULL
+    GROUP BY ALL
+)
+SELECT strftime(local_start, '%Y-%m') AS local_month, sum(sum(hash(slots, movements))) OVER (ORDER BY local_month)
+FROM slots LEFT JOIN moved USING (slot_start)
 GROUP BY local_month;
 
 -- name: totals

@@ -41,7 +41,7 @@ SELECT
         WHERE c.scenario = allocation_summaries.scenario AND compared_with NOT IN ('a perfect forecast', 'no limits at the fixes')
     )), 1) AS "saved over the best simple way, %",
     round(planned_wait_minutes, 1) AS "wait in the plan, minutes", round(expected_wait_minutes, 1) AS "expected wait, minutes",
-    round(bad_day_wait_minutes, 1) AS "on a bad day, minutes",
+    round(bad_day_wait_minutes, 1) AS "on a bad day, minutes", CASE WHEN on_lower_bound THEN 'at most' END AS "the waits are",
     final_arrival_queue + final_departure_queue AS "flights waiting at the end", optimal AS "proved best"
 FROM allocation_summaries
 ORDER BY scenario;
@@ -50,7 +50,8 @@ ORDER BY scenario;
 SELECT
     scenario, scenario_id, airport, limits_met AS "limits met", flights_moved AS "flights moved",
     minutes_moved AS "minutes moved", expected_wait_before_minutes AS "wait before, minutes",
-    expected_wait_after_minutes AS "wait after, minutes", optimal AS "proved least"
+    expected_wait_after_minutes AS "wait after, minutes", CASE WHEN on_lower_bound THEN 'at most' END AS "the waits are",
+    optimal AS "proved least"
 FROM coordinations
 ORDER BY scenario;
 
@@ -91,8 +92,8 @@ FROM allocation_summaries WHERE scenario = $scenario;
 -- name: curves_planned_on
 SELECT
     airport,
-    CASE WHEN count(DISTINCT configuration) = 1 THEN any_value(configuration) ELSE 'several configurations' END,
-    regexp_replace(string_agg(DISTINCT replace(weather, 'ALL', 'all'), ', ' ORDER BY replace(weather, 'ALL', 'all')), ', (\w+)$', ' and \1')
+    CASE WHEN count(DISTINCT configuration) = 1 THEN any_value(configuration) ELSE 'several configurations' END AS configuration,
+    regexp_replace(string_agg(DISTINCT replace(weather, 'ALL', 'all'), ', ' ORDER BY replace(weather, 'ALL', 'all')), ', (\w+)$', ' and \1') AS weather
 FROM (SELECT curve_id FROM allocations WHERE scenario = $scenario) JOIN curves USING (curve_id)
 GROUP BY airport;
 
@@ -135,34 +136,20 @@ WHERE scenario = $scenario
 ORDER BY a.slot;
 
 -- name: hours
--- The worst forecast is shown only where the plan has one, and it differs somewhere.
+-- The worst forecast is shown only if it differs somewhere.
 SELECT
     CASE WHEN count(DISTINCT local_start::DATE) OVER () > 1 THEN strftime(local_start, '%-d %b') END AS date,
     left(local_time::VARCHAR, 5) || CASE WHEN slots < 4 THEN format(' ({} min)', 15 * slots) ELSE '' END AS "hour",
     configuration, weather, arrival_demand AS "arrival demand", departure_demand AS "departure demand",
-    over_capacity AS "over capacity", arrival_rate AS "arrival rate to set",
+    nullif(over_capacity, false) AS "over capacity", arrival_rate AS "arrival rate to set",
     departure_rate AS "departure rate to set", round(expected_wait_minutes, 1) AS "expected wait, minutes",
     CASE WHEN has_worse THEN worst_weather END AS "worst forecast",
     CASE WHEN has_worse THEN round(worst_expected_wait_minutes, 1) END AS "its wait, minutes"
 FROM (
-    SELECT *, bool_or(worst_weather <> weather OR worst_expected_wait_minutes <> expected_wait_minutes) OVER ()
-        AND count(worst_expected_wait_minutes) OVER () > 0 AS has_worse
+    SELECT *, bool_or(worst_weather <> weather OR worst_expected_wait_minutes <> expected_wait_minutes) OVER () AS has_worse
     FROM allocation_hours WHERE scenario = $scenario
 )
 ORDER BY first_slot;
-
--- name: over_capacity
--- Runs of such hours, each with the plan's first day if it has dates.
-WITH hours AS (
-    SELECT *, coalesce(local_start, DATE '1970-01-01' + local_time) AS start, min(local_start) OVER ()::DATE AS first_day,
-        count_if(NOT over_capacity) OVER (ORDER BY first_slot) AS run
-    FROM allocation_hours WHERE scenario = $scenario
-)
-SELECT arg_min(start, first_slot), arg_max(start + to_minutes(15 * slots), first_slot), any_value(first_day)
-FROM hours
-WHERE over_capacity
-GROUP BY run
-ORDER BY run;
 
 -- name: parts
 SELECT

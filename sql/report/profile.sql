@@ -23,26 +23,21 @@ WITH quoted AS (FROM capacities WHERE airport = $airport), busiest AS (
     FROM busiest JOIN curve_bands b USING (curve_id)
     WHERE round(b.arrival_share, 1) = busiest.arrival_share
 ), rates AS (
-    -- A group's own rates beat those of its configurations. Stated totals beat the sums of two rates, which beat a rate
-    -- of one direction. Called rates come last.
-    SELECT
-        shown AS configuration, weather,
-        round(coalesce(total, arrivals + departures, arrivals, departures) * 60 / window_minutes)::INT AS rate,
-        CASE
-            WHEN coalesce(total, arrivals + departures) IS NOT NULL THEN ''
-            WHEN arrivals IS NULL THEN ' departures'
-            ELSE ' arrivals'
-        END AS unit
+    -- Published ones, and not those that were called. A group's own beat those of its configurations, and totals beat the rest.
+    SELECT shown AS configuration, weather, round(COLUMNS('^(arrivals|departures|total)$') * 60 / window_minutes)::INT AS '\1'
     FROM rate_comparisons r, unnest([r.configuration, 'ALL']) rows (shown)
-    WHERE airport = $airport
-    QUALIFY rank() OVER (
-        PARTITION BY shown, weather ORDER BY shown <> r.configuration, file IS NULL, unit, total IS NULL, window_minutes DESC
-    ) = 1
-), declared AS (
-    SELECT configuration, weather, concat_ws(' to ', min(rate), nullif(max(rate), min(rate))) || any_value(unit) AS declared,
-        CASE WHEN any_value(unit) = '' THEN [min(rate), max(rate)] END AS declared_totals
+    WHERE airport = $airport AND file IS NOT NULL
+    QUALIFY rank() OVER (PARTITION BY shown, weather ORDER BY shown <> r.configuration, r.total IS NULL, window_minutes DESC) = 1
+), ranges AS (
+    SELECT configuration, weather, CASE WHEN count(total) > 0 THEN [min(total), max(total)] END AS declared_totals,
+        nullif(concat_ws(' to ', min(COLUMNS('^(arrivals|departures|total)$')), nullif(max(COLUMNS('^(arrivals|departures|total)$')), min(COLUMNS('^(arrivals|departures|total)$')))), '') AS '\1'
     FROM rates
     GROUP BY configuration, weather
+), declared AS (
+    -- The two directions' rates need not hold at once, so they are not added up.
+    SELECT configuration, weather, declared_totals,
+        coalesce(total, concat_ws('; ', arrivals || ' arrivals', departures || ' departures')) AS declared
+    FROM ranges
 ), traffic AS (
     SELECT group_id, sum(frequency * (arrivals + departures)) AS movements
     FROM observations
@@ -54,7 +49,7 @@ WITH quoted AS (FROM capacities WHERE airport = $airport), busiest AS (
 SELECT
     configuration, weather, round(percent_of_time, 1) AS percent_of_time, arrivals_an_hour AS arrivals,
     departures_an_hour AS departures, total_an_hour AS total, margin, basis, record_an_hour AS record, declared, declared_totals, verdict, days,
-    100 * movements / (SELECT max(movements) FROM traffic) AS percent_of_traffic, curve_id
+    100 * movements / (SELECT max(movements) FROM traffic) AS percent_of_traffic, curve_id, quoted.caveat
 FROM quoted
 LEFT JOIN peak_rates USING (group_id, configuration, weather)
 LEFT JOIN days USING (group_id)
@@ -64,6 +59,13 @@ LEFT JOIN declared USING (configuration, weather)
 ORDER BY
     configuration <> 'ALL', max(movements) OVER (PARTITION BY configuration) DESC, configuration,
     list_position(['ALL', 'VFR', 'VMC', 'MVFR', 'IMC', 'IFR', 'LIFR'], weather);
+
+-- name: scenarios
+-- Its plans and coordinated schedules, which it links to.
+SELECT scenario, scenario_id FROM allocation_summaries WHERE airport = $airport
+UNION ALL
+SELECT scenario, scenario_id FROM coordinations WHERE airport = $airport
+ORDER BY ALL;
 
 -- name: taxi
 -- The latest twelve months.
@@ -141,16 +143,15 @@ ORDER BY ALL;
 
 -- name: corrections
 -- Each entry once, though it may cover many groups and windows.
-SELECT DISTINCT ON (author, reason, action, CASE WHEN NOT derived THEN group_id || window_minutes END)
+SELECT DISTINCT ON (entry)
     configuration, weather, window_minutes AS minutes, action, author, reason
 FROM corrections
 WHERE airport = $airport AND curve_id IS NOT NULL
-QUALIFY NOT derived OR bool_and(derived) OVER (PARTITION BY author, reason, action)
 ORDER BY derived, configuration <> 'ALL', configuration, weather <> 'ALL', weather, window_minutes;
 
 -- name: quoted_vertices
 SELECT
-    configuration, weather, basis, curve_id, window_minutes AS "window, minutes", arrivals AS "arrivals in the window",
+    configuration, weather, capacities.basis, curve_id, window_minutes AS "window, minutes", arrivals AS "arrivals in the window",
     departures AS "departures in the window"
 FROM capacities JOIN curves USING (curve_id, airport, configuration, weather) JOIN curve_vertices USING (curve_id)
 WHERE airport = $airport

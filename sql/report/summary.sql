@@ -13,7 +13,7 @@ SELECT
     (SELECT count(*) FROM coordinations) AS coordinated_schedules;
 
 -- name: capacities
-SELECT airport, total_an_hour, basis, caveat IS NOT NULL AS has_caveat
+SELECT airport, total_an_hour, basis, airports.caveat IS NOT NULL AS has_caveat
 FROM capacities JOIN airports USING (airport)
 WHERE (configuration, weather) = ('ALL', 'ALL')
 ORDER BY airport;
@@ -26,12 +26,13 @@ ORDER BY file;
 
 -- name: refused_corrections
 SELECT format(
-    'corrections.toml: {}, configuration "{}", weather {} has no {}-minute curve to {}; give a whole curve, or remove it',
-    airport, configuration, weather, window_minutes, action
+    'corrections.toml: {} has no {}-minute curve to {}; give a whole curve, or remove it',
+    concat_ws(', ', airport, 'configuration "' || nullif(configuration, 'ALL') || '"', 'weather ' || nullif(weather, 'ALL')),
+    window_minutes, action
 )
 FROM corrections
-WHERE curve_id IS NULL
-ORDER BY group_id, window_minutes;
+WHERE curve_id IS NULL AND estimate_id IS NULL
+ORDER BY group_id, window_minutes, entry;
 
 -- name: refused_airfields
 SELECT message FROM airfields WHERE status = 'refused' ORDER BY airfield;
@@ -119,23 +120,29 @@ SELECT format(
 FROM taxi_delays LEFT JOIN (SELECT airport, max(file) AS file FROM counts GROUP BY airport) USING (airport)
 WHERE caveat IS NOT NULL GROUP BY caveat
 UNION ALL
-SELECT format('{}: {}', curve_id, recent_change)
+SELECT format('{}: in its hourly planning curve, {}', curves.airport, recent_change)
 FROM curve_diagnostics JOIN curves USING (curve_id)
 WHERE recent_change IS NOT NULL AND configuration = 'ALL' AND weather = 'ALL' AND window_minutes = 60
 UNION ALL
-SELECT format('corrections.toml: {} replaces no estimate; check its airport, configuration and weather', curve_id)
+SELECT format('corrections.toml: the {} of {} by {} ({}) changes no curve; check its figures, or remove it', replace(action, 'replace', 'curve'), airport, author, reason)
+FROM corrections WHERE curve_id IS NULL AND estimate_id IS NOT NULL
+UNION ALL
+SELECT format('corrections.toml: the curve of {} by {} ({}) replaces no estimate; check its airport, configuration and weather', airport, author, reason)
 FROM corrections WHERE curve_id IS NOT NULL AND estimate_id IS NULL AND NOT derived
     AND group_id NOT IN (SELECT group_id FROM curves WHERE is_planning)
 UNION ALL
 SELECT format('the replays of {} from {} rest on counts, settings or code that have changed; run `aircap replay` again', airport, min(day))
 FROM replays WHERE NOT "current" GROUP BY airport
 UNION ALL
-SELECT format('the day has passed for the scenario{} {}; set start = "tomorrow", or as_of to study a past day', CASE WHEN count(*) > 1 THEN 's' ELSE '' END, string_agg(scenario, ', ' ORDER BY scenario))
+SELECT format('the day has passed for the scenario{} {}; set start = "tomorrow", or hold its clock at a past moment to study that day', CASE WHEN count(*) > 1 THEN 's' ELSE '' END, string_agg(scenario, ', ' ORDER BY scenario))
 FROM allocation_summaries WHERE day_has_passed HAVING count(*) > 0
 UNION ALL
-SELECT format('scenario {}: {}', scenario, unnest(string_split(warnings, chr(10))))
-FROM (SELECT scenario, warnings FROM allocation_summaries UNION ALL SELECT scenario, warnings FROM coordinations)
-WHERE warnings IS NOT NULL
+SELECT format('scenario{} {}: {}', CASE WHEN count(*) > 1 THEN 's' ELSE '' END, string_agg(scenario, ', ' ORDER BY scenario), said)
+FROM (
+    SELECT scenario, unnest(string_split(warnings, chr(10))) AS said
+    FROM (SELECT scenario, warnings FROM allocation_summaries UNION ALL SELECT scenario, warnings FROM coordinations)
+)
+GROUP BY said
 UNION ALL
 SELECT format(
     'scenario {}: its limits cannot be met with moves of up to {} minutes; {}', scenario, max_shift_minutes,
@@ -145,4 +152,4 @@ FROM coordinations WHERE NOT limits_met
 ORDER BY warning;
 
 -- name: curve_caveats
-SELECT DISTINCT airport, caveat FROM curves WHERE method NOT IN ('spacing', 'airfield') ORDER BY ALL;
+SELECT DISTINCT airport, caveat FROM curves WHERE is_planning ORDER BY ALL;

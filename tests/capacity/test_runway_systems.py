@@ -49,6 +49,8 @@ def example(name):
         ("heathrow", False, 88, 92),
         ("laguardia", True, 78, 85),
         ("laguardia", False, 69, 74),
+        ("san-francisco", True, 100, 110),
+        ("san-francisco", False, 70, 72),
     ],
 )
 def test_real_airports_come_within_10_percent_of_their_published_ranges(name, is_visual, low, high):
@@ -96,6 +98,7 @@ LAYOUTS = {
     "crossing far from both": ("9=A 18=D", ("9", "18", "crossing", 9000, 10000)),
     "crossing arrivals": ("9=A 18=A", ("9", "18", "crossing")),
     "crossing departures": ("9=D 18=D", ("9", "18", "crossing", 2000, 6000)),
+    "departures that cross in the air": ("9=D 18=D", ("9", "18", "crossing", 7000, 9000)),
     "crossing, one mixed": ("9=M 18=D", ("9", "18", "crossing")),
     "crossing, one mixed and one for arrivals": ("9=M 18=A", ("9", "18", "crossing")),
     "crossing, both mixed": ("9=M 18=M", ("9", "18", "crossing")),
@@ -131,6 +134,40 @@ def test_dependent_approaches_lie_between_close_and_independent_ones_and_visual_
     assert dependent.visual.vertices_an_hour == apart.visual.vertices_an_hour
     assert airfield("9L=A 9R=A", ("9L", "9R", "dependent")).vertices_an_hour == dependent.vertices_an_hour
     assert "side by side" in close.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("fleet", "feet", "an_hour"), [("B", (9000, 9000), 30), ("B", (9000, 2000), 60), ("C", (9000, 9000), 3600 / 54.77)]
+)
+def test_departures_keep_their_wake_interval_only_where_both_paths_cross_in_the_air(fleet, feet, an_hour):
+    """A B waits 2 minutes behind a B, and a C behind a C only for the roll to the intersection."""
+    found = airfield("9=D 18=D", ("9", "18", "crossing", *feet), standard="FAA", fleet={fleet: 100})
+    assert found.total_an_hour == pytest.approx(an_hour, abs=0.01)
+
+
+def test_dependent_approaches_keep_a_mile_and_a_half_apart_from_3600_feet():
+    """At 120 kt and with no buffer, each follows the other by the diagonal's part along the track."""
+    rules = {"fleet": {"M": 100}, "speed_kt": 120, "buffer_seconds": 0, "least_arrival_nm": 1, "occupancy_seconds": 0}
+    for feet, diagonal_nm in ((3599, 1), (3600, 1.5), (4300, 1.5)):
+        keys = keys_of("9L=A 9R=A", ("9L", "9R", feet), **rules)
+        keys["pairs"][0]["layout"] = "dependent parallel"
+        seconds = 30 * (diagonal_nm**2 - (feet / 6076) ** 2) ** 0.5
+        assert aircap.airfield_curves(keys).total_an_hour == pytest.approx(3600 / seconds)
+    three = [airfield("9L=A 9C=A 9R=A", ("9L", "9C", feet)) for feet in (3700, 3900)]
+    assert [each.pairs[0].layout for each in three] == ["dependent parallel", "independent"]
+    assert three[0].total_an_hour < three[1].total_an_hour
+
+
+@pytest.mark.parametrize("role", "AD")
+def test_on_visual_approaches_close_parallels_fly_in_pairs_unless_there_is_wake_between(role):
+    def totals(fleet):
+        lies = (750, "independent")
+        layouts = [(f"9L={role}",), *((f"9L={role} 9R={role}", ("9L", "9R", lie)) for lie in lies)]
+        return [airfield(*each, standard="FAA", fleet=fleet, approaches="visual").total_an_hour for each in layouts]
+
+    (one, close, apart), (one_heavy, close_heavy, _) = totals({"F": 100}), totals({"B": 100})
+    assert close == pytest.approx(apart) == 2 * one
+    assert close_heavy == pytest.approx(one_heavy)
 
 
 @pytest.mark.parametrize(

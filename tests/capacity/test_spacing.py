@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 import aircap
 from aircap.capacity.curves.hulls import MIXES
-from aircap.capacity.spacing.capacity import Timing, capacity
 from aircap.capacity.spacing.gaps import Pair
 from aircap.capacity.spacing.hourly_curve import HourlyCurve
 from aircap.capacity.spacing.streams import Stream
+from aircap.capacity.spacing.timing import NEVER, spacing_curve
 
 from homes import TestHome, count_file, toml, utc
 from measurements import spacing_of
@@ -140,11 +140,19 @@ def test_the_curve_ignores_the_order_of_rows():
 STREAMS = [Stream(runway, way) for runway in ("9L", "9C", "9R") for way in (A, D)]
 _seconds = st.integers(40, 200).map(lambda seconds: np.array([float(seconds)]))
 _twos = st.frozensets(st.sampled_from(STREAMS), min_size=2, max_size=2)
-timings = st.builds(
-    Timing,
+timings = st.tuples(
     st.dictionaries(st.sampled_from(STREAMS), _seconds, min_size=2),
     st.dictionaries(_twos, st.none() | _seconds, max_size=6),
 )
+
+
+def curve_of(intervals, cycles):
+    """A cycle is there and back, or None for two streams that never alternate."""
+    timing = {(stream, stream): seconds for stream, seconds in intervals.items()}
+    for (one, other), cycle in cycles.items():
+        if one in intervals and other in intervals:
+            timing[one, other] = timing[other, one] = NEVER if cycle is None else cycle / 2
+    return spacing_curve(timing)
 
 
 def is_under(lower, higher):
@@ -158,16 +166,15 @@ def is_under(lower, higher):
 @settings(max_examples=60)
 @given(timings, st.data())
 def test_a_longer_interval_a_conflict_or_a_stream_less_never_raises_the_curve(timing, data):
-    stream, two = data.draw(st.sampled_from(sorted(timing.intervals))), data.draw(_twos)
-    cycle = timing.cycles.get(two, np.zeros(1))
+    intervals, cycles = timing
+    stream, two = data.draw(st.sampled_from(sorted(intervals))), data.draw(_twos)
+    cycle = cycles.get(two, np.zeros(1))
     for worse in (
-        timing._replace(
-            intervals={**timing.intervals, stream: timing.intervals[stream] + data.draw(st.integers(1, 40))}
-        ),
-        timing._replace(cycles={**timing.cycles, two: None if cycle is None else cycle + 30}),
-        timing._replace(intervals={own: value for own, value in timing.intervals.items() if own != stream}),
+        ({**intervals, stream: intervals[stream] + data.draw(st.integers(1, 40))}, cycles),
+        (intervals, {**cycles, two: None if cycle is None else cycle + 30}),
+        ({own: value for own, value in intervals.items() if own != stream}, cycles),
     ):
-        assert is_under(capacity(worse)[0], capacity(timing)[0])
+        assert is_under(curve_of(*worse), curve_of(*timing))
 
 
 def test_a_runways_curve_is_the_best_of_all_sequences():
@@ -181,11 +188,8 @@ def test_a_runways_curve_is_the_best_of_all_sequences():
             for length in range(1, 7)
             for order in product((A, D), repeat=length)
         ]
-        landing, leaving = Stream("9", A), Stream("9", D)
-        timing = Timing(
-            {landing: np.array([aa]), leaving: np.array([dd])}, {frozenset((landing, leaving)): np.array([ad + da])}
-        )
-        assert capacity(timing)[0].reach(MIXES) == pytest.approx(HourlyCurve.over(points).reach(MIXES), rel=0.003)
+        timing = {(Stream("9", first), Stream("9", then)): np.array([gap]) for (first, then), gap in gaps.items()}
+        assert spacing_curve(timing).reach(MIXES) == pytest.approx(HourlyCurve.over(points).reach(MIXES), rel=0.003)
 
 
 @given(

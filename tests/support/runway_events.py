@@ -54,7 +54,10 @@ def rules(keys):
         landed = passes(standard.speed_kt[leader], feet, standard.occupancy_seconds[leader])
         rolled = np.sqrt(feet / 3)
         clear = {"AA": landed + BUFFER, "AD": landed, "DA": max(rolled, two_miles) + BUFFER, "DD": rolled}
-        wake = {"H": 120, "J": 180}.get(leader, 0) if pair["layout"] == "converging" else 0
+        other_feet = pair.get("intersection_ft", [5000, 5000])[pair["runways"].index(other_runway)]
+        in_the_air = all(at < 1000 if its == "A" else at > 5300 for its, at in ((way, feet), (other_way, other_feet)))
+        has_wake = leader in ("H", "J") and (in_the_air or pair["layout"] == "converging")
+        wake = standard.departure_seconds[leader].get(follower, 0) if has_wake else 0
         return max(clear[way + other_way], wake)
 
     return seconds

@@ -8,6 +8,7 @@ from aircap.capacity.airfields.binding import binding_in_words
 from aircap.capacity.airfields.fleet import fleet_of, separation_of
 from aircap.capacity.airfields.keys import AirfieldKeys
 from aircap.capacity.airfields.layout import RunwayPair, layout_of
+from aircap.capacity.airfields.standards import OWN
 from aircap.capacity.curves.curve import CapacityCurve
 from aircap.capacity.spacing.hourly_curve import HourlyCurve
 from aircap.capacity.spacing.runway_system import RunwaySystem
@@ -85,14 +86,14 @@ def resolve_airfield(name: str, given: Mapping[str, Any], settings: Settings, qu
 
         assert airport
         layout, curve, limited_by, notes = changed_airport(keys, airport, query)
-        runways, notes = label_of(layout.streams), [*notes, *layout.notes()]
+        runways = label_of(layout.streams)
         return Airfield(name, airport, group_id, runways, curve.vertices, {}, {}, notes, limited_by, pairs=layout.pairs)
 
     layout, fleet = layout_of(keys), fleet_of(keys)
 
     def on(approaches: str) -> Airfield:
         separation, successions = separation_of(keys, fleet.classes, approaches), layout.successions(approaches)
-        system = RunwaySystem(successions, separation, fleet.pair_shares)
+        system = RunwaySystem(successions, separation.seconds, fleet.pair_shares)
         is_vacating = separation.arrival_seconds == separation.occupancy_seconds[:, None]
         occupancy_binds = fleet.pair_shares[is_vacating].sum() > 0.5
         return Airfield(
@@ -103,7 +104,7 @@ def resolve_airfield(name: str, given: Mapping[str, Any], settings: Settings, qu
             system.curve.vertices,
             arrival_seconds=_by_pair(fleet.classes, separation.arrival_seconds.round(2).tolist()),
             departure_seconds=_by_pair(fleet.classes, separation.departure_seconds.tolist()),
-            notes=list(layout.notes(keys.approaches)),
+            notes=list(layout.notes(keys.approaches, has_weights=keys.standard != OWN)),
             limited_by=binding_in_words(system.binding, successions, occupancy_binds=occupancy_binds),
             approaches=approaches,
             pairs=layout.pairs,

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from aircap.arrays import Floats
 from aircap.capacity.airfields.keys import AirfieldKeys
 from aircap.capacity.airfields.standards import (
-    AIRBORNE_SECONDS,
+    HEAVY_WEIGHTS,
     ICAO_WORDS,
     OWN,
     STANDARDS,
@@ -98,17 +98,19 @@ def separation_of(keys: AirfieldKeys, classes: Sequence[str], approaches: str = 
     widest_nm = for_pairs(VISUAL_NM if approaches == VISUAL else {}, np.inf, weights)
     at_the_threshold = for_pairs(standard.arrival_nm, 0)
     directly_behind = for_pairs(standard.directly_behind_nm, at_the_threshold)
-    departure_seconds = for_pairs(standard.departure_seconds, 0).clip(keys.least_departure_seconds)
+    wake_seconds = for_pairs(standard.departure_seconds, 0)
     only_at_the_threshold = at_the_threshold * (at_the_threshold > directly_behind)
     is_stated = as_stated("arrival_nm", np.zeros_like(widest_nm)) > 0
     occupancy = {**dict.fromkeys(classes, USUAL_OCCUPANCY_SECONDS), **standard.occupancy_seconds}
     return Separation(
         speed_kt=for_each("speed_kt", standard.speed_kt),
         occupancy_seconds=for_each("occupancy_seconds", occupancy),
-        airborne_seconds=np.array([AIRBORNE_SECONDS.get(weight, 0) for weight in weights], float),
+        airborne_seconds=as_stated("departure_seconds", wake_seconds) * np.isin(weights, HEAVY_WEIGHTS)[:, None],
+        wake_on_approach=at_the_threshold > 0,
+        wake_on_departure=wake_seconds > 0,
         arrival_nm=as_stated("arrival_nm", np.minimum(directly_behind.clip(keys.least_arrival_nm), widest_nm)),
         threshold_nm=np.where(is_stated, 0, np.minimum(only_at_the_threshold, widest_nm)),
-        departure_seconds=as_stated("departure_seconds", departure_seconds),
+        departure_seconds=as_stated("departure_seconds", wake_seconds.clip(keys.least_departure_seconds)),
         approach_nm=keys.approach_nm,
         release_nm=keys.release_nm,
         convention=keys.convention,

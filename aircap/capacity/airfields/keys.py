@@ -81,7 +81,7 @@ class PairKeys(TomlTable):
 
     @model_validator(mode="after")
     def _said_once(self) -> Self:
-        if (self.layout is None) == (self.centrelines_ft is None):
+        if self.layout is None and self.centrelines_ft is None:
             raise AircapError("give either layout or centrelines_ft")
         return self
 

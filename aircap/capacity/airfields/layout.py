@@ -13,7 +13,9 @@ from aircap.capacity.spacing.separation import (
     DEPENDENT,
     INDEPENDENT,
     SAME_RUNWAY,
+    SIDE_BY_SIDE,
     Succession,
+    is_airborne,
 )
 from aircap.capacity.spacing.streams import (
     ARRIVAL,
@@ -57,17 +59,24 @@ class RunwayLayout(NamedTuple):
         return list(self.stated.values())
 
     def succession(self, leader: Stream, follower: Stream, approaches: str = INSTRUMENT) -> Succession | None:
-        """None unless the follower may have to wait. Visual approaches to parallels need no stagger."""
+        """None unless the follower may have to wait. Pilots who can see each other need no stagger."""
         directions = leader.direction, follower.direction
         if leader.runway == follower.runway:
             return Succession(*directions, SAME_RUNWAY)
         if (pair := self.stated.get(frozenset((leader.runway, follower.runway)))) is None:
             return None
         if pair.layout in (CROSSING, CONVERGING):
-            return Succession(*directions, pair.layout, pair.to_the_intersection(leader.runway))
+            in_the_air = all(
+                is_airborne(each.direction, pair.to_the_intersection(each.runway)) for each in (leader, follower)
+            )
+            feet = pair.to_the_intersection(leader.runway)
+            return Succession(*directions, pair.layout, feet, is_in_the_air=in_the_air or pair.layout == CONVERGING)
         if pair.layout == DEPENDENT and directions == (ARRIVAL, ARRIVAL) and approaches == INSTRUMENT:
             return Succession(*directions, DEPENDENT, pair.centrelines_ft or CLOSE_FT)
-        return Succession(*directions, CLOSE) if pair.layout == CLOSE else None
+        if pair.layout == CLOSE:
+            is_paired = approaches == VISUAL and leader.direction == follower.direction
+            return Succession(*directions, SIDE_BY_SIDE if is_paired else CLOSE)
+        return None
 
     def successions(self, approaches: str) -> dict[tuple[Stream, Stream], Succession]:
         return {
@@ -76,7 +85,7 @@ class RunwayLayout(NamedTuple):
             if (succession := self.succession(leader, follower, approaches))
         }
 
-    def notes(self, approaches: Collection[str] = ()) -> Iterator[str]:
+    def notes(self, approaches: Collection[str] = (), *, has_weights: bool = True) -> Iterator[str]:
         if pairs := ", ".join(map(listed, self.assumed_independent)):
             yield f"no entry in pairs says otherwise, so these are taken to be independent: {pairs}"
         meeting = [pair for pair in self.pairs if pair.layout in (CROSSING, CONVERGING)]
@@ -85,9 +94,10 @@ class RunwayLayout(NamedTuple):
                 f"no intersection_ft is given, so these are taken to meet {USUAL_INTERSECTION_FT:,} ft from each "
                 f"threshold: {pairs}"
             )
-        landing = {*runways_for(ARRIVAL, self.streams)}
-        if VISUAL in approaches and any(pair.layout == CLOSE and {*pair.runways} <= landing for pair in self.pairs):
-            yield "visual approaches side by side to close parallels are not modelled, so the visual figures may be low"
+        if VISUAL in approaches and any(each.layout == SIDE_BY_SIDE for each in self.successions(VISUAL).values()):
+            yield "on visual approaches, flights use the close parallels side by side, which needs local approval"
+        if not has_weights and any(each.is_in_the_air for each in self.successions(INSTRUMENT).values()):
+            yield "some paths cross in the air, but no class is known to be heavy, so none waits for wake there"
         for way in sorted({*DIRECTIONS} - {stream.direction for stream in self.streams}):
             yield f'no runway takes {way}s, so it has no capacity for them; give one the role "mixed" if it should'
 
@@ -147,6 +157,10 @@ def _pair(given: PairKeys, streams: Sequence[Stream]) -> RunwayPair:
     if first == second or not {first, second} <= set(known):
         raise AircapError(f"expected two of the runways {', '.join(known)}")
     layout = _by_distance(given, streams) if given.layout is None else _named(given.layout)
+    if given.layout and given.centrelines_ft and (layout != DEPENDENT or given.centrelines_ft < CLOSE_FT):
+        raise AircapError(
+            f'give either layout or centrelines_ft; only "{DEPENDENT}" takes both, from {CLOSE_FT:,} ft apart'
+        )
     if (given.layout is None or layout in (CLOSE, DEPENDENT)) and turn(first, second) > 1:
         raise AircapError(f"{first} and {second} are not parallel")
     if given.intersection_ft and layout not in (CROSSING, CONVERGING):
@@ -167,9 +181,5 @@ def _named(text: str) -> str:
 def _by_distance(given: PairKeys, streams: Sequence[Stream]) -> str:
     feet, landing = given.centrelines_ft or 0, runways_for(ARRIVAL, streams)
     parallel = {runway for runway in landing if turn(runway, given.runways[0]) <= 1}
-    if TWO_APPROACHES_FT <= feet < THREE_APPROACHES_FT and {*given.runways} < parallel:
-        raise AircapError(
-            f"three parallel approaches, with two from {TWO_APPROACHES_FT:,} to {THREE_APPROACHES_FT:,} ft apart, "
-            f'are not modelled; if the two are staggered, give layout = "{DEPENDENT}" instead'
-        )
-    return CLOSE if feet < CLOSE_FT else DEPENDENT if feet < TWO_APPROACHES_FT else INDEPENDENT
+    independent_ft = THREE_APPROACHES_FT if {*given.runways} < parallel else TWO_APPROACHES_FT
+    return CLOSE if feet < CLOSE_FT else DEPENDENT if feet < independent_ft else INDEPENDENT

@@ -2,26 +2,27 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import combinations, product
+from itertools import permutations, product
 from typing import NamedTuple
 
 import numpy as np
 
 from aircap.arrays import Floats
+from aircap.capacity.airfields.binding import binding_in_words
 from aircap.capacity.airfields.fleet import Fleet, by_class, fleet_of, separation_of
 from aircap.capacity.airfields.keys import AirfieldKeys
 from aircap.capacity.airfields.layout import RunwayLayout, layout_of
+from aircap.capacity.airfields.standards import OWN, STANDARDS
 from aircap.capacity.diagnostics.headroom import is_outflown
-from aircap.capacity.spacing.capacity import Timing, Two, capacity
 from aircap.capacity.spacing.gaps import Pair
 from aircap.capacity.spacing.hourly_curve import HourlyCurve
-from aircap.capacity.spacing.separation import CLOSE, CONVERGING, CROSSING
+from aircap.capacity.spacing.runway_system import RunwaySystem, StreamSuccessions
+from aircap.capacity.spacing.separation import CLOSE
 from aircap.capacity.spacing.streams import ARRIVAL, DEPARTURE, DIRECTIONS, Stream, streams_named_in
-from aircap.capacity.spacing.timing import Measured, conflict_notes, timing_of
+from aircap.capacity.spacing.timing import NEVER, Measured, Timing, Two, conflict_notes, measured_successions, timing_of
 from aircap.errors import AircapError
 from aircap.names.caveats import Caveat, CaveatKind
-from aircap.names.groups import ALL, Group
-from aircap.names.plurals import listed
+from aircap.names.groups import ALL, Group, conditions_in_words
 from aircap.sql import Query, statement
 
 LEAST_FLEET_SHARE = 0.02  # rarer classes are left out of the present fleet, since their pairs cannot be measured
@@ -39,50 +40,25 @@ def changed_airport(keys: AirfieldKeys, airport: str, query: Query) -> Changed:
     existing = _streams_of(group, query)
     measured, flown = _measurements(airport, query)
     layout = layout_of(keys, existing)
-    if any(pair.layout == CONVERGING for pair in layout.pairs):
-        raise AircapError(
-            "converging runways are not modelled from measured spacing; use a standard, or, if few flights are heavy, "
-            f'layout = "{CROSSING}"'
-        )
     timing, notes = timing_of(layout.streams, measured, group.weather)
-    timing = timing._replace(cycles=_cycles_in(layout, timing, existing))
+    timing = _with_inherited_conflicts(timing, layout, existing)
     if keys.fleet:
         longer, sources = _longer_by(keys, measured, flown)
         timing, notes = _lengthened(timing, longer), [*notes, sources]
-    notes = [*_doubts_about(group, query), *conflict_notes(timing), *notes]
-    return Changed(layout, capacity(timing)[0], _limited_by(timing), notes)
-
-
-def _limited_by(timing: Timing) -> str:
-    """The intervals and cycles that would raise the total if they were 1% shorter. Each is so in one resample."""
-    streams, twos = sorted(timing.intervals), [two for two, cycle in timing.cycles.items() if cycle is not None]
-    factors = dict(zip([*streams, *twos], 1 - np.eye(len(streams) + len(twos)) / 100, strict=True))
-    shortened = capacity(
-        Timing(
-            {stream: seconds * factors[stream] for stream, seconds in timing.intervals.items()},
-            {two: None if cycle is None else cycle * factors[two] for two, cycle in timing.cycles.items()},
-        )
-    )
-    total = capacity(timing).max_total
-    binding = {key for index, key in enumerate(factors) if shortened[index].max_total > total + 1e-6}
-    alone = [str(stream) for stream in streams if stream in binding]
-    limits = [f"the measured intervals of {listed(alone)}"] if alone else []
-    limits += [
-        f"arrivals and departures taking turns on {one.runway}"
-        if one.runway == other.runway
-        else f"{one} and {other} taking turns"
-        for one, other in sorted(sorted(two) for two in twos if two in binding)
-    ]
-    return ", and by ".join(limits)
+    fleet = _known_fleet(keys, flown)
+    has_weights = fleet is not None and keys.standard != OWN
+    successions = _successions(timing, layout, keys, fleet)
+    system = RunwaySystem.as_measured(successions)
+    notes = [*_doubts_about(group, query), *conflict_notes(successions), *notes, *layout.notes(has_weights=has_weights)]
+    return Changed(layout, system.curve, binding_in_words(system.binding, successions, occupancy_binds=False), notes)
 
 
 def _doubts_about(group: Group, query: Query) -> list[str]:
     """A what-if is no better than the data that it starts from. It is made before the planning curve and its verdict,
     so the busy hours stand in for that curve."""
-    [(caveat, busy_percent)] = query(statement("capacity/airfields/doubts"), group_id=group.id)
-    return [
-        str(doubt) for doubt in (caveat, Caveat(CaveatKind.OUTFLOWN) if is_outflown(busy_percent) else None) if doubt
-    ]
+    [doubts] = query(statement("capacity/airfields/doubts"), group_id=group.id)
+    outflown = Caveat(CaveatKind.OUTFLOWN) if is_outflown(doubts.busy_percent) else None
+    return [str(doubt) for doubt in (doubts.caveat, outflown) if doubt]
 
 
 def _streams_of(group: Group, query: Query) -> list[Stream]:
@@ -93,9 +69,7 @@ def _streams_of(group: Group, query: Query) -> list[Stream]:
     if not spacing_of:
         raise AircapError(f"{group.airport} has no measured spacing; it needs a flight list with runways in inputs/")
     if group not in spacing_of:
-        others = "; ".join(
-            f'configuration "{other.configuration}" with weather {other.weather}' for other in spacing_of
-        )
+        others = "; ".join(conditions_in_words(*other.conditions) for other in spacing_of)
         raise AircapError(f"there is no spacing curve for {group}; {group.airport} has: {others}")
     if (spacing := spacing_of[group]).vertices_an_hour is None:
         raise AircapError(f"there is no spacing curve for {group} ({spacing.notes}); add more days, or use a standard")
@@ -118,28 +92,42 @@ def _measurements(airport: str, query: Query) -> tuple[Measured, Counter[str]]:
     return Measured(intervals, cycles), flown
 
 
-def _cycles_in(layout: RunwayLayout, timing: Timing, existing: Sequence[Stream]) -> dict[Two, Floats | None]:
-    """What the file says of two runways comes first, and follows the rules for a medium jet. Otherwise a new role
-    inherits its runway's measured conflicts."""
-    separation = separation_of(AirfieldKeys.model_construct(), ["M"])
-    by_runways: dict[frozenset[str], Floats] = {}
-    for two, cycle in sorted(timing.cycles.items(), key=lambda item: 0 if item[1] is None else item[1][0]):
-        if cycle is not None:
-            by_runways[frozenset(stream.runway for stream in two)] = cycle
-    cycles = dict(timing.cycles)
-    for first, second in combinations(layout.streams, 2):
-        two, runways = Two((first, second)), frozenset((first.runway, second.runway))
-        there, back = layout.succession(first, second), layout.succession(second, first)
-        if runways not in layout.stated:
-            if runways in by_runways and not two.issubset(existing):
-                cycles.setdefault(two, by_runways[runways])
-        elif there is None or back is None:
-            cycles.pop(two, None)
-        elif there.layout == CLOSE and first.direction == second.direction:
-            cycles[two] = timing.intervals[first] + timing.intervals[second]
-        else:
-            cycles[two] = (separation.seconds(there) + separation.seconds(back)).ravel()
-    return cycles
+def _with_inherited_conflicts(timing: Timing, layout: RunwayLayout, existing: Sequence[Stream]) -> Timing:
+    """A new role has the longest of the conflicts that were measured between its runway and another."""
+    longest = {
+        (leader.runway, follower.runway): seconds
+        for (leader, follower), seconds in sorted(timing.items(), key=lambda item: item[1][0])
+        if seconds is not NEVER
+    }
+    inherited = {
+        (leader, follower): longest[leader.runway, follower.runway]
+        for leader, follower in permutations(layout.streams, 2)
+        if (leader.runway, follower.runway) in longest and not {leader, follower}.issubset(existing)
+    }
+    return {**inherited, **timing}
+
+
+def _known_fleet(keys: AirfieldKeys, flown: Mapping[str, int]) -> Fleet | None:
+    """The file's, or else the one that was flown, if its classes are the standard's."""
+    if keys.fleet:
+        return fleet_of(keys)
+    is_of_the_standard = flown and flown.keys() <= STANDARDS[keys.standard].weights.keys()
+    return Fleet.at_random(flown) if is_of_the_standard else None
+
+
+def _successions(timing: Timing, layout: RunwayLayout, keys: AirfieldKeys, fleet: Fleet | None) -> StreamSuccessions:
+    """What the file says of two runways replaces what was measured, and follows the standard's rules."""
+    fleet = fleet or Fleet.at_random({"M": 1})
+    successions = measured_successions(timing)
+    for leader, follower in permutations(layout.streams, 2):
+        if frozenset((leader.runway, follower.runway)) in layout.stated:
+            successions.pop((leader, follower), None)
+            if stated := layout.succession(leader, follower):
+                is_one_queue = stated.layout == CLOSE and leader.direction == follower.direction
+                by_the_rules = (fleet.pair_shares * separation_of(keys, fleet.classes).seconds(stated)).sum()
+                seconds = timing[follower, follower][0] if is_one_queue else by_the_rules
+                successions[leader, follower] = stated._replace(measured_seconds=float(seconds))
+    return successions
 
 
 def _longer_by(
@@ -188,16 +176,10 @@ def _standard_mean(keys: AirfieldKeys, direction: str, fleet: Fleet) -> float:
 
 
 def _lengthened(timing: Timing, longer: Mapping[tuple[str, str], float]) -> Timing:
-    def there_and_back(two: Two) -> float:
-        first, second = (stream.direction for stream in two)
-        return longer[first, second] + longer[second, first]
-
-    intervals = {
-        stream: seconds + longer[stream.direction, stream.direction] for stream, seconds in timing.intervals.items()
+    lengthened = {
+        (leader, follower): (seconds + longer[leader.direction, follower.direction]).clip(1)
+        for (leader, follower), seconds in timing.items()
     }
-    if min(seconds[0] for seconds in intervals.values()) < 20:
+    if min(seconds[0] for (leader, follower), seconds in lengthened.items() if leader == follower) < 20:
         raise AircapError("the new fleet would leave under 20 s between flights; check present_fleet")
-    cycles = {
-        two: cycle if cycle is None else (cycle + there_and_back(two)).clip(1) for two, cycle in timing.cycles.items()
-    }
-    return Timing(intervals, cycles)
+    return lengthened

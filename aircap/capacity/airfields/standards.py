@@ -30,7 +30,7 @@ def _weights(**classes: str) -> dict[str, str]:
 
 OWN = "own"
 USUAL_OCCUPANCY_SECONDS = 55
-AIRBORNE_SECONDS = {"super": 180, "heavy": 120}  # behind a leader whose path is crossed in the air
+HEAVY_WEIGHTS = ("super", "heavy")  # only their wake holds up a flight that crosses their path in the air
 # The FAA's modelling values for what pilots fly on visual approaches. Behind a super, the instrument minima stay.
 VISUAL_NM: ByPair = {
     "heavy": {"super": 2.7, "heavy": 2.7, "large": 3.6, "small": 4.5},

@@ -1,4 +1,4 @@
-"""An expert's changes to a curve."""
+"""Changes to a curve, and curves made from others."""
 
 from fractions import Fraction
 
@@ -36,6 +36,20 @@ def lower_of(one: CapacityCurve, other: CapacityCurve) -> CapacityCurve:
     """The whole pairs that lie under both."""
     length = min(one.max_arrivals, other.max_arrivals) + 1
     return CapacityCurve.over(np.arange(length), np.minimum(ceilings(one)[:length], ceilings(other)[:length]))
+
+
+def higher_of(one: CapacityCurve, other: CapacityCurve) -> CapacityCurve:
+    """The least curve over both."""
+    return CapacityCurve.over(*np.transpose([*one.vertices, *other.vertices]))
+
+
+def rounded_up(curve: CapacityCurve, factor: float) -> CapacityCurve:
+    """As `scaled`, but it holds the whole of the scaled curve.
+
+    >>> rounded_up(CapacityCurve([(31, 35)]), 1 / 4).vertices
+    ((0, 9), (8, 9))
+    """
+    return CapacityCurve.over(*np.ceil(np.round(factor * np.transpose(curve.vertices), 6)).astype(int))
 
 
 def is_nowhere_lower(curve: CapacityCurve, than: CapacityCurve) -> bool:

@@ -8,7 +8,6 @@ import numpy as np
 
 from aircap.arrays import Floats
 from aircap.capacity.curves.hulls import MIXES
-from aircap.capacity.spacing.capacity import Two, capacity
 from aircap.capacity.spacing.conflicts import Conflict, find_conflicts
 from aircap.capacity.spacing.gaps import Pair
 from aircap.capacity.spacing.hourly_curve import HourlyCurve
@@ -16,7 +15,7 @@ from aircap.capacity.spacing.in_use import streams_in_use
 from aircap.capacity.spacing.intervals import Interval, measure_intervals
 from aircap.capacity.spacing.movements import Movements, resampled_blocks
 from aircap.capacity.spacing.streams import DIRECTIONS, Stream, runways_for
-from aircap.capacity.spacing.timing import Measured, conflict_notes, timing_of
+from aircap.capacity.spacing.timing import Measured, Two, conflict_notes, resampled_reaches, spacing_curve, timing_of
 from aircap.errors import AircapError
 
 BAND_PERCENT = 90
@@ -62,8 +61,9 @@ def measure_spacing(movements: Movements) -> Spacing:
         except AircapError as error:
             return SpacingCurve(streams, [str(error)])
         notes = [*conflict_notes(timing), *notes, *_false_pair_notes(streams, weather, intervals)]
-        curves = capacity(timing)
-        return SpacingCurve(streams, notes, curves[0], _band(curves.reach(MIXES), movements.blocks))
+        return SpacingCurve(
+            streams, notes, spacing_curve(timing), _band(resampled_reaches(timing, MIXES), movements.blocks)
+        )
 
     curves = {
         (configuration, weather): curve_of(tuple(streams), weather)

@@ -19,8 +19,6 @@ PRIORITIES = np.stack([np.linspace(0, 1, 201), np.linspace(1, 0, 201)], axis=1)
 class HourlyCurve:
     """A curve is held as its best point under each priority, because curves then add and compare point by point.
 
-    Any axes before those two hold many curves at once, such as resamples.
-
     >>> landings, mixed = HourlyCurve.over([[40, 0]]), HourlyCurve.over([[0, 50], [28, 28], [36, 0]])
     >>> (landings + mixed).vertices
     [(0.0, 50.0), (40.0, 50.0), (68.0, 28.0), (76.0, 0.0)]
@@ -32,8 +30,7 @@ class HourlyCurve:
     def over(cls, points: ArrayLike) -> Self:
         """The least curve over (arrivals, departures) points."""
         points = np.asarray(points, float)
-        chosen = (PRIORITIES @ points.swapaxes(-1, -2)).argmax(axis=-1)
-        return cls(np.take_along_axis(points, chosen[..., None], axis=-2))
+        return cls(points[(PRIORITIES @ points.T).argmax(axis=1)])
 
     def __add__(self, other: Self) -> Self:
         """Both at once."""
@@ -41,14 +38,11 @@ class HourlyCurve:
 
     def __or__(self, other: Self) -> Self:
         """Either, or each for a part of the hour."""
-        return type(self)(np.where((self._worth >= other._worth)[..., None], self.best, other.best))
-
-    def __getitem__(self, index: int) -> Self:
-        return type(self)(self.best[index])
+        return type(self)(np.where((self._worth >= other._worth)[:, None], self.best, other.best))
 
     @property
     def _worth(self) -> Floats:
-        return np.asarray(self.best[..., 0] * PRIORITIES[:, 0] + self.best[..., 1] * PRIORITIES[:, 1])
+        return np.asarray((self.best * PRIORITIES).sum(axis=1))
 
     @property
     def max_arrivals(self) -> float:
@@ -90,7 +84,7 @@ class HourlyCurve:
     def reach(self, mixes: Floats) -> Floats:
         """The most movements when each share of them are arrivals."""
         use = PRIORITIES @ np.stack([mixes, 1 - mixes])
-        return np.asarray((self._worth[..., None] / np.maximum(use, 1e-12)).min(axis=-2))
+        return np.asarray((self._worth[:, None] / np.maximum(use, 1e-12)).min(axis=0))
 
     def in_window(self, minutes: int) -> CapacityCurve:
         """To the nearest whole flight. Rounding down would lose up to four an hour from a 15-minute curve.

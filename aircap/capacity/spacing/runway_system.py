@@ -1,4 +1,4 @@
-"""The capacity of any runways together, as a small linear programme.
+"""The capacity of any runways together, as a small linear programme. Its intervals are measured, or a standard's.
 
 Its unknowns are the streams' rates. Any set of streams that are all in each other's way must take turns, and so has a
 capacity curve of its own, from the gaps that one stream leaves for the others. The set's arrivals and departures must
@@ -9,7 +9,7 @@ each interval between departures beyond that. Each wake pair's gap is stretched 
 programme's shadow prices tell which constraints bind.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, cached_property, reduce
 from itertools import combinations, pairwise, permutations
 from operator import or_
@@ -18,17 +18,20 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from aircap.arrays import Floats
-from aircap.capacity.spacing.capacity import ONE_FLIGHT, taking_turns
 from aircap.capacity.spacing.hourly_curve import HOUR, HourlyCurve
-from aircap.capacity.spacing.separation import CLOSE, Separation, Succession
-from aircap.capacity.spacing.streams import ARRIVAL, Stream
+from aircap.capacity.spacing.separation import CLOSE, Succession
+from aircap.capacity.spacing.streams import ARRIVAL, DEPARTURE, Stream
+from aircap.capacity.spacing.turns import taking_turns
 
 if TYPE_CHECKING:
     from highspy import Highs
 
 MOST_IN_TURN = 4  # streams in one repeating order: two mixed runways' worth
+ONE_FLIGHT = {ARRIVAL: (1, 0), DEPARTURE: (0, 1)}
 
 Streams: TypeAlias = tuple[Stream, ...]
+# By leader and follower: each stream behind itself, and behind those in its way.
+StreamSuccessions: TypeAlias = Mapping[tuple[Stream, Stream], Succession]
 # For some streams, what each leader (row) is to each follower. Sets of streams that are alike in this share a curve.
 _Successions: TypeAlias = tuple[tuple[Succession, ...], ...]
 
@@ -37,18 +40,25 @@ _SLIGHT = 1e-5  # a weight, or a number of flights an hour, that only breaks tie
 
 class RunwaySystem:
     def __init__(
-        self, successions: Mapping[tuple[Stream, Stream], Succession], separation: Separation, pair_shares: Floats
+        self, successions: StreamSuccessions, seconds: Callable[[Succession], Floats], pair_shares: Floats
     ) -> None:
-        """The `successions` are by leader and follower, for each stream behind itself and behind those in its way."""
+        """`seconds` and `pair_shares` are by the leader's wake class and the follower's."""
         self._successions, self._pair_shares = successions, pair_shares
         self._streams = sorted({leader for leader, _ in successions})
         self._flights = np.array([ONE_FLIGHT[stream.direction] for stream in self._streams], float)
-        self._seconds = cache(separation.seconds)
+        self._seconds = cache(seconds)
         self._mean = cache(lambda succession: float((pair_shares * self._seconds(succession)).sum()))
         self._curve_of = cache(self._in_turn_or_at_rest)
 
+    @classmethod
+    def as_measured(cls, successions: StreamSuccessions) -> "RunwaySystem":
+        """A measured interval is a mean over the fleet, which is then of one class."""
+        return cls(successions, lambda succession: np.array([[succession.measured_seconds]]), np.ones((1, 1)))
+
     @cached_property
     def curve(self) -> HourlyCurve:
+        if len(self._streams) <= 2 and len(self._successions) == len(self._streams) ** 2:  # one set is all there is
+            return self._curve_of(self._among(self._streams))
         programme = self._programme()
 
         def best(weights: Floats) -> Floats:
@@ -97,11 +107,10 @@ class RunwaySystem:
     def _limits(self) -> list[tuple[Streams, tuple[float, float, float]]]:
         """Each edge of each set's curve."""
         edges = cache(lambda successions: self._curve_of(successions).edges)
-        return [
-            (streams, edge)
-            for streams in self._in_each_others_way()
-            for edge in edges(tuple(tuple(self._successions[one, other] for other in streams) for one in streams))
-        ]
+        return [(streams, edge) for streams in self._in_each_others_way() for edge in edges(self._among(streams))]
+
+    def _among(self, streams: Sequence[Stream]) -> _Successions:
+        return tuple(tuple(self._successions[one, other] for other in streams) for one in streams)
 
     def _in_each_others_way(self) -> list[Streams]:
         """The largest such sets, and every part of them that can fly in one repeating order."""

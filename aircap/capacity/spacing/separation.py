@@ -9,7 +9,10 @@ occupancy. An arrival follows a departure by `release_nm` over its speed, and th
 
 On crossing runways, each waits until the leader has reached the intersection, by an assumed rate of slowing or of
 gathering speed. So a departure's distance to the intersection holds arrivals up only beyond about 8,000 ft. On
-dependent parallels, the distance is the part of the diagonal mile that lies along the track.
+dependent parallels, the distance is the part of the diagonal that lies along the track.
+
+Where two paths cross in the air, the wake interval of departures applies too. Flights that fly side by side on close
+parallels are a buffer apart, unless the follower has a wake minimum to keep.
 """
 
 from dataclasses import dataclass
@@ -17,6 +20,7 @@ from math import sqrt
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from aircap.arrays import Floats
 from aircap.capacity.spacing.hourly_curve import HOUR
@@ -24,11 +28,15 @@ from aircap.capacity.spacing.streams import ARRIVAL, DEPARTURE
 
 SAME_RUNWAY, INDEPENDENT = "same runway", "independent"
 CLOSE, DEPENDENT, CROSSING, CONVERGING = "close parallel", "dependent parallel", "crossing", "converging"
+SIDE_BY_SIDE = "side by side"  # close parallels in one direction, while pilots can see each other
+CONFLICT = "conflict"  # two runways that were seen to hinder each other, however they lie
 
 FEET_A_MILE = 6076
-DIAGONAL_NM = 1  # between arrivals on dependent parallels (JO 7110.65, 5-9-6)
+# Between arrivals on dependent parallels, and on those that are this far apart or more (JO 7110.65, 5-9-6).
+DIAGONAL_NM, WIDE_DIAGONAL_NM, WIDE_FT = 1, 1.5, 3600
 # Assumed, in feet a second each second. A jet then lifts off at 150 kt after 5,300 ft, and stops from 140 kt in 7,000.
 ACCELERATION, DECELERATION = 6, 4
+LIFT_OFF_FT, TOUCHDOWN_FT = 5300, 1000  # from the threshold
 
 # When the distance must hold, if the follower is the slower. Textbooks differ, by up to a fifth in capacity.
 Convention: TypeAlias = Literal["leader joins", "follower joins", "leader lands"]
@@ -41,13 +49,22 @@ class Succession(NamedTuple):
     follower: str
     layout: str = SAME_RUNWAY
     feet: float = 0  # between dependent parallels; or from the leader's threshold to the intersection
+    is_in_the_air: bool = False  # whether both are, where their paths cross
+    measured_seconds: float | None = None  # in place of the rules
+
+
+def is_airborne(direction: str, feet: float) -> bool:
+    """At that distance past the threshold."""
+    return feet < TOUCHDOWN_FT if direction == ARRIVAL else feet > LIFT_OFF_FT
 
 
 @dataclass(frozen=True)
 class Separation:
     speed_kt: Floats  # on approach, for each class
     occupancy_seconds: Floats  # of the runway after landing, for each class
-    airborne_seconds: Floats  # behind each class, where two paths cross in the air
+    airborne_seconds: Floats  # where two paths cross in the air
+    wake_on_approach: NDArray[np.bool_]  # whether the standard has a wake minimum for the pair
+    wake_on_departure: NDArray[np.bool_]
     arrival_nm: Floats  # along the approach
     threshold_nm: Floats  # as the leader lands
     departure_seconds: Floats
@@ -59,14 +76,16 @@ class Separation:
     gap_buffer_seconds: float  # before an arrival that follows a departure
 
     def seconds(self, succession: Succession) -> Floats:
-        leader, follower, layout, feet = succession
+        leader, follower, layout, feet = succession.leader, succession.follower, succession.layout, succession.feet
         if layout in (CROSSING, CONVERGING):
-            seconds = self._across(leader, follower, feet)
-            if layout == CONVERGING:
-                seconds = np.maximum(seconds, self.airborne_seconds[:, None])
+            seconds = np.maximum(self._across(leader, follower, feet), self.airborne_seconds * succession.is_in_the_air)
         elif layout == DEPENDENT:
-            along_track_nm = sqrt(DIAGONAL_NM**2 - (feet / FEET_A_MILE) ** 2)
+            diagonal_nm = WIDE_DIAGONAL_NM if feet >= WIDE_FT else DIAGONAL_NM
+            along_track_nm = sqrt(max(diagonal_nm**2 - (feet / FEET_A_MILE) ** 2, 0))
             seconds = self._on_approach(np.array(along_track_nm))
+        elif layout == SIDE_BY_SIDE:
+            has_wake = self.wake_on_approach if leader == ARRIVAL else self.wake_on_departure
+            seconds = np.where(has_wake, self.seconds(Succession(leader, follower)), self.buffer_seconds)
         elif leader == follower:  # for wake, close parallels are one runway
             seconds = self.arrival_seconds if leader == ARRIVAL else self.departure_seconds
         elif leader == DEPARTURE:

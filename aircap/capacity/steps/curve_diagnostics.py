@@ -1,26 +1,24 @@
 """One airport's planning curves, each with its band, months and verdict; and outside figures beside them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import polars as pl
 
-from aircap.capacity.curves.histogram import Histogram
 from aircap.capacity.curves.hulls import MIXES, Hulls
-from aircap.capacity.curves.observations import by_group, windows, with_coded_conditions
-from aircap.capacity.diagnostics import headroom, rates, verdicts
-from aircap.capacity.diagnostics.saturation import in_each_direction, saturation
-from aircap.capacity.diagnostics.stability import Months, stability
+from aircap.capacity.diagnostics import rates, verdicts
+from aircap.capacity.diagnostics.judging import Flown, Planning, flown_by_group, judged
+from aircap.capacity.diagnostics.stability import Months
 from aircap.capacity.steps.observations import filtered, slots_of
 from aircap.capacity.stored_curves import StoredCurve, airport_caveats, stored_curves
 from aircap.capacity.tables import diagnostics as tables
 from aircap.capacity.tables.curves import Airports, Curves, CurveVertices
 from aircap.capacity.tables.spacing import SpacingBands
 from aircap.home.settings import FILTERS, PLANNING_KEYS, CurveSettings, Filters, Settings
-from aircap.names.caveats import Caveat, CaveatKind, Caveats
-from aircap.names.groups import CONDITIONS, Group
+from aircap.names.caveats import Caveats
+from aircap.names.groups import Group
 from aircap.names.methods import SPACING
 from aircap.names.slots import SLOT_MINUTES
 from aircap.sql import statement
@@ -32,14 +30,6 @@ from aircap.store.store import Store
 from aircap.store.table import Table
 from aircap.traffic.tables.inputs import Counts
 from aircap.traffic.tables.rates import RateRows
-
-
-class Flown(NamedTuple):
-    """What one airport flew."""
-
-    slots: Mapping[Group, pl.DataFrame]
-    windows: Mapping[tuple[Group, int], pl.DataFrame]  # by group and minutes
-
 
 Columns: TypeAlias = Mapping[str, Sequence[Any]]
 CurvesByWindow: TypeAlias = Mapping[tuple[Group, int], StoredCurve]  # by group and minutes
@@ -55,13 +45,15 @@ def build_curve_diagnostics(database: Database, airport: str, given: tuple[Curve
     stored = stored_curves(database.rows, airport)
     curves = {(curve.group, curve.window_minutes): curve for curve in stored if curve.is_planning}
     spacing = {(curve.group, curve.window_minutes): curve for curve in stored if curve.method == SPACING}
-    history = _history(database, airport, filters, {60, *(minutes for _, minutes in curves)})
+    slots = rates.plausible_called_rates(filtered(slots_of(database, airport, with_demand=True), filters))
+    by_conditions = flown_by_group(slots, {60, *(minutes for _, minutes in curves)})
+    flown = {Group(airport, *conditions): of_group for conditions, of_group in by_conditions.items()}
     caveats = airport_caveats(database.rows, airport)
     declared = database.frame(statement("capacity/curve_diagnostics/declared"), airport=airport)
 
     rows: dict[type[Table], list[Columns]] = defaultdict(list)
     for group in dict.fromkeys(group for group, _ in curves):
-        for table, columns in _diagnose_group(group, curves, spacing, history, settings, caveats):
+        for table, columns in _diagnose_group(group, curves, spacing, flown[group], settings, caveats):
             rows[table].append(columns)
     band_percent = database.mapping(statement("capacity/curve_diagnostics/spacing_bands"), airport=airport)
     for curve in spacing.values():
@@ -69,8 +61,8 @@ def build_curve_diagnostics(database: Database, airport: str, given: tuple[Curve
         rows[tables.CurveBands].append(_band(curve.curve_id, (reach * (1 - share)).clip(0), reach * (1 + share)))
     return {
         **{table: _stacked(pieces).with_columns(airport=pl.lit(airport)) for table, pieces in rows.items()},
-        tables.PeakRates: [_peak_rates(group, history) for group in sorted(history.slots)],
-        tables.RateComparisons: list(_rate_comparisons(declared, curves, history, settings.planning_method)),
+        tables.PeakRates: [_peak_rates(group, flown) for group in sorted(flown)],
+        tables.RateComparisons: list(_rate_comparisons(declared, curves, flown, settings.planning_method)),
     }
 
 
@@ -84,84 +76,44 @@ def _size_an_hour(stored: StoredCurve) -> float:
     return float(Hulls.of(stored.curve).mean_total()[0]) * 60 / stored.window_minutes
 
 
-def _history(database: Database, airport: str, filters: Filters, windows_minutes: Iterable[int]) -> Flown:
-    slots = filtered(with_coded_conditions(slots_of(database, airport, with_demand=True)), filters)
-    slots = rates.plausible_called_rates(slots)
-    dated = slots.select(
-        "slot_start", "slot_minutes", "arrivals", "departures", *CONDITIONS, date=pl.col("local_start").dt.date()
-    )
-    untimed = slots.drop("slot_start", "local_start", "partial")  # each column is copied three times into the groups
-    return Flown(
-        slots={Group(airport, *conditions): slots for conditions, slots in by_group(untimed).items()},
-        windows={
-            (Group(airport, *conditions), minutes): observed
-            for minutes in windows_minutes
-            for conditions, observed in by_group(windows(dated, minutes).drop("slot_start", "slot_minutes")).items()
-        },
-    )
-
-
 def _diagnose_group(
     group: Group,
     curves: CurvesByWindow,
     spacing: CurvesByWindow,
-    history: Flown,
+    flown: Flown,
     settings: CurveSettings,
     caveats: Caveats,
 ) -> Iterator[tuple[type[Table], Columns]]:
-    slots = history.slots[group]
     by_window = {minutes: planning for (other, minutes), planning in curves.items() if other == group}
-    by_length = {length: part for (length,), part in slots.partition_by("slot_minutes", as_dict=True).items()}
-    demands = {
-        length: saturation(
-            part, *((by_window[length].curve, by_window[length].coverage or 0) if length in by_window else (None, 0))
-        )
-        for length, part in by_length.items()
-    }
+    estimates = {minutes: planning.estimate for minutes, planning in by_window.items()}
+    by_spacing = {minutes: stored.curve for (other, minutes), stored in spacing.items() if other == group}
 
     def percent_of(size: float, *others: tuple[Group, int]) -> float | None:
         base = next((_size_an_hour(curves[key]) for key in others if key in curves), None)
         return 100 * size / base if base else None
 
-    rooms = {
-        minutes: headroom.Headroom(
-            headroom.percent_of(planning.curve, spacing[group, minutes].curve), spacing[group, 60].curve.max_total
-        )
-        for minutes, planning in by_window.items()
-        if (group, minutes) in spacing
-    }
-    is_outflown = 60 in rooms and headroom.is_outflown(rooms[60].percent)
-
     rows = []
     for minutes, planning in by_window.items():
-        arrivals, departures, dates = (
-            c.to_numpy() for c in history.windows[group, minutes]["arrivals", "departures", "date"]
+        judgement = judged(
+            flown, estimates, by_spacing, minutes, Planning(*settings.planning, settings.min_observations), caveats
         )
-        resampled = stability(arrivals, departures, dates, *settings.planning, settings.min_observations)
-        feeding = (length for length in by_length if length <= minutes)
-        demand = demands[max(feeding, key=lambda length: (length * by_length[length].height, length))]
+        resampled, size = judgement.stability, _size_an_hour(planning)
         good_weather = [(group._replace(weather=weather), minutes) for weather in ("VFR", "VMC")]
-        room = None if is_outflown else rooms.get(minutes)
-        demand = verdicts.with_headroom(demand, room)
-        if 60 in by_window:
-            demand = in_each_direction(demand, by_window[60].curve, spacing[group, 60].curve if room else None)
-        judged = verdicts.verdict(resampled, demand, settings.planning_percentile, caveats, room)
-        size = _size_an_hour(planning)
         rows.append(
             {
                 "curve_id": planning.curve_id,
-                "verdict": judged.verdict,
-                "reason": f"{judged.reason}; {Caveat(CaveatKind.OUTFLOWN)}" if is_outflown else judged.reason,
+                "verdict": judgement.verdict,
+                "reason": judgement.reason,
                 "days": resampled.days,
                 "band_percent": verdicts.band_percent(resampled),
                 "held_out_coverage": resampled.held_out_coverage,
                 "month_spread_percent": resampled.months.spread_percent if resampled.months else None,
                 "recent_change": verdicts.recent_departure(resampled),
-                "limited_by_demand": demand.limited_by_demand,
+                "limited_by_demand": judgement.limited_by_demand,
                 "size_per_hour": size,
                 "percent_of_15_minutes": percent_of(size, (group, SLOT_MINUTES)),
                 "percent_of_good_weather": percent_of(size, *good_weather),
-                "percent_of_spacing": rooms[minutes].percent if minutes in rooms else None,
+                "percent_of_spacing": judgement.percent_of_spacing,
             }
         )
         if resampled.band:
@@ -204,9 +156,9 @@ def _monthly(curve_id: str, by_month: Months) -> Iterator[tuple[type[Table], Col
     )
 
 
-def _peak_rates(group: Group, history: Flown) -> dict[str, Any]:
-    of_group, everything = history.slots[group], history.slots[Group(group.airport)]
-    hours = history.windows.get((group, 60), of_group.clear())
+def _peak_rates(group: Group, flown: Mapping[Group, Flown]) -> dict[str, Any]:
+    of_group, everything = flown[group].slots, flown[Group(group.airport)].slots
+    hours = flown[group].windows.get(60, of_group.clear())
     return {
         **group._asdict(),
         "group_id": group.id,
@@ -224,7 +176,7 @@ class _OutsideFigure(NamedTuple):
 
 
 def _rate_comparisons(
-    declared: pl.DataFrame, curves: CurvesByWindow, history: Flown, method: str
+    declared: pl.DataFrame, curves: CurvesByWindow, flown: Mapping[Group, Flown], method: str
 ) -> Iterator[dict[str, Any]]:
     figures: dict[tuple[Group, int], list[_OutsideFigure]] = defaultdict(list)
     for row in declared.to_dicts():
@@ -232,14 +184,12 @@ def _rate_comparisons(
         rate = rates.Rate(row["arrivals"], row["departures"], row["total"])
         figures[group, row["window_minutes"]].append(_OutsideFigure(row["name"], rate, file=row["file"]))
     for group in (group for group, minutes in curves if minutes == 60):
-        for arrivals, departures, slots in rates.usual_called_rates(history.slots[group]):
+        for arrivals, departures, slots in rates.usual_called_rates(flown[group].slots):
             figures[group, 60].append(_OutsideFigure("called", rates.Rate(arrivals, departures, None), slots=slots))
 
     for (group, minutes), of_window in figures.items():
         placements = [rates.NO_CURVE] * len(of_window)
-        if planning := curves.get((group, minutes)):
-            pairs = history.windows[group, minutes]
-            histogram = Histogram.of(pairs["arrivals"].to_numpy(), pairs["departures"].to_numpy())
+        if (planning := curves.get((group, minutes))) and (histogram := flown[group].histogram(minutes)):
             placements = rates.compare([figure.rate for figure in of_window], histogram, planning.curve, method)
         for figure, placement in zip(of_window, placements, strict=True):
             yield {

@@ -1,39 +1,39 @@
-"""Groups' capacity curves, at every window, method and level, with corrected and modelled curves beside them.
+"""Groups' capacity curves, at every window, method and level; and from those, the capacity to quote.
 
-An airport's groups are estimated together, as the samples of one histogram.
+An airport's groups are estimated together, as the samples of one histogram. The capacity of each bears on the others'.
 """
 
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from aircap.capacity.corrections import Corrected, Correction, corrected_curves, covering, load_corrections
+from aircap.capacity.correcting import corrected
+from aircap.capacity.corrections import Correction, load_corrections
 from aircap.capacity.curves.curve import CapacityCurve
-from aircap.capacity.curves.estimation import Fits, percentile_curves, threshold_curves
+from aircap.capacity.curves.estimation import Estimate, Fits, percentile_curves, threshold_curves
 from aircap.capacity.curves.histogram import Histogram
 from aircap.capacity.curves.hulls import Hulls
+from aircap.capacity.diagnostics.headroom import is_outflown, percent_of
+from aircap.capacity.diagnostics.judging import Planning
+from aircap.capacity.quoting.evidence import MeasuredRunways, evidence_from
+from aircap.capacity.quoting.rules import Evidence, capacities_to_quote, saying_whose
 from aircap.capacity.spacing.hourly_curve import HourlyCurve
+from aircap.capacity.steps.capacity_rows import CapacityRows
 from aircap.capacity.steps.curve_rows import Family, constraint_rows, curve_rows, vertex_rows
+from aircap.capacity.steps.observations import filtered, slots_of
 from aircap.capacity.stored_curves import airport_caveats
-from aircap.capacity.tables.curves import (
-    Airports,
-    Corrections,
-    CurveConstraints,
-    Curves,
-    CurveVertices,
-    Groups,
-    Observations,
-)
+from aircap.capacity.tables.capacities import Capacities, CapacityPoints, Corrections
+from aircap.capacity.tables.curves import Airports, CurveConstraints, Curves, CurveVertices, Groups, Observations
 from aircap.capacity.tables.spacing import Airfields, SpacingCurves
-from aircap.home.settings import PLANNING_KEYS, CurveSettings, Settings
+from aircap.home.settings import FILTERS, PLANNING_KEYS, CurveSettings, Filters, Settings
 from aircap.names.airports import listed_airports
-from aircap.names.caveats import Caveats, caveats_from_text, caveats_to_text
-from aircap.names.groups import Group, airport_of
-from aircap.names.methods import AIRFIELD, CORRECTED
+from aircap.names.caveats import Caveat, CaveatKind, Caveats, caveats_from_text, caveats_to_text
+from aircap.names.groups import Conditions, Group, airport_of
+from aircap.names.methods import ADJUSTED, AIRFIELD, CORRECTED, SPACING
 from aircap.names.slots import WINDOWS_MINUTES
 from aircap.sql import statement
 from aircap.store.database import Database
@@ -41,83 +41,110 @@ from aircap.store.scope import Scope
 from aircap.store.stage import Check
 from aircap.store.step import Step, Tables
 from aircap.store.store import Store
+from aircap.traffic.tables.inputs import Counts
 
 
 class Modelled(NamedTuple):
     """A curve made from intervals, and not from counts."""
 
+    group: Group
     method: str
+    runways: str
     vertices_an_hour: str  # JSON
     notes: Caveats
 
+    @property
+    def hourly(self) -> HourlyCurve:
+        return HourlyCurve.over(json.loads(self.vertices_an_hour))
 
-class GivenToGroup(NamedTuple):
-    """What a group's curves are made from, besides its observations."""
 
-    group: Group
+class GivenToCurves(NamedTuple):
+    """What an airport's curves are made from, besides its counts."""
+
+    airport: str
     settings: CurveSettings
-    corrections: Mapping[int, Correction]  # by window
+    filters: Filters
+    corrections: Sequence[Correction]
     modelled: Sequence[Modelled]
 
 
-def groups_with_curves(store: Store, settings: Settings) -> dict[str, GivenToGroup]:
-    observed = map(Group._make, store.rows("SELECT airport, configuration, weather FROM working.groups"))
+def groups_with_curves(store: Store, settings: Settings) -> dict[str, GivenToCurves]:
     corrections, modelled = load_corrections(store.home, settings), defaultdict(list)
+    groups = [Group._make(row) for row in store.rows("SELECT airport, configuration, weather FROM working.groups")]
+    groups += [Group(entry.airport, *entry.conditions) for entries in corrections.values() for entry in entries]
     for row in store.rows(statement("capacity/curves/modelled")):
-        group = Group(row.airport, row.configuration, row.weather)
-        modelled[group].append(Modelled(row.method, row.vertices_an_hour, caveats_from_text(row.notes)))
+        groups.append(group := Group(row.airport, row.configuration, row.weather))
+        notes = caveats_from_text(row.notes)
+        modelled[row.airport].append(Modelled(group, row.method, row.runways, row.vertices_an_hour, notes))
     return {
-        group.id: GivenToGroup(group, settings.curves, covering(corrections, group), modelled.get(group, ()))
-        for group in (*observed, *corrections, *modelled)
+        group.id: GivenToCurves(code, settings.curves, settings.filters, corrections.get(code, ()), modelled[code])
+        for group in groups
+        for code in [group.airport]
     }
 
 
-def build_curves(database: Database, given: Mapping[str, GivenToGroup]) -> Tables:
-    """The groups are all of one airport."""
-    groups = {group_id: each.group for group_id, each in given.items()}
-    [(airport, settings)] = {(each.group.airport, each.settings) for each in given.values()}
-    is_observed = bool(database.rows("FROM working.groups WHERE airport = $airport", airport=airport))
-    on_the_counts = airport_caveats(database.rows, airport) if is_observed else ()
-    pairs = database.frame(
-        "SELECT group_id, window_minutes, arrivals, departures, frequency FROM observations WHERE airport = $airport",
-        airport=airport,
-    ).filter(pl.col("group_id").is_in(list(groups)))
+def build_curves(database: Database, by_group: Mapping[str, GivenToCurves]) -> Tables:
+    """The whole airport is worked out, and the rows of the groups that were asked for are kept."""
+    tables = _airports_rows(database, next(iter(by_group.values())))
+    frames = {table: rows if isinstance(rows, pl.DataFrame) else table.frame(rows) for table, rows in tables.items()}
+    return {table: frame.filter(pl.col("group_id").is_in(list(by_group))) for table, frame in frames.items()}
 
-    families = list(_estimates(pairs, groups, settings))
-    correction_rows = []
-    for group, _, corrections, _ in (each for each in given.values() if each.corrections):
-        planning = _planning_curves(families, group, settings)
-        for corrected in corrected_curves(group, planning, corrections):
-            minutes = corrected.window_minutes
-            estimate_id = group.curve_id(minutes, *settings.planning) if minutes in planning else None
-            correction_rows.append(_correction_row(group, corrected, estimate_id))
-            if corrected.curve:
-                families.append(_given(group, minutes, CORRECTED, corrected.curve, pairs))
-    caveats = {}  # of the curves that have notes of their own
-    for group, _, _, modelled in given.values():
-        for method, vertices, notes in modelled:
-            hourly = HourlyCurve.over(json.loads(vertices))
-            for minutes in WINDOWS_MINUTES:
-                families.append(_given(group, minutes, method, hourly.in_window(minutes), pairs))
-                caveats[group.curve_id(minutes, method, None)] = caveats_to_text(
-                    notes if method == AIRFIELD else (*on_the_counts, *notes)
-                )
+
+def _airports_rows(database: Database, given: GivenToCurves) -> Tables:
+    airport, settings = given.airport, given.settings
+    rows = database.rows("SELECT airport, configuration, weather FROM working.groups")
+    observed = {group.id: group for group in map(Group._make, rows)}
+    on_the_counts = airport_caveats(database.rows, airport) if observed else ()
+    pairs = database.frame("SELECT group_id, window_minutes, arrivals, departures, frequency FROM observations")
+    families = list(_estimates(pairs, observed, settings))
+
+    evidence = evidence_from(
+        filtered(slots_of(database, airport, with_demand=True), given.filters),
+        _planning_curves(families, settings),
+        {m.group.conditions: MeasuredRunways(m.runways, m.hourly) for m in given.modelled if m.method == SPACING},
+        Planning(*settings.planning, settings.min_observations),
+        on_the_counts,
+    )
+    uncorrected = capacities_to_quote(evidence, settings.planning_percentile, on_the_counts)
+    capacities, changes = corrected(uncorrected, given.corrections)
+    quoted = CapacityRows(
+        airport, saying_whose(capacities, evidence), evidence, settings.planning, given.corrections, changes
+    )
+
+    caveats = {}  # of the curves that have some of their own
+    for each in given.modelled:
+        for minutes in WINDOWS_MINUTES:
+            families.append(_given(each.group, minutes, each.method, each.hourly.in_window(minutes), pairs))
+            of_spacing = (*on_the_counts, *each.notes, *_if_outflown(evidence.get(each.group.conditions)))
+            caveats[each.group.curve_id(minutes, each.method, None)] = (
+                each.notes if each.method == AIRFIELD else of_spacing
+            )
+    for curve in (curve for curve in quoted.curves if curve.method in (ADJUSTED, CORRECTED)):
+        families.append(_given(curve.group, curve.minutes, curve.method, curve.curve, pairs))
+        caveats[curve.curve_id] = curve.caveats
     if not families:
-        return {Corrections: correction_rows}
+        return quoted.tables()
 
-    is_real = pl.col("method") != AIRFIELD
+    curve_id, listed = pl.col("curve_id"), listed_airports().get(airport)
+    texts = {key: caveats_to_text(of_curve) for key, of_curve in caveats.items()}
+    bases = {curve.curve_id: curve.basis for curve in quoted.curves}
     curves = curve_rows(families, settings.planning).with_columns(
-        icao=pl.when(is_real).then(pl.lit(listed.icao if (listed := listed_airports().get(airport)) else None)),
-        caveat=pl.col("curve_id").replace_strict(
-            caveats, default=caveats_to_text(on_the_counts), return_dtype=pl.String
-        ),
+        icao=pl.when(pl.col("method") != AIRFIELD).then(pl.lit(listed.icao if listed else None)),
+        caveat=curve_id.replace_strict(texts, default=caveats_to_text(on_the_counts), return_dtype=pl.String),
+        basis=curve_id.replace_strict(bases, default=None, return_dtype=pl.String),
     )
     return {
         Curves: curves,
         CurveVertices: vertex_rows(families),
         CurveConstraints: constraint_rows(families),
-        Corrections: correction_rows,
+        **quoted.tables(),
     }
+
+
+def _if_outflown(evidence: Evidence | None) -> Caveats:
+    if evidence and evidence.spacing and 60 in evidence.planning:
+        return (Caveat(CaveatKind.OUTFLOWN),) * is_outflown(percent_of(evidence.planning[60], evidence.spacing[60]))
+    return ()
 
 
 def _estimates(pairs: pl.DataFrame, groups: Mapping[str, Group], settings: CurveSettings) -> Iterator[Family]:
@@ -146,14 +173,15 @@ def _histogram(pairs: pl.DataFrame, group_ids: Sequence[str]) -> Histogram:
     return Histogram.split(arrivals, departures, [sample.to_numpy()], frequency)[0]
 
 
-def _planning_curves(families: Sequence[Family], group: Group, settings: CurveSettings) -> dict[int, CapacityCurve]:
-    """By window."""
-    return {
-        family.minutes: family.hulls.curve(index)
-        for family in families
-        for index, member in enumerate(family.members)
-        if member.group == group and (family.method, member.percentile) == settings.planning
-    }
+def _planning_curves(families: Sequence[Family], settings: CurveSettings) -> dict[Conditions, dict[int, Estimate]]:
+    """By group and window."""
+    curves = defaultdict[Conditions, dict[int, Estimate]](dict)
+    for family in families:
+        for index, member in enumerate(family.members):
+            if (family.method, member.percentile) == settings.planning:
+                estimate = Estimate(family.hulls.curve(index), member.threshold, member.observations, member.enveloped)
+                curves[member.group.conditions][family.minutes] = estimate
+    return dict(curves)
 
 
 def _given(group: Group, minutes: int, method: str, curve: CapacityCurve, pairs: pl.DataFrame) -> Family:
@@ -162,26 +190,12 @@ def _given(group: Group, minutes: int, method: str, curve: CapacityCurve, pairs:
     return Family.of(minutes, method, [group], [None], Fits(Hulls.of(curve), None), histogram)
 
 
-def _correction_row(group: Group, corrected: Corrected, estimate_id: str | None) -> dict[str, Any]:
-    minutes, stated, curve, is_derived = corrected
-    return {
-        **group._asdict(),
-        "group_id": group.id,
-        "window_minutes": minutes,
-        "action": stated.action,
-        "author": stated.author,
-        "reason": stated.reason,
-        "derived": is_derived,
-        "curve_id": group.curve_id(minutes, CORRECTED, None) if curve else None,
-        "estimate_id": estimate_id,
-    }
-
-
 CURVES = Step(
-    description="Capacity curves that reject outliers, for each airport, configuration and weather.",
+    description="Capacity curves that reject outliers, for each airport, configuration and weather; and the "
+    "capacity to quote.",
     key="group_id",
-    tables=(Curves, CurveVertices, CurveConstraints, Corrections),
-    reads=Scope((Observations, Groups, Airports), "airport", lambda group_id: (airport_of(group_id),) * 2),
+    tables=(Curves, CurveVertices, CurveConstraints, Capacities, CapacityPoints, Corrections),
+    reads=Scope((Observations, Groups, Airports, Counts), "airport", lambda group_id: (airport_of(group_id),) * 2),
     looks_up=(SpacingCurves, Airfields),
     settings=(
         "curves.methods",
@@ -189,6 +203,7 @@ CURVES = Step(
         "curves.thresholds",
         "curves.min_observations",
         *PLANNING_KEYS,
+        *FILTERS,
         "airports",
     ),
     files=("corrections_toml",),
@@ -199,5 +214,6 @@ CURVES = Step(
         Check("curves_are_concave", "Each curve starts on the axis, never rises, and bends down at every vertex."),
         Check("curves_cover_their_percentile", "Each curve envelopes what it says, and at least what was asked."),
         Check("lower_percentiles_lie_inside", "Of one method, a lower percentile's curve lies inside a higher one's."),
+        Check("lower_bounds_were_flown", "A planning curve that is quoted is no more than the record."),
     ),
 )

@@ -61,7 +61,7 @@ def filtered(slots: pl.DataFrame, filters: Filters) -> pl.DataFrame:
     return slots if slots["slot_start"].is_sorted() else slots.sort("slot_start")
 
 
-def _caveats(database: Database, airport: str, slots: pl.DataFrame, filters: Filters) -> Caveats:
+def caveats_on(database: Database, airport: str, slots: pl.DataFrame, filters: Filters) -> Caveats:
     """On curves made of these slots."""
     found = []
     if filters.saturated_only and not slots.select(DEMAND_KNOWN.any()).item():
@@ -93,7 +93,7 @@ def build_observations(database: Database, airport: str, sampling: Sampling) -> 
         slots=pl.len(),
         slots_used=slots.height,
         quarter_hours_left_out=(pl.col("slot_minutes") == 15).sum() - (slots["slot_minutes"] == 15).sum(),
-        caveat=pl.lit(caveats_to_text(_caveats(database, airport, slots, filters)), pl.String),
+        caveat=pl.lit(caveats_to_text(caveats_on(database, airport, slots, filters)), pl.String),
     )
     return {
         Observations: pairs,

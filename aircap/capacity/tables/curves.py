@@ -1,5 +1,6 @@
 """Tables of observations and capacity curves."""
 
+from aircap.capacity.quoting.bases import BASES
 from aircap.capacity.tables import columns as curve_columns
 from aircap.store import columns as c
 from aircap.store.table import Table, WallTime, column
@@ -62,22 +63,6 @@ class Airports(Table):
         unique = ("airport",)
 
 
-class Corrections(GroupTable):
-    """The entries of corrections.toml. Each corrected curve is in curves too, with the method `corrected`."""
-
-    window_minutes: int = c.window_minutes()
-    action: str = column("replace, cap or scale.", "category", isin=("replace", "cap", "scale"))
-    author: str = column("Who made it.", "text")
-    reason: str = column("Why.", "text")
-    derived: bool = column("True if it follows from an entry for a shorter window, or for a wider group.", "flag")
-    curve_id: str = column("The corrected curve; null if there was none to change.", "identifier", nullable=True)
-    estimate_id: str = column("The untouched planning curve, if there is one.", "identifier", nullable=True)
-
-    class Config:
-        name = "corrections"
-        unique = ("group_id", "window_minutes")
-
-
 class Curves(Table):
     """One row for each capacity curve."""
 
@@ -89,7 +74,8 @@ class Curves(Table):
     window_minutes: int = c.window_minutes()
     method: str = column(
         "How outliers were rejected; or `corrected` for an expert's curve, `spacing` for one from measured intervals, "
-        "or `airfield` for a what-if, whose airfield_id stands as its airport.",
+        "`adjusted` for one that the rules for the capacity to quote have changed, or `airfield` for a what-if, "
+        "whose airfield_id stands as its airport.",
         "name",
     )
     percentile: float = column(
@@ -110,8 +96,14 @@ class Curves(Table):
     max_departures: int = c.flights("The most departures in a window.")
     max_total: int = c.flights("The most arrivals and departures together in a window.")
     caveat: str = curve_columns.caveat()
-    is_planning: bool = column("True for the method and percentile that scenarios use, unless it is corrected.", "flag")
+    is_planning: bool = column("True for the planning method and percentile of the settings.", "flag")
     group_id: str = c.group_id()
+    basis: str = column(
+        "Of a curve that plans use: the capacity to quote, or that before its correction. Otherwise null.",
+        "category",
+        isin=BASES,
+        nullable=True,
+    )
 
     class Config:
         name = "curves"

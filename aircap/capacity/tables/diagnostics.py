@@ -1,36 +1,11 @@
-"""The capacity to quote, and how far each planning curve can be trusted. `--tables-only` does not fill these."""
+"""How far each planning curve can be trusted. `--tables-only` does not fill these."""
 
 from aircap.capacity.diagnostics import VERDICTS
-from aircap.capacity.diagnostics.bases import BASES
 from aircap.capacity.tables import columns as curve_columns
 from aircap.capacity.tables.curves import GroupTable
 from aircap.store import columns as c
 from aircap.store.table import Table, column
 from aircap.traffic.tables.rates import RateTable
-
-
-class Capacities(GroupTable):
-    """The table to start from: the capacity to quote, for each group with enough hours or with a correction.
-    The most arrivals and the most departures are not reached in the same hour."""
-
-    arrivals_an_hour: int = column("The most arrivals.", "flights an hour", ge=0)
-    departures_an_hour: int = column("The most departures.", "flights an hour", ge=0)
-    total_an_hour: int = column("The most of both together.", "flights an hour", ge=0)
-    basis: str = column(
-        "The first that applies: corrected, by an expert; planning, if that curve is sound; spacing, if the counts "
-        "bear that curve out; or at least, which is the planning curve as a lower bound.",
-        "category",
-        isin=BASES,
-    )
-    curve_id: str = column("The curve that the figures are from.", "identifier")
-    verdict: str = column("On the group's 60-minute planning curve.", "category", isin=VERDICTS, nullable=True)
-    record_an_hour: int = column(
-        "The most movements flown in any hour that passes the filters.", "flights an hour", ge=0, nullable=True
-    )
-
-    class Config:
-        name = "capacities"
-        unique = ("group_id",)
 
 
 class CurveDiagnostics(Table):

@@ -83,7 +83,7 @@ class Declaration:
 
     airport: str
     limit_minutes: float
-    basis: str  # of the capacity to quote, for most of the operating day. On "at least" the limits are lower bounds
+    basis: str  # of the capacity to quote, for most of the operating day
     punctuality: str  # measured or assumed
     calibrated: bool  # whether the departures' rate is fitted to the airport's taxi times
     usual_busiest_hour: int  # the median day's, in movements: scheduled if the schedule is known, and else flown

@@ -1,7 +1,7 @@
 """One airport's usual day, and how far it can grow on each of its curves."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import time
 from math import ceil
 from typing import Any, NamedTuple
@@ -11,33 +11,28 @@ import polars as pl
 
 from aircap.arrays import Floats
 from aircap.capacity.airfields.record import BesideRecord
-from aircap.capacity.diagnostics.bases import WHAT_WOULD_TELL
-from aircap.capacity.stored_curves import (
-    Quoted,
-    StoredCurve,
-    airfield_group_in,
-    airport_caveats,
-    longest_by_kind,
-    quoted_curves,
-    runway_caveats,
-    spacing_is_outflown,
-    stored_curves,
-)
-from aircap.capacity.tables.curves import Airports, Corrections
-from aircap.capacity.tables.diagnostics import Capacities, CurveDiagnostics
+from aircap.capacity.quoting.bases import AT_LEAST, WHAT_WOULD_TELL
+from aircap.capacity.quoting.capacity import AirportCapacities
+from aircap.capacity.stored_capacities import CurveChoice, airfield_capacities, chosen_capacities, quoted_capacities
+from aircap.capacity.stored_curves import airport_caveats, stored_curves
+from aircap.capacity.tables.capacities import Capacities
+from aircap.capacity.tables.curves import Airports
 from aircap.capacity.tables.spacing import Airfields
 from aircap.delay.latest_year import latest_year
+from aircap.delay.past_capacities import PastCapacities
+from aircap.delay.queues.declaration import OperatingDay
 from aircap.delay.queues.expected import SLOTS_A_DAY, quietest_slot, runs_for
 from aircap.delay.queues.practical import PracticalCapacity, waits_by_growth
 from aircap.delay.queues.service import ERLANG_K, Edges, Service
 from aircap.delay.queues.usual_day import PastDays, in_quarter_hours, past_days, usual_demand
 from aircap.delay.steps.taxi_delays import TAXI_DELAYS, taxi_slots
+from aircap.delay.stored_capacities import row_to_quote
 from aircap.delay.stored_fits import DelayFits, taxi_caveats
 from aircap.delay.tables import DelayModels, DelaysByGrowth, PracticalCapacities, TaxiDelays, UsualDays
 from aircap.home.settings import DAY_FILTERS, Filters, Settings
-from aircap.names.caveats import Caveat, CaveatKind, Caveats, caveats_to_text
-from aircap.names.groups import ALL, UNKNOWN, Conditions, Group, wider_groups
-from aircap.names.methods import AIRFIELD, CORRECTED, PLANNING, SPACING
+from aircap.names.caveats import Caveat, CaveatKind, Caveats, caveats_to_text, has_kind
+from aircap.names.groups import ALL, UNKNOWN, Conditions
+from aircap.names.methods import PLANNING, SPACING
 from aircap.names.plurals import counted
 from aircap.names.slots import SLOT_MINUTES
 from aircap.sql import statement
@@ -59,9 +54,13 @@ class WhatIf(NamedTuple):
     airfield: str
     group: Conditions  # the real one that it starts from
     is_measured: bool
-    curves: Mapping[Conditions, StoredCurve]
+    capacities: AirportCapacities
     total: float  # an hour, in its best weather
     compared_with: str | None  # another airfield
+
+    @property
+    def curve_id(self) -> str:
+        return self.capacities.by_group[ALL, ALL].curve_ids[60]
 
 
 class GivenToPracticalCapacity(NamedTuple):
@@ -75,7 +74,7 @@ def airports_with_what_ifs(store: Store, settings: Settings) -> dict[str, GivenT
     totals = store.mapping("SELECT airfield, coalesce(visual_total_an_hour, total_an_hour) FROM airfields")
     for row in store.rows(statement("delay/practical_capacities/airfields")):
         name, group = row.airfield, (row.configuration, row.weather)
-        curves = longest_by_kind(stored_curves(store.rows, row.airfield_id))[AIRFIELD]
+        curves = airfield_capacities(store.rows, row.airfield_id)
         what_ifs[row.airport].append(WhatIf(name, group, row.measured, curves, totals[name], compared_with[name]))
     return {
         airport: GivenToPracticalCapacity(settings.filters, settings.delay.limit_minutes, what_ifs[airport])
@@ -92,7 +91,7 @@ def build_practical_capacities(database: Database, airport: str, given: GivenToP
     caveats = (*few_days, *taxi_caveats(database.rows, airport))
     capacities = {
         basis.name: (basis._replace(caveats=basis.caveats + caveats), capacity)
-        for basis in _bases(database, airport, days.conditions, given.what_ifs)
+        for basis in _bases(database, airport, days, OperatingDay.of(demand), given.what_ifs)
         if (capacity := _practical_capacity(demand, days, basis.services, limit)).by_growth
     }
     rows: dict[Any, list[dict[str, Any]]] = {
@@ -125,63 +124,60 @@ def _as_ready(database: Database, airport: str, filters: Filters) -> pl.DataFram
 
 
 def _bases(
-    database: Database, airport: str, conditions: Sequence[Conditions], what_ifs: Sequence[WhatIf]
+    database: Database, airport: str, days: PastDays, operating_day: OperatingDay, what_ifs: Sequence[WhatIf]
 ) -> Iterator[_Basis]:
-    stored, fits = longest_by_kind(stored_curves(database.rows, airport)), DelayFits.of(database.rows, airport)
-    pooled = quoted_curves(database.rows, airport).get((ALL, ALL))
-    trusted = set(database.rows(statement("delay/practical_capacities/trusted_groups")))
-    on_the_data = airport_caveats(database.rows, airport)
-    on_the_runways = runway_caveats(on_the_data, outflown=spacing_is_outflown(database.rows, Group(airport)))
+    """The capacity to quote; beside it, the planning or spacing curves that it is not named for; and each what-if."""
+    query, fits = database.rows, DelayFits.of(database.rows, airport)
+    choices = {each.kind: CurveChoice(each.method, each.percentile) for each in stored_curves(query, airport)}
+    by_kind = {
+        kind: chosen_capacities(query, airport, choices[kind]) for kind in (PLANNING, SPACING) if kind in choices
+    }
+    quoted = quoted_capacities(query, airport)
+    pooled, spacing = quoted.by_group.get((ALL, ALL)), by_kind[SPACING].by_group if SPACING in by_kind else {}
+    is_outflown = (ALL, ALL) in spacing and has_kind(spacing[ALL, ALL].caveats, CaveatKind.OUTFLOWN)
+    on_the_data = airport_caveats(query, airport)
+    on_the_runways = (*on_the_data, Caveat(CaveatKind.OUTFLOWN if is_outflown else CaveatKind.RUNWAYS_ONLY))
 
-    def services_on(curves: Mapping[Conditions, StoredCurve]) -> list[Service]:
-        """A configuration's curve from counts may be a lull's, so unless trusted it gives way to its weather's."""
-        usable = {
-            group: fits.service(curve, stored[PLANNING].get(group))
-            for group, curve in curves.items()
-            if group[0] == ALL or curve.method == SPACING or group in trusted
-        }
-        return [next(usable[group] for group in wider_groups(*each) if group in usable) for each in conditions]
-
-    if (ALL, ALL) in (from_counts := stored[PLANNING] | stored[CORRECTED]):
-        yield _Basis(PLANNING, services_on(from_counts), (*_lower_bound_caveat(pooled), *on_the_data))
-    if (ALL, ALL) in stored[SPACING]:
-        # A correction of the whole airport would leave nothing of these curves, and is in the row above.
-        corrected = {} if (ALL, ALL) in stored[CORRECTED] else stored[CORRECTED]
-        yield _Basis(SPACING, services_on(stored[SPACING] | corrected), on_the_runways)
+    for kind in (PLANNING, SPACING):
+        is_quoted = pooled is not None and kind == row_to_quote(pooled.basis)
+        known = quoted if is_quoted else by_kind.get(kind)
+        if pooled and known and (ALL, ALL) in known.by_group:
+            past = PastCapacities.of(known, days, operating_day)
+            caveats = (
+                (*on_the_data, *past.caveats()) if is_quoted else on_the_data if kind == PLANNING else on_the_runways
+            )
+            if kind == PLANNING and pooled.basis in (SPACING, AT_LEAST):
+                remedy = WHAT_WOULD_TELL if is_quoted else "quote the other row"
+                caveats = (Caveat(CaveatKind.LOWER_BOUND, (remedy,)), *caveats)
+            yield _Basis(kind, list(map(fits.service, past.capacities)), caveats)
 
     by_name = {what_if.airfield: what_if for what_if in what_ifs}
     for what_if in what_ifs:
         other = by_name[what_if.compared_with] if what_if.compared_with else None
-        compared_with = other.curves[ALL, ALL].curve_id if other else None
-        if what_if.is_measured and not other and (today := stored[SPACING].get(what_if.group)):
-            compared_with = today.curve_id
-            yield _Basis(compared_with, [fits.service(today)] * len(conditions), on_the_runways)
+        compared_with = other.curve_id if other else None
+        if what_if.is_measured and not other and (today := spacing.get(what_if.group)):
+            compared_with = today.curve_ids[60]
+            yield _Basis(compared_with, [fits.service(today)] * len(days.conditions), on_the_runways)
         fit = fits.for_group(SPACING, *what_if.group) if what_if.is_measured else None
-        as_it_comes = [what_if.curves[airfield_group_in(weather, what_if.curves)] for _, weather in conditions]
-        services = [Service.on(each.curve, each.window_minutes, fit, is_mean=True) for each in as_it_comes]
+        as_it_comes = PastCapacities.of(what_if.capacities, days, operating_day).capacities
+        services = [Service.on(each.hourly, 60, fit, is_mean=True) for each in as_it_comes]
         caveats = (
             *(on_the_runways if what_if.is_measured else (Caveat(CaveatKind.RUNWAYS_ONLY),)),
-            *_what_if_caveats(database, what_if, other, conditions),
+            *_what_if_caveats(database, what_if, other, days.conditions),
         )
-        yield _Basis(what_if.curves[ALL, ALL].curve_id, services, caveats, what_if.airfield, compared_with)
+        yield _Basis(what_if.curve_id, services, caveats, what_if.airfield, compared_with)
 
 
 def _what_if_caveats(
     database: Database, what_if: WhatIf, other: WhatIf | None, conditions: Sequence[Conditions]
 ) -> Iterator[Caveat]:
-    if len(what_if.curves) > 1 and any(weather == UNKNOWN for _, weather in conditions):
+    has_two_curves = any(each.curve_ids[60] != what_if.curve_id for each in what_if.capacities.by_group.values())
+    if has_two_curves and any(weather == UNKNOWN for _, weather in conditions):
         yield Caveat(CaveatKind.INSTRUMENT_ASSUMED, (what_if.airfield,))
     records = "SELECT record_an_hour FROM capacities WHERE (configuration, weather) = ('ALL', 'ALL')"
-    for (record,) in database.rows(records):
+    for record in database.column(records):
         if other and record and (beside := BesideRecord(other.total, record)).is_far:
             yield Caveat(CaveatKind.FAR_FROM_RECORD, (other.airfield, str(beside), str(record)))
-
-
-def _lower_bound_caveat(pooled: Quoted | None) -> Caveats:
-    if pooled and pooled.basis in (PLANNING, CORRECTED):
-        return ()
-    remedy = "quote the spacing curves' figure" if pooled and pooled.basis == SPACING else WHAT_WOULD_TELL
-    return (Caveat(CaveatKind.LOWER_BOUND, (remedy,)),)
 
 
 def _practical_capacity(demand: Floats, days: PastDays, services: Sequence[Service], limit: float) -> PracticalCapacity:
@@ -213,7 +209,7 @@ PRACTICAL_CAPACITIES = Step(
     key="airport",
     tables=(PracticalCapacities, DelaysByGrowth, UsualDays),
     reads=Scope(
-        (*TAXI_DELAYS.reads.tables, TaxiDelays, DelayModels, Airports, Corrections, CurveDiagnostics, Capacities),
+        (*TAXI_DELAYS.reads.tables, TaxiDelays, DelayModels, Airports, Capacities),
         "airport",
     ),
     looks_up=(Airfields,),

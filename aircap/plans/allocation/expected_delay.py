@@ -1,7 +1,6 @@
 """The delay to expect under a plan. Its own queue leaves out chance: it has even demand and best-case rates."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +11,7 @@ from aircap.delay.queues.practical import PracticalCapacity, waits_by_growth
 from aircap.delay.queues.punctuality import LATEST_SLOTS, Punctuality
 from aircap.delay.queues.service import Edges, Service, service_rates
 from aircap.plans.allocation.plan import Plan
-from aircap.plans.allocation.problem import Condition, Problem
-
-VERY_DIFFERENT_FACTOR, VERY_DIFFERENT_MINUTES = 1.25, 1  # two expected waits that are further apart than both
+from aircap.plans.allocation.problem import Problem
 
 
 class ExpectedDelay(NamedTuple):
@@ -31,7 +28,12 @@ class ExpectedDelay(NamedTuple):
 
 def simulated_days(plans: Sequence[Plan], probabilities: Sequence[float] | None = None) -> SimulatedDays:
     """Of one plan, or of several airports' together; or, with `probabilities`, of one for each outcome."""
-    return _combined(plans, probabilities, _days)
+    runs = runs_for(len(plans[0].slots), sum(_demand(plan.problem).sum() for plan in plans))
+    if probabilities:  # outcomes share their random numbers, and each airport has its own
+        return SimulatedDays.one_of(
+            [(_days(plan, runs, 0), chance) for plan, chance in zip(plans, probabilities, strict=True)]
+        )
+    return SimulatedDays.together([_days(plan, runs, seed) for seed, plan in enumerate(plans)])
 
 
 def expected_delay(
@@ -67,59 +69,14 @@ def practical_capacity_of(problem: Problem, limit_minutes: float) -> PracticalCa
     return PracticalCapacity(limit_minutes, all(service.is_calibrated for service in services), tuple(loads))
 
 
-def wait_on_quoted_capacity(plans: Sequence[Plan], probabilities: Sequence[float]) -> float | None:
-    """The expected wait there, with rates that follow the traffic. None if the plans are on that capacity already."""
-    if not any(_has_other_capacity_to_quote(plan.problem) for plan in plans):
-        return None
-    days = _combined(plans, probabilities, lambda plan, runs, seed: _simulated(_as_quoted(plan.problem), runs, seed))
-    return days.waits.mean
-
-
-def schedule_waits(problem: Problem) -> tuple[float | None, float | None]:
-    """A schedule's expected wait, which is the same under any plan; and that on the capacity to quote, as above."""
-    runs = runs_for(len(problem.slots), _demand(problem).sum())
-    quoted = _simulated(_as_quoted(problem), runs, 0).waits.mean if _has_other_capacity_to_quote(problem) else None
-    return _simulated(problem, runs, 0).waits.mean, quoted
-
-
-def remark_on_quoted_capacity(expected: float | None, quoted: float | None) -> str | None:
-    if quoted is None:
-        return None
-    shorter, longer = sorted((quoted, expected or 0))
-    if longer <= max(VERY_DIFFERENT_FACTOR * shorter, shorter + VERY_DIFFERENT_MINUTES):
-        return None
-    return (
-        f"on the capacity to quote (see capacities) the expected wait would be {quoted:.1f} minutes, "
-        f"against {expected or 0:.1f} on this plan's curves"
-    )
+def schedule_wait(problem: Problem) -> float | None:
+    """A schedule's expected wait, which is the same under any plan."""
+    return _simulated(problem, runs_for(len(problem.slots), _demand(problem).sum()), 0).waits.mean
 
 
 def punctuality_in(problem: Problem) -> str | None:
     """How its schedule is scattered; None if its demand is no schedule."""
     return problem.demand_kind.source if isinstance(problem.demand_kind, Punctuality) else None
-
-
-def _combined(
-    plans: Sequence[Plan], probabilities: Sequence[float] | None, days: Callable[[Plan, int, int], SimulatedDays]
-) -> SimulatedDays:
-    """Outcomes share their random numbers, and each airport has its own."""
-    runs = runs_for(len(plans[0].slots), sum(_demand(plan.problem).sum() for plan in plans))
-    if probabilities:
-        return SimulatedDays.one_of(
-            [(days(plan, runs, 0), chance) for plan, chance in zip(plans, probabilities, strict=True)]
-        )
-    return SimulatedDays.together([days(plan, runs, seed) for seed, plan in enumerate(plans)])
-
-
-def _has_other_capacity_to_quote(problem: Problem) -> bool:
-    return any(slot.condition.quoted_service for slot in problem.slots)
-
-
-def _as_quoted(problem: Problem) -> Problem:
-    def quoted(condition: Condition) -> Condition:
-        return replace(condition, service=condition.quoted_service or condition.service)
-
-    return replace(problem, slots=[replace(slot, condition=quoted(slot.condition)) for slot in problem.slots])
 
 
 def _days(plan: Plan, runs: int, seed: int) -> SimulatedDays:

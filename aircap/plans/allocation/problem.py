@@ -4,11 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
+from typing import Self
 
 import numpy as np
 
 from aircap.arrays import Integers
 from aircap.capacity.curves.curve import CapacityCurve, Pair
+from aircap.capacity.quoting.bases import AT_LEAST
+from aircap.capacity.quoting.capacity import Capacity
 from aircap.delay.queues.expected import DemandKind
 from aircap.delay.queues.service import Service
 from aircap.names.slots import SLOT_MINUTES
@@ -24,7 +27,13 @@ class Condition:
     curve_id: str | None = None
     name: str | None = None  # tells apart two configurations with the same curves
     service: Service | None = field(default=None, compare=False)  # for the expected delay; plans take no notice of it
-    quoted_service: Service | None = field(default=None, compare=False)  # on the capacity to quote, if that is another
+    basis: str | None = field(default=None, compare=False)  # if it is the capacity to quote
+
+    @classmethod
+    def on(cls, capacity: Capacity, service: Service, *, basis: str | None, sustained: bool) -> Self:
+        windows = sorted(capacity.curves) if sustained else [SLOT_MINUTES]
+        curves = {minutes // SLOT_MINUTES: capacity.curves[minutes] for minutes in windows}
+        return cls(curves, capacity.curve_ids.get(SLOT_MINUTES), service=service, basis=basis)
 
     @cached_property
     def service_or_assumed(self) -> Service:
@@ -62,6 +71,11 @@ class Problem:
     initial_queues: Traffic = NO_TRAFFIC
     power: float = 1.0
     demand_kind: DemandKind = "forecast"  # for the expected delay; plans take no notice of it
+
+    @property
+    def is_on_lower_bound(self) -> bool:
+        """Whether some slot's capacity is only one, so that the waits are the most to expect."""
+        return any(slot.condition.basis == AT_LEAST for slot in self.slots)
 
     @cached_property
     def weights(self) -> list[tuple[float, float]]:

@@ -16,6 +16,7 @@ from aircap.sql import Query, statement
 WEEKS = 4
 LEAST_KNOWN_SHARE = 0.95  # of a day's daytime slots. Some sources leave out those with no traffic
 MOST_DEVIATION = 0.25  # from the median of the days' totals. A day that is further out was a holiday, or disrupted
+MOST_APART = timedelta(weeks=13)  # from the latest of the days. One that is older flew another schedule
 FIRST_LOOK_BACK = timedelta(weeks=26)  # ten years of counts are searched only if this much has too few days
 
 
@@ -45,8 +46,8 @@ def usual_day(query: Query, airport: str, day: date, before: datetime) -> UsualD
             "add its recent traffic to inputs/, or give a schedule"
         )
     days = defaultdict[date, Floats](lambda: np.zeros((SLOTS_A_DAY, 2)))
-    for past_day, first, quarters, arrivals, departures in rows:
-        days[past_day][first : first + quarters] += np.array([arrivals, departures]) / quarters
+    for row in (row for row in rows if rows[-1].day - row.day <= MOST_APART):
+        days[row.day][row.first : row.first + row.quarters] += np.array([row.arrivals, row.departures]) / row.quarters
     return mean_of_ordinary_days(days)
 
 

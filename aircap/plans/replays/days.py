@@ -1,18 +1,23 @@
 """Replay some days of one airport."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
 import polars as pl
 
+from aircap.capacity.diagnostics.judging import Planning
+from aircap.capacity.quoting.bases import AT_LEAST
+from aircap.capacity.quoting.capacity import Capacity
+from aircap.capacity.quoting.evidence import MeasuredRunways
 from aircap.capacity.steps.observations import filtered
 from aircap.delay.queues.punctuality import Punctuality
 from aircap.delay.stored_fits import DelayFits
 from aircap.home.settings import Settings
+from aircap.named_rows import rows_of
 from aircap.names.caveats import Caveats
-from aircap.names.groups import ALL, UNKNOWN
+from aircap.names.groups import ALL, UNKNOWN, Conditions, conditions_in_words
 from aircap.names.slots import SLOT_MINUTES
 from aircap.plans.allocation import baselines
 from aircap.plans.allocation.comparison import BestAndBaselines, compare
@@ -21,7 +26,7 @@ from aircap.plans.allocation.directions import NO_TRAFFIC, Traffic
 from aircap.plans.allocation.expected_delay import expected_delay
 from aircap.plans.allocation.plan import Plan
 from aircap.plans.allocation.problem import Condition, Problem, Slot
-from aircap.plans.replays.curves import EarlierCurves
+from aircap.plans.replays.capacities import earlier_capacities
 from aircap.plans.scenarios.demand import grown
 
 TIME_LIMIT_SECONDS = 60  # for each day and growth
@@ -48,6 +53,8 @@ class History(NamedTuple):
     """All that a task needs of the tables, so that any machine can do it."""
 
     slots: pl.DataFrame  # the airport's, to the end of the task's month
+    spacing: Mapping[Conditions, MeasuredRunways]  # before that month
+    data_caveats: Caveats  # likewise
     fits: DelayFits  # to the year before that month
     punctuality: Punctuality  # likewise
     taxi_caveats: Caveats
@@ -55,49 +62,52 @@ class History(NamedTuple):
 
 
 class PastMonth:
-    """An airport's days in one local month, and the curves that the months before it give."""
+    """An airport's days in one local month, and the capacity that the months before it give."""
 
-    def __init__(self, history: History, settings: Settings, month: str, *, sustained: bool) -> None:
+    def __init__(self, history: History, settings: Settings, month: str) -> None:
         self._slots = history.slots
-        earlier = self._slots.filter(pl.col("local_start") < date.fromisoformat(f"{month}-01"))
-        quarter_hours = filtered(earlier, settings.filters).filter(slot_minutes=SLOT_MINUTES)
-        self.curves = EarlierCurves(quarter_hours, settings.curves, history.fits, sustained=sustained)
+        earlier = filtered(
+            self._slots.filter(pl.col("local_start") < date.fromisoformat(f"{month}-01")), settings.filters
+        )
+        planning = Planning(*settings.curves.planning, settings.curves.min_observations)
+        self.capacities = earlier_capacities(earlier, history.spacing, planning, history.data_caveats)
 
     def slots_on(self, day: date) -> pl.DataFrame:
         return self._slots.filter(pl.col("local_start").dt.date() == day).sort("slot_start")
 
     def reason_to_skip(self, day: date) -> str | None:
-        if not (pooled := self.curves.of(ALL, ALL).condition):
+        if not (pooled := self.capacities.by_group.get((ALL, ALL))):
             return "earlier months have too few quarter-hours for a curve"
-        if not (pooled.curves[1].max_arrivals and pooled.curves[1].max_departures):
+        if not (pooled.curves[SLOT_MINUTES].max_arrivals and pooled.curves[SLOT_MINUTES].max_departures):
             return "earlier months' curve has no room for one of the directions"
         return None if _is_complete(self.slots_on(day)) else "its quarter-hour counts are not complete"
 
 
 def replay(task: Task, history: History, settings: Settings) -> Replayed:
-    month = PastMonth(history, settings, task.month, sustained=task.sustained)
-    curves = month.curves
-    pooled, pooled_doubt = curves.of(ALL, ALL)
+    month = PastMonth(history, settings, task.month)
+    conditions_of = {
+        group: replace(
+            Condition.on(capacity, history.fits.service(capacity), basis=capacity.basis, sustained=task.sustained),
+            name=str(group),
+        )
+        for group, capacity in month.capacities.by_group.items()
+    }
     replayed = Replayed([], [])
     for day in map(date.fromisoformat, task.days):
         slots, key = month.slots_on(day), {"airport": task.airport, "day": day}
         if reason := month.reason_to_skip(day):
             replayed.skipped.append({**key, "reason": reason})
         else:
-            assert pooled
-            groups = slots.select(pl.col("configuration", "weather").replace(UNKNOWN, ALL)).rows()
-            unfit = {group: doubt for group in groups if group != (ALL, ALL) and (doubt := curves.of(*group).doubt)}
-            conditions = [pooled if group in unfit else curves.of(*group).condition or pooled for group in groups]
-            warnings = [f'"{c}" in {w} gave way to the pooled curve: {doubt}' for (c, w), doubt in unfit.items()]
-            if pooled_doubt and pooled in conditions:
-                warnings.append(f"the pooled curve is doubtful: {pooled_doubt}")
-            warnings += map(str, history.taxi_caveats)
+            groups = _groups_of(slots)
+            taken = {group: capacity for group in groups if (capacity := month.capacities.under(*group))}
+            conditions = [conditions_of[taken[group].conditions] for group in groups]
+            warnings = [*_warnings(taken), *map(str, history.taxi_caveats)]
             replayed.planned.extend(
                 {
                     **key,
                     **_plan(slots, conditions, growth, history.punctuality),
                     "sustained": task.sustained,
-                    "pooled_slots": sum(group in unfit for group in groups),
+                    "pooled_slots": sum(taken[group].conditions != group for group in groups),
                     "warnings": "\n".join(warnings) or None,
                     "inputs_digest": history.digest,
                     "current": True,
@@ -105,6 +115,21 @@ def replay(task: Task, history: History, settings: Settings) -> Replayed:
                 for growth in task.growths
             )
     return replayed
+
+
+def _groups_of(slots: pl.DataFrame) -> list[Conditions]:
+    """A configuration that is inferred from a quiet slot's few flights is no limit on a busier day."""
+    named = pl.when(pl.col("configuration_source").ne_missing("inferred")).then("configuration").otherwise(pl.lit(ALL))
+    known = slots.select(configuration=named.replace(UNKNOWN, ALL), weather=pl.col("weather").replace(UNKNOWN, ALL))
+    return [(row.configuration, row.weather) for row in rows_of(known)]
+
+
+def _warnings(taken: Mapping[Conditions, Capacity]) -> Iterator[str]:
+    for group, capacity in taken.items():
+        if capacity.conditions != group:
+            yield f"{conditions_in_words(*group)} gave way to the curve for {conditions_in_words(*capacity.conditions)}"
+    if any(capacity.basis == AT_LEAST for capacity in taken.values()):
+        yield "the capacity is a lower bound, from what had been flown, so the waits are at most these"
 
 
 def _is_complete(slots: pl.DataFrame) -> bool:

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from aircap.delay.queues.expected import SimulatedDays
 from aircap.errors import AircapError
 from aircap.names import conditions
+from aircap.names.groups import ALL
 from aircap.names.slots import SLOT_MINUTES
 from aircap.plans.allocation.comparison import BestAndBaselines, compare
 from aircap.plans.allocation.deadlines import Deadline
@@ -17,16 +19,15 @@ from aircap.plans.allocation.expected_delay import (
     ExpectedDelay,
     expected_delay,
     punctuality_in,
-    remark_on_quoted_capacity,
     simulated_days,
-    wait_on_quoted_capacity,
 )
 from aircap.plans.allocation.flights import SLOT_SECONDS, controlled_times
-from aircap.plans.allocation.hours import planned_hour
+from aircap.plans.allocation.hours import planned_hours
 from aircap.plans.allocation.plan import Plan, PlannedSlot, Solution
 from aircap.plans.allocation.problem import Problem
 from aircap.plans.extensions.parts import Extended, Part
-from aircap.plans.scenarios.forecast_conditions import SlotForecast
+from aircap.plans.scenarios import briefing
+from aircap.plans.scenarios.briefing import BriefedHour
 from aircap.plans.scenarios.scenario import Scenario
 
 
@@ -84,6 +85,11 @@ class Allocation:
     def slots(self) -> tuple[PlannedSlot, ...]:
         return self.plan.slots
 
+    @property
+    def is_on_lower_bound(self) -> bool:
+        """Whether some of its capacity is only what the airport has flown, so that the waits are at most these."""
+        return any(plan.problem.is_on_lower_bound for plan in self._simulated_plans[0])
+
     @cached_property
     def expected_delay(self) -> ExpectedDelay:
         """The mean wait with random demand and service, and a bad day's. The plan's own queue leaves out chance."""
@@ -112,6 +118,7 @@ class Allocation:
             **best,
             "final_airborne": self.final_airborne,
             **self.expected_delay._asdict(),
+            "on_lower_bound": self.is_on_lower_bound,
             "punctuality": punctuality_in(scenario.problem),
             **{
                 name: plan and {**_describe(plan), "gain_percent": gain_percent(self.cost, plan.cost)}
@@ -139,32 +146,58 @@ class Allocation:
             },
             "worst_cost": worst and worst.cost,
             "worst_expected_wait_minutes": worst and worst.expected_delay.expected_wait_minutes,
-            "hours": list(self._hours()),
+            "hours": list(map(self._describe_hour, self._hours)),
+            "briefing": list(self._briefing()),
         }
 
-    def _hours(self) -> Iterator[dict[str, Any]]:
-        """Of the clock, so the first and the last may have fewer slots. Late flights count with the last."""
-        clock, forecast, count = self._scenario.clock, self._scenario.forecast, len(self.slots)
+    @cached_property
+    def _hours(self) -> list[BriefedHour]:
+        """Of the clock, so the first and the last may have fewer slots."""
+        clock, count = self._scenario.clock, len(self.slots)
         if self._parts or not clock:
-            return
+            return []
         firsts = [index for index in range(count) if not index or clock.at(index * SLOT_SECONDS).minute < SLOT_MINUTES]
-        for first, following in zip(firsts, [*firsts[1:], None], strict=True):
-            slots, ready = range(first, following or count), slice(first, following)
-            configurations, weathers, worst_weathers = (
-                [name for slot in forecast[ready] if (name := getattr(slot, field))] for field in SlotForecast._fields
-            )
-            yield {
-                "first_slot": first + 1,
-                "slots": len(slots),
-                "time": clock.label(first * SLOT_SECONDS),
-                **planned_hour(self.plan, slots)._asdict(),
-                "configuration": ", then ".join(dict.fromkeys(configurations)) or None,
-                "weather": conditions.worst(weathers) if weathers else None,
-                "worst_weather": conditions.worst(worst_weathers) if worst_weathers else None,
-                "expected_wait_minutes": self._simulated_days.wait_in(ready),
-                "worst_expected_wait_minutes": self.worst_forecast
-                and self.worst_forecast._simulated_days.wait_in(ready),
-            }
+        hours = [range(first, end) for first, end in pairwise([*firsts, count])]
+        briefed = []
+        for slots, planned in zip(hours, planned_hours(self.plan, hours, self._scenario.arrival_share), strict=True):
+            stated = self._scenario.conditions[slots.start : slots.stop]
+            runways = ", then ".join(dict.fromkeys(name for name, _ in stated if name != ALL))
+            weathers = [weather for _, weather in stated if weather != ALL]
+            weather = conditions.worst(weathers) if weathers else ALL
+            briefed.append(BriefedHour(slots, runways or None, weather, planned, self._wait_in(slots)))
+        return briefed
+
+    def _wait_in(self, slots: range) -> float | None:
+        """Late flights count with the last slot."""
+        return self._simulated_days.wait_in(slice(slots.start, slots.stop if slots.stop < len(self.slots) else None))
+
+    def _describe_hour(self, hour: BriefedHour) -> dict[str, Any]:
+        clock, forecast = self._scenario.clock, self._scenario.forecast[hour.slots.start : hour.slots.stop]
+        assert clock
+        weathers = [slot.weather for slot in forecast if slot.weather]
+        worst_weathers = [slot.worst_weather for slot in forecast if slot.worst_weather]
+        return {
+            "first_slot": hour.slots.start + 1,
+            "slots": len(hour.slots),
+            "time": clock.label(hour.slots.start * SLOT_SECONDS),
+            **hour.planned._asdict(),
+            "configuration": hour.configuration,
+            "weather": conditions.worst(weathers) if weathers else None,
+            "worst_weather": conditions.worst(worst_weathers) if worst_weathers else None,
+            "expected_wait_minutes": hour.wait_minutes,
+            "worst_expected_wait_minutes": self.worst_forecast and self.worst_forecast._wait_in(hour.slots),
+        }
+
+    def _briefing(self) -> Iterator[str]:
+        """A plan of an hour or less, or with no times, is read slot by slot."""
+        clock, is_bound, worst = self._scenario.clock, self.is_on_lower_bound, self.worst_forecast
+        if clock and len(self._hours) > 1:
+            yield from briefing.periods(clock, self._hours)
+            yield briefing.delay_building(clock, self._hours, on_lower_bound=is_bound)
+            yield from briefing.the_wait(self.expected_delay, on_lower_bound=is_bound)
+        if worst_case := self._scenario.worst_case:
+            wait = worst.expected_delay.expected_wait_minutes if worst else None
+            yield from briefing.the_worst_case(worst_case, wait, on_lower_bound=bool(worst and worst.is_on_lower_bound))
 
     def _slots(self, plan: Plan) -> list[dict[str, Any]]:
         clock = self._scenario.clock
@@ -208,9 +241,9 @@ def solve(scenario: Scenario) -> Allocation:
     """Where the worst forecast has other curves, it gets the time that is left."""
     deadline = Deadline.after(scenario.keys.time_limit_seconds)
     if scenario.at_worst is None or scenario.at_worst == scenario.problem:
-        allocation = _with_remark_on_quoted_capacity(_solve(scenario, deadline))
+        allocation = _solve(scenario, deadline)
         return replace(allocation, worst_forecast=allocation) if scenario.at_worst else allocation
-    allocation = _with_remark_on_quoted_capacity(_solve(scenario, deadline.share(1 / 2)))
+    allocation = _solve(scenario, deadline.share(1 / 2))
     keys = scenario.keys.model_copy(update={"alternatives": False})
     try:
         worst = _solve(replace(scenario, problem=scenario.at_worst, keys=keys, warnings=()), deadline)
@@ -262,13 +295,6 @@ def _solve(scenario: Scenario, deadline: Deadline) -> Allocation:
         _scenario=scenario,
         final_airborne=extended.final_airborne if extended else None,
     )
-
-
-def _with_remark_on_quoted_capacity(allocation: Allocation) -> Allocation:
-    if (quoted := wait_on_quoted_capacity(*allocation._simulated_plans)) is None:
-        return allocation
-    remark = remark_on_quoted_capacity(allocation.expected_delay.expected_wait_minutes, quoted)
-    return replace(allocation, warnings=(remark, *allocation.warnings)) if remark else allocation
 
 
 def _remarks_on_proof(best: Solution) -> Iterator[str]:

@@ -14,7 +14,7 @@ from aircap.delay.queues.declaration import Limit
 from aircap.errors import AircapError
 from aircap.plans.allocation.deadlines import Deadline
 from aircap.plans.allocation.directions import Traffic
-from aircap.plans.allocation.expected_delay import punctuality_in, remark_on_quoted_capacity, schedule_waits
+from aircap.plans.allocation.expected_delay import punctuality_in, schedule_wait
 from aircap.plans.allocation.flights import SLOT_SECONDS
 from aircap.plans.allocation.problem import Problem
 from aircap.plans.coordination.schedule import HOUR_STEPS, STEP_MINUTES, STEP_SECONDS
@@ -131,6 +131,7 @@ class Coordination:
             "no_shift_will_do": self.no_shift_will_do,
             "expected_wait_before_minutes": self.expected_wait_before_minutes,
             "expected_wait_after_minutes": self.expected_wait_after_minutes,
+            "on_lower_bound": bool(scenario.problem and scenario.problem.is_on_lower_bound),
             "punctuality": scenario.problem and punctuality_in(scenario.problem),
             "breaches_before": [window._asdict() for window in breaches(self.windows, "scheduled")],
             "breaches_after": [window._asdict() for window in breaches(self.windows, "proposed")],
@@ -158,11 +159,10 @@ def coordinate(scenario: LimitedScenario) -> Coordination:
         steps = least_retiming(schedule, most_shift, deadline.share(1 / 2), may_exceed=True).steps
         enough, is_known = least_shift(schedule, most_shift, deadline)
     shifts = [0] * len(schedule.flights) if steps is None else (steps - schedule.steps).tolist()
-    before = after = remark = None
+    before = after = None
     if scenario.problem:
-        before, quoted = schedule_waits(scenario.problem)
-        after = schedule_waits(_retimed(scenario, scenario.problem, shifts))[0] if any(shifts) else before
-        remark = remark_on_quoted_capacity(before, quoted)
+        before = schedule_wait(scenario.problem)
+        after = schedule_wait(_retimed(scenario, scenario.problem, shifts)) if any(shifts) else before
     return Coordination(
         limits_met=limits_met,
         optimal=limits_met and is_proved,
@@ -170,7 +170,7 @@ def coordinate(scenario: LimitedScenario) -> Coordination:
         no_shift_will_do=is_known and enough is None,
         expected_wait_before_minutes=before,
         expected_wait_after_minutes=after,
-        warnings=(*filter(None, [remark]), *scenario.warnings),
+        warnings=scenario.warnings,
         _shifts=shifts,
         _scenario=scenario,
     )

@@ -1,6 +1,6 @@
 """Where a scenario's demand comes from: its own keys, a file, or the airport's usual traffic."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta, tzinfo
 from pathlib import Path
@@ -60,7 +60,8 @@ def demand_of(keys: ScenarioKeys, folder: Path, settings: Settings, query: Query
         cause = unknown_zone_message(place.airport) if place.airport else "no airport is named"
         wanted.warnings.append(f"the airport's clock is taken to be UTC, since {cause}")
     if keys.as_of:
-        wanted = replace(wanted, notes=(*wanted.notes, f"the clock is held at {place.now:%F %R} by as_of"))
+        held_at = f"the clock is held at {place.now:%R} on {place.now.day} {place.now:%B %Y}"
+        wanted = replace(wanted, notes=(*wanted.notes, f"{held_at}, and later forecasts and traffic are not used"))
     if keys.is_schedule is not None:
         wanted = replace(wanted, is_schedule=keys.is_schedule)
     return place, demand.sized(wanted, keys)
@@ -128,10 +129,7 @@ def _usual(keys: ScenarioKeys, place: Place, query: Query) -> Demand:
     usual = {weekday: usual_day(query, place.airport, day, before) for weekday, day in weekdays.items()}
     means = [usual[f"{at:%A}"].flights[(at.hour * 60 + at.minute) // SLOT_MINUTES] for at in moments]
     flights = np.diff(np.floor(np.cumsum(means, axis=0).round(6) + 0.5).astype(int), axis=0, prepend=0)
-    sources = [
-        f"{weekday} {listed([f'{day.day} {day:%b}' for day in each.days])} {each.days[-1].year}"
-        for weekday, each in usual.items()
-    ]
+    sources = [f"{weekday} {_days_in_words(each.days)}" for weekday, each in usual.items()]
     latest = max(each.days[-1] for each in usual.values())
     warnings = []
     if clock.start.date() - latest > RECENT:
@@ -145,3 +143,12 @@ def _usual(keys: ScenarioKeys, place: Place, query: Query) -> Demand:
         warnings=warnings,
         notes=(f"the demand is the usual one: the mean of what was flown on {'; and '.join(sources)}",),
     )
+
+
+def _days_in_words(days: Sequence[date]) -> str:
+    """
+    >>> _days_in_words([date(2023, 12, 19), date(2023, 12, 26), date(2024, 1, 2)])
+    '19 Dec, 26 Dec 2023 and 2 Jan 2024'
+    """
+    last_of_its_year = {day.year: day for day in days}.values()
+    return listed([f"{day.day} {day:%b}{f' {day.year}' * (day in last_of_its_year)}" for day in days])

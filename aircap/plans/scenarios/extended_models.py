@@ -60,6 +60,7 @@ def extend(given: Mapping[str, Any], extension: ExtensionKeys, resolve: Resolver
         ),
         forecast=(),
         at_worst=None,
+        worst_case=None,
         extension=model,
     )
 

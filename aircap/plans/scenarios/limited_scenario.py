@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from aircap.capacity.diagnostics.bases import AT_LEAST, IN_WORDS
+from aircap.capacity.quoting.bases import IN_WORDS
 from aircap.delay.queues.declaration import Limit
 from aircap.delay.stored_declarations import declaration_of
 from aircap.errors import AircapError, located
@@ -18,7 +17,7 @@ from aircap.plans.scenarios.clock import Clock
 from aircap.plans.scenarios.demand_sources import demand_of
 from aircap.plans.scenarios.keys import DECLARED, Role, ScenarioKeys
 from aircap.plans.scenarios.plain_scenario import scenario_of
-from aircap.plans.scenarios.timing import freshness
+from aircap.plans.scenarios.timing import Freshness, freshness
 from aircap.sql import Query
 
 
@@ -33,7 +32,7 @@ class LimitedScenario:
     warnings: tuple[str, ...]
     notes: tuple[str, ...]  # where its limits and its flights come from
     left_out: Mapping[str, int]
-    current_until: datetime | None
+    freshness: Freshness
 
 
 def limited_scenario(
@@ -54,16 +53,16 @@ def limited_scenario(
             'give demand = "flights.csv", or flights'
         )
     with located("limits"):
-        limits, notes, warnings = _limits(keys, place.airport, query)
+        limits, notes = _limits(keys, place.airport, query)
     length = len(wanted.rows) * SLOT_MINUTES // STEP_MINUTES
     try:
         scenario = scenario_of(name, keys, place, wanted, settings, query)
     except AircapError as error:
         problem, marks = None, freshness(keys, place.now, wanted.clock, len(wanted.rows), None)
-        notes, warnings = [*notes, *wanted.notes], [*warnings, *wanted.warnings, f"the wait is not known: {error}"]
+        notes, warnings = [*notes, *wanted.notes], [*wanted.warnings, f"the wait is not known: {error}"]
     else:
         problem, marks = scenario.problem, scenario.freshness
-        notes, warnings = [*notes, *scenario.notes], [*warnings, *scenario.warnings]
+        notes, warnings = [*notes, *scenario.notes], list(scenario.warnings)
     return LimitedScenario(
         name=name,
         keys=keys,
@@ -74,14 +73,14 @@ def limited_scenario(
         warnings=tuple(warnings),
         notes=tuple(notes),
         left_out=wanted.left_out,
-        current_until=marks.current_until,
+        freshness=marks,
     )
 
 
-def _limits(keys: ScenarioKeys, airport: str | None, query: Query) -> tuple[list[Limit], list[str], list[str]]:
-    """With their notes and warnings."""
+def _limits(keys: ScenarioKeys, airport: str | None, query: Query) -> tuple[list[Limit], list[str]]:
+    """With their notes."""
     if isinstance(keys.limits, list):
-        return [Limit(**vars(limit)) for limit in keys.limits], [], []
+        return [Limit(**vars(limit)) for limit in keys.limits], []
     if airport is None:
         raise AircapError(f'"{DECLARED}" needs an airport; name one with airport')
     declaration = declaration_of(query, airport)
@@ -89,5 +88,4 @@ def _limits(keys: ScenarioKeys, airport: str | None, query: Query) -> tuple[list
         f"the limits are {airport}'s declaration for a mean wait of {declaration.limit_minutes:g} minutes, which rests "
         f"on its capacity {IN_WORDS[declaration.basis]}"
     )
-    warning = f"{airport}'s declaration is a lower bound, so more flights may move than need to"
-    return list(declaration.limits), [note], [warning] if declaration.basis == AT_LEAST else []
+    return list(declaration.limits), [note]

@@ -1,31 +1,33 @@
 """A plain scenario is one with no extension keys: one airport's demand and capacity, slot by slot."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import compress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from aircap.capacity.stored_curves import airfield_group_in
+from aircap.capacity.quoting.capacity import AirportCapacities
+from aircap.capacity.stored_capacities import CurveChoice
 from aircap.delay.queues.expected import DemandKind
 from aircap.delay.queues.punctuality import Punctuality
 from aircap.delay.stored_fits import punctuality_of
 from aircap.errors import AircapError
 from aircap.home.settings import Settings
-from aircap.names.conditions import WEATHERS
-from aircap.names.groups import ALL, UNKNOWN, Conditions, Group
+from aircap.names.groups import ALL, UNKNOWN, Conditions
 from aircap.names.methods import SPACING
 from aircap.names.slots import SLOT_MINUTES
 from aircap.plans.allocation.directions import Traffic
+from aircap.plans.allocation.hours import EVEN_SPLIT
 from aircap.plans.allocation.problem import CLOSED, Condition, Problem, Slot
 from aircap.plans.scenarios.demand import Demand
 from aircap.plans.scenarios.demand_sources import Place, demand_of
-from aircap.plans.scenarios.estimated_curves import CurveChoice, airfield_conditions, estimated_condition
+from aircap.plans.scenarios.estimated_curves import AirfieldCurves, AirportCurves
 from aircap.plans.scenarios.forecast_conditions import ForecastConditions, asks_for_a_forecast
 from aircap.plans.scenarios.keys import ScenarioKeys, by_slot
 from aircap.plans.scenarios.scenario import Scenario
 from aircap.plans.scenarios.timing import freshness
-from aircap.sql import Query, statement
+from aircap.sql import Query
 
 
 class _SlotConditions(NamedTuple):
@@ -33,6 +35,9 @@ class _SlotConditions(NamedTuple):
     warnings: list[str]
     forecast: ForecastConditions | None = None
     worst_conditions: list[Condition] | None = None
+    wanted: Sequence[Conditions] = ()
+    notes: Sequence[str] = ()
+    arrival_share: float | None = None
 
 
 def plain_scenario(
@@ -67,7 +72,8 @@ def scenario_of(
 ) -> Scenario:
     """The demand, with its capacity."""
     usable = by_slot("usable", usable, len(wanted.rows))
-    conditions, warnings, forecast, worst_conditions = _capacity(keys, place, wanted, usable, settings, query)
+    capacity = _capacity(keys, place, wanted, usable, settings, query)
+    forecast = capacity.forecast
     kind: DemandKind = _punctuality(keys, place.airport, query) if wanted.is_schedule else "forecast"
     queues = Traffic(keys.initial_arrival_queue, keys.initial_departure_queue)
 
@@ -81,16 +87,19 @@ def scenario_of(
         name=name,
         keys=keys,
         airport=place.airport,
-        problem=problem_under(conditions),
+        problem=problem_under(capacity.conditions),
         clock=wanted.clock,
         flights=wanted.flights,
-        warnings=(*of_forecast, *wanted.warnings, *warnings),
+        warnings=(*of_forecast, *wanted.warnings, *capacity.warnings),
         timezone=place.timezone,
-        notes=(*(forecast.notes() if forecast else ()), *wanted.notes),
+        notes=(*(forecast.notes() if forecast else ()), *wanted.notes, *capacity.notes),
         left_out=wanted.left_out,
         freshness=marks,
         forecast=forecast.by_slot if forecast else (),
-        at_worst=problem_under(worst_conditions) if worst_conditions else None,
+        at_worst=problem_under(capacity.worst_conditions) if capacity.worst_conditions else None,
+        worst_case=forecast.worst_case if forecast else None,
+        conditions=capacity.wanted,
+        arrival_share=capacity.arrival_share or EVEN_SPLIT,
     )
 
 
@@ -142,37 +151,41 @@ def _capacity(
 def _airfield_capacity(
     keys: ScenarioKeys, name: str, place: Place, wanted: Demand, usable: Sequence[bool], query: Query
 ) -> _SlotConditions:
-    by_group, what_if = airfield_conditions(query, name, sustained=keys.sustained is not False)
+    curves = AirfieldCurves(query, name, sustained=keys.sustained is not False)
     stated = by_slot("weather", keys.weather, len(wanted.rows))
     asked = [
         (ALL, (default or ALL) if row.get("weather") in (None, UNKNOWN) else row["weather"])
         for row, default in zip(wanted.rows, stated, strict=True)
     ]
-    warnings, forecast = [what_if], None
+    warnings, forecast = [curves.warning], None
     if any(row.get("configuration") not in (None, UNKNOWN, ALL) for row in wanted.rows):
         warnings.append("an airfield has one configuration, so the demand's is not used")
-    if len(by_group) == 1:
+    if curves.has_one_curve:
         for_two = 'give it approaches = "both" for two'
         if set(stated) - {None, ALL}:
             raise AircapError(f"weather has no effect, since {name} has one curve; remove it, or {for_two}")
         if any(weather != ALL for _, weather in asked):
             warnings.append(f"{name} has one curve, so the demand's weather is not used; {for_two}")
+        asked = [(ALL, ALL)] * len(asked)
     elif any(map(asks_for_a_forecast, asked)):
         if place.airport is None:
             raise AircapError("a forecast is for an airport; name one with airport")
-        every_weather = dict.fromkeys([(ALL, weather) for weather in (ALL, *WEATHERS)], 0)
-        forecast = _forecast(keys, place.airport, place, wanted, asked, every_weather, query)
-    groups = forecast.groups if forecast else [Group(name, *conditions) for conditions in asked]
-    if len(by_group) > 1 and any(group.weather in (ALL, UNKNOWN) for group in groups):
+        forecast = _forecast(keys, place.airport, place, wanted, asked, curves.capacities, query)
+    groups = forecast.groups if forecast else [(ALL, ALL if weather == UNKNOWN else weather) for _, weather in asked]
+    if not curves.has_one_curve and (ALL, ALL) in groups:
         warnings.append(f"where no weather is given, {name} is planned on instrument approaches")
-    conditions, worst_conditions = (
-        [
-            by_group[airfield_group_in(group.weather, by_group)] if can else CLOSED
-            for group, can in zip(each, usable, strict=False)
-        ]
-        for each in (groups, forecast.worst_groups if forecast else [])
+    conditions, worst_conditions = _on(curves.condition, (groups, forecast.worst_groups if forecast else []), usable)
+    return _SlotConditions(conditions, warnings, forecast, worst_conditions, groups)
+
+
+def _on(
+    condition_of: Callable[[Conditions], Condition], cases: Iterable[Sequence[Conditions]], usable: Sequence[bool]
+) -> Iterator[list[Condition]]:
+    """For each case, each slot's."""
+    of_group = cache(condition_of)
+    return (
+        [of_group(group) if can else CLOSED for group, can in zip(groups, usable, strict=False)] for groups in cases
     )
-    return _SlotConditions(conditions, warnings, forecast, worst_conditions)
 
 
 def _forecast(
@@ -181,12 +194,16 @@ def _forecast(
     place: Place,
     wanted: Demand,
     asked: Sequence[Conditions],
-    totals: Mapping[Conditions, int],
+    capacities: AirportCapacities,
     query: Query,
 ) -> ForecastConditions:
     if not (wanted.clock and wanted.clock.dated):
         raise AircapError('a forecast is for a day; give start one, as in start = "tomorrow 05:00"')
-    return ForecastConditions(query, airport, wanted.clock, place.now if keys.as_of else None, asked, totals)
+    as_of, demand = (
+        place.now if keys.as_of else None,
+        [Traffic(row["arrivals"], row["departures"]) for row in wanted.rows],
+    )
+    return ForecastConditions(query, airport, wanted.clock, as_of, asked, capacities, demand)
 
 
 def _estimated_capacity(
@@ -194,30 +211,33 @@ def _estimated_capacity(
 ) -> _SlotConditions:
     if (airport := place.airport) is None:
         raise AircapError("no capacity is given; set curve, curves, airport or airfield (or add an airport column)")
-    planning = settings.curves.planning
-    level = CurveChoice(keys.method or planning[0], None if keys.method == SPACING else keys.percentile or planning[1])
-    corrected = keys.corrected and level == planning
+    planning, choice = CurveChoice(*settings.curves.planning), None
+    if keys.method or keys.percentile:
+        percentile = None if keys.method == SPACING else keys.percentile or planning.percentile
+        choice = CurveChoice(keys.method or planning.method, percentile)
+    corrected = keys.corrected and choice in (None, planning)
     if keys.corrected and not corrected and "corrected" in keys.model_fields_set:
-        raise AircapError(f"corrected needs the planning curve, and this is the {level} curve; remove one of the keys")
+        raise AircapError(
+            f"corrected needs the capacity to quote, and this is the {choice} curve; remove one of the keys"
+        )
+    curves = AirportCurves(query, airport, choice, corrected, sustained=keys.sustained is not False)
     named = zip(_by_slot(keys, "configuration", wanted), _by_slot(keys, "weather", wanted), strict=True)
     asked: list[Conditions] = [(configuration or ALL, weather or ALL) for configuration, weather in named]
     forecast = None
     if any(map(asks_for_a_forecast, asked)):
-        rows = query(statement("plans/forecasts/totals"), airport=airport, corrected=corrected, **level._asdict())
-        totals = {(row.configuration, row.weather): row.total for row in rows}
-        forecast = _forecast(keys, airport, place, wanted, asked, totals, query)
-    groups = forecast.groups if forecast else [Group(airport, *conditions) for conditions in asked]
-    worst_groups = forecast.worst_groups if forecast else []
-    by_group = {
-        group: estimated_condition(query, group, level, sustained=keys.sustained is not False, corrected=corrected)
-        for group in dict.fromkeys([*compress(groups, usable), *compress(worst_groups, usable)])
-    }
-    conditions, worst_conditions = (
-        [by_group[group][0] if can else CLOSED for group, can in zip(each, usable, strict=False)]
-        for each in (groups, worst_groups)
+        forecast = _forecast(keys, airport, place, wanted, asked, curves.capacities, query)
+    groups = forecast.groups if forecast else asked
+    conditions, worst_conditions = _on(curves.condition, (groups, forecast.worst_groups if forecast else []), usable)
+    used = dict.fromkeys(compress(groups, usable))
+    return _SlotConditions(
+        conditions=conditions,
+        warnings=list(dict.fromkeys(curves.warnings(used))),
+        forecast=forecast,
+        worst_conditions=worst_conditions,
+        wanted=forecast.wanted if forecast else asked,
+        notes=list(curves.notes(used)),
+        arrival_share=curves.arrival_share,
     )
-    warnings = dict.fromkeys(warning for group in compress(groups, usable) for warning in by_group[group][1])
-    return _SlotConditions(conditions, list(warnings), forecast, worst_conditions)
 
 
 def _with_stated_service(condition: Condition, keys: ScenarioKeys) -> Condition:

@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+from aircap.names.groups import Conditions
 from aircap.plans.allocation.deadlines import Deadline
 from aircap.plans.allocation.flights import Flight
 from aircap.plans.allocation.problem import Problem
 from aircap.plans.extensions.parts import Extended
 from aircap.plans.scenarios.clock import Clock
-from aircap.plans.scenarios.forecast_conditions import SlotForecast
+from aircap.plans.scenarios.forecast_conditions import SlotForecast, WorstCase
 from aircap.plans.scenarios.keys import ScenarioKeys
 from aircap.plans.scenarios.timing import Freshness
 
@@ -33,4 +34,7 @@ class Scenario:
     freshness: Freshness
     forecast: Sequence[SlotForecast]  # empty if it uses none
     at_worst: Problem | None  # under the worst forecast, if it is on the prevailing one
+    worst_case: WorstCase | None
+    conditions: Sequence[Conditions]  # of each slot, as stated or forecast. Empty for inline curves
+    arrival_share: float  # the airport's usual split
     extension: Extension | None = None  # then `problem` is only its first part's

@@ -19,6 +19,9 @@ class Freshness(NamedTuple):
     forecast_issued: datetime | None = None
     forecast_is_old: bool | None = None
     current_until: datetime | None = None  # when the passing of time alone next changes the plan, or one of these
+    ends: datetime | None = None
+    date_moves_on: datetime | None = None  # the midnight at which "today" or "tomorrow" is another day
+    as_of: datetime | None = None
 
 
 def present() -> datetime:
@@ -54,10 +57,23 @@ def freshness(keys: ScenarioKeys, now: datetime, clock: Clock | None, slots: int
     end = instant_of(clock.at(slots * SLOT_SECONDS))
     old_from = issued and issued + timedelta(hours=OLD_FORECAST_HOURS)
     midnight = datetime.combine(now.date() + timedelta(days=1), time(), now.tzinfo).astimezone(UTC)
-    changes = (end, old_from, midnight if isinstance(keys.start, RelativeStart) else None)
+    date_moves_on = midnight if isinstance(keys.start, RelativeStart) else None
+    changes = (end, old_from, date_moves_on)
     return Freshness(
         day_has_passed=end <= now,
         forecast_issued=issued,
         forecast_is_old=old_from <= now if old_from else None,
         current_until=None if keys.as_of else min((at for at in changes if at and at > now), default=None),
+        ends=end,
+        date_moves_on=date_moves_on,
+        as_of=instant_of(now) if keys.as_of else None,
     )
+
+
+def forecast_age(issued: datetime, as_of: datetime | None) -> str:
+    """
+    >>> forecast_age(datetime(2025, 3, 31, 17, 30, tzinfo=UTC), datetime(2025, 3, 31, 18, tzinfo=UTC))
+    '0.5 hours'
+    """
+    hours = max(((as_of or present()) - issued) / timedelta(hours=1), 0)
+    return f"{hours:.1f} hours" if hours < 10 else f"{hours:,.0f} hours"

@@ -8,10 +8,10 @@ from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
 
-from aircap.capacity.tables.curves import Airports, Corrections, Curves, CurveVertices
-from aircap.capacity.tables.diagnostics import Capacities, CurveDiagnostics
+from aircap.capacity.tables.capacities import Capacities, Corrections
+from aircap.capacity.tables.curves import Airports, Curves, CurveVertices, Observations
 from aircap.capacity.tables.spacing import Airfields
-from aircap.delay.tables import Declarations, DelayModels, DelaysByDeclaration, Punctualities, TaxiDelays
+from aircap.delay.tables import Declarations, DelayModels, DelaysByDeclaration, Punctualities, TaxiDelays, UsualDays
 from aircap.errors import OWN_FAULT, AircapError, contained, located
 from aircap.home.files import files_in, stem_of
 from aircap.home.paths import Home
@@ -153,7 +153,7 @@ ALLOCATIONS = Step(
         Curves,
         CurveVertices,
         Corrections,
-        CurveDiagnostics,
+        Observations,
         Capacities,
         Airfields,
         DelayModels,
@@ -162,6 +162,7 @@ ALLOCATIONS = Step(
         Airports,
         Declarations,
         DelaysByDeclaration,
+        UsualDays,
         Counts,
         Forecasts,
         Winds,

@@ -60,7 +60,7 @@ def plan_rows(scenario: Scenario, allocation: Allocation) -> Rows:
 
 def coordination_rows(scenario: LimitedScenario, coordination: Coordination) -> Rows:
     result = coordination.to_dict()
-    summary = {"limits": json.dumps(result["limits"]), "current_until": scenario.current_until}
+    summary = {"limits": json.dumps(result["limits"]), **scenario.freshness._asdict()}
     return {
         Coordinations: [result | _one_to_a_line(result) | summary],
         CoordinatedFlights: result["flights"],
@@ -69,7 +69,7 @@ def coordination_rows(scenario: LimitedScenario, coordination: Coordination) -> 
 
 
 def _one_to_a_line(result: Mapping[str, Any]) -> dict[str, str | None]:
-    return {name: "\n".join(result[name]) or None for name in ("warnings", "notes")}
+    return {name: "\n".join(result.get(name, ())) or None for name in ("warnings", "notes", "briefing")}
 
 
 def _slot_rows(plan: Mapping[str, Any], **label: object) -> list[dict[str, Any]]:

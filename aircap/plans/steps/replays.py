@@ -7,13 +7,19 @@ from itertools import groupby
 
 import polars as pl
 
-from aircap.capacity.steps.observations import SLOT_COLUMNS, slots_of
+from aircap.capacity.quoting.evidence import MeasuredRunways
+from aircap.capacity.spacing.airport import measure_spacing
+from aircap.capacity.spacing.movements import Movements
+from aircap.capacity.spacing.streams import label_of
+from aircap.capacity.steps.observations import SLOT_COLUMNS, caveats_on, filtered
+from aircap.capacity.steps.runway_spacings import RUNWAY_SPACINGS, runway_movements
 from aircap.capacity.tables.curves import Airports
 from aircap.delay.queues.punctuality import Punctuality
 from aircap.delay.stored_fits import DelayFits, months_with_fits, punctuality_of, taxi_caveats
 from aircap.delay.tables import DelayModels, Punctualities, TaxiDelays
 from aircap.errors import AircapError
 from aircap.home.settings import FILTERS, PLANNING_KEYS, Settings
+from aircap.names.groups import Conditions
 from aircap.plans.replays.days import History, PastMonth, Replayed, Task
 from aircap.plans.replays.workers import replay_each
 from aircap.plans.tables.replays import Replays, ReplayTotals, SkippedReplays
@@ -23,7 +29,9 @@ from aircap.store.database import Database
 from aircap.store.stage import Run, Stage, Update
 from aircap.store.store import Store
 from aircap.traffic.reading.layouts.counts import EXTRAS
-from aircap.traffic.tables.inputs import Counts
+from aircap.traffic.tables.inputs import DataWarnings
+
+_COLUMNS = [*SLOT_COLUMNS, *EXTRAS, "configuration_source"]
 
 
 class IncompleteReplayError(AircapError):
@@ -36,33 +44,49 @@ class Histories:
     """What one airport's months are replayed from."""
 
     def __init__(self, database: Database, settings: Settings, airport: str) -> None:
-        self._database, self._airport = database, airport
-        self._slots = slots_of(database, airport, with_demand=True)
+        self._database, self._airport, self._filters = database, airport, settings.filters
+        self._slots = database.frame(statement("plans/replays/slots"), airport=airport, columns=_COLUMNS)
+        self._movements = runway_movements(database, airport, settings.filters)
         self._digests = _month_digests(database, settings, airport)
 
     def to_the_end_of(self, month: str) -> History:
-        query, airport = self._database.rows, self._airport
+        query, airport, first_day = self._database.rows, self._airport, date.fromisoformat(f"{month}-01")
+        earlier = self._slots.filter(pl.col("local_start") < first_day)
         return History(
-            slots=self._slots.filter(
-                pl.col("local_start").dt.date().dt.month_start() <= date.fromisoformat(f"{month}-01")
-            ),
+            slots=self._slots.filter(pl.col("local_start").dt.date().dt.month_start() <= first_day),
+            spacing=self._spacing_in(earlier),
+            data_caveats=caveats_on(self._database, airport, filtered(earlier, self._filters), self._filters),
             fits=DelayFits.of(query, airport, month),
             punctuality=punctuality_of(query, airport, month),
             taxi_caveats=taxi_caveats(query, airport),
             digest=self._digests.get(month, ""),  # a month with no counts has no day to replay
         )
 
+    def _spacing_in(self, earlier: pl.DataFrame) -> dict[Conditions, MeasuredRunways]:
+        end = earlier.select((pl.col("slot_start") + pl.duration(minutes="slot_minutes")).max()).item()
+        movements = self._movements.filter(pl.col("time") < end) if end else self._movements.clear()
+        curves = measure_spacing(Movements.of(movements)).curves if movements.height else {}
+        return {
+            group: MeasuredRunways(label_of(each.streams), each.curve) for group, each in curves.items() if each.curve
+        }
+
 
 def _month_digests(database: Database, settings: Settings, airport: str) -> dict[str, str]:
-    """For each local month, a digest of all that a replay of its days is made from: the slots up to its end."""
-    counted = database.mapping(statement("plans/replays/digests"), airport=airport, columns=[*SLOT_COLUMNS, *EXTRAS])
+    """For each local month, a digest of all that a replay of its days is made from: the traffic up to its end."""
+    counted = database.mapping(statement("plans/replays/digests"), airport=airport, columns=_COLUMNS)
+    doubts = database.rows(statement("capacity/observations/caveats_of"), airport=airport)
     fitted = months_with_fits(database.rows, airport)
     is_timed = bool(database.rows("FROM punctuality WHERE airport = $airport LIMIT 1", airport=airport))
     used = REPLAYS.code_version, settings.only(REPLAYS.settings), taxi_caveats(database.rows, airport)
 
     def measured_before(month: str) -> object:
         fits = DelayFits.of(database.rows, airport, month) if month in fitted else None
-        return fits, punctuality_of(database.rows, airport, month) if is_timed else Punctuality.of({}, {})
+        earlier_doubts = sorted(row.message for row in doubts if str(row.first_day or "") < month)
+        return (
+            earlier_doubts,
+            fits,
+            punctuality_of(database.rows, airport, month) if is_timed else Punctuality.of({}, {}),
+        )
 
     return {month: digest((slots, used, measured_before(month))) for month, slots in counted.items()}
 
@@ -165,7 +189,7 @@ def _judge_skipped_days(run: Run, airport: str) -> None:
         return
     histories, rows = Histories(store, settings, airport), []
     for month, of_month in groupby(days, key=lambda day: f"{day:%Y-%m}"):
-        past = PastMonth(histories.to_the_end_of(month), settings, month, sustained=True)
+        past = PastMonth(histories.to_the_end_of(month), settings, month)
         in_history = store.column(statement("plans/replays/days"), airport=airport, first=month, last=month)
         rows += [
             {"airport": airport, "day": day, "reason": reason}
@@ -179,6 +203,6 @@ def _judge_skipped_days(run: Run, airport: str) -> None:
 REPLAYS = _ReplaysStage(
     description="Past days, planned on earlier months' curves. A refresh only marks those that are out of date.",
     tables=(Replays, SkippedReplays, ReplayTotals),
-    looks_up=(Counts, Airports, DelayModels, Punctualities, TaxiDelays),
+    looks_up=(*RUNWAY_SPACINGS.reads.tables, DataWarnings, Airports, DelayModels, Punctualities, TaxiDelays),
     settings=("curves.min_observations", *PLANNING_KEYS, *FILTERS),
 )

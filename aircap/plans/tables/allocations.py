@@ -142,11 +142,9 @@ class AllocationSummaries(Table):
     other_delay_minutes: float = c.other_delay_minutes()
     calibrated: bool = c.calibrated(nullable=True)
     punctuality: str = plan_columns.punctuality()
-    notes: str = column("Where the forecast and the demand come from, one to a line.", "text", nullable=True)
+    notes: str = column("Where the forecast, demand and capacity come from, one to a line.", "text", nullable=True)
     day_has_passed: bool = column("Whether the plan's last slot has ended; null with no date.", "flag", nullable=True)
-    forecast_issued: Instant = column(
-        "When its latest forecast was made; if none covers it, the airport's latest.", "instant", nullable=True
-    )
+    forecast_issued: Instant = plan_columns.forecast_issued()
     forecast_is_old: bool = column("Whether that was over 12 hours ago.", "flag", nullable=True)
     current_until: Instant = column(
         "When time alone next changes the plan, or those marks. The first run after that makes it again.",
@@ -160,6 +158,13 @@ class AllocationSummaries(Table):
         nullable=True,
     )
     worst_expected_wait_minutes: float = plan_columns.worst_expected_wait_minutes()
+    briefing: str = column(
+        "The runways and rates, when delay builds, and the wait, one to a line.", "text", nullable=True
+    )
+    on_lower_bound: bool = plan_columns.on_lower_bound()
+    ends: Instant = plan_columns.ends()
+    date_moves_on: Instant = plan_columns.date_moves_on()
+    as_of: Instant = column("The moment that the scenario holds the clock at, if any.", "instant", nullable=True)
 
     class Config:
         name = "allocation_summaries"
@@ -176,16 +181,21 @@ class AllocationHours(Table):
         "When it starts on the local clock, if the date is known.", "local time", nullable=True
     )
     local_time: pl.Time = column("The local time of day.", "time of day")
-    configuration: str = column("The forecast configuration, if that was asked for.", "label", nullable=True)
-    weather: str = column("The worst prevailing weather that is forecast in it, likewise.", "category", nullable=True)
-    worst_weather: str = column("The same with TEMPO and PROB groups too.", "category", nullable=True)
+    configuration: str = column("As the scenario states it, or as forecast.", "label", nullable=True)
+    weather: str = column("The worst prevailing weather in it, if that is forecast.", "category", nullable=True)
+    worst_weather: str = column("The same with a TAF's TEMPO and PROB groups too.", "category", nullable=True)
     arrival_demand: int = c.flights("New arrivals.")
     departure_demand: int = c.flights("New departures.")
     arrivals: int = c.flights("Arrivals served.")
     departures: int = c.flights("Departures served.")
-    arrival_rate: int = c.flights("The rate to set: the most arrivals that its curves allow, in the plan's mix.")
-    departure_rate: int = c.flights("The departures beside those.")
-    over_capacity: bool = column("Whether demand passes capacity in it, for a quarter-hour or more.", "flag")
+    arrival_rate: int = column(
+        "The rate to set: with the next, a point on its hourly curve. Null where that is only a lower bound.",
+        "flights an hour",
+        ge=0,
+        nullable=True,
+    )
+    departure_rate: int = column("The departures beside those.", "flights an hour", ge=0, nullable=True)
+    over_capacity: bool = column("Whether its demand does not fit under its hourly curve.", "flag")
     expected_wait_minutes: float = c.minutes("The mean wait for the runway of the flights that become ready in it.")
     worst_expected_wait_minutes: float = plan_columns.worst_expected_wait_minutes()
     scenario_id: str = plan_columns.scenario_id()

@@ -21,3 +21,13 @@ punctuality = partial(
     isin=("measured", "assumed"),
     nullable=True,
 )
+on_lower_bound = partial(
+    column, "Whether some of the capacity is only a lower bound, so the waits are at most these.", "flag"
+)
+ends = partial(column, "When its last slot ends; null with no date.", "instant", nullable=True)
+date_moves_on = partial(
+    column, 'For "today" or "tomorrow", the midnight at which that changes.', "instant", nullable=True
+)
+forecast_issued = partial(
+    column, "When its latest forecast was made; if none covers it, the airport's latest.", "instant", nullable=True
+)

@@ -29,6 +29,10 @@ class Coordinations(Table):
     notes: str = column("Where the limits and the flights come from, one to a line.", "text", nullable=True)
     current_until: Instant = column("When time alone may next change it.", "instant", nullable=True)
     scenario_id: str = plan_columns.scenario_id()
+    on_lower_bound: bool = plan_columns.on_lower_bound()
+    ends: Instant = plan_columns.ends()
+    date_moves_on: Instant = plan_columns.date_moves_on()
+    forecast_issued: Instant = plan_columns.forecast_issued()
 
     class Config:
         name = "coordinations"

@@ -16,12 +16,12 @@ class _Costs(Table):
     constant_cost: float = column("The cost at the best constant rates.", "weighted queue", ge=0)
     greedy_cost: float = column("The cost of taking each slot alone.", "weighted queue", ge=0)
     optimal: bool = column("Whether every plan is proved the best.", "flag")
-    pooled_slots: int = column("Slots planned on the pooled curves, as their own were lacking or unfit.", "slots", ge=0)
+    pooled_slots: int = column("Slots on another group's curves, as their own were lacking or a lull's.", "slots", ge=0)
     current: bool = column("False once the counts, settings or code behind it have changed.", "flag")
 
 
 class Replays(_Costs):
-    """Each past day, planned on curves fitted only to earlier months. It starts with no queue, and runs on
+    """Each past day, planned on the capacity to quote of earlier months alone. It starts with no queue, and runs on
     past midnight until its flights are served."""
 
     day: pl.Date = plan_columns.day()
@@ -31,7 +31,7 @@ class Replays(_Costs):
     final_queue: int = c.flights("Flights still waiting at midnight.")
     inputs_digest: str = c.digest()
     warnings: str = column(
-        "Curves that were unfit to plan on, and any caveat on taxi times, one to a line.", "text", nullable=True
+        "Curves that stood in or are lower bounds, and any caveat on taxi times, one to a line.", "text", nullable=True
     )
     expected_wait_minutes: float = plan_columns.expected_wait_minutes()
     expected_departure_wait_minutes: float = c.minutes("The same for departures.")

@@ -43,7 +43,7 @@ class Chart(NamedTuple):
         datasets = {name: frame.to_dicts() for name, frame in self.data.items()}
         title = {"title": {"text": self.title, "subtitle": self.subtitle}} if self.title else {}
         size = {} if "concat" in self.spec else {"width": 2 * WIDTH if self.is_wide else WIDTH}
-        return {**size, **self.spec, **title, "datasets": datasets, "config": THEME}
+        return {**size, "config": THEME, **self.spec, **title, "datasets": datasets}
 
     def png(self, scale: float = 1) -> bytes:
         return vl_convert.vegalite_to_png(self._with_data(), scale=scale, allowed_base_urls=[])
@@ -97,9 +97,9 @@ def in_window(minutes: int) -> str:
     return "an hour" if minutes == 60 else f"in {minutes} minutes"
 
 
-def conditions_in_words(configuration: str, weather: str) -> str:
+def conditions_label(configuration: str, weather: str) -> str:
     """
-    >>> conditions_in_words("ALL", "ALL"), conditions_in_words("27L | 27R", "IFR")
+    >>> conditions_label("ALL", "ALL"), conditions_label("27L | 27R", "IFR")
     ('all configurations, all weather', '27L | 27R, IFR weather')
     """
     runways = "all configurations" if configuration == ALL else configuration

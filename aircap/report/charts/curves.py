@@ -12,7 +12,7 @@ from aircap.capacity.stored_curves import StoredCurve, stored_curves
 from aircap.errors import AircapError
 from aircap.names.caveats import CaveatKind, has_kind
 from aircap.names.groups import ALL
-from aircap.names.methods import CORRECTED, SPACING
+from aircap.names.methods import ADJUSTED, CORRECTED, SPACING
 from aircap.report.charts import observed
 from aircap.report.charts.chart import (
     BLUE,
@@ -21,7 +21,7 @@ from aircap.report.charts.chart import (
     ORANGE,
     Chart,
     Spec,
-    conditions_in_words,
+    conditions_label,
     in_window,
     label,
     layer,
@@ -32,6 +32,7 @@ from aircap.report.charts.chart import (
 from aircap.sql import statement
 from aircap.store.database import Database
 
+NOT_ESTIMATES = (CORRECTED, ADJUSTED, SPACING)
 MOST_LINES = 5
 WEATHERS_IN_ORDER = (ALL, "VFR", "VMC", "MVFR", "IMC", "IFR", "LIFR")
 
@@ -65,8 +66,8 @@ class AirportCharts:
 
         def is_drawn(other: StoredCurve) -> bool:
             is_a_level = with_levels and other.method == chosen.method and other.percentile is not None
-            is_its_estimate = other.is_planning and chosen.method in (CORRECTED, SPACING)
-            return other is chosen or other.method in (CORRECTED, SPACING) or is_a_level or is_its_estimate
+            is_its_estimate = other.is_planning and chosen.method in NOT_ESTIMATES
+            return other is chosen or other.method in NOT_ESTIMATES or is_a_level or is_its_estimate
 
         window = [
             curve
@@ -176,7 +177,7 @@ def _name(curve: StoredCurve) -> str:
 
 
 def _title(curve: StoredCurve) -> str:
-    return f"{curve.group.airport}: {conditions_in_words(*curve.group.conditions)}"
+    return f"{curve.group.airport}: {conditions_label(*curve.group.conditions)}"
 
 
 def _an_hour(curve: StoredCurve) -> list[Sequence[float]]:

@@ -32,7 +32,12 @@ from aircap.report.charts.chart import (
 )
 
 HEIGHT = 360
-_STYLES = {"planning curve": (BLACK, SOLID), "spacing curve": (BLUE, DASHED), "corrected curve": (PINK, SOLID)}
+_STYLES = {
+    "planning curve": (BLACK, SOLID),
+    "spacing curve": (BLUE, DASHED),
+    "corrected curve": (PINK, SOLID),
+    "adjusted curve": (GREEN, SOLID),
+}
 _MARKS = {  # each with its data, colour and shape
     "observed": ("pairs", "#a8a8a8", "circle"),
     "beyond the curve": ("pairs", ORANGE, "circle"),

@@ -20,7 +20,7 @@ from aircap.report.charts.chart import (
     SOLID,
     Chart,
     Spec,
-    conditions_in_words,
+    conditions_label,
     in_a_grid,
     label,
     layer,
@@ -139,7 +139,7 @@ def clock_axis(times: pl.Series) -> Spec:
 def _against_capacity(slots: pl.DataFrame, limits: pl.DataFrame) -> Chart:
     stretches = limits.group_by("slot", "configuration", "weather", maintain_order=True)
     curves = {
-        conditions_in_words(configuration, weather) if weather else f"from slot {slot}": _curve(rows).vertices
+        conditions_label(configuration, weather) if weather else f"from slot {slot}": _curve(rows).vertices
         for (slot, configuration, weather), rows in stretches
     }
     demand = slots.select("slot", arrivals="arrival_demand", departures="departure_demand", kind=pl.lit("demand"))

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 import polars as pl
 
-from aircap.capacity.diagnostics.bases import AT_LEAST
+from aircap.capacity.quoting.bases import AT_LEAST
 from aircap.delay.queues.declaration import Declaration, level_at
 from aircap.names.slots import SLOT_MINUTES
 from aircap.plans.coordination.schedule import STEP_MINUTES

@@ -9,12 +9,18 @@ import numpy as np
 
 from aircap.capacity.curves.curve import CapacityCurve
 from aircap.capacity.curves.histogram import Histogram
-from aircap.names.methods import AIRFIELD, CORRECTED, PLANNING, SPACING
-from aircap.report.charts.chart import BLACK, BLUE, GREY, ORANGE, PINK
+from aircap.names.methods import ADJUSTED, AIRFIELD, CORRECTED, PLANNING, SPACING
+from aircap.report.charts.chart import BLACK, BLUE, GREEN, GREY, ORANGE, PINK
 
 SIDE, MARGIN = 340, 44  # pixels
 DOT_WIDTHS = {1: 0.4, 5: 0.6, 25: 0.85}  # in flights, from each number of observations up
-COLOURS = {PLANNING: ("black", BLACK), AIRFIELD: ("black", BLACK), CORRECTED: ("pink", PINK), SPACING: ("blue", BLUE)}
+COLOURS = {
+    PLANNING: ("black", BLACK),
+    AIRFIELD: ("black", BLACK),
+    CORRECTED: ("pink", PINK),
+    SPACING: ("blue", BLUE),
+    ADJUSTED: ("green", GREEN),
+}
 
 
 def sketch(curves: Mapping[str, CapacityCurve], minutes: int, histogram: Histogram | None) -> str:

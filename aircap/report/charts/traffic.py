@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from aircap.capacity.diagnostics.bases import AT_LEAST
+from aircap.capacity.quoting.bases import AT_LEAST
 from aircap.delay.stray_dates import last_day
 from aircap.names.methods import CORRECTED, PLANNING, SPACING
 from aircap.report.charts.chart import (

@@ -70,10 +70,19 @@ function restore() {
   show(holders);
 }
 
-// A page outlives the run that wrote it.
-for (const notice of document.querySelectorAll("[data-from]")) {
-  notice.textContent = "Since this page was made, the date has changed, the plan has ended or its forecast has grown old. Run aircap again.";
-  notice.hidden = Date.now() < Date.parse(notice.dataset.from);
+for (const notice of document.querySelectorAll("[data-lapses]")) {
+  const happened = JSON.parse(notice.dataset.lapses).filter(([instant]) => Date.parse(instant) <= Date.now());
+  const things = new Intl.ListFormat("en-GB").format(happened.map(([, what]) => what));
+  notice.hidden = !happened.length;
+  notice.textContent = notice.hidden ? "" : `Since this page was made, ${things}. Run aircap again.`;
+}
+for (const age of document.querySelectorAll("[data-issued]")) {
+  const hours = Math.max((Date.now() - Date.parse(age.dataset.issued)) / 3600e3, 0);
+  age.textContent = `${hours.toFixed(hours < 10 ? 1 : 0)} hours`;
+}
+// A chart that is folded away has no width to be drawn at.
+for (const fold of document.querySelectorAll("details")) {
+  fold.addEventListener("toggle", () => show(holders.filter((holder) => fold.open && fold.contains(holder))));
 }
 
 restore();
