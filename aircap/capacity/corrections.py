@@ -90,6 +90,6 @@ def load_corrections(home: Home, settings: Settings) -> dict[str, list[Correctio
 
 
 def _clash(one: Correction, other: Correction) -> bool:
-    """One entry given twice, or two curves for one group and window."""
+    """Of two curves or scales for one group and window, the later may be meant to revise the other."""
     is_one_curve = (one.conditions, one.window_minutes) == (other.conditions, other.window_minutes)
-    return one == other or (is_one_curve and one.action == other.action == REPLACE)
+    return is_one_curve and one.action == other.action != CAP

@@ -80,6 +80,16 @@ class CaveatKind(Enum):
     NOTE = "{}"  # any other remark, such as one on how a runway was modelled. It comes last, since it fits any text
 
 
+# Those that tell why a capacity to quote is not a planning or spacing curve as it stands.
+ADJUSTMENTS = (
+    CaveatKind.SHARED_CURVE,
+    CaveatKind.HELD_UNDER_BETTER,
+    CaveatKind.RAISED_OVER_WORSE,
+    CaveatKind.RAISED_TO_OWN_HOURS,
+    CaveatKind.NO_HOURLY_CURVE,
+)
+
+
 class Caveat(NamedTuple):
     kind: CaveatKind
     details: tuple[str, ...] = ()

@@ -17,7 +17,7 @@ from aircap.delay.stored_declarations import stored_declaration
 from aircap.delay.stored_fits import taxi_caveats
 from aircap.named_rows import rows_of
 from aircap.names.airports import listed_airports, name_of
-from aircap.names.caveats import Caveat, CaveatKind, Caveats, caveats_from_text
+from aircap.names.caveats import ADJUSTMENTS, Caveat, CaveatKind, Caveats, caveats_from_text
 from aircap.names.groups import ALL, conditions_in_words
 from aircap.names.methods import PLANNING, SPACING
 from aircap.names.plurals import listed, some_of
@@ -77,14 +77,19 @@ class Briefing:
         )
 
     @property
-    def capacity_notes(self) -> list[str]:
+    def whose_figures(self) -> list[str]:
+        """Of the figures for all configurations that are one's, those that the opening does not give."""
+        caveats = (caveat for text in self.hourly["caveat"] for caveat in caveats_from_text(text))
+        return [str(c) for c in caveats if c.kind is CaveatKind.ONE_CONFIGURATION and c not in self._said_at_the_top]
+
+    @property
+    def adjustments(self) -> list[str]:
         """How the rules for the capacity to quote have changed some groups' curves."""
-        groups = defaultdict(list)
+        groups = defaultdict[Caveat, list[str]](list)
         for row in rows_of(self.hourly):
-            for caveat in set(caveats_from_text(row.caveat)).difference(self._said_at_the_top, [RUNWAYS_ONLY]):
-                is_of_all = caveat.kind is CaveatKind.ONE_CONFIGURATION
-                groups[caveat] += [] if is_of_all else [conditions_in_words(row.configuration, row.weather)]
-        return sorted(f"for {listed(names)}, {caveat}" if names else str(caveat) for caveat, names in groups.items())
+            for caveat in (each for each in caveats_from_text(row.caveat) if each.kind in ADJUSTMENTS):
+                groups[caveat].append(conditions_in_words(row.configuration, row.weather))
+        return [f"for {listed(names)}, {caveat}" for caveat, names in groups.items()]
 
     @property
     def delay_notes(self) -> list[str]:

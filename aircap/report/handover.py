@@ -76,7 +76,8 @@ def _fill(book: Any, database: Database, airport: str) -> None:
         "What it could declare": list(_declaration_in_words(briefing)),
         "Caveats": [
             *filter(None, [facts["caveat"], caveats_to_text(briefing.taxi_caveats)]),
-            *briefing.capacity_notes,
+            *briefing.whose_figures,
+            *briefing.adjustments,
             *(briefing.delay_notes if briefing.practical else ()),
         ],
         "Warnings about the data": [*briefing.refusals, *briefing.warnings],

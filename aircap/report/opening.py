@@ -9,10 +9,10 @@ from aircap.capacity.diagnostics import LIMITED, UNSTABLE
 from aircap.capacity.diagnostics.verdicts import LEAST_DAYS
 from aircap.capacity.quoting.bases import AT_LEAST, IN_WORDS, WHAT_WOULD_TELL
 from aircap.delay.stored_capacities import OnBasis
-from aircap.names.caveats import CaveatKind, Caveats, caveats_from_text, has_kind
+from aircap.names.caveats import Caveat, CaveatKind, Caveats, caveats_from_text, has_kind
 from aircap.names.groups import ALL
 from aircap.names.methods import CORRECTED, PLANNING, SPACING
-from aircap.names.plurals import counted, sentence
+from aircap.names.plurals import counted
 
 GOOD_WEATHERS, BAD_WEATHERS = ("VFR", "VMC"), ("IFR", "IMC", "LIFR")
 WIDEST_MARGIN = 0.25  # of a weather's figure, for it to be given
@@ -33,6 +33,13 @@ class Hourly(NamedTuple):
     @property
     def figure(self) -> str:
         return f"{'at least ' * (self.basis == AT_LEAST)}{self.total}"
+
+    @property
+    def whose(self) -> Caveat | None:
+        """If the figure is one configuration's."""
+        return next(
+            (each for each in caveats_from_text(self.caveat) if each.kind is CaveatKind.ONE_CONFIGURATION), None
+        )
 
 
 class Headline(NamedTuple):
@@ -55,11 +62,7 @@ class Headline(NamedTuple):
 
     @property
     def whose_figures(self) -> Caveats:
-        """Of those that are one configuration's."""
-        caveats = (
-            caveat for hourly in (self.pooled, *(self.weathers or ())) for caveat in caveats_from_text(hourly.caveat)
-        )
-        return tuple(caveat for caveat in caveats if caveat.kind is CaveatKind.ONE_CONFIGURATION)
+        return tuple(filter(None, (hourly.whose for hourly in (self.pooled, *(self.weathers or ())))))
 
 
 def _is_known(hourly: Hourly) -> bool:
@@ -76,8 +79,6 @@ def opening(facts: Mapping[str, Any], headline: Headline | None, delay: OnBasis 
     if headline.weathers:
         good, bad = (_in_one_weather(hourly, pooled) for hourly in headline.weathers)
         yield Markup("In good weather the figure is {}, and in bad weather {}.").format(good, bad)
-    if whose := headline.whose_figures:
-        yield Markup(" ").join(sentence(str(caveat)) for caveat in whose)
     if pooled.basis == AT_LEAST:
         yield _what_is_not_known(pooled)
     elif delay and not facts["caveat"] and facts["days"] >= LEAST_DAYS and delay.capacity.movements is not None:
@@ -93,8 +94,14 @@ def _capacity(airport: str, pooled: Hourly) -> Markup:
         AT_LEAST: "That is a lower bound: it is what the airport has flown, without its luckiest hours.",
     }
     figure = f"{'at least ' * (pooled.basis == AT_LEAST)}{counted(pooled.total, 'movement')} an hour"
-    return Markup("{} can take <b>{}</b>{}, over all configurations and weather. {}").format(
-        airport, figure, _in_brackets(_sureness(pooled)), grounds[pooled.basis]
+    over = "over all configurations and weather"
+    if pooled.whose:
+        _, runways, in_common_use = pooled.whose.details
+        over = (
+            f"over all weather, on the runways {runways}, where the configurations in common use take {in_common_use}"
+        )
+    return Markup("{} can take <b>{}</b>{}, {}. {}").format(
+        airport, figure, _in_brackets(_sureness(pooled)), over, grounds[pooled.basis]
     )
 
 
@@ -105,7 +112,12 @@ def _record(pooled: Hourly, *, is_filtered: bool) -> str:
 
 def _in_one_weather(hourly: Hourly, pooled: Hourly) -> Markup:
     basis = [] if hourly.basis in (pooled.basis, AT_LEAST) else [IN_WORDS[hourly.basis]]
-    return Markup("<b>{}</b>{}").format(hourly.figure, _in_brackets([*basis, *_sureness(hourly)]))
+    remarks = [*basis, *_sureness(hourly)]
+    if hourly.whose:
+        _, runways, in_common_use = hourly.whose.details
+        which = "the same runways" if pooled.whose and runways in pooled.whose.details else f"the runways {runways}"
+        remarks.append(f"on {which}, where the configurations in common use take {in_common_use}")
+    return Markup("<b>{}</b>{}").format(hourly.figure, _in_brackets(remarks))
 
 
 def _sureness(hourly: Hourly) -> list[str]:

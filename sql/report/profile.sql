@@ -19,9 +19,13 @@ WITH quoted AS (FROM capacities WHERE airport = $airport), busiest AS (
     WHERE arrivals + departures = total_an_hour
     GROUP BY curve_id
 ), margins AS (
-    SELECT curve_id, greatest(round((high_total - low_total) / 2), 1)::INT AS margin
-    FROM busiest JOIN curve_bands b USING (curve_id)
-    WHERE round(b.arrival_share, 1) = busiest.arrival_share
+    -- An adjusted curve has the band of the one that it was made from.
+    SELECT q.curve_id, greatest(round((high_total - low_total) / 2), 1)::INT AS margin
+    FROM quoted q
+    JOIN busiest USING (curve_id)
+    JOIN curves c ON (c.group_id, c.window_minutes) = (q.group_id, 60)
+        AND CASE q.basis WHEN 'spacing' THEN c.method = 'spacing' ELSE c.is_planning AND q.basis <> 'corrected' END
+    JOIN curve_bands b ON b.curve_id = c.curve_id AND round(b.arrival_share, 1) = busiest.arrival_share
 ), rates AS (
     -- Published ones, and not those that were called. A group's own beat those of its configurations, and totals beat the rest.
     SELECT shown AS configuration, weather, round(COLUMNS('^(arrivals|departures|total)$') * 60 / window_minutes)::INT AS '\1'

@@ -247,10 +247,7 @@ PAIR = {"runways": ["9L", "9R"]}
         ({"pairs": [PAIR | {"layout": "crossing", "intersection_ft": 3000}]}, "expected two distances"),
         ({"approaches": "ILS"}, 'approaches: expected "instrument", "visual", or both'),
         ({"approaches": "visual", "standard": "own", "speed_kt": 140}, "not modelled for your own standard"),
-        (
-            {"runways": runways("mixed", "mixed", "mixed"), "pairs": [PAIR | {"centrelines_ft": 3700}]},
-            "three parallel approaches, with two from 3,600 to 3,900 ft apart, are not modelled",
-        ),
+        ({"pairs": [PAIR | {"centrelines_ft": 900, "layout": "dependent"}]}, "takes both, from 2,500 ft apart"),
         ({"pairs": [PAIR]}, "give either layout or centrelines_ft"),
         ({"pairs": [{"runways": ["9L", "9C"], "layout": "independent"}]}, "expected two of the runways 9L, 9R"),
         (
@@ -352,10 +349,28 @@ class TestFromMeasuredSpacing:
         free, crossing = {"layout": "independent"}, {"layout": "crossing"}
         apart, across = (with_third("18", "departures", **{"9L": lie, "9R": free}) for lie in (free, crossing))
         assert what_if().total_an_hour < across.total_an_hour < apart.total_an_hour
-        assert "departures on 18 and arrivals on 9L taking turns" in across.limited_by
-        assert what_if().limited_by == "the measured intervals of arrivals on 9L and departures on 9R"
+        assert "the crossing of 9L and 18" in across.limited_by
+        assert what_if().limited_by.split(", and by ") == [
+            "the separation between arrivals on 9L",
+            "the interval between departures on 9R",
+        ]
         dependent = with_third("9C", "arrivals", **{"9L": {"centrelines_ft": 3000}})
         assert dependent.arrivals_an_hour == pytest.approx(2 * what_if().arrivals_an_hour)  # the stagger takes 75 s
+
+    def test_one_runway_across_two_takes_what_it_does_by_a_standard_with_the_same_intervals(self, what_if):
+        today = what_if()
+        roles = {"9L": "arrivals", "9C": "arrivals", "18": "departures"}
+        layout = {
+            "runways": [{"name": name, "role": role} for name, role in roles.items()],
+            "pairs": [{"runways": [name, "18"], "layout": "crossing"} for name in ("9L", "9C")],
+            "fleet": {"M": 100},
+        }
+        measured = what_if(closed=["9R"], present_fleet={"M": 100}, **layout)
+        seconds = {"least_departure_seconds": 3600 / measured.departures_an_hour}
+        miles = {"least_arrival_nm": (7200 / measured.arrivals_an_hour - 15) * 139 / 3600}
+        standard = aircap.airfield_curves(layout | seconds | miles)
+        assert measured.total_an_hour == pytest.approx(standard.total_an_hour, rel=0.005)
+        assert measured.total_an_hour > 1.1 * today.total_an_hour
 
     def test_a_heavier_fleet_follows_the_measured_wake_pairs_or_else_the_standard(self, what_if):
         heavier = what_if(fleet={"M": 60, "H": 40})

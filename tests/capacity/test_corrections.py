@@ -60,18 +60,22 @@ def test_a_raised_curve_is_not_undone_by_the_longer_windows(airport, change):
     airport.build()
     assert served() >= 1.4 * before
     correct(airport, change, {"window_minutes": 60, "max_total": 40})
-    assert airport.build().sql("SELECT window_minutes FROM corrections WHERE derived ORDER BY 1") == [(30,), (45,)]
+    assert airport.build().sql("SELECT window_minutes FROM corrections WHERE derived ORDER BY 1") == [
+        (30,),
+        (45,),
+        (60,),
+    ]
     assert served() == 80
 
 
-def test_an_entry_covers_the_groups_under_it_that_have_none_of_their_own(home):
+def test_every_entry_that_covers_a_group_applies(home):
     for month, conditions in enumerate(["North,VFR", "North,IFR", "South,VFR", "South,IFR"], 1):
         home.write(f"inputs/{month}.csv", count_file(start=f"2024-0{month}-01", conditions=conditions))
     correct(home, {"max_total": 10}, {"weather": "IFR", "max_total": 5}, {"configuration": "North", "max_total": 8})
     query = "SELECT configuration, list(total_an_hour ORDER BY weather) FROM capacities WHERE basis = 'corrected'"
     assert dict(home.build(diagnostics=True).sql(f"{query} GROUP BY 1")) == {
         "ALL": [40, 20, 40],  # in all weather, IFR and VFR
-        "North": [32, 32, 32],
+        "North": [32, 20, 32],
         "South": [40, 20, 40],
     }
     plan = allocate(RUSH | {"configuration": "South", "weather": "IFR"}, home=home.root)
@@ -88,11 +92,18 @@ def test_an_entry_with_no_window_corrects_hourly_counts(home, change, total):
     assert home.sql("FROM corrections WHERE curve_id IS NULL") == []
 
 
+def test_an_entry_that_changes_nothing_changes_no_basis_and_is_warned_of(airport):
+    before = airport.tables("capacities", "capacity_points", "curves")
+    correct(airport, {"max_arrivals": 100})
+    assert "the cap of SFO by Tower (Runway works) changes no curve" in airport.run().stderr
+    assert airport.tables("capacities", "capacity_points", "curves") == before
+
+
 def test_a_whole_curve_can_stand_where_there_is_no_estimate_but_a_cap_cannot(airport):
     correct(airport, {"weather": "LIFR", "curve": [[3, 3]]}, {"weather": "IFR", "max_total": 9})
     errors = airport.run(status=1).stderr
     assert "weather IFR has no 15-minute curve to cap" in errors
-    assert "SFO.ALL.LIFR.15min.corrected replaces no estimate" in errors
+    assert "the curve of SFO by Tower (Runway works) replaces no estimate" in errors
     assert set(allocate(RUSH | {"weather": "LIFR"}, home=airport.root).plan.rates) == {(3, 3)}
 
 

@@ -1,7 +1,5 @@
 """Verdicts, bands, filters and outside figures, on simulated airports whose truth is known."""
 
-import re
-
 import numpy as np
 import polars as pl
 import pytest
@@ -60,16 +58,14 @@ def test_a_ceiling_in_one_direction_says_nothing_of_the_other(home, full, idle, 
     assert home.sql("SELECT DISTINCT verdict FROM curve_diagnostics") == [(judged,)]
 
 
-def test_a_plan_says_when_the_capacity_to_quote_would_give_a_very_different_wait(demo):
-    rush = {"airport": "DEMO", "weather": "VFR", "arrivals": [13] * 12, "departures": [11] * 12}
-    [warning] = (each for each in allocate(rush, home=demo.root).warnings if "capacity to quote" in each)
-    on_spacing = allocate(rush | {"method": "spacing"}, home=demo.root)
-    assert float(re.search(r"would be ([\d.]+)", warning)[1]) == pytest.approx(
-        on_spacing.expected_delay.expected_wait_minutes, abs=0.2
+def test_a_plan_is_on_the_capacity_to_quote_unless_it_names_another_curve(demo):
+    rush = {"airport": "DEMO", "weather": "VFR", "arrivals": [15] * 12, "departures": [11] * 12}
+    quoted, spacing, flown = (
+        allocate(rush | keys, home=demo.root) for keys in ({}, {"method": "spacing"}, {"method": "rank"})
     )
-    assert not any("capacity to quote" in each for each in on_spacing.warnings)
-    outcomes = [{"name": name, "probability": 0.5} for name in ("fair", "fine")]
-    assert "capacity to quote" in allocate(rush | {"outcomes": outcomes}, home=demo.root).warnings[0]
+    assert (quoted.plan, quoted.expected_delay) == (spacing.plan, spacing.expected_delay)
+    assert flown.cost > quoted.cost
+    assert "the configurations in common use take 91 to 112" in quoted.warnings[0]
 
 
 @pytest.mark.parametrize(("extra", "limited"), [(0, True), (6, False)])

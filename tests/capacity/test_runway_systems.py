@@ -147,7 +147,7 @@ def test_departures_keep_their_wake_interval_only_where_both_paths_cross_in_the_
 
 def test_dependent_approaches_keep_a_mile_and_a_half_apart_from_3600_feet():
     """At 120 kt and with no buffer, each follows the other by the diagonal's part along the track."""
-    rules = {"fleet": {"M": 100}, "speed_kt": 120, "buffer_seconds": 0, "least_arrival_nm": 1, "occupancy_seconds": 0}
+    rules = {"fleet": {"M": 100}, "speed_kt": 120, "buffer_seconds": 0, "least_arrival_nm": 1.5, "occupancy_seconds": 0}
     for feet, diagonal_nm in ((3599, 1), (3600, 1.5), (4300, 1.5)):
         keys = keys_of("9L=A 9R=A", ("9L", "9R", feet), **rules)
         keys["pairs"][0]["layout"] = "dependent parallel"

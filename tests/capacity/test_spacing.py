@@ -1,5 +1,6 @@
 """Capacity from spacing, against simulated runways whose intervals are known."""
 
+import re
 from itertools import product
 
 import numpy as np
@@ -250,13 +251,15 @@ def test_a_planning_curve_far_below_spacing_is_limited_by_demand_and_plans_say_s
         for name in ("rank.p95", "spacing")
     )
     assert percent == pytest.approx(100 * planning / spacing, abs=6)
-    assert (verdict, f"up to {spacing} movements an hour" in reason) == ("limited by demand", True)
+    flown, share, allowed = map(int, re.match(r"its (\d+) movements .* (\d+)% of the (\d+) ", reason).groups())
+    assert (verdict, flown, share) == ("limited by demand", planning, round(100 * planning / allowed))
     assert quiet.sql("SELECT basis, total_an_hour FROM capacities WHERE group_id = 'SIMU.ALL.VFR'") == [
         ("spacing", spacing)
     ]
-    (flown, pointer), (spaced, caveat) = quiet.sql("SELECT cost, warnings FROM allocation_summaries ORDER BY scenario")
-    assert (flown > 10, spaced) == (True, 0)
-    assert 'set method = "spacing"' in pointer
+    (by_default, silence), (spaced, caveat) = quiet.sql(
+        "SELECT cost, warnings FROM allocation_summaries ORDER BY scenario"
+    )
+    assert (by_default, silence, spaced) == (0, None, 0)
     assert ("airspace, taxiways, stands or rules may bind sooner" in caveat, "doubtful" in caveat) == (True, False)
 
 
@@ -265,7 +268,7 @@ def test_a_planning_curve_far_below_spacing_is_limited_by_demand_and_plans_say_s
     ("keys", "message"),
     [
         ({"percentile": 90}, "no percentile"),
-        ({"weather": "LIFR"}, 'SIMU has spacing curves for: configuration "9 | 9" with weather ALL'),
+        ({"weather": "LIFR"}, 'SIMU has spacing curves for: "9 | 9" in all weather'),
         ({"airport": "SFO"}, "it needs a flight list with runways"),
         ({"method": "spaceing"}, 'did you mean "spacing"'),
     ],

@@ -132,10 +132,10 @@ def test_the_command_the_table_and_the_profile_give_one_answer(airports):
     assert "mean wait of 8 minutes" in (airports.root / "a.svg").read_text()
 
 
-def test_on_at_least_it_is_called_a_lower_bound_and_with_no_capacity_it_is_refused(airports):
+def test_on_a_lower_bound_or_with_no_capacity_it_is_refused(airports):
     assert airports.one("SELECT basis FROM capacities WHERE airport = 'SFO'") == "at least"
-    printed = airports.aircap("declare", "SFO").stdout
-    assert ("SFO could declare at least" in printed, "The limits are a lower bound" in printed) == (True, True)
+    assert "its capacity is only a lower bound" in airports.aircap("declare", "SFO", status=1).stderr
+    assert airports.sql("FROM declarations WHERE airport = 'SFO'") == []
     assert "LAX has no declaration; it needs" in airports.aircap("declare", "LAX", status=1).stderr
     assert "there are no counts for JFK" in airports.aircap("declare", "JFK", status=1).stderr
     for limit in (0, -1, 21, "nan"):
@@ -151,9 +151,14 @@ def test_it_follows_a_correction_and_gives_the_busiest_scheduled_hours(home):
     counts = {"airport": "SFO", "time": times, "arrivals": 5, "departures": 5}
     scheduled = {"scheduled_arrivals": due.floor().cast(int), "scheduled_departures": due.ceil().cast(int)}
     home.write("inputs/sfo.csv", pl.DataFrame(counts | scheduled).write_csv())
-    before = aircap.declare("SFO", home=home.build(diagnostics=True).root)
+
+    def declared_on(each_way):
+        correction = (
+            f"airport = 'SFO'\nwindow_minutes = 60\ncurve = [[{each_way}, {each_way}]]\nauthor = 'A'\nreason = 'B'"
+        )
+        home.write("corrections.toml", f"[[correction]]\n{correction}")
+        return aircap.declare("SFO", home=home.build(diagnostics=True).root)
+
+    before, after = declared_on(21), declared_on(40)
     assert (before.usual_busiest_hour, before.most_scheduled_an_hour, before.operating_day.hours) == (48, 60, 24)
-    correction = "airport = 'SFO'\nwindow_minutes = 60\ncurve = [[40, 40]]\nauthor = 'A'\nreason = 'B'"
-    home.write("corrections.toml", f"[[correction]]\n{correction}")
-    after = aircap.declare("SFO", home=home.build(diagnostics=True).root)
     assert (after.basis, before.limits[0].total < 40, 64 < after.limits[0].total < 76) == ("corrected", True, True)

@@ -48,5 +48,5 @@ def test_a_correction_that_cannot_be_used(home):
     home.write("inputs/sfo.csv", count_file())
     on_another_curve = DEMAND | {"airport": "SFO", "percentile": 100}
     assert allocate(on_another_curve, home=home.build().root).optimal
-    with pytest.raises(AircapError, match="corrected needs the planning curve"):
+    with pytest.raises(AircapError, match="corrected needs the capacity to quote"):
         allocate(on_another_curve | {"corrected": True}, home=home.root)

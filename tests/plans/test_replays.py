@@ -8,8 +8,9 @@ import pytest
 from distributed import Client
 
 from aircap import allocate, estimate_curve
-from aircap.plans.replays.days import Task
-from aircap.plans.steps.replays import store_results
+from aircap.home.settings import Settings
+from aircap.plans.replays.days import PastMonth, Task
+from aircap.plans.steps.replays import Histories, store_results
 from aircap.store.working import open_store
 from aircap.tables import SCHEMA
 
@@ -70,8 +71,9 @@ def test_each_day_is_planned_on_earlier_months_and_the_rest_are_named(local, his
 
 def test_a_day_replayed_again_is_not_doubled_and_is_marked_once_its_counts_change(local, tmp_path):
     home, task = local.copy(tmp_path / "home"), Task("DEMO", ["2025-02-02", "2025-02-09"], [1.3], sustained=False)
+    again = replayed(home.paths, task)
     with open_store(home.paths, SCHEMA) as store:
-        store_results(store, [(task, replayed(home.paths, task))])
+        store_results(store, [(task, again)])
     assert home.build().tables("replays", "skipped_replays") == local.tables("replays", "skipped_replays")
     home.write("inputs/later.csv", ["airport,time,arrivals,departures", "DEMO,2025-03-01T00:00Z,1,1"])
     assert home.build().sql('SELECT DISTINCT "current" FROM replays') == [(True,)]
@@ -108,7 +110,19 @@ def test_a_curve_that_is_unfit_to_plan_on_gives_way_to_the_pooled_one(home):
     [row] = replayed(home.build().paths, Task("SFO", ["2024-02-01"], [1], sustained=False)).planned
     assert oracles.height(pooled, 8) >= 8
     assert (row["pooled_slots"], row["cost"]) == (96, 0)
-    assert '"Night" in VFR gave way to the pooled curve: too little data' in row["warnings"]
+    assert '"Night" in VFR gave way to the curve for all configurations in VFR' in row["warnings"]
+
+
+def test_a_month_is_replayed_on_what_the_months_before_it_would_have_had_quoted(home, reference):
+    home.add(*reference.glob("data/movements/clt/*"))
+    home.build()
+    with open_store(home.paths, SCHEMA) as store:
+        history = Histories(store, Settings.of({}), "CLT").to_the_end_of("2020-12")
+    earlier = PastMonth(history, Settings.of({}), "2020-12").capacities.by_group
+    home.write("aircap.toml", "[filters]\nlast_day = 2020-11-30")
+    quoted = home.build().sql("SELECT configuration, weather, total_an_hour, basis FROM capacities")
+    assert [(*group, earlier[tuple(group)].total, earlier[tuple(group)].basis) for *group, _, _ in quoted] == quoted
+    assert earlier["ALL", "ALL"].basis == "spacing"
 
 
 def test_beijings_march_runs_on_februarys_curves(home, reference):

@@ -162,14 +162,14 @@ def test_estimated_curves_follow_the_forecast_weather_and_are_sustained_by_defau
     assert used == ["SFO.North.VFR.15min.rank.p95"] * 4 + ["SFO.North.IFR.15min.rank.p95"]
     hourly = airport.one("SELECT max_total FROM curves WHERE curve_id = 'SFO.North.VFR.60min.rank.p95'")
     assert sum(map(sum, result.plan.rates[:4])) <= hourly
-    assert "has no 45, 60-minute curve" in result.warnings[0]
+    assert "has no 45, 60-minute curve" in str(result.warnings)
     loose = with_forecast(airport, lines, airport="SFO", configuration="North", sustained=False)
     assert sum(map(sum, loose.plan.rates[:4])) > hourly
 
 
 def test_a_condition_with_no_curve_lists_those_there_are(airport):
     demand = {"arrivals": [1], "departures": [1], "airport": "SFO"}
-    with pytest.raises(AircapError, match=r'weather LIFR; SFO has curves for: .*"North" with weather IFR'):
+    with pytest.raises(AircapError, match=r'weather LIFR; SFO has curves for: .*"North" in IFR'):
         allocate(demand | {"weather": "LIFR"}, home=airport.root)
     with pytest.raises(AircapError, match=r"it has .*rank 90"):
         allocate(demand | {"percentile": 80}, home=airport.root)

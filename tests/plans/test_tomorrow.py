@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from datetime import date, timedelta
-from math import cos, dist, pi, radians, sin
+from math import cos, dist, exp, pi, radians, sin
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -12,11 +12,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aircap import AircapError, allocate, steps
+from aircap import AircapError, CapacityCurve, allocate, steps
+from aircap.capacity.quoting.capacity import AirportCapacities, Capacity
 from aircap.home.settings import Settings
 from aircap.names.conditions import CATEGORIES, WORST_FIRST
-from aircap.plans.forecasts.configurations import HOUR_WEIGHT_KT, NEIGHBOURS, WindAtHour, WindHistory
-from aircap.plans.forecasts.safe_curves import nearest_safe
+from aircap.plans.forecasts.configurations import FLOW_HOUR_WEIGHT_KT, NEIGHBOURS, WindAtHour, WindHistory
 from aircap.plans.forecasts.usual_demand import mean_of_ordinary_days
 from aircap.plans.scenarios import timing
 from aircap.store.stage import Run
@@ -234,7 +234,8 @@ def test_worse_weather_never_takes_a_higher_curve(groups, pooled_is_higher_by):
         (name, weather): 20 + 3 * WORST_FIRST.index(weather) + pooled_is_higher_by * (name == "ALL")
         for name, weather in groups
     }
-    taken = [totals[nearest_safe(("North", weather), totals)] for weather in CATEGORIES]
+    known = {group: Capacity(group, {60: CapacityCurve([(total, 0)])}, "planning") for group, total in totals.items()}
+    taken = [AirportCapacities(known).under("North", weather).total for weather in CATEGORIES]
     assert taken == sorted(taken)
 
 
@@ -244,16 +245,29 @@ winds = st.builds(
 
 
 @given(st.lists(st.tuples(winds, st.sampled_from("ABC")), min_size=1, max_size=80), winds)
-def test_the_configuration_is_the_commonest_among_the_nearest_hours(past, wind):
+def test_one_hours_flow_is_the_commonest_when_nearer_hours_count_more(past, wind):
     def point(hour, degrees, knots):
         vector = (knots * sin(radians(degrees)), knots * cos(radians(degrees))) if degrees else (0, 0)
-        return *vector, HOUR_WEIGHT_KT * sin(hour * pi / 12), HOUR_WEIGHT_KT * cos(hour * pi / 12)
+        return *vector, FLOW_HOUR_WEIGHT_KT * sin(hour * pi / 12), FLOW_HOUR_WEIGHT_KT * cos(hour * pi / 12)
 
     distances = [dist(point(*wind), point(*then)) for then, _ in past]
-    reach = sorted(distances)[:NEIGHBOURS][-1] + 1e-7
-    votes = Counter(name for (_, name), distance in zip(past, distances, strict=True) if distance <= reach)
-    [chosen] = WindHistory.of([name for _, name in past], [0] * len(past), [then for then, _ in past]).likeliest([wind])
-    assert votes[chosen] == max(votes.values())
+    reach, votes = max(sorted(distances)[:NEIGHBOURS][-1], 1), Counter()
+    for (_, name), distance in zip(past, distances, strict=True):
+        votes[name] += exp(-2 * (distance / reach) ** 2)
+    history = WindHistory.of([name for _, name in past], [0] * len(past), [then for then, _ in past])
+    [chosen] = history.likeliest([wind], [[False] * len(votes)])
+    assert votes[chosen] == pytest.approx(max(votes.values()), rel=1e-4)
+
+
+def test_runways_that_cannot_take_an_hours_demand_are_not_chosen_for_it():
+    hours = [hour for _ in range(5) for hour in range(23, -1, -1)]
+    used = ["36R | 36R" if hour < 8 else "36L, 36R | 36R" for hour in hours]
+    history = WindHistory.of(used, [0] * len(hours), [WindAtHour(hour, 360, 8) for hour in hours])
+    morning = [WindAtHour(hour, 360, 8) for hour in range(1, 12)]
+    as_usual, with_a_bank = (
+        history.likeliest(morning, [[False, wind.hour >= first] for wind in morning]) for first in (24, 5)
+    )
+    assert (as_usual.count("36R | 36R"), with_a_bank.count("36R | 36R")) == (7, 4)
 
 
 def test_a_choice_is_tried_only_on_days_that_it_has_not_seen():

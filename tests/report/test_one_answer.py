@@ -59,8 +59,7 @@ def test_each_headline_figure_is_the_same_everywhere(demo, tmp_path, corrections
     assert (book["Delay"][1][1], book["Delay"][1][4]) == (round(wait, 1), movements)
     assert rows_of(profile, "On")[0]["Movements a day at the limit"] == f"{movements:,}"
     printed = home.aircap("practical", "DEMO").stdout
-    assert re.search(rf"(?m)^planning curves\D+{wait:.1f} +\S+ +{movements} ", printed)
-    assert "The row to quote is that of the planning curves" in printed
+    assert re.search(rf"(?m)^capacity to quote\D+{wait:.1f} +\S+ +{movements} ", printed)
     assert ("=Tower" in str(book.get("Corrections"))) == bool(corrections)
     declared = home.one("SELECT total FROM declarations WHERE minutes = 60")
     for text in (str(book["Summary"]), profile.read_text(), home.aircap("declare", "DEMO").stdout):

@@ -39,7 +39,9 @@ def test_the_sentences_of_an_airport_with_flight_lists_agree_with_the_tables(dem
     record = demo.one(f"SELECT max(flown) FROM ({hours})")
     assert figures_in(capacity) == [*total_and_margin(demo, "DEMO.ALL.ALL.60min.rank.p95"), record]
     good, bad = (total_and_margin(demo, f"DEMO.ALL.{each}") for each in ("VFR.60min.spacing", "IFR.60min.rank.p95"))
-    assert (figures_in(weather), "by the spacing between its flights" in weather) == (good + bad, True)
+    in_common_use = demo.sql("SELECT total_an_hour FROM capacities WHERE weather = 'VFR' AND configuration <> 'ALL'")
+    assert figures_in(weather) == [*good, *min(in_common_use), *max(in_common_use), *bad]
+    assert ("by the spacing between its flights" in weather, "on the runways 27L, 27R | 27R" in weather) == (True, True)
     assert (figures_in(delay), "uncalibrated" in delay) == (delay_figures(demo, "planning"), False)
 
 
@@ -122,7 +124,7 @@ def test_a_scenarios_sentence_says_what_to_do_and_what_it_saves(home):
         home.write(f"scenarios/{name}.toml", toml(keys))
     run_stages(home.paths, with_report=True)
     paper, easy, turning = (sentences_of(home.paths.report / f"scenarios/{name}.html") for name in scenarios)
-    assert figures_in(paper[0]) == [13, 30, 25, 7, 4.5, 510, 630]  # the paper's Table III, against each slot alone
+    assert figures_in(paper[0]) == [4.5, 510, 630]  # the paper's Table III, against each slot alone
     assert "against planning slot by slot" in paper[0]
     assert paper[1].startswith("At the end of the plan 5 departures are still waiting")
     waits = "SELECT planned_wait_minutes, expected_wait_minutes, bad_day_wait_minutes FROM allocation_summaries"
@@ -140,8 +142,9 @@ def test_a_plans_page_leads_with_its_dates_its_flights_to_hold_and_its_rates(hom
     run_stages(home.paths, with_report=True)
     page = home.paths.report / "scenarios/night.html"
     assert text_of(page, "//header/p[2]").startswith("Tuesday 5 March 2030 to Wednesday 6 March 2030")
-    assert sentences_of(page)[0].endswith("in 23:45 to 6 Mar 00:30.")
-    assert sentences_of(page)[2:4] == [
+    assert sentences_of(page)[0] == "23:45 to 6 Mar 00:30: set 8 arrivals and 8 departures an hour."
+    assert sentences_of(page)[1].startswith("Delay builds in 23:45 to 24:00, when demand passes capacity.")
+    assert sentences_of(page)[3:5] == [
         "Hold 2 flights of the 6 to a later quarter-hour, as listed below.",
         "At the end of the plan 1 departure is still waiting. No later wait is in its cost, "
         "so add slots until all are served.",
@@ -151,8 +154,10 @@ def test_a_plans_page_leads_with_its_dates_its_flights_to_hold_and_its_rates(hom
         ("ZZ5", "6 Mar", "still waiting"),
     ]
     assert [row["Date"] for row in rows_of(page, "Departures to serve")] == ["5 Mar", "6 Mar", "6 Mar"]
-    assert text_of(page, "(//h2)[position() < 3]") == "Hour by hour What to do"
-    assert text_of(page, "//details") == ""
+    assert text_of(page, "//h2") == "Hour by hour"
+    assert text_of(page, "//summary").startswith(
+        "Flights to hold (2) Quarter-hour by quarter-hour The other flights (4)"
+    )
 
 
 def test_an_export_needs_one_known_airport_with_its_verdicts(home, tmp_path):

@@ -13,7 +13,7 @@ import numpy as np
 from aircap.capacity.airfields.standards import STANDARDS
 
 BUFFER = 15
-PATIENCES = (0, 10, 20, 30, 40, 50, 59, 75)  # seconds
+PATIENCES = (0, 10, 20, 30, 40, 50, 59, 75, 180)  # seconds
 ROLES = {"arrivals": "A", "departures": "D", "mixed": "AD"}
 
 
@@ -54,8 +54,7 @@ def rules(keys):
         landed = passes(standard.speed_kt[leader], feet, standard.occupancy_seconds[leader])
         rolled = np.sqrt(feet / 3)
         clear = {"AA": landed + BUFFER, "AD": landed, "DA": max(rolled, two_miles) + BUFFER, "DD": rolled}
-        other_feet = pair.get("intersection_ft", [5000, 5000])[pair["runways"].index(other_runway)]
-        in_the_air = all(at < 1000 if its == "A" else at > 5300 for its, at in ((way, feet), (other_way, other_feet)))
+        in_the_air = way == other_way == "D" and min(pair.get("intersection_ft", [0])) > 5300
         has_wake = leader in ("H", "J") and (in_the_air or pair["layout"] == "converging")
         wake = standard.departure_seconds[leader].get(follower, 0) if has_wake else 0
         return max(clear[way + other_way], wake)

@@ -4,7 +4,6 @@ from aircap import steps
 from aircap.home.settings import Settings
 from aircap.plans.replays.days import replay
 from aircap.plans.steps.replays import Histories
-from aircap.store.published import open_published
 from aircap.store.recovery import faults_explained
 from aircap.store.stage import Run
 from aircap.store.working import open_store
@@ -25,7 +24,7 @@ def run_stages(home, *, until=None, with_report=False, **options):
 
 
 def replayed(home, task):
-    """Of the published tables. Nothing is stored."""
+    """Nothing is stored."""
     settings = Settings.load(home)
-    with open_published(home) as database:
+    with open_store(home, SCHEMA) as database:
         return replay(task, Histories(database, settings, task.airport).to_the_end_of(task.month), settings)

@@ -12,10 +12,10 @@ from aircap.capacity.spacing.separation import (
     CROSSING,
     DEPENDENT,
     INDEPENDENT,
+    LIFT_OFF_FT,
     SAME_RUNWAY,
     SIDE_BY_SIDE,
     Succession,
-    is_airborne,
 )
 from aircap.capacity.spacing.streams import (
     ARRIVAL,
@@ -66,11 +66,9 @@ class RunwayLayout(NamedTuple):
         if (pair := self.stated.get(frozenset((leader.runway, follower.runway)))) is None:
             return None
         if pair.layout in (CROSSING, CONVERGING):
-            in_the_air = all(
-                is_airborne(each.direction, pair.to_the_intersection(each.runway)) for each in (leader, follower)
-            )
-            feet = pair.to_the_intersection(leader.runway)
-            return Succession(*directions, pair.layout, feet, is_in_the_air=in_the_air or pair.layout == CONVERGING)
+            feet, other_feet = (pair.to_the_intersection(each.runway) for each in (leader, follower))
+            have_lifted_off = directions == (DEPARTURE, DEPARTURE) and min(feet, other_feet) > LIFT_OFF_FT
+            return Succession(*directions, pair.layout, feet, have_lifted_off or pair.layout == CONVERGING)
         if pair.layout == DEPENDENT and directions == (ARRIVAL, ARRIVAL) and approaches == INSTRUMENT:
             return Succession(*directions, DEPENDENT, pair.centrelines_ft or CLOSE_FT)
         if pair.layout == CLOSE:

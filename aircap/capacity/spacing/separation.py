@@ -36,7 +36,7 @@ FEET_A_MILE = 6076
 DIAGONAL_NM, WIDE_DIAGONAL_NM, WIDE_FT = 1, 1.5, 3600
 # Assumed, in feet a second each second. A jet then lifts off at 150 kt after 5,300 ft, and stops from 140 kt in 7,000.
 ACCELERATION, DECELERATION = 6, 4
-LIFT_OFF_FT, TOUCHDOWN_FT = 5300, 1000  # from the threshold
+LIFT_OFF_FT = 5300
 
 # When the distance must hold, if the follower is the slower. Textbooks differ, by up to a fifth in capacity.
 Convention: TypeAlias = Literal["leader joins", "follower joins", "leader lands"]
@@ -51,11 +51,6 @@ class Succession(NamedTuple):
     feet: float = 0  # between dependent parallels; or from the leader's threshold to the intersection
     is_in_the_air: bool = False  # whether both are, where their paths cross
     measured_seconds: float | None = None  # in place of the rules
-
-
-def is_airborne(direction: str, feet: float) -> bool:
-    """At that distance past the threshold."""
-    return feet < TOUCHDOWN_FT if direction == ARRIVAL else feet > LIFT_OFF_FT
 
 
 @dataclass(frozen=True)

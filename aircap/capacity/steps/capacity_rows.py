@@ -103,7 +103,7 @@ class CapacityRows:
     def _correction_rows(self) -> Iterator[dict[str, Any]]:
         """An entry that has changed nothing has one row, for its own group."""
         estimates = {(each.group.conditions, each.minutes): each for each in self.curves if each.method != CORRECTED}
-        for entry in self.entries:
+        for number, entry in enumerate(self.entries, 1):
             reached = [(c.conditions, m) for c in self.changes if c.entry is entry for m in c.windows_minutes]
             own = entry.conditions, entry.window_minutes
             in_reach = (each for (group, m), each in estimates.items() if entry.covers(group) and m >= own[1])
@@ -111,7 +111,7 @@ class CapacityRows:
                 estimate = estimates.get((conditions, minutes)) or (None if reached else next(in_reach, None))
                 yield self._keys(conditions) | {
                     "window_minutes": minutes,
-                    "entry": 1 + self.entries.index(entry),
+                    "entry": number,
                     "action": entry.action,
                     "author": entry.author,
                     "reason": entry.reason,

@@ -50,7 +50,8 @@ def planned_hours(plan: Plan, hours: Sequence[range], arrival_share: float = EVE
         hour, demand = hours[index], demands[index]
         room, is_a_bound = _room(problem, hour), any(problem.slots[slot].condition.basis == AT_LEAST for slot in hour)
         is_over = demand.arrivals >= len(room) or bool(demand.departures > room[demand.arrivals])
-        planned.append(PlannedHour(*demand, *served[index], *((None, None) if is_a_bound else rates), is_over))
+        arrival_rate, departure_rate = (None, None) if is_a_bound else rates
+        planned.append(PlannedHour(*demand, *served[index], arrival_rate, departure_rate, is_over))
     return planned
 
 

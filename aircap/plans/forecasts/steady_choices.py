@@ -10,7 +10,7 @@ LEAST_HOURS = 2
 def steadiest(costs: Floats, change_cost: float, most_changes: int | None = None) -> Integers:
     """The cheapest choices, given the cost of each (column) in each hour (row). Each lasts LEAST_HOURS or more.
 
-    >>> costs = np.array([[0, 1], [0, 1], [3, 0], [0, 1], [0, 1], [2, 0], [2, 0], [2, 0]])
+    >>> costs = np.array([[0, 2], [0, 2], [3, 0], [0, 2], [0, 2], [3, 0], [3, 0], [3, 0]])
     >>> steadiest(costs, change_cost=2).tolist(), steadiest(costs, 2, most_changes=0).tolist()
     ([0, 0, 0, 0, 0, 1, 1, 1], [1, 1, 1, 1, 1, 1, 1, 1])
     """

@@ -12,7 +12,7 @@ from aircap.plans.allocation.hours import PlannedHour
 from aircap.plans.scenarios.clock import Clock
 from aircap.plans.scenarios.forecast_conditions import WorstCase
 
-MOST_PERIODS, MOST_RATES, MOST_SPANS = 6, 4, 6  # that are named. The table of hours has the rest
+MOST_PERIODS, MOST_RATES, MOST_SPANS = 6, 8, 6  # that are named. The table of hours has the rest
 
 
 class BriefedHour(NamedTuple):
@@ -77,7 +77,7 @@ def the_worst_case(worst: WorstCase, wait_minutes: float | None, *, on_lower_bou
 
 def _rates(clock: Clock, hours: Sequence[BriefedHour]) -> str:
     changes = [list(run) for _, run in groupby(hours, lambda hour: hour.rates)]
-    said, has_named_them = [], False
+    said, has_named_them, last_weather = list[str](), False, ""
     for run in changes[:MOST_RATES]:
         (arrivals, departures), weathers = run[0].rates, dict.fromkeys(h.weather for h in run if h.weather != ALL)
         if arrivals is None or departures is None:
@@ -90,5 +90,7 @@ def _rates(clock: Clock, hours: Sequence[BriefedHour]) -> str:
                 True,
             )
         since = f"from {clock.at(run[0].slots.start * SLOT_SECONDS):%R}, " * bool(said)
-        said.append(f"{since}{rates}{f' ({listed(list(weathers))})' if weathers else ''}")
+        weather = f" ({listed(list(weathers))})" if weathers else ""
+        said.append(f"{since}{rates}{weather * (weather != last_weather)}")
+        last_weather = weather
     return "; ".join([*said, *["and then as in the table"] * (len(changes) > MOST_RATES)])

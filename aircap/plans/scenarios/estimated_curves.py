@@ -14,17 +14,19 @@ from aircap.capacity.stored_capacities import (
     quoted_capacities,
     verdicts_of,
 )
-from aircap.capacity.stored_curves import airfield_id_of, airport_caveats
+from aircap.capacity.stored_curves import airfield_id_of
 from aircap.delay.queues.service import Fit, Service
 from aircap.delay.stored_fits import DelayFits, taxi_caveats
 from aircap.errors import AircapError, suggestion
-from aircap.names.caveats import CaveatKind, caveats_to_text
+from aircap.names.caveats import ADJUSTMENTS, CaveatKind, caveats_to_text
 from aircap.names.groups import ALL, Conditions, Group, conditions_in_words
 from aircap.names.methods import AIRFIELD, CORRECTED, SPACING
 from aircap.names.plurals import listed
 from aircap.names.slots import SLOT_MINUTES, WINDOWS_MINUTES
 from aircap.plans.allocation.problem import Condition
 from aircap.sql import Query, statement
+
+_NOTED = (CaveatKind.RUNWAYS_ONLY, CaveatKind.SHARED_CURVE, CaveatKind.NO_HOURLY_CURVE)  # the profile has the rest
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ class AirportCurves:
             bases = listed(list(dict.fromkeys(IN_WORDS[capacity.basis] for capacity in used)))
             yield f"the capacity is the one to quote for {self.airport}, {bases}"
             caveats = dict.fromkeys(caveat for capacity in used for caveat in capacity.caveats)
-            yield from (str(caveat) for caveat in caveats if not self._is_a_warning(caveat.kind))
+            yield from (str(caveat) for caveat in caveats if caveat.kind in _NOTED)
 
     def warnings(self, groups: Collection[Conditions]) -> Iterator[str]:
         used = [self.capacities.by_group[group] for group in groups]
@@ -73,7 +75,7 @@ class AirportCurves:
         if self.choice and self.choice.method == SPACING:
             yield f"{self.airport} is planned on spacing curves: {caveats_to_text(caveats)}"
         else:
-            yield from (f"{self.airport}: {caveat}" for caveat in caveats if self._is_a_warning(caveat.kind))
+            yield from (f"{self.airport}: {caveat}" for caveat in caveats if caveat.kind not in (*_NOTED, *ADJUSTMENTS))
         for capacity in used:
             yield from self._warnings_on(capacity)
         if self._fits.by_curve:
@@ -92,14 +94,6 @@ class AirportCurves:
     @cached_property
     def _verdicts(self) -> dict[Conditions, str | None]:
         return verdicts_of(self.query, self.airport)
-
-    @cached_property
-    def _kinds_on_the_data(self) -> set[CaveatKind]:
-        return {caveat.kind for caveat in airport_caveats(self.query, self.airport)}
-
-    def _is_a_warning(self, kind: CaveatKind) -> bool:
-        """Other caveats only tell how the capacity was found."""
-        return kind is CaveatKind.ONE_CONFIGURATION or kind in self._kinds_on_the_data
 
     def _warnings_on(self, capacity: Capacity) -> Iterator[str]:
         group, quoted = Group(self.airport, *capacity.conditions), self._quoted.by_group.get(capacity.conditions)

@@ -244,7 +244,7 @@ def _with_stated_service(condition: Condition, keys: ScenarioKeys) -> Condition:
     service = replace(condition.service_or_assumed, erlang_k=keys.erlang_k or condition.service_or_assumed.erlang_k)
     if share := keys.kept_share:
         service = replace(service, arrival_share=share, departure_share=share, is_calibrated=False)
-    return replace(condition, service=service, quoted_service=None)
+    return replace(condition, service=service)
 
 
 def _by_slot(keys: ScenarioKeys, name: str, wanted: Demand) -> list[Any]:
