@@ -6,7 +6,10 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import aircap
+from aircap.capacity.spacing.hourly_curve import HourlyCurve
 
 from markdown_tables import markdown
 
@@ -18,9 +21,10 @@ and the published figures are second-hand, so small differences mean little. "Of
 
 {table}
 
-San Francisco's visual figure rests on pairs that land side by side and leave together, which the model lacks. The FAA
-calls {visual_rate} arrivals an hour there in visual weather, and {instrument_rate} in instrument weather.
-The model allows at most {visual:.0f} and {instrument:.0f}, with few departures.
+San Francisco's visual figure rests on pairs that land side by side and leave together. The FAA calls {visual_rate}
+arrivals an hour there in visual weather, and {instrument_rate} in instrument weather. Beside as many departures, the
+model has {balanced:.0f} in visual weather. With few departures it allows {visual:.0f} and {instrument:.0f}, and the
+first of those is too high, since it pairs every flight that it can.
 """
 
 
@@ -60,6 +64,7 @@ def airfield_section(data: Path) -> str:
         table=markdown(rows, ["airport", "approaches", "model", "published", "off"]),
         visual_rate=visual_rate,
         instrument_rate=instrument_rate,
+        balanced=HourlyCurve.over(both.visual.vertices_an_hour).reach(np.array([0.5]))[0] / 2,
         visual=both.visual.arrivals_an_hour,
         instrument=both.arrivals_an_hour,
     )

@@ -41,7 +41,7 @@ intervals vary by a third, and that the service rate is 95% of a planning curve;
 ### Changi's 12 July 2024, coordinated
 
 Its 1,018 flights, under three sets of limits that a separate implementation has solved, and under its declaration for
-4 minutes. The waits are on its planning curves.
+4 minutes. The waits are on its capacity to quote.
 
 {coordinated}
 """

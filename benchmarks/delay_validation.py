@@ -48,7 +48,8 @@ at the growth that aircap found for each limit.
 
 {practical}
 
-The planning curves understate the runways in good weather, so they give too little.
+The capacity to quote is a planning curve in the east flow and in bad weather. Its service rate is a cautious share
+of that, so it gives too little.
 """
 
 
@@ -59,12 +60,13 @@ def _practical(home: Home) -> str:
     with open_published(home) as database:
         for basis in ("spacing", "planning"):
             for limit in (4, 10):
-                found = practical_capacities(database, simulation.AIRPORT, limit)[basis].capacity
+                row = practical_capacities(database, simulation.AIRPORT, limit)[basis]
+                found = row.capacity
                 wait = true_wait(found.growth)
                 rows.append(
-                    [basis, limit, f"{found.growth:.2f}", found.movements, f"{wait:.1f} ({wait / limit - 1:+.0%})"]
+                    [row.name, limit, f"{found.growth:.2f}", found.movements, f"{wait:.1f} ({wait / limit - 1:+.0%})"]
                 )
-    return markdown(rows, ["curves", "limit, minutes", "growth", "movements a day", "true mean wait there"])
+    return markdown(rows, ["on", "limit, minutes", "growth", "movements a day", "true mean wait there"])
 
 
 def delay_section(real: Home) -> str:

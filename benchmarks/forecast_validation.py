@@ -30,7 +30,7 @@ SECTION = """\
 Charlotte's 1 to 14 December 2020, each day [planned](forecasts.md) from 05:00 to midnight at 18:00 the evening
 before. The home has November's counts and the LAMP file, of which `as_of` hides all that was issued later. The flow is
 north (runways 36) or south (18). Daytime is 06:00 to 22:00. An outage on 10 and 11 December is left out.
-The weight of the hour in choosing a configuration was set with these days in view.
+The weights in choosing a configuration were set with Charlotte's days in view, here and below.
 
 {choices}
 
@@ -42,6 +42,12 @@ to then. These files have no observed weather: "right" means that it agreed with
 
 The errors are over the slots that were counted, on the {days} days that have at least half.
 {worst_day}
+
+### Steadiness
+
+The whole days from 20 November to 9 December 2020, each planned at 18:00 the evening before, on the flight list.
+
+{steadiness}
 """
 
 
@@ -138,7 +144,35 @@ def _demand(november: pl.DataFrame, slots: pl.DataFrame) -> dict[str, object]:
     }
 
 
-def forecast_section(data: Path, home: Home) -> str:
+def _steadiness(of_lists: Path) -> str:
+    days = [date(2020, 11, 20) + timedelta(days=number) for number in range(20)]
+    whole_day = NIGHTLY | {"start": "tomorrow", "slots": None}
+    plans = (aircap.allocate(whole_day | {"as_of": f"{day - timedelta(days=1)} 18:00"}, home=of_lists) for day in days)
+    hours = pl.DataFrame([hour for plan in plans for hour in plan.to_dict()["hours"]], infer_schema_length=None)
+    hours = _with_flows(hours).with_columns(hour=pl.col("time").str.head(16).str.to_datetime("%FT%R"))
+    flown = _with_flows(
+        aircap.read_table("counts", home=of_lists).filter(airport="CLT").remove(configuration="UNKNOWN")
+    )
+    flown = flown.filter(pl.col("local_start").dt.date().is_between(days[0], days[-1])).sort("slot_start")
+    daytime = flown.filter(pl.col("local_start").dt.hour().is_in(DAYTIME_HOURS)).join(
+        hours.select("hour", planned="flow"), left_on=pl.col("local_start").dt.truncate("1h"), right_on="hour"
+    )
+    rates, condition = pl.struct("arrival_rate", "departure_rate"), pl.struct("configuration", "weather")
+    changes = hours.group_by(pl.col("hour").dt.date()).agg(
+        changes=((rates.rle_id().diff() > 0) & (condition.rle_id().diff() == 0)).sum()
+    )["changes"]
+    rows = [
+        ["the lowest rate to set, flights an hour", min(hours["arrival_rate"].min(), hours["departure_rate"].min())],
+        ["changes of rate within one condition: the median day, the most", f"{changes.median():g}, {changes.max()}"],
+        ["reversals of flow, with those from one day's plan to the next", hours["flow"].drop_nulls().rle_id().max()],
+        ["reversals that the airport made", flown["flow"].rle_id().max()],
+        ["daytime slots with the flow right", f"{daytime['flow'].eq_missing(daytime['planned']).mean():.0%}"],
+    ]
+    return markdown(rows, ["measure", "figure"])
+
+
+def forecast_section(data: Path, home: Home, of_lists: Path) -> str:
+    """`of_lists` is a home that has been run on the real flight lists, with Charlotte's LAMP file."""
     files = [data / f"counts/monthly/CLT_2020-{month}.csv" for month in (11, 12)]
     home.inputs.mkdir()
     for path in (files[0], data / "movements/clt/KCLT_lamp.csv"):
@@ -148,5 +182,8 @@ def forecast_section(data: Path, home: Home) -> str:
     slots = pl.concat(_planned(home, day) for day in DAYS).join(december, on="time")
     slots = slots.with_columns(day=pl.col("time").dt.date())
     return SECTION.format(
-        choices=_choices(november, december, slots), bad_weather=_bad_weather(slots), **_demand(november, slots)
+        choices=_choices(november, december, slots),
+        bad_weather=_bad_weather(slots),
+        steadiness=_steadiness(of_lists),
+        **_demand(november, slots),
     )

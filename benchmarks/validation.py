@@ -209,8 +209,8 @@ def main(page: Path) -> None:
         parts["airfields"] = airfield_section(DATA)
         parts["declarations"] = declaration_section(DATA, of_counts=Path(counts), of_lists=Path(lists))
         parts["delay"] = delay_section(Home(Path(lists)))
-    with TemporaryDirectory() as folder:
-        parts["forecasts"] = forecast_section(DATA, Home(Path(folder)))
+        with TemporaryDirectory() as folder:
+            parts["forecasts"] = forecast_section(DATA, Home(Path(folder)), of_lists=Path(lists))
     page.write_text(PAGE.format(**parts), encoding="utf-8")
 
 

@@ -96,8 +96,8 @@ def test_the_usual_demand_is_the_mean_of_the_last_four_such_weekdays(history):
     ordinary = [date(2020, 12, 18), date(2020, 12, 25), date(2021, 1, 8)]  # the 1st had a third less traffic
     fridays = counts.filter(local.dt.date().is_in(ordinary), local.dt.hour() >= 5)
     assert sum(slot["arrival_demand"] for slot in result["slots"]) == round(fridays["arrivals"].sum() / 3)
-    assert result["notes"][2].endswith("Friday 18 Dec, 25 Dec and 8 Jan 2021")
-    assert "Friday 4 Dec, 11 Dec and 18 Dec 2020" in plan(history, as_of="2020-12-25 23:00", start="today")["notes"][-2]
+    assert result["notes"][2].endswith("Friday 18 Dec, 25 Dec 2020 and 8 Jan 2021")
+    assert "Friday 4 Dec, 11 Dec and 18 Dec 2020" in plan(history, as_of="2020-12-25 23:00", start="today")["notes"][-3]
     assert (
         "over 10 weeks before the plan"
         in plan(history, start="2021-06-04", weather="VFR", configuration="ALL")["warnings"][0]
@@ -134,7 +134,7 @@ def test_with_no_slots_a_day_is_planned_through_a_clock_change(history, start, a
         ({"as_of": "2020-12-01"}, "hold no whole Wednesday before 2020-12-01"),
         ({"demand": None, "start": None, "slots": None, "arrivals": [1], "departures": [1]}, "a forecast is for a day"),
         ({"weather": "forcast"}, '"forecast" or "worst forecast"'),
-        ({"configuration": "Nort"}, 'no 15-minute rank 95 curve for CLT, configuration "Nort"'),
+        ({"configuration": "Nort"}, 'no 15-minute curve for CLT, configuration "Nort"'),
     ],
 )
 def test_a_bad_key_is_refused(history, keys, message):
@@ -147,7 +147,7 @@ def test_slots_past_the_forecast_and_weather_with_no_curve_take_a_safe_one_and_s
     result = plan(home.build())
     assert curves(result) == ["05:00 South IFR", "10:00 South ALL", "16:00 ALL ALL"]
     assert result["warnings"][0].startswith(
-        "no forecast covers 10:00 to 24:00, so the weather is taken as ALL, the last wind"
+        "no forecast covers 10:00 to 24:00, so the curve for all weather is taken, the last wind"
     )
     assert result["warnings"][1] == (
         'CLT has no curve for "South" in LIFR, so 05:00 to 10:00 is planned on that for "South" in IFR, '
@@ -170,12 +170,27 @@ def test_with_no_wind_in_the_history_the_configuration_is_all(home):
     assert "has no wind beside its configurations" in result["warnings"][0]
 
 
-def test_a_worst_forecast_that_costs_less_is_put_down_to_the_curves(home):
-    raised = {"airport": "CLT", "weather": "MVFR", "curve": [[20, 20]], "author": "A", "reason": "B"}
-    home.write("corrections.toml", f"[[correction]]\n{toml(raised)}")
-    result = plan(home.build(), configuration="ALL", growth=1.2)
-    assert result["worst_cost"] < result["cost"]
-    assert "only because some curve for worse weather is the higher" in result["warnings"][-1]
+def test_a_worst_forecast_costs_less_only_on_chosen_curves_and_is_then_put_down_to_them(home):
+    counts = home.root / "inputs/counts.csv"
+    home.write("inputs/counts.csv", counts.read_text().replace(",8,8,", ",12,12,"))
+    quoted, chosen = (plan(home.build(), configuration="ALL", growth=1.3, method=each) for each in (None, "rank"))
+    assert (quoted["worst_cost"] == quoted["cost"], chosen["worst_cost"] < chosen["cost"]) == (True, True)
+    assert "only because some curve for worse weather is the higher" in chosen["warnings"][-1]
+
+
+@pytest.mark.parametrize(
+    ("tempo", "weather", "last_line"),
+    [
+        ("", "forecast", "the worst forecast is the same as the prevailing one"),
+        ("MVFR", "forecast", "with the worst forecast, which has its temporary and possible weather too, expect "),
+        ("MVFR", "worst forecast", "this plan is on the worst forecast"),
+        ("LIFR", "forecast", "the worst case is not known: CLT has no curve for the LIFR that may come in 12:00 to 14"),
+    ],
+)
+def test_the_briefing_says_what_is_known_of_the_worst_case(home, tempo, weather, last_line):
+    change = f"TEMPO 1517/1519 {SKIES[tempo]}" if tempo else ""
+    home.write("inputs/taf.txt", f"202101142330 TAF KCLT 142330Z 1500/1606 36010KT {SKIES['VFR']} {change}=")
+    assert plan(home.build(), weather=weather)["briefing"][-1].startswith(last_line)
 
 
 def test_extended_scenarios_use_the_forecast_too(history):
@@ -281,10 +296,10 @@ def test_the_hours_add_up_to_the_plan(history):
     result = plan(history, start="tomorrow 08:30", slots=12, max_departures=[10] * 8 + [0, 0, 10, 10])
     hours = pl.DataFrame(result["hours"])
     assert hours["slots", "weather", "arrival_rate", "departure_rate", "over_capacity"].rows() == [
-        (2, "IFR", 12, 12, True),
+        (2, "IFR", 24, 24, True),
         (4, "VFR", 40, 40, False),
         (4, "VFR", 40, 20, True),
-        (2, "VFR", 20, 20, False),
+        (2, "VFR", 40, 40, False),
     ]
     assert hours["departures"].sum() == sum(slot["departures"] for slot in result["slots"])
     weights = hours["arrival_demand"] + hours["departure_demand"]
@@ -358,18 +373,17 @@ def test_the_page_opens_with_the_hours_over_capacity_and_has_the_figures_of_the_
     for row, (hour, is_over, rate, *waits) in zip(rows_of(page, "Hour"), hours, strict=True):
         assert (row["Hour"], row["Over capacity"], row["Arrival rate to set"]) == (
             f"{hour:02}:00",
-            "yes" if is_over else "no",
+            "yes" if is_over else "",
             str(rate),
         )
         assert [float(row[name]) for name in ("Expected wait, minutes", "Its wait, minutes")] == pytest.approx(
             waits, abs=0.0501
         )
-    first, *_, last = sentences_of(page)
-    named = {
-        hour for start, end in re.findall(r"(\d\d):00 to (\d\d):00", first) for hour in range(int(start), int(end))
-    }
+    east, west, delay, _, worst, _, age = sentences_of(page)
+    assert east.startswith(f"05:00 to 13:00, on 9L | 9R: set {hours[0][2]} arrivals")
+    assert (west[:34], age) == ("13:00 to 24:00, on 27L, 27R | 27R:", "The forecast is 0.5 hours old.")
+    spans = re.findall(r"(\d\d):00 to (\d\d):00", delay.partition(", when")[0])
+    named = {hour for start, end in spans for hour in range(int(start), int(end))}
     assert named == {hour for hour, is_over, *_ in hours if is_over}
-    cost, wait = demo.sql(
-        "SELECT worst_cost, worst_expected_wait_minutes FROM allocation_summaries WHERE worst_cost > cost"
-    )[0]
-    assert f"expect {wait:.1f} minutes. The cost of waiting would be {cost:.1f}" in last
+    wait = demo.one("SELECT worst_expected_wait_minutes FROM allocation_summaries WHERE worst_cost > cost")
+    assert worst.endswith(f"expect {wait:.1f} minutes.")

@@ -25,18 +25,24 @@ def evidence_from(
     spacing: Mapping[Conditions, MeasuredRunways],
     planning: Planning,
     on_the_data: Caveats,
+    judged_minutes: int = 60,
 ) -> dict[Conditions, Evidence]:
-    """`slots` have passed the filters, and the planning curves are by window."""
-    flown, evidence = flown_by_group(slots, [60]), {}
+    """`slots` have passed the filters, and the planning curves are by window.
+
+    The verdict is on the hourly one, unless the settings ask for none so long.
+    """
+    flown, evidence = flown_by_group(slots, {60, judged_minutes}), {}
     for group in sorted({*flown, *planning_curves, *spacing}):
         estimates, measured = planning_curves.get(group, {}), spacing.get(group)
         by_spacing = {minutes: measured.curve.in_window(minutes) for minutes in WINDOWS_MINUTES} if measured else {}
-        judgement = judged(flown[group], estimates, by_spacing, 60, planning, on_the_data) if 60 in estimates else None
+        verdict = None
+        if judged_minutes in estimates:
+            verdict = judged(flown[group], estimates, by_spacing, judged_minutes, planning, on_the_data).verdict
         evidence[group] = Evidence(
             planning={minutes: estimate.curve for minutes, estimate in estimates.items()},
             spacing=by_spacing,
             runways=measured.runways if measured else None,
             hours=flown[group].histogram(60) if group in flown else None,
-            verdict=judgement.verdict if judgement else None,
+            verdict=verdict,
         )
     return evidence

@@ -15,7 +15,7 @@ from aircap.capacity.quoting.capacity import AirportCapacities, Capacity
 from aircap.capacity.quoting.weather_order import held_under, in_weather_order
 from aircap.names.caveats import Caveat, CaveatKind, Caveats
 from aircap.names.groups import ALL, Conditions
-from aircap.names.methods import PLANNING, SPACING
+from aircap.names.methods import CORRECTED, PLANNING, SPACING
 
 LEAST_COVERAGE = 90  # percent of a group's own hours
 COMMON_SHARE = 0.05  # of the traffic, for a configuration to be in common use
@@ -57,8 +57,8 @@ def capacities_to_quote(
 
 
 def is_quoted(capacity: Capacity, evidence: Mapping[Conditions, Evidence]) -> bool:
-    """A lower bound that rests on no hourly curve of the group's own will do for a plan, but is no figure to quote."""
-    return capacity.basis != AT_LEAST or 60 in evidence[capacity.conditions].planning
+    """One from counts that has no hourly curve of the group's own will do for a plan, but is no figure to quote."""
+    return capacity.basis in (CORRECTED, SPACING) or 60 in evidence[capacity.conditions].planning
 
 
 def saying_whose(capacities: AirportCapacities, evidence: Mapping[Conditions, Evidence]) -> AirportCapacities:

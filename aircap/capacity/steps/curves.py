@@ -104,6 +104,7 @@ def _airports_rows(database: Database, given: GivenToCurves) -> Tables:
         {m.group.conditions: MeasuredRunways(m.runways, m.hourly) for m in given.modelled if m.method == SPACING},
         Planning(*settings.planning, settings.min_observations),
         on_the_counts,
+        judged_minutes=max(settings.windows_minutes),
     )
     uncorrected = capacities_to_quote(evidence, settings.planning_percentile, on_the_counts)
     capacities, changes = corrected(uncorrected, given.corrections)
@@ -201,6 +202,7 @@ CURVES = Step(
         "curves.methods",
         "curves.percentiles",
         "curves.thresholds",
+        "curves.windows_minutes",
         "curves.min_observations",
         *PLANNING_KEYS,
         *FILTERS,
