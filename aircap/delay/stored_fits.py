@@ -41,9 +41,7 @@ class DelayFits:
         """On its longest curve. One that an expert has lowered limits the service rate too."""
         before, minutes = capacity.uncorrected, capacity.longest_window
         is_of_runways = (before or capacity).basis == SPACING
-        fit = self.for_group(PLANNING, *capacity.conditions)
-        if is_of_runways:  # a past month has no such fit, but its delay with other causes is known
-            fit = self.for_group(SPACING, *capacity.conditions) or (fit and Fit(None, None, fit.other_minutes))
+        fit = self.for_group(SPACING if is_of_runways else PLANNING, *capacity.conditions)
         service = Service.on(capacity.curves[minutes], minutes, fit, is_mean=is_of_runways)
         if capacity.basis == CORRECTED and not (before and is_nowhere_lower(capacity.hourly, before.hourly)):
             return replace(service, departure_share=min(service.departure_share, 1))

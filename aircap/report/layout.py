@@ -97,9 +97,10 @@ def _templates() -> jinja2.Environment:
 
 
 def _prose(message: str) -> Markup:
-    """What a message has in backticks is set as code.
+    """A command in backticks is set as code, and so is the name of a setting or a table that a remedy gives.
 
-    >>> _prose("run `aircap run` if a < b")
-    Markup('run <code>aircap run</code> if a &lt; b')
+    >>> _prose("a < b; run `aircap run`, or raise outage_hours for inputs/a_b.csv")
+    Markup('a &lt; b; run <code>aircap run</code>, or raise <code>outage_hours</code> for inputs/a_b.csv')
     """
-    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(message))))
+    code = r"`([^`]+)`|(?<![^ (])([a-z]+(?:_[a-z]+)+)(?=[ ),;]|\.?$)"
+    return Markup(re.sub(code, r"<code>\1\2</code>", str(escape(message))))

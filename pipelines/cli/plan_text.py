@@ -58,7 +58,7 @@ def _sections(result: Mapping[str, Any]) -> Iterator[str]:
         if lines:
             yield "\n".join(printable(sentence(line)) for line in lines)
     if len(result["hours"]) > 1:
-        yield _hour_table(result["hours"])
+        yield _hour_table(result["hours"], on_lower_bound=result["on_lower_bound"])
 
     for part in result["parts"]:
         yield f"{part['kind'].capitalize()} {printable(part['part'])}\n{_slot_table(part['slots'])}"
@@ -83,11 +83,12 @@ def _age(result: Mapping[str, Any]) -> list[str]:
     return [f"the forecast is {forecast_age(issued, as_of)} old"] if issued else []
 
 
-def _hour_table(planned: Sequence[Mapping[str, Any]]) -> str:
+def _hour_table(planned: Sequence[Mapping[str, Any]], *, on_lower_bound: bool) -> str:
+    headings = _HOUR_COLUMNS | ({"expected_wait_minutes": "wait,\nat most"} if on_lower_bound else {})
     hours = [{**hour, "over_capacity": "yes" if hour["over_capacity"] else None} for hour in planned]
     keys = [key for key in _HOUR_COLUMNS if any(hour[key] is not None for hour in hours)]
     rows = ([round(hour[key], 1) if isinstance(hour[key], float) else hour[key] for key in keys] for hour in hours)
-    return table([_HOUR_COLUMNS[key] for key in keys], list(rows))
+    return table([headings[key] for key in keys], list(rows))
 
 
 def _expected_delay(result: Mapping[str, Any]) -> Iterator[str]:

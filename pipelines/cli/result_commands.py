@@ -10,6 +10,7 @@ from aircap.errors import AircapError
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.names.airports import find_airport
+from aircap.names.caveats import Caveat, CaveatKind
 from aircap.pipelines.cli.options import format_option, home_option, picture_path, write_picture
 from aircap.pipelines.cli.output import print_rows, printable
 
@@ -66,7 +67,9 @@ def plot(name: str, home: Home, output: Path) -> None:
         elif windows := coordination_windows(database, name):
             chart = coordination_picture(name, windows)
         elif not is_airport and (airfield_id := airfield_id_of(database.rows, name)):
-            chart = airfield_chart(database, f"Airfield {name}", [airfield_id])
+            chart = airfield_chart(
+                database, f"Airfield {name}", [airfield_id], str(Caveat(CaveatKind.RUNWAYS_ONLY)).capitalize()
+            )
         else:
             chart = curve_chart(database, name)
     write_picture(output, chart)

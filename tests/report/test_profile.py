@@ -168,3 +168,23 @@ def test_an_export_needs_one_known_airport_with_its_verdicts(home, tmp_path):
     assert "no counts for LAX" in home.aircap("export", "LAX", *output, status=1).stderr
     assert "one airport" in home.aircap("export", *output, status=2).stderr
     assert not (tmp_path / "out.html").exists()
+
+
+def test_a_called_rate_is_not_declared_and_two_directions_rates_are_not_added_up(home):
+    counts = count_file(slots=600, conditions=",")
+    home.write(
+        "inputs/sfo.csv", [f"{counts[0]},arrival_rate,departure_rate", *(f"{line},52,48" for line in counts[1:])]
+    )
+    page = home.paths.report / "airports/SFO.html"
+    run_stages(home.paths, with_report=True)
+    assert home.sql("SELECT name, arrivals FROM rate_comparisons") == [("called", 52)]
+    assert (rows_of(page, "Declared an hour"), '"called rate"' in page.read_text()) == ([], True)
+    home.write("inputs/declared.csv", ["airport,name,arrival_rate,departure_rate", "SFO,high,40,45", "SFO,low,30,45"])
+    run_stages(home.paths, with_report=True)
+    assert [row["Declared an hour"] for row in rows_of(page, "Basis")] == ["30 to 40 arrivals; 45 departures"]
+
+
+def test_a_what_if_is_called_far_from_the_record_only_if_its_baseline_is(demo):
+    page = text_of(demo.paths.report / "airfields/simulated-third-runway.html")
+    airfield, baseline = map(int, re.findall(r"(\d+)% (?:above|below)", page))
+    assert (airfield > 15, baseline <= 15, "far apart" in page) == (True, True, False)

@@ -1,3 +1,4 @@
+import re
 import shutil
 from datetime import datetime
 from itertools import product
@@ -8,6 +9,7 @@ from aircap.home.files import signature
 
 from browsing import browser_page, faults_of
 from homes import PAPER, count_file, count_lines, toml
+from report_pages import text_of
 from without_dagster import run_stages
 
 A4_TEXT_WIDTH = 688  # pixels, inside the margins
@@ -78,14 +80,48 @@ def test_the_report_opens_offline_without_errors_and_shows_users_text_as_text(ho
     assert len(list(home.paths.report.glob("scenarios/*"))) == 1
 
 
-def test_a_page_that_is_opened_after_its_plan_was_current_says_so(home):
-    home.write("scenarios/soon.toml", toml(PAPER | {"start": "2100-01-01T12:00Z"}))
+def test_a_page_that_is_opened_after_its_plan_was_current_says_what_has_happened(home, monkeypatch):
+    monkeypatch.setattr("aircap.plans.scenarios.timing.present", lambda: datetime.fromisoformat("2100-01-01T18:00Z"))
+    home.write("inputs/counts.csv", count_file("KEF", conditions=","))
+    home.write("inputs/taf.txt", "210001011700 TAF BIKF 011700Z 0118/0224 27010KT 9999 FEW030=")
+    demand = {"airport": "KEF", "weather": "forecast", "arrivals": [1] * 8, "departures": [1] * 8}
+    home.write("scenarios/soon.toml", toml(demand | {"start": "tomorrow 12:00"}))
     run_stages(home.paths, with_report=True)
     with browser_page(home.paths.report.as_uri()) as page:
-        for now, is_shown in (("2100-01-01T12:59Z", False), ("2100-01-01T13:00Z", True)):
-            page.clock.set_fixed_time(datetime.fromisoformat(now))
+        for now, age, happened in (
+            ("01T23:59", "7.0", None),
+            ("02T00:00", "7.0", "the date has changed"),
+            ("02T05:00", "12", "the date has changed and its forecast has become over 12 hours old"),
+            (
+                "02T14:00",
+                "21",
+                "the date has changed, its forecast has become over 12 hours old and its last slot has ended",
+            ),
+        ):
+            page.clock.set_fixed_time(datetime.fromisoformat(f"2100-01-{now}Z"))
             page.goto((home.paths.report / "scenarios/soon.html").as_uri())
-            assert page.get_by_text("Run aircap again").is_visible() == is_shown
+            notice = [f"Since this page was made, {happened}. Run aircap again."] if happened else []
+            assert page.locator(".refused:visible").all_inner_texts() == notice
+            assert page.get_by_text(f"The forecast is {age} hours old.").is_visible()
+
+
+def test_a_days_plan_prints_on_two_sheets_and_draws_a_chart_once_that_is_unfolded(demo):
+    with browser_page(demo.paths.report.as_uri()) as page:
+        page.goto((demo.paths.report / "scenarios/simulated-tomorrow.html").as_uri())
+        assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) <= 2
+        page.get_by_text("The plan in pictures").click()
+        page.wait_for_function("document.querySelector('details[open] svg')?.clientWidth > 400")
+
+
+def test_pages_link_to_their_airports_profile_and_back_and_speak_in_words(demo):
+    profile = demo.paths.report / "airports/DEMO.html"
+    for path in demo.paths.report.glob("*/simulated-*.html"):
+        assert 'href="../airports/DEMO.html"' in path.read_text()
+        assert f'href="../{path.parent.name}/{path.name}"' in profile.read_text()
+    for path in demo.paths.report.rglob("*.html"):
+        said = text_of(path, "//main//p[not(@data-view)]")
+        assert re.findall(r"`|\bALL\b|[a-z]_[a-z]", said) == []
+        assert (said.count("may bind sooner") <= 1, said.count("has not been checked") <= 1) == (True, True), path.name
 
 
 def test_every_page_fits_a_phone_a_desktop_and_a4_with_no_error_or_remote_load(demo, tmp_path):

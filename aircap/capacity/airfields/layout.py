@@ -89,7 +89,7 @@ class RunwayLayout(NamedTuple):
         meeting = [pair for pair in self.pairs if pair.layout in (CROSSING, CONVERGING)]
         if pairs := ", ".join(listed(pair.runways) for pair in meeting if not pair.intersection_ft):
             yield (
-                f"no intersection_ft is given, so these are taken to meet {USUAL_INTERSECTION_FT:,} ft from each "
+                f"the file does not say where these meet, so that is taken as {USUAL_INTERSECTION_FT:,} ft from each "
                 f"threshold: {pairs}"
             )
         if VISUAL in approaches and any(each.layout == SIDE_BY_SIDE for each in self.successions(VISUAL).values()):

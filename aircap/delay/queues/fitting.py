@@ -78,6 +78,18 @@ def service_share(saturated: pl.DataFrame, curve: CapacityCurve, window_minutes:
     return ServiceShare(round(left / room[is_long].sum(), 3), int(is_long.sum()))
 
 
+def service_shares(
+    slots: pl.DataFrame, planning: Mapping[Conditions, CapacityCurve], curves: Mapping[Conditions, CapacityCurve]
+) -> dict[Conditions, ServiceShare]:
+    """Of each hourly curve whose group had enough slots that were saturated by its `planning` curve."""
+    fits = {
+        group: service_share(saturated_slots(slots, group, planning[group], 60), curves[group], 60)
+        for group in planning
+        if group in curves
+    }
+    return {group: fit for group, fit in fits.items() if fit}
+
+
 @dataclass(frozen=True)
 class DelayModel:
     """What some months say of the departures' delay."""
@@ -92,11 +104,8 @@ class DelayModel:
     def fitted(cls, slots: pl.DataFrame, planning: tuple[str, float]) -> Self | None:
         if slots["measured"].sum() < LEAST_FLIGHTS:
             return None
-        curves = dict(_hourly_curves(slots, *planning))
-        fits = {
-            group: service_share(saturated_slots(slots, group, curve, 60), curve, 60) for group, curve in curves.items()
-        }
-        shares = {group: fit for group, fit in fits.items() if fit}
+        curves = dict(hourly_curves(slots, *planning))
+        shares = service_shares(slots, curves, curves)
         hours = _hours(slots, _rates(slots, curves, shares))
         by_hour = hours.group_by("hour_of_day").agg(usual=_mean("measured_minutes"), usual_queue=_mean("queue_minutes"))
         excess, queue_excess = (
@@ -140,7 +149,7 @@ def _mean(minutes: str | pl.Expr) -> pl.Expr:
     return pl.col("flights").dot(minutes) / pl.col("flights").sum()
 
 
-def _hourly_curves(slots: pl.DataFrame, method: str, percentile: float) -> Iterator[tuple[Conditions, CapacityCurve]]:
+def hourly_curves(slots: pl.DataFrame, method: str, percentile: float) -> Iterator[tuple[Conditions, CapacityCurve]]:
     for group, hours in by_group(windows(slots.with_columns(slot_minutes=SLOT_MINUTES), 60)).items():
         histogram = Histogram.of(hours["arrivals"].to_numpy(), hours["departures"].to_numpy())
         yield group, percentile_curve(histogram, method, percentile)

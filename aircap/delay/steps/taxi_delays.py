@@ -11,8 +11,18 @@ from aircap.capacity.curves.observations import by_group
 from aircap.capacity.steps.observations import filtered
 from aircap.capacity.stored_curves import longest_by_kind, stored_curves
 from aircap.capacity.tables.curves import Curves, CurveVertices
-from aircap.delay.queues.fitting import DelayModel, ServiceShare, measured_hours, saturated_slots, service_share
+from aircap.delay.queues.fitting import (
+    DelayModel,
+    ServiceShare,
+    hourly_curves,
+    measured_hours,
+    saturated_slots,
+    service_share,
+    service_shares,
+)
+from aircap.delay.queues.service import Fit
 from aircap.delay.queues.taxi import caveats_on, departure_slots, in_the_year_to, with_readiness
+from aircap.delay.stored_fits import DelayFits
 from aircap.delay.stray_dates import without_stray_dates
 from aircap.delay.tables import DelayModels, DepartureRates, TaxiDelays
 from aircap.home.settings import DAY_FILTERS, PLANNING_KEYS, Filters, Settings
@@ -83,6 +93,23 @@ def taxi_slots(database: Database, airport: str) -> pl.DataFrame | None:
         local_start=local,
         month=_month_of(local),
     )
+
+
+def spacing_fits_before(
+    month: date,
+    slots: pl.DataFrame,
+    planning: tuple[str, float],
+    spacing: Mapping[Conditions, CapacityCurve],
+    stored: DelayFits,
+) -> DelayFits:
+    """A past month's `stored` fits are of planning curves. This adds those of the spacing curves that it had."""
+    if (pooled := stored.for_group(PLANNING, ALL, ALL)) is None:
+        return stored
+    earlier = slots.filter(in_the_year_to(_month_before(month)))
+    fits = {(SPACING, ALL, ALL): Fit(None, None, pooled.other_minutes)}
+    for group, fit in service_shares(earlier, dict(hourly_curves(earlier, *planning)), spacing).items():
+        fits[SPACING, *group] = Fit(fit.share, fit.share * spacing[group].max_departures, pooled.other_minutes)
+    return DelayFits({**stored.by_curve, **fits})
 
 
 def _month_of(local: pl.Series) -> pl.Series:

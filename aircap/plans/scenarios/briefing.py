@@ -42,7 +42,10 @@ def delay_building(clock: Clock, hours: Sequence[BriefedHour], *, on_lower_bound
     runs = [list(run) for is_over, run in groupby(hours, lambda hour: hour.planned.over_capacity) if is_over]
     spans = [clock.in_words(slot for hour in run for slot in hour.slots) for run in runs]
     named = listed([*spans[:MOST_SPANS], *["the other hours that are marked"] * (len(spans) > MOST_SPANS)])
-    over = f"delay builds in {named}, when demand passes {capacity}" if runs else f"no hour's demand passes {capacity}"
+    builds = "may build" if on_lower_bound else "builds"
+    over = (
+        f"delay {builds} in {named}, when demand passes {capacity}" if runs else f"no hour's demand passes {capacity}"
+    )
     longest = max(hours, key=lambda hour: hour.wait_minutes or 0)
     if not round(longest.wait_minutes or 0, 1):
         return over

@@ -64,8 +64,8 @@ class AirportCurves:
     def notes(self, groups: Collection[Conditions]) -> Iterator[str]:
         used = [self.capacities.by_group[group] for group in groups]
         if used and not self.choice:
-            bases = listed(list(dict.fromkeys(IN_WORDS[capacity.basis] for capacity in used)))
-            yield f"the capacity is the one to quote for {self.airport}, {bases}"
+            bases = dict.fromkeys(IN_WORDS[capacity.basis] for capacity in used if capacity.basis != AT_LEAST)
+            yield ", ".join(filter(None, [f"the capacity is the one to quote for {self.airport}", listed(list(bases))]))
             caveats = dict.fromkeys(caveat for capacity in used for caveat in capacity.caveats)
             yield from (str(caveat) for caveat in caveats if caveat.kind in _NOTED)
 
@@ -81,7 +81,8 @@ class AirportCurves:
         if self._fits.by_curve:
             yield from (f"{self.airport}: {caveat}" for caveat in taxi_caveats(self.query, self.airport))
         if any(capacity.basis == AT_LEAST for capacity in used):
-            yield f"{self.airport} is planned on what it has flown, a lower bound, so the waits may be too long"
+            no_rates = "" if self.choice else ", and those hours have no rates to set"
+            yield f"{self.airport} is planned on what it has flown, a lower bound, so the waits may be too long{no_rates}"
 
     @cached_property
     def _quoted(self) -> AirportCapacities:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from datetime import date
+from functools import cached_property
 from itertools import groupby
 
 import polars as pl
@@ -15,10 +16,12 @@ from aircap.capacity.steps.observations import SLOT_COLUMNS, caveats_on, filtere
 from aircap.capacity.steps.runway_spacings import RUNWAY_SPACINGS, runway_movements
 from aircap.capacity.tables.curves import Airports
 from aircap.delay.queues.punctuality import Punctuality
+from aircap.delay.steps.taxi_delays import spacing_fits_before, taxi_slots
 from aircap.delay.stored_fits import DelayFits, months_with_fits, punctuality_of, taxi_caveats
+from aircap.delay.stray_dates import without_stray_dates
 from aircap.delay.tables import DelayModels, Punctualities, TaxiDelays
 from aircap.errors import AircapError
-from aircap.home.settings import FILTERS, PLANNING_KEYS, Settings
+from aircap.home.settings import DAY_FILTERS, FILTERS, PLANNING_KEYS, Settings
 from aircap.names.groups import Conditions
 from aircap.plans.replays.days import History, PastMonth, Replayed, Task
 from aircap.plans.replays.workers import replay_each
@@ -45,6 +48,7 @@ class Histories:
 
     def __init__(self, database: Database, settings: Settings, airport: str) -> None:
         self._database, self._airport, self._filters = database, airport, settings.filters
+        self._planning, self._day_filters = settings.curves.planning, settings.only(DAY_FILTERS).filters
         self._slots = database.frame(statement("plans/replays/slots"), airport=airport, columns=_COLUMNS)
         self._movements = runway_movements(database, airport, settings.filters)
         self._digests = _month_digests(database, settings, airport)
@@ -52,15 +56,26 @@ class Histories:
     def to_the_end_of(self, month: str) -> History:
         query, airport, first_day = self._database.rows, self._airport, date.fromisoformat(f"{month}-01")
         earlier = self._slots.filter(pl.col("local_start") < first_day)
+        spacing, fits = self._spacing_in(earlier), DelayFits.of(query, airport, month)
+        if spacing and fits.by_curve:
+            hourly = {group: measured.curve.in_window(60) for group, measured in spacing.items()}
+            fits = spacing_fits_before(first_day, self._taxi_slots, self._planning, hourly, fits)
         return History(
             slots=self._slots.filter(pl.col("local_start").dt.date().dt.month_start() <= first_day),
-            spacing=self._spacing_in(earlier),
+            spacing=spacing,
             data_caveats=caveats_on(self._database, airport, filtered(earlier, self._filters), self._filters),
-            fits=DelayFits.of(query, airport, month),
+            fits=fits,
             punctuality=punctuality_of(query, airport, month),
             taxi_caveats=taxi_caveats(query, airport),
             digest=self._digests.get(month, ""),  # a month with no counts has no day to replay
         )
+
+    @cached_property
+    def _taxi_slots(self) -> pl.DataFrame:
+        """Of an airport that has fits."""
+        slots = taxi_slots(self._database, self._airport)
+        assert slots is not None
+        return without_stray_dates(filtered(slots, self._day_filters), self._database, self._airport)
 
     def _spacing_in(self, earlier: pl.DataFrame) -> dict[Conditions, MeasuredRunways]:
         end = earlier.select((pl.col("slot_start") + pl.duration(minutes="slot_minutes")).max()).item()

@@ -1,7 +1,6 @@
 """What-if airfields, drawn beside their airport's measured curves."""
 
 from aircap.capacity.stored_curves import stored_curve
-from aircap.names.caveats import Caveat, CaveatKind
 from aircap.report.charts.chart import HEIGHT, Chart, label, layer, outlines, plane
 from aircap.sql import statement
 from aircap.store.database import Database
@@ -17,7 +16,9 @@ _SPEC = {"height": HEIGHT} | layer(
 )
 
 
-def airfield_chart(database: Database, title: str, airfield_ids: list[str]) -> Chart:
+def airfield_chart(
+    database: Database, title: str, airfield_ids: list[str], subtitle: str = "Each what-if is dashed"
+) -> Chart:
     named = database.rows(statement("report/charts/airfields"), ids=airfield_ids)
-    curves = {name: stored_curve(database.rows, curve_id).vertices for name, curve_id in named}
-    return Chart(_SPEC, title, str(Caveat(CaveatKind.RUNWAYS_ONLY)).capitalize(), {"lines": outlines(curves)})
+    curves = {row.name: stored_curve(database.rows, row.curve_id).vertices for row in named}
+    return Chart(_SPEC, title, subtitle, {"lines": outlines(curves)})

@@ -74,7 +74,10 @@ class AirportCharts:
             for curve in self._curves.values()
             if (curve.group.id, curve.window_minutes) == (chosen.group.id, chosen.window_minutes)
         ]
-        data = {"rates": self._rows("rates", chosen), "kept": self._rows("saturated", chosen)}
+        data = {"kept": self._rows("saturated", chosen)}
+        if (rates := self._rows("rates", chosen)) is not None:
+            by_kind = rates.partition_by("is_called", as_dict=True)
+            data |= {"rates": by_kind.get((False,)), "called": by_kind.get((True,))}
         if (pairs := self._rows("observations", chosen)) is not None:
             histogram = Histogram(*(column.to_numpy() for column in pairs.iter_columns()))
             data["pairs"] = observed.pairs_of(histogram, chosen.curve)

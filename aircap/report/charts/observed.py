@@ -43,6 +43,7 @@ _MARKS = {  # each with its data, colour and shape
     "beyond the curve": ("pairs", ORANGE, "circle"),
     "90% confidence": ("band", SKY, "square"),
     "declared rate": ("rates", GREEN, "triangle-up"),
+    "called rate": ("called", AMBER, "triangle-down"),
     "mean with a queue": ("kept", AMBER, "diamond"),
 }
 
@@ -108,5 +109,6 @@ def _spec(minutes: int | None, drawn: frozenset[str], curves: tuple[str, ...], m
         layer("lines", {"type": "line"}, "name", **axes, **order, **styled_lines("name", styles), strokeWidth=width),
         points("kept", "arrivals departures", size=60),
         points("rates", "name arrivals departures percentile", size=130),
+        points("called", "arrivals departures percentile", size=130),
     ]
     return {"height": HEIGHT, "layer": [each for each in layers if each["data"]["name"] in drawn]}
