@@ -19,7 +19,7 @@ class Change(NamedTuple):
 
     entry: Correction
     conditions: Conditions
-    windows_minutes: Sequence[int]  # that it reaches
+    windows_minutes: Sequence[int]  # whose curves it has changed
 
 
 def corrected(capacities: AirportCapacities, entries: Sequence[Correction]) -> tuple[AirportCapacities, list[Change]]:
@@ -34,8 +34,9 @@ def corrected(capacities: AirportCapacities, entries: Sequence[Correction]) -> t
         curves = dict(capacity.curves)
         for entry in (entry for entry in in_order if entry.covers(group)):
             reached = dict(_applied(entry, curves, until=_taken_over_at(entry, entries)))
-            if curves != (curves := curves | reached):
-                changes.append(Change(entry, group, sorted(reached)))
+            if changed := sorted(minutes for minutes, curve in reached.items() if curve != curves.get(minutes)):
+                changes.append(Change(entry, group, changed))
+            curves |= reached
         if curves:
             by_group[group] = replace(capacity, curves=curves)
     named = {change.conditions for change in changes if change.entry.weather != ALL}

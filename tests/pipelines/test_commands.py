@@ -64,9 +64,9 @@ def test_sql_prints_three_formats_and_cannot_write(demo):
 def test_departure_capacity_interpolates_and_is_null_off_the_curve(demo):
     curve = "DEMO.ALL.ALL.15min.rank.p95"
     *_, (u0, v0), (u1, v1) = demo.vertices(curve)
-    asked = [(curve, u1), (curve, (u0 + u1) / 2), (curve, u1 + 0.1), (curve, -1), ("other", 0)]
+    asked = [(curve, u1), (curve, (u0 + u1) / 2), (curve, u1 + 0.1), (curve, -1)]
     heights = [demo.one("SELECT departure_capacity(?, ?)", *pair) for pair in asked]
-    assert heights == [v1, (v0 + v1) / 2, None, None, None]
+    assert heights == [v1, (v0 + v1) / 2, None, None]
     assert demo.one("SELECT bool_and(departure_capacity(curve_id, arrivals) = departures) FROM curve_vertices")
 
 

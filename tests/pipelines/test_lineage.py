@@ -43,7 +43,9 @@ def test_each_assets_parents_are_the_tables_that_its_stage_reads(demo, tmp_path)
     home.write("scenarios/due.toml", 'airport = "DEMO"\nis_schedule = true\narrivals = [9]\ndepartures = [9]')
     home.write("scenarios/usual.toml", 'airport = "DEMO"\ndemand = "usual"\nstart = 2025-04-01\nslots = 1')
     flight = '{ flight = "AB1", direction = "arrival", time = "08:00" }'
-    home.write("scenarios/declared.toml", f'airport = "DEMO"\nlimits = "declared"\nflights = [{flight}]')
+    for code in ("DEMO", "KEF"):  # the second has no declaration
+        home.write(f"scenarios/{code}.toml", f'airport = "{code}"\nlimits = "declared"\nflights = [{flight}]')
+    home.write("corrections.toml", '[[correction]]\nairport = "DEMO"\nscale = 0.9\nauthor = "Tower"\nreason = "Works"')
     home.write(
         "inputs/kef.csv", ["airport,direction,scheduled,actual", "KEF,arrival,2025-01-01 10:00,2025-01-01 10:07"]
     )
@@ -58,7 +60,7 @@ def test_each_assets_parents_are_the_tables_that_its_stage_reads(demo, tmp_path)
             its_own = {table.short_name() for table in stage.tables}
             read[stage.name] = tables_read(store) - its_own
             declared[stage.name] = set().union(*map(PARENTS.get, its_own)) & MADE_BY_STAGES - its_own
-    assert declared == read
+    assert {name: parents ^ read[name] for name, parents in declared.items() if parents != read[name]} == {}
 
 
 def test_no_table_hangs_from_another_that_is_made_beside_it():

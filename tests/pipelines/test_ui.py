@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from aircap.capacity.steps.curves import CURVES
 from aircap.delay.steps.declarations import DECLARATIONS
 from aircap.delay.steps.practical_capacities import PRACTICAL_CAPACITIES
 from aircap.pipelines.instance import dagster_home
@@ -118,7 +119,7 @@ class TestServedDemo:
         expect(page.get_by_alt_text("capacity curves")).to_have_js_property("naturalWidth", 428)
         page.get_by_role("button", name="Close").click()
         visit(page, "/assets/curves?view=checks")
-        expect(page.get_by_text("Succeeded", exact=True)).to_have_count(3)
+        expect(page.get_by_text("Succeeded", exact=True)).to_have_count(4)
 
     def test_a_taf_that_is_dropped_in_gives_a_new_plan_and_no_new_curve(self, served):
         home, url, _ = served
@@ -196,7 +197,7 @@ class TestNewHome:
                 "[delay]\nlimit_minutes = 6",
                 {table.short_name() for table in (*PRACTICAL_CAPACITIES.tables, *DECLARATIONS.tables)},
             ),
-            ("[curves]\nthresholds = [2]", {"curves", "curve_vertices", "curve_constraints", "corrections"}),
+            ("[curves]\nthresholds = [2]", {table.short_name() for table in CURVES.tables}),
             ("[inputs]\noverdue_days = 9", set()),
         ]:
             home.write("aircap.toml", settings)

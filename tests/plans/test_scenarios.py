@@ -162,7 +162,7 @@ def test_estimated_curves_follow_the_forecast_weather_and_are_sustained_by_defau
     assert used == ["SFO.North.VFR.15min.rank.p95"] * 4 + ["SFO.North.IFR.15min.rank.p95"]
     hourly = airport.one("SELECT max_total FROM curves WHERE curve_id = 'SFO.North.VFR.60min.rank.p95'")
     assert sum(map(sum, result.plan.rates[:4])) <= hourly
-    assert "has no 45, 60-minute curve" in str(result.warnings)
+    assert {len(result.plan.problem.slots[slot].condition.curves) for slot in (0, 4)} == {4}  # IFR borrows its hour
     loose = with_forecast(airport, lines, airport="SFO", configuration="North", sustained=False)
     assert sum(map(sum, loose.plan.rates[:4])) > hourly
 

@@ -81,9 +81,9 @@ def test_the_report_opens_offline_without_errors_and_shows_users_text_as_text(ho
 
 
 def test_a_page_that_is_opened_after_its_plan_was_current_says_what_has_happened(home, monkeypatch):
-    monkeypatch.setattr("aircap.plans.scenarios.timing.present", lambda: datetime.fromisoformat("2100-01-01T18:00Z"))
+    monkeypatch.setattr("aircap.plans.scenarios.timing.present", lambda: datetime.fromisoformat("2024-01-01T18:00Z"))
     home.write("inputs/counts.csv", count_file("KEF", conditions=","))
-    home.write("inputs/taf.txt", "210001011700 TAF BIKF 011700Z 0118/0224 27010KT 9999 FEW030=")
+    home.write("inputs/taf.txt", "202401011700 TAF BIKF 011700Z 0118/0224 27010KT 9999 FEW030=")
     demand = {"airport": "KEF", "weather": "forecast", "arrivals": [1] * 8, "departures": [1] * 8}
     home.write("scenarios/soon.toml", toml(demand | {"start": "tomorrow 12:00"}))
     run_stages(home.paths, with_report=True)
@@ -98,7 +98,7 @@ def test_a_page_that_is_opened_after_its_plan_was_current_says_what_has_happened
                 "the date has changed, its forecast has become over 12 hours old and its last slot has ended",
             ),
         ):
-            page.clock.set_fixed_time(datetime.fromisoformat(f"2100-01-{now}Z"))
+            page.clock.set_fixed_time(datetime.fromisoformat(f"2024-01-{now}Z"))
             page.goto((home.paths.report / "scenarios/soon.html").as_uri())
             notice = [f"Since this page was made, {happened}. Run aircap again."] if happened else []
             assert page.locator(".refused:visible").all_inner_texts() == notice

@@ -13,7 +13,7 @@ DAMAGE = [
     ("waiting_pairs_were_seen", "UPDATE runway_spacings SET pairs = pairs // 10"),
     ("predicted_from_earlier_months", "UPDATE taxi_delays SET predicted_minutes = 1"),
     ("planning_curves_all_judged", f"DELETE FROM curve_diagnostics WHERE {PLANNING}"),
-    ("lower_bounds_were_flown", "UPDATE capacities SET basis = 'at least'"),
+    ("lower_bounds_were_flown", "UPDATE capacities SET total_an_hour = record_an_hour + 1"),
     ("slots_all_observed", "UPDATE observations SET frequency = frequency + 1 WHERE arrivals = 3"),
     ("curves_are_concave", f"UPDATE curve_vertices SET departures = departures - 5 WHERE position = 3 AND {PLANNING}"),
     ("curves_cover_their_percentile", f"UPDATE curve_constraints SET bound = bound - 2 WHERE {PLANNING}"),

@@ -143,7 +143,7 @@ def test_an_older_published_file_can_be_queried_and_any_other_command_asks_for_a
 
 
 @pytest.mark.parametrize(
-    "change", ["DROP TABLE curve_vertices", "ALTER TABLE curves DROP coverage", "CREATE TABLE retired (a INTEGER)"]
+    "change", ["DROP TABLE curve_vertices", "ALTER TABLE curves DROP caveat", "CREATE TABLE retired (a INTEGER)"]
 )
 def test_a_derived_table_that_is_not_as_declared_is_built_again_with_no_migration(version_1, change):
     expected = version_1.build().tables()

@@ -13,7 +13,7 @@ import numpy as np
 from aircap.capacity.airfields.standards import STANDARDS
 
 BUFFER = 15
-PATIENCES = (0, 10, 20, 30, 40, 50, 59, 75, 180)  # seconds
+PATIENCES = (0, 10, 20, 30, 40, 50, 59, 75, 90, 120, 180)  # seconds, up to the longest wake interval
 ROLES = {"arrivals": "A", "departures": "D", "mixed": "AD"}
 
 

@@ -57,8 +57,10 @@ def capacities_to_quote(
 
 
 def is_quoted(capacity: Capacity, evidence: Mapping[Conditions, Evidence]) -> bool:
-    """One from counts that has no hourly curve of the group's own will do for a plan, but is no figure to quote."""
-    return capacity.basis in (CORRECTED, SPACING) or 60 in evidence[capacity.conditions].planning
+    """A lower bound that has no hourly curve of the group's own will do for a plan, but is no figure to quote."""
+    if capacity.basis == CORRECTED or 60 in evidence[capacity.conditions].planning:
+        return True
+    return capacity.basis != AT_LEAST and 60 in capacity.curves
 
 
 def saying_whose(capacities: AirportCapacities, evidence: Mapping[Conditions, Evidence]) -> AirportCapacities:

@@ -15,6 +15,8 @@ from aircap.capacity.spacing.streams import Stream
 from aircap.capacity.spacing.waiting import LEAST_WAITING, waiting_interval
 from aircap.names.groups import ALL
 
+SHORTEST_SECONDS = 30  # on one runway. A peak of shorter gaps is one of bad timestamps
+
 
 class Interval(NamedTuple):
     """While the follower was waiting. With too few such pairs, the seconds are None."""
@@ -60,7 +62,7 @@ def _intervals(
 
 def _interval(gaps: Gaps, false_gaps: NDArray[np.float32], resamples: NDArray[np.float32]) -> Interval:
     waiting = waiting_interval(resamples @ (gaps.by_second - false_gaps), to_the_minute=gaps.to_the_minute)
-    waiting_pairs = round(waiting.pairs)
+    waiting_pairs = round(waiting.pairs) if waiting.seconds[0] >= SHORTEST_SECONDS else 0
     is_enough = waiting_pairs >= LEAST_WAITING
     return Interval(
         seconds=waiting.seconds.round(1) if is_enough else None,

@@ -82,7 +82,8 @@ class AirportCurves:
             yield from (f"{self.airport}: {caveat}" for caveat in taxi_caveats(self.query, self.airport))
         if any(capacity.basis == AT_LEAST for capacity in used):
             no_rates = "" if self.choice else ", and those hours have no rates to set"
-            yield f"{self.airport} is planned on what it has flown, a lower bound, so the waits may be too long{no_rates}"
+            on_a_bound = f"{self.airport} is planned on what it has flown, a lower bound"
+            yield f"{on_a_bound}, so the waits may be too long{no_rates}"
 
     @cached_property
     def _quoted(self) -> AirportCapacities:
