@@ -25,13 +25,13 @@ def stored_declaration(query: Query, airport: str) -> Declaration | None:
 def declaration_of(query: Query, airport: str) -> Declaration:
     require_airport(query, airport)
     if (declaration := stored_declaration(query, airport)) is None:
-        if query(statement("delay/declarations/lower_bounds"), airport=airport):
+        if query(statement("delay/declarations/pooled_lower_bound"), airport=airport):
             raise AircapError(
                 f"{airport} has no declaration, since its capacity is only a lower bound, from what it has flown; "
                 f"{WHAT_WOULD_TELL}"
             )
         raise AircapError(
-            f"{airport} has no declaration; it needs a capacity to quote with room for both directions, a whole day's "
-            "counts, and `aircap run` without --tables-only"
+            f"{airport} has no declaration; it needs a capacity to quote that has room for both directions and is no "
+            "lower bound in its usual weather, a whole day's counts, and `aircap run` without --tables-only"
         )
     return declaration

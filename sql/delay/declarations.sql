@@ -11,9 +11,5 @@ SELECT
 FROM declarations
 WHERE airport = $airport AND minutes = 60;
 
--- name: lower_bounds
--- Those that can have cost it its declaration: the pooled one; or, in a run that made declarations, a weather's.
-SELECT weather
-FROM capacities
-WHERE airport = $airport AND configuration = 'ALL' AND basis = 'at least'
-    AND (weather = 'ALL' OR airport IN (SELECT airport FROM usual_days));
+-- name: pooled_lower_bound
+FROM capacities WHERE airport = $airport AND configuration = 'ALL' AND weather = 'ALL' AND basis = 'at least';

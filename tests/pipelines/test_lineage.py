@@ -43,8 +43,7 @@ def test_each_assets_parents_are_the_tables_that_its_stage_reads(demo, tmp_path)
     home.write("scenarios/due.toml", 'airport = "DEMO"\nis_schedule = true\narrivals = [9]\ndepartures = [9]')
     home.write("scenarios/usual.toml", 'airport = "DEMO"\ndemand = "usual"\nstart = 2025-04-01\nslots = 1')
     flight = '{ flight = "AB1", direction = "arrival", time = "08:00" }'
-    for code in ("DEMO", "KEF"):  # the second has no declaration
-        home.write(f"scenarios/{code}.toml", f'airport = "{code}"\nlimits = "declared"\nflights = [{flight}]')
+    home.write("scenarios/declared.toml", f'airport = "DEMO"\nlimits = "declared"\nflights = [{flight}]')
     home.write("corrections.toml", '[[correction]]\nairport = "DEMO"\nscale = 0.9\nauthor = "Tower"\nreason = "Works"')
     home.write(
         "inputs/kef.csv", ["airport,direction,scheduled,actual", "KEF,arrival,2025-01-01 10:00,2025-01-01 10:07"]
