@@ -1,6 +1,6 @@
 """Airport capacity curves from traffic history, and the best split of that capacity (Gilbo, 1993)."""
 
-from aircap.api import airfield_curves, allocate, coordinate, declare, estimate_curve, practical_capacity
+from aircap.api import airfield_curves, allocate, coordinate, declare, estimate_curve, practical_capacity, review
 from aircap.capacity.airfields.airfield import Airfield
 from aircap.capacity.curves.curve import CapacityCurve
 from aircap.capacity.curves.estimation import Estimate
@@ -12,6 +12,7 @@ from aircap.notebooks import draw_in_jupyter as _draw_in_jupyter
 from aircap.plans.allocation.plan import Plan
 from aircap.plans.scenarios.allocation import Allocation
 from aircap.plans.scenarios.coordination import Coordination
+from aircap.reviews.review import Review
 
 __all__ = [
     "AircapError",
@@ -23,6 +24,7 @@ __all__ = [
     "Estimate",
     "Plan",
     "PracticalCapacity",
+    "Review",
     "airfield_curves",
     "allocate",
     "coordinate",
@@ -32,6 +34,7 @@ __all__ = [
     "read_counts",
     "read_curve",
     "read_table",
+    "review",
 ]
 
 _draw_in_jupyter()

@@ -26,6 +26,8 @@ from aircap.plans.scenarios.allocation import Allocation, solve
 from aircap.plans.scenarios.coordination import Coordination
 from aircap.plans.scenarios.scenario import Scenario
 from aircap.plans.scenarios.scenario_files import keys_in, resolve, resolve_limited
+from aircap.reviews.figures.periods import Period
+from aircap.reviews.review import Review
 from aircap.sql import Query
 
 if TYPE_CHECKING:
@@ -129,6 +131,24 @@ def declare(
     )
     with _published(folder) as query:
         return replace(declaration_of(query, code), limit_minutes=limit_minutes)
+
+
+def review(
+    airport: str, *, period: str | None = None, against: str | None = None, home: str | os.PathLike[str] | None = None
+) -> Review:
+    """How an airport did in a period, what changed from another, and its worst days.
+
+    A period is a month ("2024-07"), a year, or days ("2024-07-01..2024-07-14"). By default it is the latest whole
+    month, against the same month a year before, or else the month before. It comes from the published database of
+    `home` (default AIRCAP_HOME, else the current folder).
+    """
+    from aircap.reviews.reviewing import review_of
+    from aircap.store.published import open_published
+
+    folder = Home.at(home)
+    periods = [None if text is None else Period.parsed(str(text)) for text in (period, against)]
+    with open_published(folder) as database:
+        return review_of(database, find_airport(airport, Settings.load(folder).airports).code, *periods)
 
 
 def coordinate(

@@ -20,6 +20,7 @@ fractional. It is null beyond the curve's most arrivals, and an error for a curv
 FIRST = (
     "capacities",
     "capacity_points",
+    "indicators",
     "practical_capacities",
     "declarations",
     "allocation_hours",

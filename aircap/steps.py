@@ -18,7 +18,7 @@ from aircap.capacity.steps.runway_spacings import RUNWAY_SPACINGS
 from aircap.delay.steps.declarations import DECLARATIONS
 from aircap.delay.steps.practical_capacities import PRACTICAL_CAPACITIES
 from aircap.delay.steps.punctuality import PUNCTUALITY
-from aircap.delay.steps.taxi_delays import TAXI_DELAYS
+from aircap.delay.steps.taxi_delays import TAXI_DELAYS, TERMINAL_DELAYS
 from aircap.errors import AircapError
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
@@ -26,6 +26,8 @@ from aircap.plans.steps.allocations import ALLOCATIONS
 from aircap.plans.steps.replays import REPLAYS
 from aircap.report.site import write_report
 from aircap.report.summary import Summary, summarise
+from aircap.reviews.steps.hourly_indicators import HOURLY_INDICATORS
+from aircap.reviews.steps.indicators import MONTHLY_INDICATORS
 from aircap.store import publishing
 from aircap.store.stage import Run, Stage, Update
 from aircap.store.working import open_store
@@ -49,8 +51,11 @@ STAGES: tuple[Stage, ...] = (
     CURVE_DIAGNOSTICS,
     PUNCTUALITY,
     TAXI_DELAYS,
+    TERMINAL_DELAYS,
     PRACTICAL_CAPACITIES,
     DECLARATIONS,
+    HOURLY_INDICATORS,
+    MONTHLY_INDICATORS,
     ALLOCATIONS,
     REPLAYS,
 )

@@ -3,6 +3,7 @@
 from aircap.capacity.tables import capacities, curves, diagnostics, spacing
 from aircap.delay import tables as delay
 from aircap.plans.tables import allocations, coordinations, replays
+from aircap.reviews import tables as reviews
 from aircap.sql import statement
 from aircap.store import records
 from aircap.store.schema import Schema
@@ -21,6 +22,7 @@ TABLES: tuple[type[Table], ...] = tuple(
         spacing,
         diagnostics,
         delay,
+        reviews,
         allocations,
         coordinations,
         records,

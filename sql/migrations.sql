@@ -69,3 +69,12 @@ FROM (
     FROM working.movement_rows
 )
 WHERE movement_rows.rowid = id AND number > 1;
+
+-- name: 9
+-- Arrivals gain their entry and in-block times, and every flight how late it was at its stand.
+ALTER TABLE working.movement_rows ADD in_block TIMESTAMPTZ;
+ALTER TABLE working.movement_rows ADD entry_time TIMESTAMPTZ;
+ALTER TABLE working.movement_rows ADD entry_point VARCHAR;
+ALTER TABLE working.movement_rows ADD entry_bearing DOUBLE;
+ALTER TABLE working.movement_rows ADD seconds_late BIGINT;
+UPDATE working.movement_rows SET seconds_late = date_diff('second', scheduled, off_block);

@@ -34,7 +34,12 @@ def practical_capacities(database: Database, airport: str, limit_minutes: float 
     by_basis = {
         row.basis: OnBasis(
             "capacity to quote" if row.basis == to_quote else row.name,
-            PracticalCapacity(limit_minutes or row.limit_minutes, row.calibrated, tuple(map(Load._make, row.loads))),
+            PracticalCapacity(
+                limit_minutes or row.limit_minutes,
+                row.calibrated,
+                tuple(map(Load._make, row.loads)),
+                arrivals_calibrated=row.arrivals_calibrated,
+            ),
             None,
             caveats_from_text(row.caveat),
             row.other_delay_minutes,

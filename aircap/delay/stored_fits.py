@@ -1,50 +1,75 @@
-"""What was measured of an airport's delay, read back: the fits of the departure queue, and its flights' punctuality."""
+"""What was measured of an airport's delay, read back: the fits of its queues, and its flights' punctuality."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Self
+from statistics import mean
+from typing import NamedTuple, Self
 
 from aircap.capacity.curves.adjustments import is_nowhere_lower
 from aircap.capacity.quoting.capacity import Capacity
+from aircap.capacity.spacing.streams import ARRIVAL, DEPARTURE
 from aircap.delay.queues.punctuality import Punctuality
-from aircap.delay.queues.service import Fit, Service
+from aircap.delay.queues.service import Fit, Fits, Service
 from aircap.names.caveats import Caveats, caveats_from_text
-from aircap.names.groups import wider_groups
+from aircap.names.groups import ALL, wider_groups
 from aircap.names.methods import CORRECTED, PLANNING, SPACING
 from aircap.sql import Query, statement
 
 
+class FittedCurve(NamedTuple):
+    direction: str
+    kind: str  # planning or spacing
+    configuration: str
+    weather: str
+
+
 @dataclass(frozen=True)
 class DelayFits:
-    by_curve: Mapping[tuple[str, str, str], Fit]  # planning or spacing; the configuration; the weather
+    by_curve: Mapping[FittedCurve, Fit]
 
     @classmethod
     def of(cls, query: Query, airport: str, month: str | None = None) -> Self:
         """Those fitted to the year before a month, or else to the latest year."""
-        rows = query(statement("delay/taxi_delays/fits"), airport=airport, month=month)
         return cls(
             {
-                (row.curve, row.configuration, row.weather): Fit(
-                    row.kept_share, row.departures_an_hour, row.other_minutes
+                FittedCurve(row.direction, row.curve, row.configuration, row.weather): Fit(
+                    row.kept_share, row.flights_an_hour, row.other_minutes
                 )
-                for row in rows
+                for row in query(statement("delay/taxi_delays/fits"), airport=airport, month=month)
             }
         )
 
-    def for_group(self, curve: str, configuration: str, weather: str) -> Fit | None:
-        """A wider group lends its share, but not its rate."""
-        of_group, *wider = (self.by_curve.get((curve, *group)) for group in wider_groups(configuration, weather))
-        lent = next(filter(None, wider), None)
-        return of_group or (lent and lent._replace(departures_an_hour=None))
+    def for_group(self, kind: str, configuration: str, weather: str) -> Fits:
+        return Fits(*(self._fit(FittedCurve(way, kind, configuration, weather)) for way in (ARRIVAL, DEPARTURE)))
+
+    def _fit(self, wanted: FittedCurve) -> Fit:
+        """A group with no fit borrows a share, but not a rate, from the nearest wider group that has one.
+
+        A wider group's queues are mostly in its weakest conditions, so its own share would understate any other. It
+        lends the mean of its narrowest groups' shares instead.
+        """
+        alike = {
+            (each.configuration, each.weather): fit
+            for each, fit in self.by_curve.items()
+            if (each.direction, each.kind) == (wanted.direction, wanted.kind)
+        }
+        own, *wider = wider_groups(wanted.configuration, wanted.weather)
+        if own in alike or not (lender := next(filter(alike.__contains__, wider), None)):
+            return alike.get(own, Fit())
+        within = {group: fit.service_share for group, fit in alike.items() if lender in wider_groups(*group)}
+        fewest_pooled = min(group.count(ALL) for group in within)
+        shares = [share for group, share in within.items() if share and group.count(ALL) == fewest_pooled]
+        return Fit(round(mean(shares), 3) if shares else None, None, alike[lender].other_minutes)
 
     def service(self, capacity: Capacity) -> Service:
-        """On its longest curve. One that an expert has lowered limits the service rate too."""
+        """On its longest curve. One that an expert has lowered limits the service rates too."""
         before, minutes = capacity.uncorrected, capacity.longest_window
         is_of_runways = (before or capacity).basis == SPACING
-        fit = self.for_group(SPACING if is_of_runways else PLANNING, *capacity.conditions)
-        service = Service.on(capacity.curves[minutes], minutes, fit, is_mean=is_of_runways)
+        fits = self.for_group(SPACING if is_of_runways else PLANNING, *capacity.conditions)
+        service = Service.on(capacity.curves[minutes], minutes, fits, is_mean=is_of_runways)
         if capacity.basis == CORRECTED and not (before and is_nowhere_lower(capacity.hourly, before.hourly)):
-            return replace(service, departure_share=min(service.departure_share, 1))
+            arrival_share, departure_share = min(service.arrival_share, 1), min(service.departure_share, 1)
+            return replace(service, arrival_share=arrival_share, departure_share=departure_share)
         return service
 
 
@@ -58,11 +83,10 @@ def punctuality_of(query: Query, airport: str, month: str | None = None) -> Punc
 
 
 def months_with_fits(query: Query, airport: str) -> set[str]:
-    months = "SELECT local_month FROM delay_models WHERE airport = $airport"
-    return {month for (month,) in query(months, airport=airport)}
+    return {row.local_month for row in query(statement("delay/taxi_delays/months_with_fits"), airport=airport)}
 
 
-def taxi_caveats(query: Query, airport: str) -> Caveats:
-    """On the airport's measured taxi times, and so on all that is fitted to them."""
-    [(text,)] = query("SELECT max(caveat) FROM taxi_delays WHERE airport = $airport", airport=airport)
-    return caveats_from_text(text)
+def measurement_caveats(query: Query, airport: str) -> Caveats:
+    """On the airport's taxi-out and terminal times, and so on all that is fitted to them."""
+    rows = query(statement("delay/taxi_delays/caveats"), airport=airport)
+    return tuple(caveat for row in rows for caveat in caveats_from_text(row.caveat))

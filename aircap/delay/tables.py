@@ -7,13 +7,10 @@ from aircap.store import columns as c
 from aircap.store.table import Table, WallTime, column
 
 
-class TaxiDelays(Table):
-    """Additional taxi-out time, where a flight list has off-block times: taxi-out time less the 10th percentile of its
-    stand and runway. A flight is ready at off-block plus that reference."""
-
+class _MeasuredDelays(Table):
     airport: str = c.airport()
     local_hour: WallTime = column("The start of the hour in which the flights were ready.", "local time")
-    flights: int = column("The departures with a good off-block time.", "flights", ge=1)
+    flights: int = column("Those whose time was measured.", "flights", ge=1)
     measured_minutes: float = column("Their mean additional time.", "minutes")
     predicted_minutes: float = c.minutes("From the hour's demand, by a model fitted to earlier months only.")
     usual_minutes: float = column("Earlier months' mean at this hour of the day.", "minutes", nullable=True)
@@ -21,8 +18,22 @@ class TaxiDelays(Table):
     other_minutes: float = c.minutes("The rest of it, which has other causes.")
     caveat: str = column("Why the airport's figures may mislead.", "text", nullable=True)
 
+
+class TaxiDelays(_MeasuredDelays):
+    """Additional taxi-out time, where a flight list has off-block times: taxi-out time less the reference time of its
+    stand and runway. A flight is ready at off-block plus that reference."""
+
     class Config:
         name = "taxi_delays"
+        unique = ("airport", "local_hour")
+
+
+class TerminalDelays(_MeasuredDelays):
+    """Additional terminal time, where a flight list has entry times: the time from entry to landing, less the reference
+    time of its entry point and runway. A flight is ready at its entry plus that reference."""
+
+    class Config:
+        name = "terminal_delays"
         unique = ("airport", "local_hour")
 
 
@@ -43,9 +54,7 @@ class DepartureRates(Table):
         unique = ("airport", "configuration", "weather", "queue", "arrivals", "saturated")
 
 
-class DelayModels(Table):
-    """The fit of the departure queue to taxi times. A group with no rate takes that of its weather, or else of ALL."""
-
+class _Fits(Table):
     airport: str = c.airport()
     configuration: str = c.configuration()
     weather: str = c.weather()
@@ -56,13 +65,33 @@ class DelayModels(Table):
     )
     curve: str = column("planning or spacing, at 60 minutes.", "category", isin=("planning", "spacing"))
     saturated_slots: int = column("The quarter-hours that the rate rests on.", "slots", ge=0)
-    kept_share: float = column("Their departures, against the curve's.", "share", gt=0, nullable=True)
+    kept_share: float = column("The flights served in them, against the curve's.", "share", gt=0, nullable=True)
+
+
+class DelayModels(_Fits):
+    """The fit of the departure queue to taxi times. A group with no share takes the mean of the narrowest groups in its
+    weather, or else in ALL."""
+
     departures_an_hour: float = column("The curve's most, times that.", "flights an hour", ge=0, nullable=True)
     other_minutes: float = column("A departure's delay that the queue does not explain.", "minutes", ge=0)
 
     class Config:
         name = "delay_models"
         unique = ("airport", "configuration", "weather", "local_month", "curve")
+
+
+class TerminalModels(_Fits):
+    """The fit of the arrival queue to terminal times, as delay_models has the departures'."""
+
+    arrivals_an_hour: float = column("The curve's most, times that.", "flights an hour", ge=0, nullable=True)
+    other_minutes: float = column("An arrival's delay that the queue does not explain.", "minutes", ge=0)
+
+    class Config:
+        name = "terminal_models"
+        unique = ("airport", "configuration", "weather", "local_month", "curve")
+
+
+MEASURED_AND_FITTED = (TaxiDelays, DelayModels, TerminalDelays, TerminalModels)
 
 
 class Punctualities(Table):
@@ -108,6 +137,7 @@ class PracticalCapacities(_OnCurves):
     compared_with: str = column("For an airfield, the row that its gain is over.", "name", nullable=True)
     gained_movements: int = column("Its movements less that row's; null with no such row.", "flights", nullable=True)
     caveat: str = column("Why the figures may mislead.", "text", nullable=True)
+    arrivals_calibrated: bool = c.arrivals_calibrated()
 
     class Config:
         name = "practical_capacities"
@@ -134,7 +164,7 @@ class UsualDays(Table):
 
     airport: str = c.airport()
     local_time: pl.Time = column("When the slot starts.", "time of day")
-    arrivals: float = column("Landings.", "flights a slot", ge=0)
+    arrivals: float = column("Landings; by when they were ready, where entry times show it.", "flights a slot", ge=0)
     departures: float = column("Take-offs; by when they were ready, where taxi times show it.", "flights a slot", ge=0)
 
     class Config:
@@ -167,6 +197,7 @@ class Declarations(_Limits):
     usual_busiest_hour: int = c.flights("In the median day's busiest hour: as scheduled if that is known, else flown.")
     most_scheduled_an_hour: int = c.flights("On any day of the latest year, if schedules are known.", nullable=True)
     caveat: str = column("Why the figures may mislead.", "text", nullable=True)
+    arrivals_calibrated: bool = c.arrivals_calibrated()
 
     class Config:
         name = "declarations"

@@ -2,7 +2,7 @@
 
 Flights become ready at random, in alternating arrival and departure banks, and queue for two runways. One takes only
 arrivals. The other takes departures and, in the west flow, arrivals too: there the flight that has waited longest goes
-next.
+next. From March a taxiway is closed for works, and arrivals take longer to reach their stands.
 """
 
 from datetime import UTC, datetime
@@ -27,6 +27,8 @@ SCATTER = 0.08  # of each interval
 BUSY_RATE, NIGHT_RATE = 34, 4  # flights an hour in each direction
 HEADWIND_KT, WIND_SCATTER_KT = 6, 5
 TAXI_SECONDS = {"A1": 420, "B1": 540, "C1": 660}  # from each stand, and up to two minutes more
+APPROACH_SECONDS = {"NORTH": 660, "SOUTH": 780}  # from each entry point, and up to a minute more
+WORKS_FROM_DAY, WORKS_SECONDS = 59, 90
 
 
 def conditions(seed: int = 1993, days: int = DAYS) -> pl.DataFrame:
@@ -59,6 +61,9 @@ def flights(seed: int = 1993, days: int = DAYS, traffic: float = 1) -> pl.DataFr
     listed = pl.DataFrame(flown, schema=["time", "ready", "direction", "runway", "wake"], orient="row")
     stands = pl.Series(random.choice(list(TAXI_SECONDS), listed.height))
     taxi = stands.replace_strict(TAXI_SECONDS) + random.uniform(0, 120, listed.height)
+    entry_points = pl.Series(random.choice(list(APPROACH_SECONDS), listed.height))
+    approach = entry_points.replace_strict(APPROACH_SECONDS) + random.uniform(0, 60, listed.height)
+    taxi_in = taxi / 2 + WORKS_SECONDS * (listed["time"] >= WORKS_FROM_DAY * 86_400).cast(pl.Int64)
     return listed.select(
         airport=pl.lit(AIRPORT),
         time=_instants(listed["time"].to_numpy()),
@@ -67,6 +72,9 @@ def flights(seed: int = 1993, days: int = DAYS, traffic: float = 1) -> pl.DataFr
         wake="wake",
         stand=stands,
         off_block=pl.when(direction=DEPARTURE).then(_instants((listed["ready"] - taxi).to_numpy())),
+        entry_point=pl.when(direction=ARRIVAL).then(entry_points),
+        entry_time=pl.when(direction=ARRIVAL).then(_instants((listed["ready"] - approach).to_numpy())),
+        in_block=pl.when(direction=ARRIVAL).then(_instants((listed["time"] + taxi_in).to_numpy())),
         ready=_instants(listed["ready"].to_numpy()),
     ).sort("time", maintain_order=True)
 

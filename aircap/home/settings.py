@@ -69,10 +69,12 @@ Method = Annotated[str, AfterValidator(_method)]
 Percentile = Annotated[float, Field(gt=0, le=100, strict=True)]
 Hour = Annotated[int, Field(ge=0, le=24, strict=True)]
 Positive = Annotated[int, Field(ge=1, le=10**9, strict=True)]
+Amount = Annotated[float, Field(ge=0, le=10**6, strict=True)]
 
 
 # Keys that steps use together.
 PLANNING_KEYS = ("curves.planning_method", "curves.planning_percentile")
+REFERENCE_KEY = "delay.reference_percentile"
 DAY_FILTERS = ("filters.first_day", "filters.last_day")
 FILTERS = (*DAY_FILTERS, "filters.local_hours", "filters.saturated_only")
 
@@ -166,6 +168,18 @@ class Resources(TomlTable):
 
 class DelaySettings(TomlTable):
     limit_minutes: Annotated[float, Field(gt=0, le=MOST_LIMIT_MINUTES, strict=True)] = DEFAULT_LIMIT_MINUTES
+    reference_percentile: Annotated[float, Field(ge=0, le=50, strict=True)] = 10
+
+
+class Costs(TomlTable):
+    """Of a minute's delay. The defaults are EUROCONTROL's Standard Inputs (edition 10), for scheduled flights."""
+
+    taxi_eur: Amount = 62
+    terminal_eur: Amount = 84
+    price_year: Annotated[int, Field(ge=1950, le=2200, strict=True)] | None = None  # of those, if they are stated
+    taxi_fuel_kg: Amount = 12.7
+    terminal_fuel_kg: Amount = 38.6
+    co2_per_fuel: Amount = 3.15
 
 
 class Replay(TomlTable):
@@ -187,6 +201,7 @@ class Settings(TomlTable):
     fetch: Fetch = Field(default_factory=Fetch)
     resources: Resources = Field(default_factory=Resources)
     delay: DelaySettings = Field(default_factory=DelaySettings)
+    costs: Costs = Field(default_factory=Costs)
     replay: Replay = Field(default_factory=Replay)
     schedule: NightlyRun = Field(default_factory=NightlyRun)
 

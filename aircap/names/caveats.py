@@ -70,6 +70,14 @@ class CaveatKind(Enum):
         "many departures have no reference time for their own stand and runway, so a long way to the runway counts as "
         "delay, and additional taxi-out time and other delay are too high (by about a quarter, in a trial at Changi)"
     )
+    ARRIVALS_WITHOUT_STANDS = (
+        "many arrivals have no reference time for their own runway and stand, so a long way to the stand counts as "
+        "delay, and additional taxi-in time is too high"
+    )
+    WITHOUT_ENTRY_POINTS = (
+        "many arrivals have no reference time for their own entry point and runway, so a long way in counts as delay, "
+        "and additional terminal time is too high"
+    )
     FEW_DAYS = "the usual day rests on {}, whose chance peaks lengthen the waits"
     LOWER_BOUND = (
         "the planning curve is a lower bound, so waits on it are at most these, and other figures follow the traffic "

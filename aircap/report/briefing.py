@@ -10,11 +10,11 @@ from typing import Any, Self
 import polars as pl
 from markupsafe import Markup
 
-from aircap.delay import ARRIVALS_UNCHECKED, SCATTERED
+from aircap.delay import SCATTERED, on_the_arrivals
 from aircap.delay.queues.declaration import Declaration
 from aircap.delay.stored_capacities import OnBasis, caveats_of, practical_capacities, quoted_of
 from aircap.delay.stored_declarations import stored_declaration
-from aircap.delay.stored_fits import taxi_caveats
+from aircap.delay.stored_fits import measurement_caveats
 from aircap.named_rows import rows_of
 from aircap.names.airports import listed_airports, name_of
 from aircap.names.caveats import ADJUSTMENTS, Caveat, CaveatKind, Caveats, caveats_from_text
@@ -53,7 +53,7 @@ class Briefing:
     sentences: list[Markup]
     warnings: list[str]
     refusals: list[str]
-    taxi_caveats: Caveats
+    measurement_caveats: Caveats
 
     @classmethod
     def of(cls, database: Database, airport: str) -> Self:
@@ -73,7 +73,7 @@ class Briefing:
                 *(_warning(**row._asdict()) for row in doubts),
             ],
             refusals=list(refusals_at(database, airport)),
-            taxi_caveats=taxi_caveats(database.rows, airport),
+            measurement_caveats=measurement_caveats(database.rows, airport),
         )
 
     @property
@@ -94,11 +94,13 @@ class Briefing:
     @property
     def delay_notes(self) -> list[str]:
         """Those that have no place of their own."""
-        said = (*self._said_at_the_top, *self.taxi_caveats, RUNWAYS_ONLY)
+        said = (*self._said_at_the_top, *self.measurement_caveats, RUNWAYS_ONLY)
         return [
             *(str(caveat) for caveat in caveats_of(self.practical) if caveat not in said),
             *([WHAT_IFS] if any(not row.is_quoted for row in self.practical.values()) else []),
-            ARRIVALS_UNCHECKED,
+            on_the_arrivals(
+                arrivals_calibrated=any(row.capacity.arrivals_calibrated for row in self.practical.values())
+            ),
         ]
 
     @property
@@ -106,7 +108,7 @@ class Briefing:
         """Likewise."""
         said = (
             *self._said_at_the_top,
-            *self.taxi_caveats,
+            *self.measurement_caveats,
             *(each for each in caveats_of(self.practical) if each != RUNWAYS_ONLY),
         )
         caveats = [caveat for caveat in (self.declaration.caveats if self.declaration else ()) if caveat not in said]
@@ -143,11 +145,11 @@ def refusals_at(database: Database, airport: str) -> Iterator[str]:
             yield f"{row.message}. These figures lack whatever it holds for {airport}"
 
 
-def airport_names(database: Database) -> dict[str, str]:
-    """An airport that is not listed is known by its code, unless the settings name it."""
+def airport_names(database: Database, table: str = "airports") -> dict[str, str]:
+    """Of those in the table. One that is not listed is known by its code, unless the settings name it."""
     stated = json.loads(database.column("SELECT settings FROM metadata")[0])["airports"]
     names = {code: airport["name"] for code, airport in stated.items() if airport.get("name")}
-    return {airport: name_of(airport, names) for airport in database.column("SELECT airport FROM airports")}
+    return {airport: name_of(airport, names) for airport in database.column(f"SELECT airport FROM {table}")}
 
 
 def with_headings(groups: pl.DataFrame) -> pl.DataFrame:

@@ -15,7 +15,11 @@ from aircap.names.plurals import sentence
 from aircap.report.briefing import Briefing, airport_names, practical_rows, read, with_headings
 from aircap.report.exporting import add_sheet, workbook, written_whole
 from aircap.report.profile import profile
+from aircap.report.review_rows import worst_day_lines
 from aircap.report.scheduling import declaration_sentences
+from aircap.reviews.figures.indicators import INDICATORS
+from aircap.reviews.review import Review
+from aircap.reviews.reviewing import review_of
 from aircap.store.code_version import RELEASE
 from aircap.store.database import Database
 
@@ -58,6 +62,7 @@ def _fill(book: Any, database: Database, airport: str) -> None:
         for load in row.capacity.by_growth
     ]
     limits = {f"{row.capacity.limit_minutes:g}" for row in briefing.practical.values()}
+    review = review_of(database, airport) if airport in airport_names(database, "reviews") else None
     sheets = {
         "Capacities": (capacities, "the capacity to quote. The most arrivals and departures are not in the same hour"),
         "Curves": (read(database, airport, "quoted_vertices"), "the corners of each of those capacities' curves"),
@@ -65,6 +70,8 @@ def _fill(book: Any, database: Database, airport: str) -> None:
         "Delay": (practical_rows(briefing.practical), f"the traffic at a mean wait of {''.join(limits)} minutes"),
         "Wait by traffic": (pl.DataFrame(waits), "the mean wait for the runway as the usual day grows"),
         "Measured delay": (read(database, airport, "taxi"), "additional taxi-out time, in minutes a departure"),
+        "Review": (_review_rows(review), f"the indicators of {review and review.title}, with 95% intervals"),
+        "Indicators": (_months(database, airport), "each indicator, month by month"),
         "Corrections": (read(database, airport, "corrections"), "experts' changes to the curves"),
     }
     sheets = {name: sheet for name, sheet in sheets.items() if sheet[0].height}
@@ -74,8 +81,9 @@ def _fill(book: Any, database: Database, airport: str) -> None:
         ]
         or ["There are too few hours of traffic for an hourly capacity."],
         "What it could declare": list(_declaration_in_words(briefing)),
+        f"Its review, {review and review.title}": list(_review_in_words(review)) if review else [],
         "Caveats": [
-            *filter(None, [facts["caveat"], caveats_to_text(briefing.taxi_caveats)]),
+            *filter(None, [facts["caveat"], caveats_to_text(briefing.measurement_caveats)]),
             *briefing.whose_figures,
             *briefing.adjustments,
             *(briefing.delay_notes if briefing.practical else ()),
@@ -106,6 +114,31 @@ def _declaration_in_words(briefing: Briefing) -> Iterator[str]:
         yield from (*grounds, *briefing.declaration_notes)
 
 
+def _review_in_words(review: Review) -> Iterator[str]:
+    yield from (*review.sentences, *review.caveats)
+    yield from (f"a bad day was {day}" for day in worst_day_lines(review))
+    yield from review.notes
+
+
+def _review_rows(review: Review | None) -> pl.DataFrame:
+    return pl.DataFrame(
+        [
+            {"indicator": indicator.label, "unit": indicator.unit} | dict(list(change._asdict().items())[1:])
+            for change in (review.indicators if review else ())
+            for indicator in [INDICATORS[change.indicator]]
+        ],
+        infer_schema_length=None,
+    )
+
+
+def _months(database: Database, airport: str) -> pl.DataFrame:
+    rows = database.frame("FROM indicators WHERE airport = $airport ORDER BY month", airport=airport)
+    return rows.group_by("month", maintain_order=True).agg(
+        pl.col("value").filter(indicator=name).first().alias(f"{each.label}, {each.unit}")
+        for name, each in INDICATORS.items()
+    )
+
+
 def _write_summary(book: Any, sections: dict[str, list[str]]) -> None:
     sheet, row = add_sheet(book, "Summary"), 0
     bold, wrapped = book.add_format({"bold": True}), book.add_format({"text_wrap": True, "valign": "top"})
@@ -129,7 +162,7 @@ def _write_table(book: Any, name: str, rows: pl.DataFrame) -> None:
         side = {"align": "right"} if column.dtype.is_numeric() else {"align": "left", "indent": 1}
         sheet.set_column(place, place, _width(column.to_list()), book.add_format(side))
         heading = book.add_format(side | {"bold": True, "text_wrap": True, "bottom": 1})
-        sheet.write(0, place, column.name.capitalize(), heading)
+        sheet.write(0, place, column.name[0].upper() + column.name[1:], heading)
     for number, cells in enumerate(pl.DataFrame(columns).iter_rows(), 1):
         sheet.write_row(number, 0, cells)
 

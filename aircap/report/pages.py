@@ -10,7 +10,7 @@ import polars as pl
 from aircap.capacity.airfields.layout import RunwayPair
 from aircap.capacity.airfields.record import BesideRecord
 from aircap.capacity.spacing.streams import streams_named_in
-from aircap.delay import ARRIVALS_UNCHECKED, SCATTERED
+from aircap.delay import SCATTERED, on_the_arrivals, on_the_rates
 from aircap.named_rows import rows_of
 from aircap.names.caveats import caveats_from_text
 from aircap.names.plurals import counted
@@ -25,6 +25,7 @@ from aircap.report.charts.chart import conditions_label
 from aircap.report.charts.plans import part_charts, plan_charts
 from aircap.report.charts.scheduling import rolling_charts
 from aircap.report.layout import only, page
+from aircap.report.reviews import league_table
 from aircap.report.runway_diagram import runway_diagram
 from aircap.report.summary import summarise
 from aircap.sql import statement
@@ -54,6 +55,7 @@ def overview(database: Database, airfields: pl.DataFrame, scenarios: pl.DataFram
             code="airport", airport=pl.Series(named, dtype=pl.String), caveat=pl.Series(marked, dtype=pl.String)
         ),
         caveats=marks,
+        league=league_table(database),
         airfields=airfields,
         scenarios=scenarios,
         coordinations=coordinations,
@@ -104,7 +106,7 @@ def scenario_page(database: Database, scenario: str) -> str:
             pl.col("gain_percent").round(1).alias("the plan saves, %"),
         ),
         waits=read("pages/waits"),
-        arrivals_unchecked=ARRIVALS_UNCHECKED,
+        on_the_rates=on_the_rates(calibrated=summary["calibrated"], arrivals_calibrated=summary["arrivals_calibrated"]),
         scattered=SCATTERED.get(summary["punctuality"]),
         plan=read("pages/plan"),
         most_unfolded=0 if hours.height > 1 else MOST_FLIGHTS_UNFOLDED,
@@ -131,7 +133,7 @@ def coordination_page(database: Database, scenario: str) -> str:
         span=" to ".join(time.replace("T", " ")[:16] for time in (start, end)),
         sentences=scheduling.coordination_sentences(summary, len(flights)),
         scattered=SCATTERED.get(summary["punctuality"]),
-        arrivals_unchecked=ARRIVALS_UNCHECKED,
+        on_the_arrivals=on_the_arrivals(arrivals_calibrated=summary["arrivals_calibrated"]),
         rules=scheduling.rules_of(summary),
         limits=pl.DataFrame(scheduling.limit_rows(json.loads(summary["limits"]))),
         over=pl.DataFrame(scheduling.breach_rows(windows, "scheduled")),

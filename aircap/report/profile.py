@@ -66,6 +66,7 @@ def profile(database: Database, airport: str, *, stands_alone: bool = False) -> 
             "sentences": list(scheduling.declaration_sentences(declaration)),
             "limits": pl.DataFrame(scheduling.limit_rows(declaration.to_dict()["limits"])),
         },
+        has_review=airport in airport_names(database, "reviews"),
         airfields=airfields,
         replays=database.frame(statement("report/pages/replays"), airports=[airport]),
         **tables,

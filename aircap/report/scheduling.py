@@ -5,9 +5,9 @@ from datetime import date
 from typing import Any, Literal
 
 from aircap.capacity.quoting.bases import IN_WORDS
-from aircap.delay import ARRIVALS_UNCHECKED, SCATTERED
+from aircap.delay import SCATTERED, on_the_rates
 from aircap.delay.queues.declaration import Declaration
-from aircap.names.plurals import counted
+from aircap.names.plurals import counted, sentence
 from aircap.plans.coordination.schedule import STEP_MINUTES
 from aircap.plans.scenarios.coordination import CoordinatedFlight, LimitWindow, breaches
 
@@ -37,8 +37,8 @@ def declaration_sentences(declaration: Declaration) -> Iterator[str]:
 
 
 def notes_on_the_wait(declaration: Declaration) -> str:
-    rate = "fitted to taxi times" if declaration.calibrated else "uncalibrated"
-    return f"{SCATTERED[declaration.punctuality]} The departures' rate is {rate}, and {ARRIVALS_UNCHECKED}."
+    rates = on_the_rates(calibrated=declaration.calibrated, arrivals_calibrated=declaration.arrivals_calibrated)
+    return f"{SCATTERED[declaration.punctuality]} {sentence(rates)}"
 
 
 def limit_rows(limits: Iterable[Mapping[str, Any]]) -> Rows:

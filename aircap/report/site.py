@@ -16,6 +16,7 @@ from aircap.progress import Progress
 from aircap.report import pages
 from aircap.report.briefing import airport_names, read, refusals_at
 from aircap.report.profile import profile
+from aircap.report.reviews import latest_review_page
 from aircap.report.summary import gone_and_overlapping_files
 from aircap.sql import statement
 from aircap.store.code_version import code_version, digest
@@ -53,7 +54,9 @@ def write_report(store: Store, progress: Progress) -> list[str]:
             progress("Writing the report", done, len(behind))
             write_in_one_step(folder / file.name, text.encode())
     progress("Writing the report", len(behind), len(behind))
-    pages_there = {path for kind in ("airports", "airfields", "scenarios") for path in folder.glob(f"{kind}/*.html")}
+    pages_there = {
+        path for kind in ("airports", "reviews", "airfields", "scenarios") for path in folder.glob(f"{kind}/*.html")
+    }
     for old in pages_there - {folder / file.name for file in files}:
         old.unlink()
     if behind:
@@ -91,6 +94,9 @@ def _files(
         of_files = *refusals_at(database, airport), *gone_and_overlapping_files(database, airport)
         made_from: object = airport_versions[airport], name, of_files, read(database, airport, "scenarios").rows()
         yield _File(f"airports/{airport}.html", made_from, partial(profile, airport=airport))
+    for airport, name in airport_names(database, "reviews").items():
+        made_from = airport_versions[airport], name
+        yield _File(f"reviews/{airport}.html", made_from, partial(latest_review_page, airport=airport))
     for summary in airfields.iter_slices(1):
         name = f"airfields/{summary['airfield_id'].item()}.html"
         yield _File(name, published, partial(pages.airfield_page, summary=summary))

@@ -18,9 +18,10 @@ class ShownColumn(NamedTuple):
     is_unbroken: bool = False  # its texts are so short that wrapping them would leave a word to a line
 
 
-def columns_of(frame: pl.DataFrame, hidden: Collection[str] = ()) -> list[ShownColumn]:
-    """One in which nothing is known is left out."""
-    return [_column(values) for values in frame.iter_columns() if values.name not in hidden and values.count()]
+def columns_of(frame: pl.DataFrame, hidden: Collection[str] = (), figures: Collection[str] = ()) -> list[ShownColumn]:
+    """One in which nothing is known is left out. `figures` are columns of numbers that are text already."""
+    shown = [values for values in frame.iter_columns() if values.name not in hidden and values.count()]
+    return [_column(each)._replace(kind="number") if each.name in figures else _column(each) for each in shown]
 
 
 def _column(values: pl.Series) -> ShownColumn:

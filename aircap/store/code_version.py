@@ -11,7 +11,7 @@ from pathlib import Path
 
 RELEASE = version("aircap")
 
-SUBJECTS = ("names", "home", "store", "traffic", "capacity", "delay", "plans", "report")
+SUBJECTS = ("names", "home", "store", "traffic", "capacity", "delay", "reviews", "plans", "report")
 LAST_WITH_TABLES = "plans"
 
 _FOLDERS = ("aircap", "aircap.assets", "aircap.sql")  # in a checkout they lie side by side, and in a wheel nested

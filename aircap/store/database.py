@@ -12,7 +12,7 @@ from aircap.named_rows import Row, named
 if TYPE_CHECKING:
     import polars as pl
 
-FORMAT_VERSION = 8  # of the tables that are kept, and not built again
+FORMAT_VERSION = 9  # of the tables that are kept, and not built again
 OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
 
 

@@ -18,6 +18,7 @@ from aircap.pipelines.cli.output import printable
 from aircap.pipelines.cli.pipeline_commands import demo, init, run, ui
 from aircap.pipelines.cli.plan_commands import airfield, allocate, replay
 from aircap.pipelines.cli.result_commands import export, plot, sql
+from aircap.pipelines.cli.review_commands import review
 from aircap.pipelines.cli.scheduling_commands import coordinate, declare
 from aircap.store.remedies import remedy_for
 
@@ -60,6 +61,7 @@ class Commands(click.Group):
         ui,
         inspect,
         fetch,
+        review,
         allocate,
         airfield,
         practical,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from aircap.api import practical_capacity
-from aircap.delay import ARRIVALS_UNCHECKED
+from aircap.delay import on_the_arrivals
 from aircap.errors import AircapError
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
@@ -107,4 +107,4 @@ def _text(by_basis: Mapping[str, "OnBasis"], period: str) -> str:
         sections.append(table(names, first.by_growth))
     if any(each.capacity.growth is None for each in by_basis.values()):
         sections.append("Where no figure is given, the limit is not reached at 100 times the traffic.")
-    return "\n\n".join([*sections, f"Note: {ARRIVALS_UNCHECKED}."])
+    return "\n\n".join([*sections, f"Note: {on_the_arrivals(arrivals_calibrated=first.arrivals_calibrated)}."])

@@ -6,7 +6,7 @@ import json
 import math
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -46,11 +46,14 @@ def _use_utf8() -> None:
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
-def table(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
-    """Nothing is cut short or wrapped. A name may have two lines."""
+def table(names: Sequence[str], rows: Sequence[Sequence[Any]], figures: Collection[str] = ()) -> str:
+    """Nothing is cut short or wrapped. A name may have two lines. `figures` are columns of numbers as text."""
     from tabulate import tabulate
 
-    numeric = [any(isinstance(row[i], int | float | Decimal) for row in rows) for i in range(len(names))]
+    numeric = [
+        name in figures or any(isinstance(row[i], int | float | Decimal) for row in rows)
+        for i, name in enumerate(names)
+    ]
     cells = [["" if value is None else printable(str(value)) for value in row] for row in rows]
     alignment = ["right" if is_number else "left" for is_number in numeric] if rows else None
     return tabulate(cells, names, disable_numparse=True, colalign=alignment)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
-from aircap.delay import ARRIVALS_UNCHECKED, SCATTERED
+from aircap.delay import SCATTERED, on_the_rates
 from aircap.names.plurals import sentence
 from aircap.pipelines.cli.output import printable, table
 from aircap.plans.scenarios.timing import PASSED, forecast_age
@@ -98,10 +98,10 @@ def _expected_delay(result: Mapping[str, Any]) -> Iterator[str]:
         yield "There is no expected delay, since one direction has flights and never any capacity."
         return
     rows = [[label, round(result[key], 1)] for label, key in _WAITS.items() if result[key] is not None]
-    rates = "The departures' rate is fitted to taxi times" if result["calibrated"] else "The rates are uncalibrated"
+    rates = on_the_rates(calibrated=result["calibrated"], arrivals_calibrated=result["arrivals_calibrated"])
     scattered = f"\n{SCATTERED[result['punctuality']]}" if result["punctuality"] else ""
     heading = "mean wait, at most" if result["on_lower_bound"] else "mean wait"
-    yield f"{table([heading, 'minutes a flight'], rows)}\n{rates}, and {ARRIVALS_UNCHECKED}.{scattered}"
+    yield f"{table([heading, 'minutes a flight'], rows)}\n{sentence(rates)}{scattered}"
 
 
 def _slot_table(slots: Sequence[Mapping[str, Any]]) -> str:

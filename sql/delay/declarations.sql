@@ -2,7 +2,9 @@
 
 -- name: stored
 SELECT
-    struct_pack(airport, limit_minutes, basis, punctuality, calibrated, usual_busiest_hour, most_scheduled_an_hour) AS figures,
+    struct_pack(
+        airport, limit_minutes, basis, punctuality, calibrated, arrivals_calibrated, usual_busiest_hour, most_scheduled_an_hour
+    ) AS figures,
     operating_from, operating_hours, caveat,
     (
         SELECT list(struct_pack(arrivals, departures, total, mean_wait_minutes) ORDER BY total)

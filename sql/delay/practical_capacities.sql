@@ -27,10 +27,10 @@ SELECT
         WHEN curve_id IS NULL THEN p.basis || ' curves'
         ELSE concat_ws(', ', nullif(configuration, 'ALL'), nullif(weather, 'ALL'), 'one curve all day')
     END AS name,
-    compared_with, limit_minutes, calibrated, p.caveat, other_delay_minutes,
+    compared_with, limit_minutes, calibrated, arrivals_calibrated, p.caveat, other_delay_minutes,
     list([g.growth, g.movements, g.busiest_hour, g.mean_wait_minutes, g.bad_day_wait_minutes] ORDER BY g.growth) AS loads
 FROM practical_capacities p JOIN delays_by_growth g USING (airport, basis) LEFT JOIN curves ON curve_id = p.basis
 WHERE p.airport = $airport
 GROUP BY p.basis, airfield, curve_id, configuration, weather, compared_with, limit_minutes, calibrated, p.caveat,
-    other_delay_minutes
+    arrivals_calibrated, other_delay_minutes
 ORDER BY airfield NULLS FIRST, p.basis <> 'planning', p.basis <> 'spacing', p.basis;

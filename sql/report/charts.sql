@@ -190,3 +190,10 @@ ORDER BY ALL;
 
 -- name: parts
 FROM allocation_parts WHERE scenario = $scenario ORDER BY kind, part, slot;
+
+-- name: trends
+SELECT indicator, month, value
+FROM indicators
+WHERE airport = $airport AND month <= $last
+    AND strptime(month, '%Y-%m') > strptime($last, '%Y-%m') - to_months($months::INTEGER)
+ORDER BY month;

@@ -177,3 +177,11 @@ SELECT
     round(delay_minutes, 1) AS "delay, minutes", nullif(exempt, false) AS exempt, held
 FROM flights
 ORDER BY scheduled_time, flight;
+
+-- name: league
+SELECT
+    airport, month, whole_days AS "whole days", indicator,
+    CASE indicator WHEN 'peak_load_index' THEN round(100 * value, 1) ELSE value END AS value
+FROM reviews JOIN indicators USING (airport, month)
+WHERE NOT (indicator = 'peak_load_index' AND basis = 'at least')
+ORDER BY airport;

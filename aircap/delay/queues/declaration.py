@@ -86,6 +86,7 @@ class Declaration:
     basis: str  # of the capacity to quote, for most of the operating day
     punctuality: str  # measured or assumed
     calibrated: bool  # whether the departures' rate is fitted to the airport's taxi times
+    arrivals_calibrated: bool  # whether theirs is fitted to its terminal times
     usual_busiest_hour: int  # the median day's, in movements: scheduled if the schedule is known, and else flown
     most_scheduled_an_hour: int | None  # on any day; None if the schedule is not known
     operating_day: OperatingDay
@@ -118,6 +119,7 @@ class Declaration:
             "operating_hours": self.operating_day.hours,
             "punctuality": self.punctuality,
             "calibrated": self.calibrated,
+            "arrivals_calibrated": self.arrivals_calibrated,
             "usual_busiest_hour": self.usual_busiest_hour,
             "most_scheduled_an_hour": self.most_scheduled_an_hour,
             "warnings": list(self.warnings),

@@ -1,7 +1,7 @@
-"""Fit the departure queue to an airport's taxi times, and predict each month from the year before it.
+"""Fit one direction's queue to the additional times that were measured, and predict each month from the year before it.
 
 A slot is saturated if its queue is long and demand has outrun the planning curve: a queue alone will not do, since
-flights that are held for another cause make one too. The service rate is the share of the curve that left in those
+flights that are held for another cause make one too. The service rate is the share of the curve that moved in those
 slots, which is above 1 where the curve is limited by demand. What a queue at that rate leaves unexplained is other
 delay. An hour is then predicted as
 
@@ -9,7 +9,7 @@ delay. An hour is then predicted as
 
 where "usual" is the mean at that hour of the day. With 6 minutes, a slope of 0.5, and 5 where 3 is usual, that is 7.
 
-`slots` are those of `departure_slots`, each with its `arrivals`, conditions, `local_start` and `month`.
+`slots` are those of `queue_slots`, each with its `arrivals`, `departures`, conditions, `local_start` and `month`.
 """
 
 from collections.abc import Iterator, Mapping
@@ -24,6 +24,7 @@ from aircap.capacity.curves.curve import CapacityCurve
 from aircap.capacity.curves.estimation import percentile_curve
 from aircap.capacity.curves.histogram import Histogram
 from aircap.capacity.curves.observations import by_group, windows
+from aircap.capacity.spacing.streams import ARRIVAL
 from aircap.delay.queues.queue import waits
 from aircap.delay.queues.service import ASSUMED_SHARES, ERLANG_K
 from aircap.named_rows import first_row
@@ -43,16 +44,20 @@ class ServiceShare(NamedTuple):
     saturated_slots: int
 
 
-def room_for_departures(slots: pl.DataFrame, curve: CapacityCurve, window_minutes: int) -> Floats:
-    """What the curve allows in each slot, beside its arrivals."""
-    arrivals, departures = np.transpose(curve.vertices) * SLOT_MINUTES / window_minutes
-    return np.asarray(np.interp(slots["arrivals"].to_numpy(), arrivals, departures)).clip(0.1)
+def room_for(direction: str, slots: pl.DataFrame, curve: CapacityCurve, window_minutes: int = 60) -> Floats:
+    """What the curve allows in each slot, beside the slot's flights in the other direction."""
+    if direction == ARRIVAL:
+        others, turned = slots["departures"], CapacityCurve.over(*np.transpose(curve.vertices)[::-1])
+    else:
+        others, turned = slots["arrivals"], curve
+    beside, allowed = np.transpose(turned.vertices) * SLOT_MINUTES / window_minutes
+    return np.asarray(np.interp(others.to_numpy(), beside, allowed)).clip(0.1)
 
 
 def is_saturated(slots: pl.DataFrame, room: Floats) -> pl.Series:
     """A long queue was measured at the slot's start, and demand had outrun the curve.
 
-    A queue alone will not do: flights that are held for another cause make one too, and leave slowly.
+    A queue alone will not do: flights that are held for another cause make one too, and move slowly.
     """
     excess = np.append(0, (slots["ready"].to_numpy() - room).cumsum())
     backlog = (excess - np.minimum.accumulate(excess))[:-1]
@@ -61,29 +66,34 @@ def is_saturated(slots: pl.DataFrame, room: Floats) -> pl.Series:
     )
 
 
-def saturated_slots(slots: pl.DataFrame, group: Conditions, planning: CapacityCurve, minutes: int) -> pl.DataFrame:
+def saturated_slots(
+    slots: pl.DataFrame, direction: str, group: Conditions, planning: CapacityCurve, minutes: int = 60
+) -> pl.DataFrame:
     in_group = [pl.col(name) == value for name, value in zip(CONDITIONS, group, strict=True) if value != ALL]
-    return slots.filter(is_saturated(slots, room_for_departures(slots, planning, minutes)), *in_group)
+    return slots.filter(is_saturated(slots, room_for(direction, slots, planning, minutes)), *in_group)
 
 
-def service_share(saturated: pl.DataFrame, curve: CapacityCurve, window_minutes: int) -> ServiceShare | None:
-    """The departures that left in those slots, against what the curve allows in them.
+def service_share(saturated: pl.DataFrame, direction: str, hourly: CapacityCurve) -> ServiceShare | None:
+    """The flights that were served in those slots, against what the curve allows in them.
 
     The curve may be higher than the one that they were chosen by, and the queue must be long for it too.
     """
-    room = room_for_departures(saturated, curve, window_minutes)
+    room = room_for(direction, saturated, hourly)
     is_long = saturated["queue"].to_numpy() >= LEAST_QUEUE * room
-    if is_long.sum() < LEAST_SATURATED or not (left := saturated["departures"].to_numpy()[is_long].sum()):
+    if is_long.sum() < LEAST_SATURATED or not (served := saturated["served"].to_numpy()[is_long].sum()):
         return None
-    return ServiceShare(round(left / room[is_long].sum(), 3), int(is_long.sum()))
+    return ServiceShare(round(served / room[is_long].sum(), 3), int(is_long.sum()))
 
 
 def service_shares(
-    slots: pl.DataFrame, planning: Mapping[Conditions, CapacityCurve], curves: Mapping[Conditions, CapacityCurve]
+    slots: pl.DataFrame,
+    direction: str,
+    planning: Mapping[Conditions, CapacityCurve],
+    curves: Mapping[Conditions, CapacityCurve],
 ) -> dict[Conditions, ServiceShare]:
     """Of each hourly curve whose group had enough slots that were saturated by its `planning` curve."""
     fits = {
-        group: service_share(saturated_slots(slots, group, planning[group], 60), curves[group], 60)
+        group: service_share(saturated_slots(slots, direction, group, planning[group]), direction, curves[group])
         for group in planning
         if group in curves
     }
@@ -92,8 +102,9 @@ def service_shares(
 
 @dataclass(frozen=True)
 class DelayModel:
-    """What some months say of the departures' delay."""
+    """What some months say of one direction's delay."""
 
+    direction: str
     curves: Mapping[Conditions, CapacityCurve]  # their 60-minute planning curves
     shares: Mapping[Conditions, ServiceShare]
     by_hour: pl.DataFrame  # of the day: the `usual` minutes measured, and the `usual_queue`'s
@@ -101,12 +112,12 @@ class DelayModel:
     slope: float  # measured minutes more than usual, for each minute that the simulated queue is longer than usual
 
     @classmethod
-    def fitted(cls, slots: pl.DataFrame, planning: tuple[str, float]) -> Self | None:
+    def fitted(cls, slots: pl.DataFrame, direction: str, planning: tuple[str, float]) -> Self | None:
         if slots["measured"].sum() < LEAST_FLIGHTS:
             return None
         curves = dict(hourly_curves(slots, *planning))
-        shares = service_shares(slots, curves, curves)
-        hours = _hours(slots, _rates(slots, curves, shares))
+        shares = service_shares(slots, direction, curves, curves)
+        hours = _hours(slots, _rates(slots, direction, curves, shares))
         by_hour = hours.group_by("hour_of_day").agg(usual=_mean("measured_minutes"), usual_queue=_mean("queue_minutes"))
         excess, queue_excess = (
             pl.col("measured_minutes") - pl.col("usual"),
@@ -118,14 +129,15 @@ class DelayModel:
                 slope=(_mean(excess * queue_excess) / _mean(queue_excess**2)).fill_nan(0).clip(0, 1),
             )
         )
-        return cls(curves, shares, by_hour, fitted.other, fitted.slope)
+        return cls(direction, curves, shares, by_hour, fitted.other, fitted.slope)
 
     def predicted(self, slots: pl.DataFrame) -> pl.DataFrame:
         """For each `local_hour`: `predicted_minutes`, and the `runway_minutes` of them.
 
         Ready times are only estimates, so an hour's simulated queue varies more than the true one. `slope` undoes that.
         """
-        hours = _hours(slots, _rates(slots, self.curves, self.shares)).join(self.by_hour, "hour_of_day", "left")
+        rates = _rates(slots, self.direction, self.curves, self.shares)
+        hours = _hours(slots, rates).join(self.by_hour, "hour_of_day", "left")
         hours = hours.with_columns(pl.col("usual").fill_null(self.other_minutes), pl.col("usual_queue").fill_null(0))
         change = self.slope * (pl.col("queue_minutes") - pl.col("usual_queue"))
         predicted = (pl.col("usual") + change).clip(0)
@@ -156,14 +168,17 @@ def hourly_curves(slots: pl.DataFrame, method: str, percentile: float) -> Iterat
 
 
 def _rates(
-    slots: pl.DataFrame, curves: Mapping[Conditions, CapacityCurve], shares: Mapping[Conditions, ServiceShare]
+    slots: pl.DataFrame,
+    direction: str,
+    curves: Mapping[Conditions, CapacityCurve],
+    shares: Mapping[Conditions, ServiceShare],
 ) -> Floats:
     """Each slot has the curve and share of the narrowest group that has both."""
     rates = np.zeros(slots.height)
     for conditions, in_condition in slots.with_row_index().group_by(CONDITIONS):
         group = next((group for group in wider_groups(*conditions) if group in shares), (ALL, ALL))
         share = shares[group].share if group in shares else ASSUMED_SHARES[60]
-        rates[in_condition["index"].to_numpy()] = share * room_for_departures(in_condition, curves[group], 60)
+        rates[in_condition["index"].to_numpy()] = share * room_for(direction, in_condition, curves[group])
     return rates
 
 

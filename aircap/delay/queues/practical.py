@@ -1,17 +1,17 @@
 """Practical capacity: the traffic at which the mean wait for the runway reaches a limit."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import gcd, log
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from aircap.arrays import Floats
 from aircap.capacity.curves.curve import Pair
 from aircap.delay.queues.expected import DemandKind, SimulatedDays, mean_demand, runs_for
-from aircap.delay.queues.service import Edges, service_rates
+from aircap.delay.queues.service import Edges, Service, calibration_of, service_rates
 from aircap.names.limits import MOST_LIMIT_MINUTES
 
 MOST_GROWTH = 100
@@ -40,6 +40,11 @@ class PracticalCapacity:
     calibrated: bool  # whether the departures' rate is fitted to the airport's taxi times
     by_growth: tuple[Load, ...]
     warnings: tuple[str, ...] = ()
+    arrivals_calibrated: bool = False  # whether theirs is fitted to its terminal times
+
+    @classmethod
+    def on(cls, services: Sequence[Service], limit_minutes: float, by_growth: Iterable[Load]) -> Self:
+        return cls(limit_minutes, by_growth=tuple(by_growth), warnings=(), **calibration_of(services))
 
     @property
     def today(self) -> Load:
@@ -70,7 +75,7 @@ class PracticalCapacity:
         return None if self.movements is None or other.movements is None else self.movements - other.movements
 
     def to_dict(self) -> dict[str, Any]:
-        names = ("limit_minutes", "growth", "movements", "busiest_hour", "calibrated")
+        names = ("limit_minutes", "growth", "movements", "busiest_hour", "calibrated", "arrivals_calibrated")
         return {name: getattr(self, name) for name in names} | {
             "by_growth": [load._asdict() for load in self.by_growth]
         }

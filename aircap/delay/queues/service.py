@@ -17,11 +17,29 @@ ASSUMED_SHARES = {15: 0.9, 30: 0.95, 45: 0.95, 60: 0.95}
 
 
 class Fit(NamedTuple):
-    """What an airport's taxi times say of one of its curves."""
+    """What an airport's measured times say of one direction on one of its curves."""
 
-    service_share: float | None  # None if too few slots were saturated
-    departures_an_hour: float | None  # the curve's most, times that share; None if the share is another group's
-    other_minutes: float | None
+    service_share: float | None = None  # None if too few slots were saturated
+    flights_an_hour: float | None = None  # the curve's most, times that share; None if the share is another group's
+    other_minutes: float | None = None
+
+    def share_of(self, most_an_hour: float, assumed: float) -> float:
+        """A fit may be of a lower curve, such as before a correction. What it found beyond that is not counted twice:
+
+        >>> [Fit(service_share=1.2, flights_an_hour=48).share_of(most, assumed=0.95) for most in (30, 40, 48, 60)]
+        [1.2, 1.2, 1.0, 0.95]
+        """
+        if self.service_share is None or self.flights_an_hour is None:
+            return self.service_share or assumed
+        return min(self.service_share, max(self.flights_an_hour / max(most_an_hour, 1), assumed))
+
+
+class Fits(NamedTuple):
+    arrivals: Fit = Fit()
+    departures: Fit = Fit()
+
+
+NOT_FITTED = Fits()
 
 
 @dataclass(frozen=True)
@@ -34,28 +52,30 @@ class Service:
     departure_share: float
     erlang_k: float = ERLANG_K
     other_minutes: float | None = None  # a departure's delay with other causes
-    is_calibrated: bool = False
+    is_calibrated: bool = False  # for departures
+    is_calibrated_for_arrivals: bool = False
 
     @classmethod
-    def on(cls, curve: CapacityCurve, window_minutes: int, fit: Fit | None = None, *, is_mean: bool = False) -> Self:
-        """A curve from intervals `is_mean`: it is a mean rate already.
+    def on(cls, curve: CapacityCurve, window_minutes: int, fits: Fits = NOT_FITTED, *, is_mean: bool = False) -> Self:
+        """A curve from intervals `is_mean`: it is a mean rate already."""
+        assumed, windows_an_hour = 1.0 if is_mean else ASSUMED_SHARES[window_minutes], 60 / window_minutes
+        return cls(
+            curve,
+            window_minutes,
+            arrival_share=fits.arrivals.share_of(curve.max_arrivals * windows_an_hour, assumed),
+            departure_share=fits.departures.share_of(curve.max_departures * windows_an_hour, assumed),
+            other_minutes=fits.departures.other_minutes,
+            is_calibrated=fits.departures.service_share is not None,
+            is_calibrated_for_arrivals=fits.arrivals.service_share is not None,
+        )
 
-        A fit may be of a lower curve than this, such as before a correction. What it found beyond that curve is then
-        not counted twice:
 
-        >>> fit = Fit(service_share=1.2, departures_an_hour=48, other_minutes=0)
-        >>> [Service.on(CapacityCurve([(40, most)]), 60, fit).departure_share for most in (30, 40, 48, 60)]
-        [1.2, 1.2, 1.0, 0.95]
-        """
-        assumed = 1.0 if is_mean else ASSUMED_SHARES[window_minutes]
-        if fit is None or fit.service_share is None:
-            return cls(curve, window_minutes, assumed, assumed, other_minutes=fit.other_minutes if fit else None)
-        share = fit.service_share
-        if fit.departures_an_hour is not None:
-            share = min(
-                share, max(fit.departures_an_hour * window_minutes / 60 / max(curve.max_departures, 1), assumed)
-            )
-        return cls(curve, window_minutes, assumed, share, other_minutes=fit.other_minutes, is_calibrated=True)
+def calibration_of(services: Sequence[Service]) -> dict[str, bool]:
+    """Whether each direction's rate is fitted in them all, by the names that results give it."""
+    return {
+        "calibrated": all(service.is_calibrated for service in services),
+        "arrivals_calibrated": all(service.is_calibrated_for_arrivals for service in services),
+    }
 
 
 class Edges(NamedTuple):

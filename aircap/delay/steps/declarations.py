@@ -15,9 +15,10 @@ from aircap.capacity.tables.curves import Airports, Curves, CurveVertices
 from aircap.delay.latest_year import latest_year
 from aircap.delay.past_capacities import PastCapacities
 from aircap.delay.queues.declaration import OperatingDay, level_at, levels_of
+from aircap.delay.queues.service import calibration_of
 from aircap.delay.queues.usual_day import in_quarter_hours, past_days
-from aircap.delay.stored_fits import DelayFits, punctuality_of, taxi_caveats
-from aircap.delay.tables import Declarations, DelayModels, DelaysByDeclaration, Punctualities, TaxiDelays, UsualDays
+from aircap.delay.stored_fits import DelayFits, measurement_caveats, punctuality_of
+from aircap.delay.tables import MEASURED_AND_FITTED, Declarations, DelaysByDeclaration, Punctualities, UsualDays
 from aircap.home.settings import DAY_FILTERS, Filters, Settings
 from aircap.names.caveats import caveats_to_text
 from aircap.names.groups import ALL
@@ -53,7 +54,7 @@ def build_declarations(database: Database, airport: str, given: GivenToDeclarati
     services = list(map(DelayFits.of(database.rows, airport).service, past.capacities))
     punctuality = punctuality_of(database.rows, airport)
     levels = levels_of(services, days.codes, day, punctuality)
-    caveats = (*airport_caveats(database.rows, airport), *past.caveats(), *taxi_caveats(database.rows, airport))
+    caveats = (*airport_caveats(database.rows, airport), *past.caveats(), *measurement_caveats(database.rows, airport))
     declared = level_at(levels, given.limit_minutes)
     of_airport = {
         "airport": airport,
@@ -63,7 +64,7 @@ def build_declarations(database: Database, airport: str, given: GivenToDeclarati
         "operating_from": day.first_hour,
         "operating_hours": day.hours,
         "punctuality": punctuality.source,
-        "calibrated": all(services[code].is_calibrated for code in past.slots),
+        **calibration_of([services[code] for code in past.slots]),
         "caveat": caveats_to_text(caveats),
         **_busiest_hours(slots),
     }
@@ -107,8 +108,7 @@ DECLARATIONS = Step(
             CurveVertices,
             Capacities,
             Punctualities,
-            TaxiDelays,
-            DelayModels,
+            *MEASURED_AND_FITTED,
             UsualDays,
         ),
         "airport",

@@ -20,16 +20,18 @@ from aircap.capacity.tables.curves import Airports
 from aircap.capacity.tables.spacing import Airfields
 from aircap.delay.latest_year import latest_year
 from aircap.delay.past_capacities import PastCapacities
+from aircap.delay.queues.additional_times import TAXI_OUT, TERMINAL
 from aircap.delay.queues.declaration import OperatingDay
 from aircap.delay.queues.expected import SLOTS_A_DAY, quietest_slot, runs_for
 from aircap.delay.queues.practical import PracticalCapacity, waits_by_growth
-from aircap.delay.queues.service import ERLANG_K, Edges, Service
+from aircap.delay.queues.service import ERLANG_K, NOT_FITTED, Edges, Service
 from aircap.delay.queues.usual_day import PastDays, in_quarter_hours, past_days, usual_demand
-from aircap.delay.steps.taxi_delays import TAXI_DELAYS, taxi_slots
+from aircap.delay.steps.taxi_delays import TAXI_DELAYS
 from aircap.delay.stored_capacities import row_to_quote
-from aircap.delay.stored_fits import DelayFits, taxi_caveats
-from aircap.delay.tables import DelayModels, DelaysByGrowth, PracticalCapacities, TaxiDelays, UsualDays
-from aircap.home.settings import DAY_FILTERS, Filters, Settings
+from aircap.delay.stored_fits import DelayFits, measurement_caveats
+from aircap.delay.tables import MEASURED_AND_FITTED, DelaysByGrowth, PracticalCapacities, UsualDays
+from aircap.delay.timed_flights import slots_of_queue
+from aircap.home.settings import DAY_FILTERS, REFERENCE_KEY, DelaySettings, Filters, Settings
 from aircap.names.caveats import Caveat, CaveatKind, Caveats, caveats_to_text, has_kind
 from aircap.names.groups import ALL, UNKNOWN, Conditions
 from aircap.names.methods import PLANNING, SPACING
@@ -65,7 +67,7 @@ class WhatIf(NamedTuple):
 
 class GivenToPracticalCapacity(NamedTuple):
     filters: Filters
-    limit_minutes: float
+    delay: DelaySettings
     what_ifs: Sequence[WhatIf]
 
 
@@ -77,18 +79,18 @@ def airports_with_what_ifs(store: Store, settings: Settings) -> dict[str, GivenT
         curves = airfield_capacities(store.rows, row.airfield_id)
         what_ifs[row.airport].append(WhatIf(name, group, row.measured, curves, totals[name], compared_with[name]))
     return {
-        airport: GivenToPracticalCapacity(settings.filters, settings.delay.limit_minutes, what_ifs[airport])
+        airport: GivenToPracticalCapacity(settings.filters, settings.delay, what_ifs[airport])
         for airport in store.column("SELECT airport FROM airports")
     }
 
 
 def build_practical_capacities(database: Database, airport: str, given: GivenToPracticalCapacity) -> Tables:
-    quarters = _as_ready(database, airport, given.filters)
+    quarters = _as_ready(database, airport, given)
     if (demand := usual_demand(quarters)) is None:
         return {}
-    days, limit = past_days(quarters), given.limit_minutes
+    days, limit = past_days(quarters), given.delay.limit_minutes
     few_days = [Caveat(CaveatKind.FEW_DAYS, (counted(len(days.codes), "day"),))] if len(days.codes) < 7 else []
-    caveats = (*few_days, *taxi_caveats(database.rows, airport))
+    caveats = (*few_days, *measurement_caveats(database.rows, airport))
     capacities = {
         basis.name: (basis._replace(caveats=basis.caveats + caveats), capacity)
         for basis in _bases(database, airport, days, OperatingDay.of(demand), given.what_ifs)
@@ -112,14 +114,17 @@ def build_practical_capacities(database: Database, airport: str, given: GivenToP
     return {table: [{"airport": airport, **row} for row in of_table] for table, of_table in rows.items()}
 
 
-def _as_ready(database: Database, airport: str, filters: Filters) -> pl.DataFrame:
-    """The latest year in quarter-hours. A queue flattens peaks, so departures count when they were ready, if known."""
-    quarters = in_quarter_hours(latest_year(database, airport, filters))
-    is_measured = database.rows("FROM taxi_delays WHERE airport = $airport LIMIT 1", airport=airport)
-    if is_measured and (taxiing := taxi_slots(database, airport)) is not None:
-        moved = taxiing.select("slot_start", slot_minutes=SLOT_MINUTES, moved=pl.col("ready") - pl.col("departures"))
-        quarters = quarters.join(moved, ["slot_start", "slot_minutes"], "left", maintain_order="left")
-        return quarters.with_columns((pl.col("departures") + pl.col("moved").fill_null(0)).clip(0))
+def _as_ready(database: Database, airport: str, given: GivenToPracticalCapacity) -> pl.DataFrame:
+    """The latest year in quarter-hours. A queue flattens peaks, so flights count when they were ready, if known."""
+    quarters = in_quarter_hours(latest_year(database, airport, given.filters))
+    for phase, measured in ((TAXI_OUT, "taxi_delays"), (TERMINAL, "terminal_delays")):
+        if database.rows(f"FROM {measured} LIMIT 1"):
+            slots = slots_of_queue(database, airport, phase, given.delay.reference_percentile)
+            assert slots is not None
+            moved = slots.select("slot_start", slot_minutes=SLOT_MINUTES, moved=pl.col("ready") - pl.col("served"))
+            quarters = quarters.join(moved, ["slot_start", "slot_minutes"], "left", maintain_order="left")
+            as_ready = (pl.col(f"{phase.direction}s") + pl.col("moved").fill_null(0)).clip(0)
+            quarters = quarters.with_columns(as_ready).drop("moved")
     return quarters
 
 
@@ -158,9 +163,9 @@ def _bases(
         if what_if.is_measured and not other and (today := spacing.get(what_if.group)):
             compared_with = today.curve_ids[60]
             yield _Basis(compared_with, [fits.service(today)] * len(days.conditions), on_the_runways)
-        fit = fits.for_group(SPACING, *what_if.group) if what_if.is_measured else None
+        of_runways = fits.for_group(SPACING, *what_if.group) if what_if.is_measured else NOT_FITTED
         as_it_comes = PastCapacities.of(what_if.capacities, days, operating_day).capacities
-        services = [Service.on(each.hourly, 60, fit, is_mean=True) for each in as_it_comes]
+        services = [Service.on(each.hourly, 60, of_runways, is_mean=True) for each in as_it_comes]
         caveats = (
             *(on_the_runways if what_if.is_measured else (Caveat(CaveatKind.RUNWAYS_ONLY),)),
             *_what_if_caveats(database, what_if, other, days.conditions),
@@ -186,7 +191,7 @@ def _practical_capacity(demand: Floats, days: PastDays, services: Sequence[Servi
     codes = np.tile(np.roll(days.codes, -start, axis=1), (ceil(runs_for(SLOTS_A_DAY) / len(days.codes)), 1))
     edges = Edges.of(services, np.hstack([codes, codes[:, -1:]]))
     by_growth = waits_by_growth(np.roll(demand, -start, axis=0), edges, ERLANG_K)
-    return PracticalCapacity(limit, all(service.is_calibrated for service in services), tuple(by_growth))
+    return PracticalCapacity.on(services, limit, by_growth)
 
 
 def _capacity_row(basis: _Basis, capacity: PracticalCapacity, real: PracticalCapacity | None) -> dict[str, Any]:
@@ -209,11 +214,11 @@ PRACTICAL_CAPACITIES = Step(
     key="airport",
     tables=(PracticalCapacities, DelaysByGrowth, UsualDays),
     reads=Scope(
-        (*TAXI_DELAYS.reads.tables, TaxiDelays, DelayModels, Airports, Capacities),
+        (*TAXI_DELAYS.reads.tables, *MEASURED_AND_FITTED, Airports, Capacities),
         "airport",
     ),
     looks_up=(Airfields,),
-    settings=("delay.limit_minutes", *DAY_FILTERS),
+    settings=("delay.limit_minutes", REFERENCE_KEY, *DAY_FILTERS),
     is_optional=True,
     parts=airports_with_what_ifs,
     build=one_by_one(build_practical_capacities),

@@ -1,9 +1,8 @@
 """How far from their scheduled times one airport's flights were ready for the runway."""
 
 from aircap.delay.queues.punctuality import EARLIEST_SLOTS, LATEST_SLOTS
-from aircap.delay.queues.taxi import REFERENCE_PERCENTILE
 from aircap.delay.tables import Punctualities
-from aircap.home.settings import Settings
+from aircap.home.settings import REFERENCE_KEY, Settings
 from aircap.sql import statement
 from aircap.store.database import Database
 from aircap.store.scope import Scope
@@ -14,12 +13,13 @@ from aircap.traffic.tables.inputs import FileFindings
 from aircap.traffic.tables.movements import MovementRows, UncountedMovements
 
 
-def airports_with_schedules(store: Store, _: Settings) -> dict[str, None]:
-    return dict.fromkeys(store.column("SELECT DISTINCT airport FROM working.movement_rows WHERE scheduled <> time"))
+def airports_with_schedules(store: Store, settings: Settings) -> dict[str, float]:
+    airports = store.column("SELECT DISTINCT airport FROM working.movement_rows WHERE scheduled <> time")
+    return dict.fromkeys(airports, settings.delay.reference_percentile)
 
 
-def build_punctuality(database: Database, airport: str, _: None) -> Tables:
-    flights = database.frame(statement("delay/punctuality/flights"), reference_share=REFERENCE_PERCENTILE / 100)
+def build_punctuality(database: Database, airport: str, reference_percentile: float) -> Tables:
+    flights = database.frame(statement("delay/punctuality/flights"), reference_share=reference_percentile / 100)
     flights = flights.filter(flights["slots_late"].is_between(EARLIEST_SLOTS, LATEST_SLOTS))
     if flights.is_empty():
         return {}
@@ -33,6 +33,7 @@ PUNCTUALITY = Step(
     key="airport",
     tables=(Punctualities,),
     reads=Scope((MovementRows, UncountedMovements, FileFindings), "airport"),
+    settings=(REFERENCE_KEY,),
     parts=airports_with_schedules,
     build=one_by_one(build_punctuality),
 )

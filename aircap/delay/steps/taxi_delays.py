@@ -1,8 +1,9 @@
-"""One airport's measured taxi delay, its departure rates, and the queue that is fitted to them."""
+"""One airport's measured delay before the runway, and the queue that is fitted to it, in either direction."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import polars as pl
 
@@ -11,6 +12,7 @@ from aircap.capacity.curves.observations import by_group
 from aircap.capacity.steps.observations import filtered
 from aircap.capacity.stored_curves import longest_by_kind, stored_curves
 from aircap.capacity.tables.curves import Curves, CurveVertices
+from aircap.delay.queues.additional_times import TAXI_OUT, TERMINAL, Phase, caveats_on, in_the_year_to
 from aircap.delay.queues.fitting import (
     DelayModel,
     ServiceShare,
@@ -21,103 +23,95 @@ from aircap.delay.queues.fitting import (
     service_shares,
 )
 from aircap.delay.queues.service import Fit
-from aircap.delay.queues.taxi import caveats_on, departure_slots, in_the_year_to, with_readiness
-from aircap.delay.stored_fits import DelayFits
+from aircap.delay.stored_fits import DelayFits, FittedCurve
 from aircap.delay.stray_dates import without_stray_dates
-from aircap.delay.tables import DelayModels, DepartureRates, TaxiDelays
-from aircap.home.settings import DAY_FILTERS, PLANNING_KEYS, Filters, Settings
+from aircap.delay.tables import DelayModels, DepartureRates, TaxiDelays, TerminalDelays, TerminalModels
+from aircap.delay.timed_flights import FLIGHT_TABLES, slots_of_queue
+from aircap.home.settings import DAY_FILTERS, PLANNING_KEYS, REFERENCE_KEY, Filters, Settings
 from aircap.names.caveats import caveats_to_text
-from aircap.names.groups import ALL, CONDITIONS, UNKNOWN, Conditions
+from aircap.names.groups import ALL, CONDITIONS, Conditions
 from aircap.names.methods import PLANNING, SPACING
-from aircap.sql import statement
 from aircap.store.database import Database
 from aircap.store.scope import Scope
 from aircap.store.stage import Check
 from aircap.store.step import Step, Tables, one_by_one
 from aircap.store.store import Store
-from aircap.traffic.reading.zones import to_local
-from aircap.traffic.tables.inputs import Counts, DataWarnings, FileFindings
-from aircap.traffic.tables.movements import MovementRows, UncountedMovements
+from aircap.traffic.tables.inputs import Counts, DataWarnings
 
 
-def airports_with_taxi_times(store: Store, settings: Settings) -> dict[str, tuple[tuple[str, float], Filters]]:
-    airports = store.column("SELECT DISTINCT airport FROM working.movement_rows WHERE off_block < time")
-    return dict.fromkeys(airports, (settings.curves.planning, settings.filters))
+class GivenToDelays(NamedTuple):
+    phase: Phase
+    reference_percentile: float
+    planning: tuple[str, float]
+    filters: Filters
 
 
-def build_taxi_delays(database: Database, airport: str, given: tuple[tuple[str, float], Filters]) -> Tables:
-    planning, filters = given
-    if (slots := taxi_slots(database, airport)) is None:
+def airports_with_times(phase: Phase, store: Store, settings: Settings) -> dict[str, GivenToDelays]:
+    airports = store.column(f"SELECT DISTINCT airport FROM working.movement_rows WHERE {phase.start} < time")
+    given = GivenToDelays(phase, settings.delay.reference_percentile, settings.curves.planning, settings.filters)
+    return dict.fromkeys(airports, given)
+
+
+def build_delays(database: Database, airport: str, given: GivenToDelays) -> Tables:
+    phase, direction = given.phase, given.phase.direction
+    if (slots := slots_of_queue(database, airport, phase, given.reference_percentile)) is None:
         return {}
-    fitted_to = without_stray_dates(filtered(slots, filters), database, airport)
+    fitted_to = without_stray_dates(filtered(slots, given.filters), database, airport)
     predictions, models = [], list[dict[str, Any]]()
     for (month,), of_month in slots.group_by("month", maintain_order=True):
-        if model := DelayModel.fitted(fitted_to.filter(in_the_year_to(_month_before(month))), planning):
+        if model := DelayModel.fitted(fitted_to.filter(_in_the_year_before(month)), direction, given.planning):
             predictions.append(model.predicted(of_month))
             models += _model_rows(model, PLANNING, model.curves, model.shares, f"{month:%Y-%m}")
 
     latest = fitted_to.filter(in_the_year_to(fitted_to["month"][-1])) if fitted_to.height else fitted_to
     stored = longest_by_kind(stored_curves(database.rows, airport))
     saturated = {
-        group: saturated_slots(latest, group, planning.curve, planning.window_minutes)
+        group: saturated_slots(latest, direction, group, planning.curve, planning.window_minutes)
         for group, planning in stored[PLANNING].items()
     }
-    if model := DelayModel.fitted(latest, planning):
+    if model := DelayModel.fitted(latest, direction, given.planning):
         for kind in (PLANNING, SPACING):
             curves = {group: hourly.curve for group, hourly in stored[kind].items() if hourly.window_minutes == 60}
-            fits = {group: service_share(saturated[group], curves[group], 60) for group in curves.keys() & saturated}
+            fits = {
+                group: service_share(saturated[group], direction, curves[group]) for group in curves.keys() & saturated
+            }
             models += _model_rows(model, kind, curves, {group: fit for group, fit in fits.items() if fit}, None)
-    return {
-        TaxiDelays: _hour_rows(slots, predictions).with_columns(
-            airport=pl.lit(airport), caveat=pl.lit(caveats_to_text(caveats_on(slots)), pl.String)
-        ),
-        DepartureRates: [{"airport": airport, **row} for row in _rate_rows(latest, saturated)],
-        DelayModels: [{"airport": airport, **row} for row in models],
-    }
-
-
-def taxi_slots(database: Database, airport: str) -> pl.DataFrame | None:
-    """The airport's `departure_slots`, with all that a fit needs. None if no flight has a good off-block time."""
-    departures = database.frame(statement("delay/taxi_delays/departures"), airport=airport)
-    if departures.is_empty():
-        return None
-    departures = with_readiness(departures.with_columns(month=_month_of(to_local(departures, "time", "timezone"))))
-    if departures.is_empty():
-        return None
-    slots = departure_slots(departures).with_columns(timezone=pl.lit(departures["timezone"].max()))
-    local = to_local(slots, "slot_start", "timezone")
-    counts = database.frame(statement("delay/taxi_delays/conditions"), airport=airport)
-    return slots.join(counts, "slot_start", "left", maintain_order="left").with_columns(
-        pl.col("arrivals").fill_null(0),
-        pl.col(CONDITIONS).fill_null(UNKNOWN),
-        local_start=local,
-        month=_month_of(local),
+    hours = _hour_rows(slots, predictions).with_columns(
+        airport=pl.lit(airport), caveat=pl.lit(caveats_to_text(caveats_on(slots, phase)), pl.String)
     )
+    models = [{"airport": airport, **row} for row in models]
+    if phase == TERMINAL:
+        return {TerminalDelays: hours, TerminalModels: models}
+    rates = [{"airport": airport, **row} for row in _rate_rows(latest, saturated)]
+    return {TaxiDelays: hours, DepartureRates: rates, DelayModels: models}
 
 
 def spacing_fits_before(
     month: date,
-    slots: pl.DataFrame,
+    slots_by_direction: Mapping[str, pl.DataFrame],
     planning: tuple[str, float],
     spacing: Mapping[Conditions, CapacityCurve],
     stored: DelayFits,
 ) -> DelayFits:
     """A past month's `stored` fits are of planning curves. This adds those of the spacing curves that it had."""
-    if (pooled := stored.for_group(PLANNING, ALL, ALL)) is None:
-        return stored
-    earlier = slots.filter(in_the_year_to(_month_before(month)))
-    fits = {(SPACING, ALL, ALL): Fit(None, None, pooled.other_minutes)}
-    for group, fit in service_shares(earlier, dict(hourly_curves(earlier, *planning)), spacing).items():
-        fits[SPACING, *group] = Fit(fit.share, fit.share * spacing[group].max_departures, pooled.other_minutes)
-    return DelayFits({**stored.by_curve, **fits})
+    fits = dict(stored.by_curve)
+    for direction, slots in slots_by_direction.items():
+        if pooled := fits.get(FittedCurve(direction, PLANNING, ALL, ALL)):
+            earlier = slots.filter(_in_the_year_before(month))
+            fits[FittedCurve(direction, SPACING, ALL, ALL)] = Fit(None, None, pooled.other_minutes)
+            shares = service_shares(earlier, direction, dict(hourly_curves(earlier, *planning)), spacing)
+            for group, fit in shares.items():
+                an_hour = fit.share * _most(direction, spacing[group])
+                fits[FittedCurve(direction, SPACING, *group)] = Fit(fit.share, an_hour, pooled.other_minutes)
+    return DelayFits(fits)
 
 
-def _month_of(local: pl.Series) -> pl.Series:
-    return local.dt.date().dt.month_start()
+def _in_the_year_before(month: date) -> pl.Expr:
+    return in_the_year_to(date.fromordinal(month.toordinal() - 1).replace(day=1))
 
 
-def _month_before(month: date) -> date:
-    return date.fromordinal(month.toordinal() - 1).replace(day=1)
+def _most(direction: str, curve: CapacityCurve) -> int:
+    return curve.max_arrivals if direction == TERMINAL.direction else curve.max_departures
 
 
 def _hour_rows(slots: pl.DataFrame, predictions: list[pl.DataFrame]) -> pl.DataFrame:
@@ -156,7 +150,7 @@ def _model_rows(
             "curve": kind,
             "saturated_slots": fit.saturated_slots if fit else 0,
             "kept_share": fit.share if fit else None,
-            "departures_an_hour": round(fit.share * curves[group].max_departures, 3) if fit else None,
+            f"{model.direction}s_an_hour": fit and round(fit.share * _most(model.direction, curves[group]), 3),
             "other_minutes": model.other_minutes,
         }
 
@@ -173,15 +167,26 @@ def _rate_rows(slots: pl.DataFrame, saturated: Mapping[Conditions, pl.DataFrame]
             yield from (conditions | row for row in rates.sort(pl.all()).to_dicts())
 
 
+_READS = Scope((*FLIGHT_TABLES, Counts, DataWarnings, Curves, CurveVertices), "airport")
+_SETTINGS = (REFERENCE_KEY, *PLANNING_KEYS, *DAY_FILTERS)  # no filter on hours, since a queue needs the whole day
+
 TAXI_DELAYS = Step(
     description="Additional taxi-out time, and the departure queue that is fitted to it.",
     key="airport",
     tables=(TaxiDelays, DepartureRates, DelayModels),
-    reads=Scope(
-        (MovementRows, UncountedMovements, FileFindings, Counts, DataWarnings, Curves, CurveVertices), "airport"
-    ),
-    settings=(*PLANNING_KEYS, *DAY_FILTERS),  # no filter on hours, since a queue needs the whole day
-    parts=airports_with_taxi_times,
-    build=one_by_one(build_taxi_delays),
+    reads=_READS,
+    settings=_SETTINGS,
+    parts=partial(airports_with_times, TAXI_OUT),
+    build=one_by_one(build_delays),
     checks=(Check("predicted_from_earlier_months", "No hour of an airport's first month has a prediction."),),
+)
+
+TERMINAL_DELAYS = Step(
+    description="Additional terminal time, and the arrival queue that is fitted to it.",
+    key="airport",
+    tables=(TerminalDelays, TerminalModels),
+    reads=_READS,
+    settings=_SETTINGS,
+    parts=partial(airports_with_times, TERMINAL),
+    build=one_by_one(build_delays),
 )

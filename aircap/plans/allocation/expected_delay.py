@@ -9,7 +9,7 @@ from aircap.arrays import Floats
 from aircap.delay.queues.expected import SimulatedDays, mean_demand, runs_for
 from aircap.delay.queues.practical import PracticalCapacity, waits_by_growth
 from aircap.delay.queues.punctuality import LATEST_SLOTS, Punctuality
-from aircap.delay.queues.service import Edges, Service, service_rates
+from aircap.delay.queues.service import Edges, Service, calibration_of, service_rates
 from aircap.plans.allocation.plan import Plan
 from aircap.plans.allocation.problem import Problem
 
@@ -24,6 +24,7 @@ class ExpectedDelay(NamedTuple):
     bad_day_wait_minutes: float | None  # the mean wait that one day in ten passes
     other_delay_minutes: float | None  # of a departure, with other causes, where taxi times show it
     calibrated: bool  # whether the departures' rate is fitted to the airport's taxi times
+    arrivals_calibrated: bool  # whether theirs is fitted to its terminal times
 
 
 def simulated_days(plans: Sequence[Plan], probabilities: Sequence[float] | None = None) -> SimulatedDays:
@@ -52,7 +53,7 @@ def expected_delay(
         expected_departure_wait_minutes=waits.departures,
         bad_day_wait_minutes=waits.bad_day,
         other_delay_minutes=round(float(np.mean(others)), 2) if len(others) == len(services) else None,
-        calibrated=all(service.is_calibrated for service in services),
+        **calibration_of(services),
     )
 
 
@@ -66,12 +67,16 @@ def practical_capacity_of(problem: Problem, limit_minutes: float) -> PracticalCa
         problem.initial_queues,
         problem.demand_kind,
     )
-    return PracticalCapacity(limit_minutes, all(service.is_calibrated for service in services), tuple(loads))
+    return PracticalCapacity.on(services, limit_minutes, loads)
 
 
 def schedule_wait(problem: Problem) -> float | None:
     """A schedule's expected wait, which is the same under any plan."""
     return _simulated(problem, runs_for(len(problem.slots), _demand(problem).sum()), 0).waits.mean
+
+
+def calibration_in(problem: Problem) -> dict[str, bool]:
+    return calibration_of(_open_services(problem))
 
 
 def punctuality_in(problem: Problem) -> str | None:

@@ -57,7 +57,7 @@ class History(NamedTuple):
     data_caveats: Caveats  # likewise
     fits: DelayFits  # to the year before that month
     punctuality: Punctuality  # likewise
-    taxi_caveats: Caveats
+    measurement_caveats: Caveats
     digest: str  # of these, the settings and the code
 
 
@@ -101,7 +101,7 @@ def replay(task: Task, history: History, settings: Settings) -> Replayed:
             groups = _groups_of(slots)
             taken = {group: capacity for group in groups if (capacity := month.capacities.under(*group))}
             conditions = [conditions_of[taken[group].conditions] for group in groups]
-            warnings = [*_warnings(taken), *map(str, history.taxi_caveats)]
+            warnings = [*_warnings(taken), *map(str, history.measurement_caveats)]
             replayed.planned.extend(
                 {
                     **key,

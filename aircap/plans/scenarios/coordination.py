@@ -14,7 +14,7 @@ from aircap.delay.queues.declaration import Limit
 from aircap.errors import AircapError
 from aircap.plans.allocation.deadlines import Deadline
 from aircap.plans.allocation.directions import Traffic
-from aircap.plans.allocation.expected_delay import punctuality_in, schedule_wait
+from aircap.plans.allocation.expected_delay import calibration_in, punctuality_in, schedule_wait
 from aircap.plans.allocation.flights import SLOT_SECONDS
 from aircap.plans.allocation.problem import Problem
 from aircap.plans.coordination.schedule import HOUR_STEPS, STEP_MINUTES, STEP_SECONDS
@@ -133,6 +133,7 @@ class Coordination:
             "expected_wait_after_minutes": self.expected_wait_after_minutes,
             "on_lower_bound": bool(scenario.problem and scenario.problem.is_on_lower_bound),
             "punctuality": scenario.problem and punctuality_in(scenario.problem),
+            "arrivals_calibrated": scenario.problem and calibration_in(scenario.problem)["arrivals_calibrated"],
             "breaches_before": [window._asdict() for window in breaches(self.windows, "scheduled")],
             "breaches_after": [window._asdict() for window in breaches(self.windows, "proposed")],
             "flights": [flight._asdict() for flight in self.flights],

@@ -15,8 +15,8 @@ from aircap.capacity.stored_capacities import (
     verdicts_of,
 )
 from aircap.capacity.stored_curves import airfield_id_of
-from aircap.delay.queues.service import Fit, Service
-from aircap.delay.stored_fits import DelayFits, taxi_caveats
+from aircap.delay.queues.service import NOT_FITTED, Fits, Service
+from aircap.delay.stored_fits import DelayFits, measurement_caveats
 from aircap.errors import AircapError, suggestion
 from aircap.names.caveats import ADJUSTMENTS, CaveatKind, caveats_to_text
 from aircap.names.groups import ALL, Conditions, Group, conditions_in_words
@@ -79,7 +79,7 @@ class AirportCurves:
         for capacity in used:
             yield from self._warnings_on(capacity)
         if self._fits.by_curve:
-            yield from (f"{self.airport}: {caveat}" for caveat in taxi_caveats(self.query, self.airport))
+            yield from (f"{self.airport}: {caveat}" for caveat in measurement_caveats(self.query, self.airport))
         if any(capacity.basis == AT_LEAST for capacity in used):
             no_rates = "" if self.choice else ", and those hours have no rates to set"
             on_a_bound = f"{self.airport} is planned on what it has flown, a lower bound"
@@ -161,7 +161,7 @@ class AirfieldCurves:
 
     def condition(self, group: Conditions) -> Condition:
         capacity = self.capacities.by_group[group]
-        service = Service.on(capacity.hourly, 60, self._fit, is_mean=True)
+        service = Service.on(capacity.hourly, 60, self._fits, is_mean=True)
         return Condition.on(capacity, service, basis=None, sustained=self.sustained)
 
     @cached_property
@@ -174,9 +174,9 @@ class AirfieldCurves:
         return airfield_id
 
     @cached_property
-    def _fit(self) -> Fit | None:
+    def _fits(self) -> Fits:
         """An airfield that starts from measured spacing serves the same share of its curve as the real one does."""
         for row in self.query(statement("delay/practical_capacities/airfields")):
             if row.measured and row.airfield_id == self._id:
                 return DelayFits.of(self.query, row.airport).for_group(SPACING, row.configuration, row.weather)
-        return None
+        return NOT_FITTED

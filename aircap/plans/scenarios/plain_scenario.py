@@ -243,7 +243,9 @@ def _estimated_capacity(
 def _with_stated_service(condition: Condition, keys: ScenarioKeys) -> Condition:
     service = replace(condition.service_or_assumed, erlang_k=keys.erlang_k or condition.service_or_assumed.erlang_k)
     if share := keys.kept_share:
-        service = replace(service, arrival_share=share, departure_share=share, is_calibrated=False)
+        service = replace(
+            service, arrival_share=share, departure_share=share, is_calibrated=False, is_calibrated_for_arrivals=False
+        )
     return replace(condition, service=service)
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from aircap.capacity.tables.capacities import Capacities, Corrections
 from aircap.capacity.tables.curves import Airports, Curves, CurveVertices, Observations
 from aircap.capacity.tables.spacing import Airfields
-from aircap.delay.tables import Declarations, DelayModels, DelaysByDeclaration, Punctualities, TaxiDelays
+from aircap.delay.tables import MEASURED_AND_FITTED, Declarations, DelaysByDeclaration, Punctualities
 from aircap.errors import OWN_FAULT, AircapError, contained, located
 from aircap.home.files import files_in, stem_of
 from aircap.home.paths import Home
@@ -156,9 +156,8 @@ ALLOCATIONS = Step(
         Observations,
         Capacities,
         Airfields,
-        DelayModels,
+        *MEASURED_AND_FITTED,
         Punctualities,
-        TaxiDelays,
         Airports,
         Declarations,
         DelaysByDeclaration,

@@ -15,13 +15,15 @@ from aircap.capacity.spacing.streams import label_of
 from aircap.capacity.steps.observations import SLOT_COLUMNS, caveats_on, filtered
 from aircap.capacity.steps.runway_spacings import RUNWAY_SPACINGS, runway_movements
 from aircap.capacity.tables.curves import Airports
+from aircap.delay.queues.additional_times import TAXI_OUT, TERMINAL
 from aircap.delay.queues.punctuality import Punctuality
-from aircap.delay.steps.taxi_delays import spacing_fits_before, taxi_slots
-from aircap.delay.stored_fits import DelayFits, months_with_fits, punctuality_of, taxi_caveats
+from aircap.delay.steps.taxi_delays import spacing_fits_before
+from aircap.delay.stored_fits import DelayFits, measurement_caveats, months_with_fits, punctuality_of
 from aircap.delay.stray_dates import without_stray_dates
-from aircap.delay.tables import DelayModels, Punctualities, TaxiDelays
+from aircap.delay.tables import MEASURED_AND_FITTED, Punctualities
+from aircap.delay.timed_flights import slots_of_queue
 from aircap.errors import AircapError
-from aircap.home.settings import DAY_FILTERS, FILTERS, PLANNING_KEYS, Settings
+from aircap.home.settings import DAY_FILTERS, FILTERS, PLANNING_KEYS, REFERENCE_KEY, Settings
 from aircap.names.groups import Conditions
 from aircap.plans.replays.days import History, PastMonth, Replayed, Task
 from aircap.plans.replays.workers import replay_each
@@ -49,6 +51,7 @@ class Histories:
     def __init__(self, database: Database, settings: Settings, airport: str) -> None:
         self._database, self._airport, self._filters = database, airport, settings.filters
         self._planning, self._day_filters = settings.curves.planning, settings.only(DAY_FILTERS).filters
+        self._reference_percentile = settings.delay.reference_percentile
         self._slots = database.frame(statement("plans/replays/slots"), airport=airport, columns=_COLUMNS)
         self._movements = runway_movements(database, airport, settings.filters)
         self._digests = _month_digests(database, settings, airport)
@@ -59,23 +62,25 @@ class Histories:
         spacing, fits = self._spacing_in(earlier), DelayFits.of(query, airport, month)
         if spacing and fits.by_curve:
             hourly = {group: measured.curve.in_window(60) for group, measured in spacing.items()}
-            fits = spacing_fits_before(first_day, self._taxi_slots, self._planning, hourly, fits)
+            fits = spacing_fits_before(first_day, self._queues, self._planning, hourly, fits)
         return History(
             slots=self._slots.filter(pl.col("local_start").dt.date().dt.month_start() <= first_day),
             spacing=spacing,
             data_caveats=caveats_on(self._database, airport, filtered(earlier, self._filters), self._filters),
             fits=fits,
             punctuality=punctuality_of(query, airport, month),
-            taxi_caveats=taxi_caveats(query, airport),
+            measurement_caveats=measurement_caveats(query, airport),
             digest=self._digests.get(month, ""),  # a month with no counts has no day to replay
         )
 
     @cached_property
-    def _taxi_slots(self) -> pl.DataFrame:
-        """Of an airport that has fits."""
-        slots = taxi_slots(self._database, self._airport)
-        assert slots is not None
-        return without_stray_dates(filtered(slots, self._day_filters), self._database, self._airport)
+    def _queues(self) -> dict[str, pl.DataFrame]:
+        """The slots of each direction whose delay was measured."""
+        return {
+            phase.direction: without_stray_dates(filtered(slots, self._day_filters), self._database, self._airport)
+            for phase in (TAXI_OUT, TERMINAL)
+            if (slots := slots_of_queue(self._database, self._airport, phase, self._reference_percentile)) is not None
+        }
 
     def _spacing_in(self, earlier: pl.DataFrame) -> dict[Conditions, MeasuredRunways]:
         end = earlier.select((pl.col("slot_start") + pl.duration(minutes="slot_minutes")).max()).item()
@@ -92,7 +97,7 @@ def _month_digests(database: Database, settings: Settings, airport: str) -> dict
     doubts = database.rows(statement("capacity/observations/caveats_of"), airport=airport)
     fitted = months_with_fits(database.rows, airport)
     is_timed = bool(database.rows("FROM punctuality WHERE airport = $airport LIMIT 1", airport=airport))
-    used = REPLAYS.code_version, settings.only(REPLAYS.settings), taxi_caveats(database.rows, airport)
+    used = REPLAYS.code_version, settings.only(REPLAYS.settings), measurement_caveats(database.rows, airport)
 
     def measured_before(month: str) -> object:
         fits = DelayFits.of(database.rows, airport, month) if month in fitted else None
@@ -218,6 +223,6 @@ def _judge_skipped_days(run: Run, airport: str) -> None:
 REPLAYS = _ReplaysStage(
     description="Past days, planned on earlier months' curves. A refresh only marks those that are out of date.",
     tables=(Replays, SkippedReplays, ReplayTotals),
-    looks_up=(*RUNWAY_SPACINGS.reads.tables, DataWarnings, Airports, DelayModels, Punctualities, TaxiDelays),
-    settings=("curves.min_observations", *PLANNING_KEYS, *FILTERS),
+    looks_up=(*RUNWAY_SPACINGS.reads.tables, DataWarnings, Airports, Punctualities, *MEASURED_AND_FITTED),
+    settings=("curves.min_observations", REFERENCE_KEY, *PLANNING_KEYS, *FILTERS),
 )

@@ -33,6 +33,7 @@ class Coordinations(Table):
     ends: Instant = plan_columns.ends()
     date_moves_on: Instant = plan_columns.date_moves_on()
     forecast_issued: Instant = plan_columns.forecast_issued()
+    arrivals_calibrated: bool = c.arrivals_calibrated(nullable=True)
 
     class Config:
         name = "coordinations"

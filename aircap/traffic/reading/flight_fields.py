@@ -42,6 +42,13 @@ DETAILS = {
     "stand": "stand stnd standnumber parkingstand parkingposition gate gatename gatenumber bay ramp",
     "off_block": "offblock offblocktime actualoffblocktime aobt pushback pushbacktime gateout",
 }
+OF_ARRIVALS = {
+    "in_block": "inblock inblocktime actualinblocktime aibt onblock onblocktime gatein",
+    "entry_time": "entrytime tmaentrytime asmaentrytime c40time c40crosstime a40fixtime c100time a100fixtime",
+    "entry_point": "entrypoint entryfix a40fix a100fix",
+    "entry_bearing": "entrybearing c40brg c40bearing c100brg c100bearing",
+}
+OTHER_TIMES = {"departure": ("off_block",), "arrival": ("in_block", "entry_time")}  # than that on the runway
 
 _CANCELLED = re.compile(
     r"cancel|\b(cnx|cnl|cnld|cxl|cxld|cx|cncl|canc|canx)\b|^c$|not oper|no.?op|annul|anul|gestrichen|storn|inställ"
@@ -78,7 +85,9 @@ def read_details(rows: Rows) -> None:
     rows.parse_optional("de_icing", _is_after_off_block, pl.Boolean)
     rows.parse_optional("code_share", _flights_named, pl.List(pl.String), into="shares_with")
     rows.parse_optional("wake", _wake, pl.String)
-    rows.parse_optional("stand", _stand, pl.String)
+    for name in ("stand", "entry_point"):
+        rows.parse_optional(name, _place, pl.String)
+    rows.parse_optional("entry_bearing", _bearing, pl.Float64)
     rows.parse_optional("code_share", _marks_a_code_share, pl.Boolean)
     rows.parse_optional("status", str.lower, pl.String)
     for name in ("cancelled", "diverted"):
@@ -99,15 +108,19 @@ def read_details(rows: Rows) -> None:
 def as_movements(events: pl.DataFrame, *, partial_traffic: bool = False, operators_only: bool = False) -> pl.DataFrame:
     """Rows with details, `airport`, `timezone`, `direction` and `time`, each with the `reason` if it is no movement.
 
-    One that is no movement has whatever time places it, and may have none. A helicopter does not taxi as the others
-    do, and nor does a flight that is de-iced on its way to the runway, so they have no off-block time.
+    One that is no movement has whatever time places it, and may have none. A helicopter does not approach or taxi as
+    the others do, and nor does a flight that is de-iced on its way to the runway. So they keep only how late they were.
     """
-    absent = {"scheduled": INSTANT, "off_block": INSTANT, "runway": pl.String(), "to_the_hour": pl.Boolean()}
+    absent: dict[str, pl.DataType] = dict.fromkeys(("scheduled", "off_block", "in_block", "entry_time"), INSTANT)
+    absent |= {"runway": pl.String(), "to_the_hour": pl.Boolean(), "is_due_on_runway": pl.Boolean()}
     events = events.with_columns(pl.lit(None, dtype).alias(n) for n, dtype in absent.items() if n not in events.columns)
     if not operators_only:
         events = with_main_flights(events)
     direction, fate, is_timeless = pl.col("direction"), pl.col("fate"), pl.col("time").is_null()
     taxis_as_usual = ~pl.col("is_helicopter") & ~pl.col("de_icing").fill_null(False)
+    lands_as_usual = (direction == "arrival") & ~pl.col("is_helicopter")
+    at_stand = pl.when(direction == "departure").then("off_block").when(direction == "arrival").then("in_block")
+    is_due_at_stand = ~pl.col("is_due_on_runway").fill_null(False)
     reasons = {
         SURFACE: pl.col("is_surface"),
         "cancelled": fate == "cancelled",
@@ -132,6 +145,8 @@ def as_movements(events: pl.DataFrame, *, partial_traffic: bool = False, operato
         "wake",
         "stand",
         off_block=pl.when(direction == "departure", taxis_as_usual).then("off_block"),
+        **{name: pl.when(lands_as_usual).then(name) for name in OF_ARRIVALS},
+        seconds_late=pl.when(is_due_at_stand).then(at_stand - pl.col("scheduled")).dt.total_seconds(),
         to_the_hour=pl.col("to_the_hour").fill_null(False),
         partial=pl.lit(partial_traffic),
         reason=pl.coalesce(pl.when(applies).then(pl.lit(reason)) for reason, applies in reasons.items()),
@@ -210,8 +225,14 @@ def _is_after_off_block(de_icing: str) -> bool:
     return word in ("a", "after", "remote")
 
 
-def _stand(text: str) -> str | None:
+def _place(text: str) -> str | None:
     return None if text.upper() in cells.MISSING - {"M"} else text.upper().removesuffix(".0")
+
+
+def _bearing(text: str) -> float:
+    if not -180 <= (degrees := cells.number(text.removesuffix("°"))) <= 360:
+        raise AircapError("expected degrees, from 0 to 360")
+    return degrees % 360
 
 
 def _wake(text: str) -> str:

@@ -1,12 +1,13 @@
-"""A movement's time, with its scheduled and off-block times, each on the right day."""
+"""A movement's time, with its scheduled, block and entry times, each on the right day."""
 
+import re
 from datetime import timedelta
 
 import polars as pl
 
 from aircap.errors import AircapError
 from aircap.traffic.reading import labels
-from aircap.traffic.reading.flight_fields import fate_in
+from aircap.traffic.reading.flight_fields import OTHER_TIMES, fate_in
 from aircap.traffic.reading.rows import Rows
 from aircap.traffic.reading.slots import LEAST_ON_THE_HOUR_SHARE
 from aircap.traffic.reading.times import read_wall_time
@@ -22,10 +23,12 @@ _HAS_MOVED = r"(?i)\b(landed|arrived|departed|took off|airborne)( at)?\b[ :]*"
 _HAS_NOT_MOVED = r"(?i)\b(estimated|expected|scheduled|delayed|boarding|on time|en ?route|unknown)\b"
 _DAY, _HOUR = timedelta(days=1), timedelta(hours=1)
 _TIME, _SCHEDULED = pl.col("time"), pl.col("scheduled")
+_RELATED = ("scheduled", *OTHER_TIMES["departure"], *OTHER_TIMES["arrival"])
+_ON_THE_RUNWAY = r"\b(sldt|stot|landing|take ?off|runway)\b"
 
 
 def read_flight_times(rows: Rows, follows: pl.Series | None = None) -> None:
-    """Make `time`, and `scheduled` and `off_block` if the file has them, instants. Any may be null.
+    """Make `time`, and any other times that the file has, instants. Any may be null.
 
     A time of day with no date of its own is put after the instant in `follows`, where there is one.
     """
@@ -37,14 +40,15 @@ def read_flight_times(rows: Rows, follows: pl.Series | None = None) -> None:
     _choose_the_date(rows)
     read_wall_time(rows, required=False, dateless="scheduled" in rows or rows.is_schedule, past_midnight=True)
     _mark_whole_hours(rows, has_bare_hours=has_bare_hours)
-    for name in ("scheduled", "off_block"):
+    rows.add(is_due_on_runway=pl.lit(bool(re.search(_ON_THE_RUNWAY, labels.words(rows.labels.get("scheduled", ""))))))
+    for name in _RELATED:
         if name in rows:
             with rows.optional(name):
                 read_wall_time(rows, name, required=False, dateless=True, past_midnight=True)
     is_timetable = rows.is_schedule and rows.frame.select((_TIME.dt.year() == 1970).all()).item()
     if rows.frame["time_undated"].any() and not is_timetable:
         _cross_midnight(rows, check_order=follows is None)
-    related = [name for name in ("scheduled", "off_block") if name in rows]
+    related = [name for name in _RELATED if name in rows]
     for name in related:
         nearest = _TIME - _lateness(pl.col(name))
         rows.add(**{name: pl.when(f"{name}_undated").then(pl.coalesce(nearest, name)).otherwise(name)})
@@ -90,7 +94,7 @@ def _put_after(rows: Rows, follows: pl.Series) -> None:
     earliest = pl.coalesce(pl.col("_follows").dt.replace_time_zone(None) + pl.duration(seconds=offset), on_its_clock)
     days_early = (wall - earliest).dt.total_seconds() // int(_DAY.total_seconds())
     rows.add(_shift=pl.duration(days=pl.when(is_undated).then(days_early).fill_null(0)))
-    for name in ("time", "scheduled", "off_block"):
+    for name in ("time", *_RELATED):
         if name in rows:
             rows.add(**{name: pl.when(f"{name}_undated").then(pl.col(name) - pl.col("_shift")).otherwise(name)})
 
@@ -219,7 +223,8 @@ def _is_in_the_second_pass(rows: Rows) -> pl.Expr:
 def _place_related(rows: Rows, name: str) -> None:
     """It is on the clock of `time`, unless its own cell or column says otherwise.
 
-    In the hour that occurs twice, it is in the second if that is not after the movement.
+    In the hour that occurs twice, it is in the second if that is not after the movement. An in-block time is in the
+    first unless that is before the landing.
     """
     zone = None
     if labels.says_local(rows.labels[name]):
@@ -233,4 +238,5 @@ def _place_related(rows: Rows, name: str) -> None:
         else:
             time_offset = pl.col("time_offset").forward_fill().backward_fill()
             rows.add(**{f"{name}_offset": pl.coalesce(f"{name}_offset", time_offset)})
-    place_in_time(rows, name, second_pass=LATER_INSTANT <= _TIME, zone=zone)
+    second_pass = EARLIER_INSTANT < _TIME if name == "in_block" else LATER_INSTANT <= _TIME
+    place_in_time(rows, name, second_pass, zone)

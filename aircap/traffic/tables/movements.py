@@ -100,6 +100,11 @@ class MovementRows(_Flights):
     reason: str = column("Why it is no movement; null if it is one.", "category", isin=NO_MOVEMENT, nullable=True)
     part: str = c.part()
     to_the_hour: bool = column("True if the list gives only the hour in which it moved.", "flag")
+    in_block: Instant = column("When an arrival reached its stand.", "instant", nullable=True)
+    entry_time: Instant = column("When an arrival entered the terminal area.", "instant", nullable=True)
+    entry_point: str = column("Where it did.", "name", nullable=True)
+    entry_bearing: float = column("Or its bearing from the airport there.", "degrees", ge=0, le=360, nullable=True)
+    seconds_late: int = column("Its time on or off blocks, less the scheduled one.", "seconds", nullable=True)
 
     class Config:
         name = "working.movement_rows"

@@ -130,9 +130,11 @@ def _place_landings(rows: Rows) -> None:
     )
     if "wheels_on" in rows.labels:
         rows.add(arrival=on_clock(rows.frame, "wheels_on", "destination_zone", lands))
+        by_its_clock = on_clock(rows.frame, "in_block", "destination_zone", pl.col("arrival"))
+        rows.add(in_block=pl.coalesce(pl.col("arrival") + _minutes("taxi_in"), by_its_clock))
     else:
-        at_gate = on_clock(rows.frame, "in_block", "destination_zone", lands)
-        rows.add(arrival=at_gate - _taxi_time(rows, "taxi_in", "in_block"))
+        rows.add(in_block=on_clock(rows.frame, "in_block", "destination_zone", lands))
+        rows.add(arrival=pl.col("in_block") - _taxi_time(rows, "taxi_in", "in_block"))
 
 
 def _taxi_time(rows: Rows, taxi: str, gate: str) -> pl.Expr:
@@ -151,7 +153,7 @@ def read_by_seconds(rows: Rows) -> pl.DataFrame:
     """ASPM gives instants as seconds since 1980, and -1 for none."""
     rows.caveats.append(Caveat(CaveatKind.ASPM_FLIGHTS))
     listed = _read_flights(rows)
-    for name in ("departure", "arrival", "scheduled_departure", "scheduled_arrival", "off_block"):
+    for name in ("departure", "arrival", "scheduled_departure", "scheduled_arrival", "off_block", "in_block"):
         text = pl.col(name).str.strip_chars() if name in rows else pl.lit(None, pl.String)
         seconds = text.cast(pl.Float64, strict=False)
         known = seconds.is_between(1e8, 3e9) & ~text.str.contains(r"^\d[.,]\d{1,7}[eE]")  # not rounded by Excel
@@ -187,7 +189,9 @@ def _forget_estimated_gate_times(rows: Rows) -> None:
     """Where the airline reported no gate and wheels times (OOOI is N), ASPM gives its own estimates."""
     if "is_reported" in rows:
         rows.parse_optional("is_reported", cells.flag, pl.Boolean)
-        rows.add(off_block=pl.when(pl.col("is_reported").fill_null(True)).then("off_block"))
+        rows.add(
+            **{name: pl.when(pl.col("is_reported").fill_null(True)).then(name) for name in ("off_block", "in_block")}
+        )
 
 
 def _movements(rows: Rows, listed: dict[str, set[str]], *, partial_traffic: bool = False) -> pl.DataFrame:
@@ -264,6 +268,7 @@ ASPM_REPORT = Layout(
     columns={
         **{name: BTS.columns[name] for name in DETAILS},
         "off_block": "actualgateout",
+        "in_block": "actualgatein",
         "is_reported": "oooi oooiflag",
         "date": "scheduleddeparturedate departuredate date",
         "origin": "departureairport departure",
@@ -285,6 +290,7 @@ ASPM_FLIGHTS = Layout(
         **DETAILS,
         "flight": "",
         "off_block": "oooidep actoutsec",
+        "in_block": "oooiarr actinsec",
         "is_reported": "oooi oooiflag",
         "origin": "deplocid",
         "destination": "arrlocid",

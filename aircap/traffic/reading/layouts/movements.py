@@ -9,6 +9,7 @@ from aircap.traffic.reading import cells, fields
 from aircap.traffic.reading.flight_fields import (
     DETAILS,
     HELIPAD,
+    OF_ARRIVALS,
     OVERFLIGHT,
     TOUCH_AND_GO,
     as_movements,
@@ -37,7 +38,7 @@ RUNWAYS = {
     "arrival_runway": "arrivalrunway landingrunway arrrunway arrrwy",
     "departure_runway": "departurerunway takeoffrunway deprunway deprwy",
 }
-OPTIONAL_FIELDS = (*DETAILS, *DATES, *END_COLUMNS, *ROUTE, "scheduled_arrival", "scheduled_departure")
+OPTIONAL_FIELDS = (*DETAILS, *OF_ARRIVALS, *DATES, *END_COLUMNS, *ROUTE, "scheduled_arrival", "scheduled_departure")
 
 
 def read_list(rows: Rows) -> pl.DataFrame:
@@ -133,6 +134,7 @@ GENERIC = Layout(
         **RUNWAYS,
         **SCHEDULES,
         **DETAILS,
+        **OF_ARRIVALS,
         "count": "count flights movements operations n total",
     },
     required="airport/origin airport/destination time/hour direction",
@@ -149,6 +151,7 @@ APDF = replace(
         "direction": "phase",
         "wake": f"{DETAILS['wake']} class acclass",
         "off_block": f"{DETAILS['off_block']} blocktime",
+        "in_block": f"{OF_ARRIVALS['in_block']} blocktime",
     },
     only_from=EUROCONTROL,
 )

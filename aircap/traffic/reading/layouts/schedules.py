@@ -8,6 +8,7 @@ import polars as pl
 
 from aircap.errors import AircapError
 from aircap.traffic.reading import cells, fields, timetables
+from aircap.traffic.reading.flight_fields import OTHER_TIMES
 from aircap.traffic.reading.layout import Layout
 from aircap.traffic.reading.layouts import INPUT_LAYOUTS, demand, movements, ssim, two_times
 from aircap.traffic.reading.routes import ENDS, LEAST_HUB_SHARE, fully_listed_airports, read_ends
@@ -123,7 +124,9 @@ def _put_scheduled_times_for_actual_ones(rows: Rows, columns: Mapping[str, str])
     rows.add(**{name: pl.col(scheduled) for name, scheduled in columns.items()})
     rows.labels = {**rows.labels, **{name: rows.labels[scheduled] for name, scheduled in columns.items()}}
     if columns:
-        rows.frame = rows.frame.drop(*movements.SCHEDULES, "off_block", strict=False)
+        rows.frame = rows.frame.drop(
+            *movements.SCHEDULES, *OTHER_TIMES["arrival"], *OTHER_TIMES["departure"], strict=False
+        )
 
 
 def _take_directions_from_the_ends(rows: Rows) -> None:

@@ -16,6 +16,8 @@ from aircap.traffic.counting.coverage import DIRECTIONS
 from aircap.traffic.reading import fields, labels
 from aircap.traffic.reading.flight_fields import (
     DETAILS,
+    OF_ARRIVALS,
+    OTHER_TIMES,
     OVERFLIGHT,
     TOUCH_AND_GO,
     as_movements,
@@ -152,8 +154,7 @@ def _read_side(rows: Rows, side_name: str, follows: pl.Series | None, **columns:
     side.add(
         **{"time": pl.lit(None, pl.String), **{field: pl.col(column) for field, column in of_side.items()}, **columns}
     )
-    if side_name == "arrival":
-        side.frame = side.frame.drop("off_block", strict=False)
+    side.frame = side.frame.drop(OTHER_TIMES["departure" if side_name == "arrival" else "arrival"], strict=False)
     side.parse_optional("runway", runway_or_helipad, pl.String)
     read_flight_times(side, follows)
     return side
@@ -196,6 +197,7 @@ _SHARED = {
     **RUNWAYS,
     **SCHEDULES,
     **DETAILS,
+    **OF_ARRIVALS,
 }
 
 A_CDM = Layout(
@@ -204,7 +206,7 @@ A_CDM = Layout(
     columns={
         **fields.AIRPORT,
         **fields.DIRECTION,
-        "arrival": "aldt actuallandingtime landingtime touchdowntime ata actualtimeofarrival",
+        "arrival": "aldt actuallandingtime landingtime touchdowntime ata actualtimeofarrival thrtime",
         "departure": "atot actualtakeofftime takeofftime airbornetime atd actualtimeofdeparture",
         **_SHARED,
     },
@@ -226,7 +228,7 @@ FLIGHTS = Layout(
     },
     required="origin destination departure/arrival",
     convert=read_flights,
-    details=DETAILS,
+    details=(*DETAILS, *OF_ARRIVALS),
 )
 
 OPENSKY = replace(
