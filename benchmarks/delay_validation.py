@@ -39,7 +39,14 @@ The same days as [replays](replays.md), which do not know when flights were read
 
 {replays}
 
-Changi's days are replayed on their schedule, and Beijing's on their counts. No data at hand measures arrivals' waits.
+Changi's days are replayed on their schedule, and Beijing's on their counts.
+
+### Against measured terminal times
+
+Minutes an arrival, from 100 NM. Changi's July 2024 is predicted from its June. No other airport at hand has two months
+of entry times.
+
+{terminal}
 
 ### Practical capacity
 
@@ -48,8 +55,7 @@ at the growth that aircap found for each limit.
 
 {practical}
 
-The capacity to quote is a planning curve in the east flow and in bad weather. Its service rate is a cautious share
-of that, so it gives too little.
+Both directions' rates are fitted, to the simulated taxi and terminal times.
 """
 
 
@@ -69,28 +75,37 @@ def _practical(home: Home) -> str:
     return markdown(rows, ["on", "limit, minutes", "growth", "movements a day", "true mean wait there"])
 
 
+def _month_row(real: Home, airport: str, table: str) -> list[str]:
+    with open_published(real) as database:
+        found = month_errors(database.connection, airport, MONTHS[airport][0], table)
+    predicted = f"{found.predicted:.1f} ({found.predicted / found.measured - 1:+.0%})"
+    runway = f"{found.runway:.1f} ({found.runway / found.measured:.0%} of measured)"
+    return [
+        airport,
+        f"{found.measured:.1f}",
+        predicted,
+        runway,
+        f"{found.hourly_error:.2f}",
+        f"{found.usual_error:.2f}",
+    ]
+
+
 def delay_section(real: Home) -> str:
     """Of a home with the real flight lists."""
-    months, replays = [], []
+    months, replays = {airport: _month_row(real, airport, "taxi_delays") for airport in MONTHS}, []
+    headings = ["airport", "measured", "predicted", "of it, runway queue", "hourly error", "the usual hour's"]
     for airport, (month, days) in MONTHS.items():
-        with open_published(real) as database:
-            found = month_errors(database.connection, airport, month)
-        predicted = f"{found.predicted:.1f} ({found.predicted / found.measured - 1:+.0%})"
-        runway = f"{found.runway:.1f} ({found.runway / found.measured:.0%} of measured)"
-        errors = (f"{found.hourly_error:.2f}", f"{found.usual_error:.2f}")
-        months.append([airport, f"{found.measured:.1f}", predicted, runway, *errors])
         task = Task(airport, [f"{month}-{day + 1:02}" for day in range(days)], [1], sustained=True)
         planned = replayed(real, task).planned
         own, runway, other = (
             np.average([day[name] for day in planned], weights=[day["flights"] for day in planned])
             for name in ("planned_wait_minutes", "expected_departure_wait_minutes", "other_delay_minutes")
         )
-        replays.append([airport, *(f"{each:.1f}" for each in (found.measured, own, runway, other, runway + other))])
+        replays.append([*months[airport][:2], *(f"{each:.1f}" for each in (own, runway, other, runway + other))])
     with TemporaryDirectory() as folder:
         return SECTION.format(
-            months=markdown(
-                months, ["airport", "measured", "predicted", "of it, runway queue", "hourly error", "the usual hour's"]
-            ),
+            months=markdown(list(months.values()), headings),
+            terminal=markdown([_month_row(real, "SIN", "terminal_delays")], headings),
             replays=markdown(
                 replays, ["airport", "measured", "the plans' own queues", "expected runway wait", "other", "together"]
             ),

@@ -7,7 +7,7 @@ sys.path.append(str(Path(__file__).parents[1] / "tests" / "support"))
 
 from calibration import band_hit_rates
 from congested_scenarios import CURVE, LARGEST, SUSTAINED, configurations, congested, network, outcomes
-from measurements import REAL_LIST_SETTINGS, month_errors, spacing_of, true_wait
+from measurements import REAL_LIST_SETTINGS, month_errors, shuffled_verdicts, spacing_of, true_wait
 from runways import REAL_SCATTER, SITES, D, errors_percent, filled_to, fly, mean_wait, rounded, with_doubles
 from slot_simulation import simulate
 from ssim_files import Leg, ssim
@@ -35,6 +35,7 @@ __all__ = [
     "replayed",
     "rounded",
     "run_stages",
+    "shuffled_verdicts",
     "simulate",
     "spacing_of",
     "ssim",

@@ -21,6 +21,8 @@ from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.names.groups import airport_of
 from aircap.pipelines.instance import open_instance
+from aircap.report.reviews import latest_review_page
+from aircap.store.published import open_published
 from aircap.store.stage import Run
 from aircap.store.working import open_store
 from aircap.tables import SCHEMA
@@ -114,6 +116,25 @@ def look_up(home: Home) -> None:
     print(f"open and look up a curve: {1000 * median(timed(vertices, key)[0] for (key,) in ids):.0f} ms")
 
 
+def review_pages(home: Home) -> None:
+    with open_published(home) as database:
+        for airport in database.column("SELECT airport FROM reviews"):
+            latest_review_page(database, airport)
+
+
+def review(home: Home) -> None:
+    """Whole processes."""
+    with open_published(home) as database:
+        [(airport, year)] = database.rows("SELECT min(airport), (min(month)[:4]::INT - 1)::VARCHAR FROM reviews")
+
+    def seconds(*arguments: str) -> float:
+        command = [Path(sys.executable).with_name("aircap"), *arguments, "--home", home.root]
+        return median(timed(lambda: subprocess.run(command, check=True, capture_output=True))[0] for _ in range(7))
+
+    bare, whole = seconds("sql", "SELECT 1"), seconds("review", airport, "--period", year)
+    print(f"the review of a year against another: {whole:.2f} s, {whole / bare:.1f} times a bare query")
+
+
 def main(years: int) -> None:
     sys.stdout.reconfigure(line_buffering=True)
     print(hardware())
@@ -125,7 +146,7 @@ def main(years: int) -> None:
         least = (before + (after := floor(home))) / 2
         print(f"floor: {before:.1f} s before and {after:.1f} s after")
         print(f"--tables-only: {full:.0f} s and {memory:.1f} GB, {full / least:.1f} times the floor")
-        print_steps(home)
+        indicators = sum(seconds for step, seconds in print_steps(home).items() if step.endswith("indicators"))
         print(f"one year: {one_year:.0f} s; all take {full / one_year:.1f} times as long")
         print(f"nothing new: {timed(run, home, '--tables-only')[0]:.1f} s")
         write_month(home.inputs, 12 * years)
@@ -136,6 +157,10 @@ def main(years: int) -> None:
         print(f"diagnostics and report: {rest:.0f} s more, {memory:.1f} GB; in all {(full + rest) / full:.1f} times")
         declaring = print_steps(home)["declarations"]
         print(f"declarations add {declaring / (full + rest - declaring):.1%} to a full run")
+        pages, _ = timed(review_pages, home)
+        print(f"the indicators take {indicators:.1f} s, and the reviews' pages {pages:.1f} s on one thread")
+        print(f"they add {(indicators + pages) / (full + rest - indicators - pages):.1%} to a full run")
+        review(home)
         look_up(home)
         against_the_script(small)
 

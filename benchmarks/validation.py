@@ -15,6 +15,7 @@ from tempfile import TemporaryDirectory
 import duckdb
 import numpy as np
 import polars as pl
+from review_validation import review_section
 
 from aircap.capacity.curves.estimation import percentile_curves
 from aircap.capacity.curves.histogram import Histogram
@@ -82,6 +83,7 @@ The band is made for the whole curve, so at any one mix it is wider than 90% nee
 {spacing}
 {airfields}
 {delay}
+{reviews}
 {declarations}
 {forecasts}"""
 
@@ -209,6 +211,7 @@ def main(page: Path) -> None:
         parts["airfields"] = airfield_section(DATA)
         parts["declarations"] = declaration_section(DATA, of_counts=Path(counts), of_lists=Path(lists))
         parts["delay"] = delay_section(Home(Path(lists)))
+        parts["reviews"] = review_section(DATA, of_counts=Home(Path(counts)), of_lists=Home(Path(lists)))
         with TemporaryDirectory() as folder:
             parts["forecasts"] = forecast_section(DATA, Home(Path(folder)), of_lists=Path(lists))
     page.write_text(PAGE.format(**parts), encoding="utf-8")

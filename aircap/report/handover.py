@@ -116,7 +116,7 @@ def _declaration_in_words(briefing: Briefing) -> Iterator[str]:
 
 def _review_in_words(review: Review) -> Iterator[str]:
     yield from (*review.sentences, *review.caveats)
-    yield from (f"a bad day was {day}" for day in worst_day_lines(review))
+    yield from (f"among the worst days was {day}" for day in worst_day_lines(review))
     yield from review.notes
 
 

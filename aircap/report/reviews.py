@@ -21,7 +21,6 @@ LEAGUE = {
     named.TAXI_OUT_TIME: "additional taxi-out, minutes",
     named.TAXI_IN_TIME: "additional taxi-in, minutes",
     named.TERMINAL_TIME: "additional terminal time, minutes",
-    named.COST: "cost of delay, euros a day",
 }
 
 
@@ -49,7 +48,7 @@ def latest_review_page(database: Database, airport: str) -> str:
 def league_table(database: Database) -> pl.DataFrame:
     """Each airport in the month of its review, the busiest first. A load index on a lower bound ranks nothing."""
     rows = database.frame(statement("report/pages/league"))
-    wide = rows.group_by("airport", "month", "whole days", maintain_order=True).agg(
+    wide = rows.group_by("code", "airport", "month", "whole days", maintain_order=True).agg(
         pl.col("value").filter(indicator=indicator.name).first().alias(heading) for indicator, heading in LEAGUE.items()
     )
     return wide.sort(LEAGUE[named.MOVEMENTS], descending=True, nulls_last=True, maintain_order=True)

@@ -61,6 +61,7 @@ def review_of(database: Database, airport: str, period: Period | None = None, ag
     notes += (
         [wording.on_the_load(known[airport].total_an_hour, known[airport].basis)] if named.BASE_LOAD in values else []
     )
+    notes += [wording.on_equal_traffic(period, other)] if other and peak_as_flown else []
     return Review(
         airport,
         period,

@@ -25,11 +25,14 @@ def findings(changes: Sequence[Change], peak_as_flown: Change | None) -> Iterato
         yield _clear_change(change)
     if peak_as_flown and (peak := by_name.get(named.PEAK.name)) and peak.verdict:
         yield from _on_the_peaks(peak_as_flown, peak, by_name[named.PEAK_THROUGHPUT.name])
+    if not any(each.is_clear for each in judged):
+        headline = [
+            each for each in (named.MOVEMENTS, named.PEAK_THROUGHPUT, *named.OF_FLIGHTS) if each.name in by_name
+        ]
+        yield from filter(None, [listed([_stated(each, by_name[each.name].value) for each in headline])])
     if unclear := [INDICATORS[each.indicator].label for each in judged if each.verdict == NO_CLEAR_CHANGE]:
-        yield f"there is no clear change in {listed(unclear)}"
-    if not judged:
-        headline = (named.MOVEMENTS, named.PEAK_THROUGHPUT, *named.OF_FLIGHTS)
-        yield from (_stated(each, by_name[each.name].value) for each in headline if each.name in by_name)
+        is_all = all(each.verdict == NO_CLEAR_CHANGE for each in changes)
+        yield f"there is no clear change in {'any indicator' if is_all else listed(unclear)}"
     if named.COST.name in by_name:
         cost, fuel, co2 = (each.text(by_name[each.name].value) for each in named.OF_DELAY)
         yield f"a day's measured delay cost airlines {cost} euros, burnt {fuel} kg of fuel and gave {co2} kg of CO2"
@@ -109,6 +112,10 @@ def values_used(costs: Costs, days: Days, period: Period) -> Iterator[str]:
     shares = {time.label: days.share_measured(time, period) for time in named.ADDITIONAL_TIMES}
     if partly := [f"{label} for {share:.0%} of the flights" for label, share in shares.items() if 0 < share < 0.95]:
         yield f"only measured delay is costed, and that is {listed(partly)}"
+
+
+def on_equal_traffic(period: Period, other: Period) -> str:
+    return f"for the peak at equal traffic, {other.in_words} is brought to the daily traffic of {period.in_words}"
 
 
 def on_the_load(total_an_hour: float, basis: str) -> str:

@@ -180,7 +180,11 @@ ORDER BY scheduled_time, flight;
 
 -- name: league
 SELECT
-    airport, month, whole_days AS "whole days", indicator,
+    airport AS code,
+    CASE WHEN airport IN (
+        SELECT airport FROM airports WHERE caveat IS NOT NULL UNION SELECT airport FROM hourly_indicators WHERE caveat IS NOT NULL
+    ) THEN airport || ' *' ELSE airport END AS airport,
+    month, whole_days AS "whole days", indicator,
     CASE indicator WHEN 'peak_load_index' THEN round(100 * value, 1) ELSE value END AS value
 FROM reviews JOIN indicators USING (airport, month)
 WHERE NOT (indicator = 'peak_load_index' AND basis = 'at least')
