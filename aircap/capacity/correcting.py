@@ -14,7 +14,7 @@ from aircap.names.groups import ALL, Conditions
 from aircap.names.methods import CORRECTED
 
 
-class Change(NamedTuple):
+class ChangeMade(NamedTuple):
     """That an entry has made to a group."""
 
     entry: Correction
@@ -22,20 +22,22 @@ class Change(NamedTuple):
     windows_minutes: Sequence[int]  # whose curves it has changed
 
 
-def corrected(capacities: AirportCapacities, entries: Sequence[Correction]) -> tuple[AirportCapacities, list[Change]]:
+def corrected(
+    capacities: AirportCapacities, entries: Sequence[Correction]
+) -> tuple[AirportCapacities, list[ChangeMade]]:
     """Every entry that covers a group applies: replacements first, then scales, and caps last, so that they hold.
 
     A weather that an expert has changed by name stays as stated, and the others are put in order around it.
     """
     in_order = sorted(entries, key=_turn)
-    by_group, changes = {}, list[Change]()
+    by_group, changes = {}, list[ChangeMade]()
     for group in sorted({*capacities.by_group, *(entry.conditions for entry in entries)}):
         capacity = capacities.by_group.get(group) or Capacity(group, {}, CORRECTED)
         curves = dict(capacity.curves)
         for entry in (entry for entry in in_order if entry.covers(group)):
             reached = dict(_applied(entry, curves, until=_taken_over_at(entry, entries)))
             if changed := sorted(minutes for minutes, curve in reached.items() if curve != curves.get(minutes)):
-                changes.append(Change(entry, group, changed))
+                changes.append(ChangeMade(entry, group, changed))
             curves |= reached
         if curves:
             by_group[group] = replace(capacity, curves=curves)

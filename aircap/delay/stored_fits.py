@@ -9,9 +9,9 @@ from aircap.capacity.curves.adjustments import is_nowhere_lower
 from aircap.capacity.quoting.capacity import Capacity
 from aircap.capacity.spacing.streams import ARRIVAL, DEPARTURE
 from aircap.delay.queues.punctuality import Punctuality
-from aircap.delay.queues.service import Fit, Fits, Service
+from aircap.delay.queues.service import Fit, FitsByDirection, Service
 from aircap.names.caveats import Caveats, caveats_from_text
-from aircap.names.groups import ALL, wider_groups
+from aircap.names.groups import ALL, Conditions, wider_groups
 from aircap.names.methods import CORRECTED, PLANNING, SPACING
 from aircap.sql import Query, statement
 
@@ -39,27 +39,33 @@ class DelayFits:
             }
         )
 
-    def for_group(self, kind: str, configuration: str, weather: str) -> Fits:
-        return Fits(*(self._fit(FittedCurve(way, kind, configuration, weather)) for way in (ARRIVAL, DEPARTURE)))
+    def for_group(self, kind: str, configuration: str, weather: str) -> FitsByDirection:
+        return FitsByDirection(
+            *(self._fit(FittedCurve(way, kind, configuration, weather)) for way in (ARRIVAL, DEPARTURE))
+        )
 
     def _fit(self, wanted: FittedCurve) -> Fit:
-        """A group with no fit borrows a share, but not a rate, from the nearest wider group that has one.
+        """A pooled group's queues are mostly in its weakest conditions, so its own share understates it. That of the
+        narrowest groups within it overstates it, since its curve is of its best hours. It takes the mean of the two.
 
-        A wider group's queues are mostly in its weakest conditions, so its own share would understate any other. It
-        lends the mean of its narrowest groups' shares instead.
+        A group with no fit borrows the narrowest groups' share, but no rate, from the nearest wider group that has one.
         """
         alike = {
             (each.configuration, each.weather): fit
             for each, fit in self.by_curve.items()
             if (each.direction, each.kind) == (wanted.direction, wanted.kind)
         }
-        own, *wider = wider_groups(wanted.configuration, wanted.weather)
-        if own in alike or not (lender := next(filter(alike.__contains__, wider), None)):
-            return alike.get(own, Fit())
-        within = {group: fit.service_share for group, fit in alike.items() if lender in wider_groups(*group)}
+        groups = wider_groups(wanted.configuration, wanted.weather)
+        if not (nearest := next(filter(alike.__contains__, groups), None)):
+            return Fit()
+        within = {group: fit.service_share for group, fit in alike.items() if _is_within(group, nearest)}
         fewest_pooled = min(group.count(ALL) for group in within)
         shares = [share for group, share in within.items() if share and group.count(ALL) == fewest_pooled]
-        return Fit(round(mean(shares), 3) if shares else None, None, alike[lender].other_minutes)
+        own, an_hour, other_minutes = alike[nearest]
+        if nearest != groups[0] or not (own and an_hour):
+            return Fit(round(mean(shares), 3) if shares else None, None, other_minutes)
+        share = round(mean([own, mean(shares)]), 3)
+        return Fit(share, an_hour * share / own, other_minutes)
 
     def service(self, capacity: Capacity) -> Service:
         """On its longest curve. One that an expert has lowered limits the service rates too."""
@@ -71,6 +77,10 @@ class DelayFits:
             arrival_share, departure_share = min(service.arrival_share, 1), min(service.departure_share, 1)
             return replace(service, arrival_share=arrival_share, departure_share=departure_share)
         return service
+
+
+def _is_within(group: Conditions, wider: Conditions) -> bool:
+    return all(pooled in (ALL, own) for own, pooled in zip(group, wider, strict=True))
 
 
 def punctuality_of(query: Query, airport: str, month: str | None = None) -> Punctuality:

@@ -171,7 +171,7 @@ class DelaySettings(TomlTable):
     reference_percentile: Annotated[float, Field(ge=0, le=50, strict=True)] = 10
 
 
-class Costs(TomlTable):
+class CostSettings(TomlTable):
     """Of a minute's delay. The defaults are EUROCONTROL's Standard Inputs (edition 10), for scheduled flights."""
 
     taxi_eur: Amount = 62
@@ -201,7 +201,7 @@ class Settings(TomlTable):
     fetch: Fetch = Field(default_factory=Fetch)
     resources: Resources = Field(default_factory=Resources)
     delay: DelaySettings = Field(default_factory=DelaySettings)
-    costs: Costs = Field(default_factory=Costs)
+    costs: CostSettings = Field(default_factory=CostSettings)
     replay: Replay = Field(default_factory=Replay)
     schedule: NightlyRun = Field(default_factory=NightlyRun)
 

@@ -71,7 +71,6 @@ def _fill(book: Any, database: Database, airport: str) -> None:
         "Wait by traffic": (pl.DataFrame(waits), "the mean wait for the runway as the usual day grows"),
         "Measured delay": (read(database, airport, "taxi"), "additional taxi-out time, in minutes a departure"),
         "Review": (_review_rows(review), f"the indicators of {review and review.title}, with 95% intervals"),
-        "Indicators": (_months(database, airport), "each indicator, month by month"),
         "Corrections": (read(database, airport, "corrections"), "experts' changes to the curves"),
     }
     sheets = {name: sheet for name, sheet in sheets.items() if sheet[0].height}
@@ -128,14 +127,6 @@ def _review_rows(review: Review | None) -> pl.DataFrame:
             for indicator in [INDICATORS[change.indicator]]
         ],
         infer_schema_length=None,
-    )
-
-
-def _months(database: Database, airport: str) -> pl.DataFrame:
-    rows = database.frame("FROM indicators WHERE airport = $airport ORDER BY month", airport=airport)
-    return rows.group_by("month", maintain_order=True).agg(
-        pl.col("value").filter(indicator=name).first().alias(f"{each.label}, {each.unit}")
-        for name, each in INDICATORS.items()
     )
 
 

@@ -18,7 +18,7 @@ UNLIKE_WEATHER, UNLIKE_CONFIGURATION = 0.1, 0.2  # in the share of the traffic
 UNLIKE_MEASUREMENT = 0.1  # in the share of the flights that were measured, or of the traffic from a partial source
 
 
-class Conditions(NamedTuple):
+class ConditionShares(NamedTuple):
     """Shares of a period's traffic, of that for which each is known."""
 
     bad_weather: float | None
@@ -48,7 +48,7 @@ class Compared:
     days: Days
     period: Period
     other: Period
-    conditions: tuple[Conditions, Conditions]
+    conditions: tuple[ConditionShares, ConditionShares]
 
     def change(self, indicator: named.Indicator, value: float) -> Change:
         if self.days.value(indicator, self.other) is None or self._why_not(indicator):

@@ -10,12 +10,12 @@ import numpy as np
 from aircap.capacity.stored_capacities import quoted_capacities
 from aircap.capacity.stored_curves import airport_caveats
 from aircap.errors import AircapError, suggestion
-from aircap.home.settings import Costs
+from aircap.home.settings import CostSettings
 from aircap.names.caveats import caveats_from_text
 from aircap.names.conditions import WORST_FIRST
 from aircap.names.plurals import sentence
 from aircap.reviews import wording
-from aircap.reviews.comparing import Compared, Conditions
+from aircap.reviews.comparing import Compared, ConditionShares
 from aircap.reviews.figures import indicators as named
 from aircap.reviews.figures.changes import WEEK, Change
 from aircap.reviews.figures.days import Days
@@ -30,8 +30,9 @@ from aircap.store.database import Database
 def review_of(database: Database, airport: str, period: Period | None = None, against: Period | None = None) -> Review:
     query, known = database.rows, {row.airport: row for row in database.rows("FROM reviews")}
     if airport not in known:
-        raise AircapError(f"there are no counts or timed flights for {airport}; {suggestion(airport, known)}")
-    costs = Costs.of(json.loads(database.column("SELECT settings FROM metadata")[0])["costs"])
+        lacks = "it needs a whole day's counts, or flights with block or entry times"
+        raise AircapError(f"{airport} has no indicators: {lacks}; {suggestion(airport, known, otherwise='add them')}")
+    costs = CostSettings.of(json.loads(database.column("SELECT settings FROM metadata")[0])["costs"])
     days = stored_days(database, airport, known[airport].total_an_hour, costs)
     period = period or Period.parsed(known[airport].month)
     values = {each: value for each in named.INDICATORS.values() if (value := days.value(each, period)) is not None}
@@ -44,7 +45,7 @@ def review_of(database: Database, airport: str, period: Period | None = None, ag
 
     caveats = list(wording.how_much_is_there(days, period))
     if other := _other_period(days, period, against):
-        both = Conditions.of(query, airport, period), Conditions.of(query, airport, other)
+        both = ConditionShares.of(query, airport, period), ConditionShares.of(query, airport, other)
         compared = Compared(days, period, other, both)
         changes, peak_as_flown = [compared.change(*each) for each in values.items()], compared.peak_as_flown
         caveats += [*wording.how_much_is_there(days, other), *wording.too_short(days, changes, (period, other))]

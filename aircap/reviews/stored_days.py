@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from aircap.home.settings import Costs
+from aircap.home.settings import CostSettings
 from aircap.reviews.figures import indicators as named
 from aircap.reviews.figures.days import CountedHours, Days, MeasuredHours, Yardsticks
 from aircap.sql import statement
 from aircap.store.database import Database
 
 
-def stored_days(database: Database, airport: str, total_an_hour: float | None, costs: Costs) -> Days:
+def stored_days(database: Database, airport: str, total_an_hour: float | None, costs: CostSettings) -> Days:
     def columns(name: str) -> dict[str, np.ndarray]:
-        return database.execute(statement(f"reviews/indicators/{name}"), airport=airport).fetchnumpy()  # type: ignore[return-value]
+        return database.execute(statement(f"reviews/indicators/{name}"), airport=airport).fetchnumpy()
 
     of_flights = columns("measured_hours")
     names = of_flights.pop("indicator")
@@ -23,7 +23,7 @@ def stored_days(database: Database, airport: str, total_an_hour: float | None, c
     return Days.of(CountedHours(**columns("counted_hours")), measured, Yardsticks(total_an_hour, _a_minute(costs)))
 
 
-def _a_minute(costs: Costs) -> dict[named.Indicator, dict[named.Indicator, float]]:
+def _a_minute(costs: CostSettings) -> dict[named.Indicator, dict[named.Indicator, float]]:
     def by_time(taxiing: float, flying: float) -> dict[named.Indicator, float]:
         return {named.TAXI_OUT_TIME: taxiing, named.TAXI_IN_TIME: taxiing, named.TERMINAL_TIME: flying}
 

@@ -1,11 +1,9 @@
 """Tables of the indicators."""
 
 from aircap.capacity.quoting.bases import BASES
-from aircap.reviews.figures.indicators import INDICATORS, OF_FLIGHTS
+from aircap.reviews.figures.indicators import DECLARED, INDICATORS, OF_FLIGHTS
 from aircap.store import columns as c
 from aircap.store.table import Table, WallTime, column
-
-DECLARED = "declared"
 
 
 class Indicators(Table):
@@ -41,7 +39,7 @@ class HourlyIndicators(Table):
 
 
 class Reviews(Table):
-    """Each airport that has indicators: the month that its review is of by default, and its load's total."""
+    """Each airport that has any indicator: the month that its review is of by default, and its load's total."""
 
     airport: str = c.airport()
     month: str = column("Its latest whole month, if it has one, as YYYY-MM.", "month")

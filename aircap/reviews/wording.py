@@ -4,15 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from aircap.capacity.quoting.bases import AT_LEAST
-from aircap.home.settings import Costs
+from aircap.home.settings import CostSettings
 from aircap.names.plurals import counted, listed
 from aircap.reviews.figures import indicators as named
 from aircap.reviews.figures.changes import HIGHER, NO_CLEAR_CHANGE, Change
 from aircap.reviews.figures.days import Days
-from aircap.reviews.figures.indicators import INDICATORS
+from aircap.reviews.figures.indicators import DECLARED, INDICATORS
 from aircap.reviews.figures.periods import LEAST_DAYS, Period
 from aircap.reviews.figures.worst_days import WorstDay
-from aircap.reviews.tables import DECLARED
 
 STANDARD_PRICE_YEAR = 2022
 
@@ -98,8 +97,8 @@ def too_short(days: Days, changes: Sequence[Change], periods: Sequence[Period]) 
             yield f"{period.in_words} is too short for an interval, which needs two weeks of data, so {lacking}"
 
 
-def values_used(costs: Costs, days: Days, period: Period) -> Iterator[str]:
-    standard = Costs()
+def values_used(costs: CostSettings, days: Days, period: Period) -> Iterator[str]:
+    standard = CostSettings()
     has_standard_prices = (costs.taxi_eur, costs.terminal_eur) == (standard.taxi_eur, standard.terminal_eur)
     year = costs.price_year or (STANDARD_PRICE_YEAR if has_standard_prices else None)
     prices = f"at {year} prices" if year else "at prices of a year that is not stated"

@@ -168,8 +168,8 @@ def test_the_demos_simulation_at_its_practical_capacity_waits_as_long_as_the_lim
         row["basis"]: row
         for row in json.loads(demo.aircap("practical", "DEMO", "--limit", limit, "--format", "json").stdout)
     }
-    assert true_wait(found["spacing"]["growth"], seeds=(1993, 1)) == pytest.approx(limit, rel=0.15)
-    assert found["planning"]["growth"] < found["spacing"]["growth"]  # it is limited by demand in good weather
+    for basis in ("spacing", "planning"):
+        assert true_wait(found[basis]["growth"], seeds=(1993, 1)) == pytest.approx(limit, rel=0.15)
     if limit == 4:
         published = demo.sql("SELECT basis, growth, movements, gained_movements FROM practical_capacities")
         assert set(published) == {

@@ -84,6 +84,7 @@ def test_a_corrected_month_replaces_its_rows_and_rebuilds_only_what_depends_on_i
         "data_warnings": "LAX, SFO",  # each reads every airport's rows
         "observations": "LAX",
         "curve_vertices": "LAX.ALL.ALL",
+        "indicators": "LAX",
     }
     assert partitions == ["LAX.ALL.ALL", "SFO.ALL.ALL"]  # Dagster would call SFO's stale, since a parent has changed
 

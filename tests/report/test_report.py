@@ -130,7 +130,7 @@ def test_every_page_fits_a_phone_a_desktop_and_a4_with_no_error_or_remote_load(d
     undrawn = """[...document.querySelectorAll("figure")]
         .filter(each => !each.querySelector("svg") && !each.querySelector("img")?.naturalWidth).length"""
     paths = sorted(folder.rglob("*.html"))
-    assert len(paths) == 8
+    assert len(paths) == 9
     with browser_page(folder.as_uri()) as page:
         faults = faults_of(page)
         for path, width in product(paths, (360, 1280)):

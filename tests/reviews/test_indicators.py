@@ -71,7 +71,8 @@ def test_a_day_with_a_gap_in_its_daytime_is_not_whole_but_one_with_a_curfew_is()
     ("count", "month"), [(5, "2024-01"), (31, "2024-01"), (59, "2024-01"), (60, "2024-02"), (75, "2024-02")]
 )
 def test_the_month_to_review_is_the_latest_whole_one(count, month):
-    assert str(days_of(traffic(count)).month_to_review) == month
+    days = days_of(traffic(count))
+    assert str(days.month_to_review(days.months)) == month
 
 
 @pytest.mark.parametrize("seed", range(5))

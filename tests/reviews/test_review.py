@@ -172,7 +172,7 @@ class TestCounts:
         assert message in " ".join(counted.aircap("review", "KEF", *arguments.split(), status=status).output.split())
 
     def test_an_airport_with_no_data_is_named(self, counted):
-        assert "no counts or timed flights for OSL" in counted.aircap("review", "OSL", status=1).stderr
+        assert "OSL has no indicators: it needs a whole day" in counted.aircap("review", "OSL", status=1).stderr
 
 
 def test_periods_that_were_measured_differently_are_not_compared_in_cost(home):
@@ -195,6 +195,8 @@ def test_the_demos_review_finds_the_works_and_has_one_answer_everywhere(demo, tm
     assert review.sentences[0].startswith("Additional taxi-in time was higher")
     assert "IFR weather" in review.worst_days[0].causes[0]
     assert dict(demo.sql("SELECT indicator, value FROM indicators WHERE month = '2025-03'")) == values(review)
+    taxied = "SELECT list(DISTINCT month ORDER BY month) FROM indicators WHERE starts_with(indicator, 'additional')"
+    assert demo.one(taxied) == ["2025-02", "2025-03"]  # though the last landings reach their stands in April
     by_hour = "SELECT weighted_avg(measured_minutes, flights) FROM {} WHERE strftime(local_hour, '%m') = '03'"
     for table, name in (("taxi_delays", "additional_taxi_out"), ("terminal_delays", "additional_terminal_time")):
         assert round(demo.one(by_hour.format(table)), 2) == values(review)[name]

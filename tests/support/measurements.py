@@ -10,7 +10,7 @@ import polars as pl
 from aircap.capacity.spacing.airport import Spacing, measure_spacing
 from aircap.capacity.spacing.movements import Movements
 from aircap.examples import simulation
-from aircap.home.settings import Costs
+from aircap.home.settings import CostSettings
 from aircap.reviews.figures.changes import change_in
 from aircap.reviews.figures.indicators import INDICATORS
 from aircap.reviews.stored_days import stored_days
@@ -62,7 +62,7 @@ def true_wait(growth: float, seeds: Sequence[int] = (1993, 1, 2, 3)) -> float:
 def shuffled_verdicts(database: Database, airport: str, weeks: tuple[int, int], trials: int) -> list[bool]:
     """Whether each verdict is a change, when an airport's whole weeks are dealt at random into two periods."""
     [total] = database.column("SELECT total_an_hour FROM reviews WHERE airport = $airport", airport=airport)
-    days, random = stored_days(database, airport, total, Costs()), np.random.default_rng(7)
+    days, random = stored_days(database, airport, total, CostSettings()), np.random.default_rng(7)
     week_of = (days.dates - days.dates[days.is_whole][0]).astype(int) // 7
     whole_weeks = [week for week in np.unique(week_of) if days.is_whole[week_of == week].sum() == 7]
     verdicts = []

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from aircap.capacity.correcting import Change
+from aircap.capacity.correcting import ChangeMade
 from aircap.capacity.corrections import Correction
 from aircap.capacity.curves.curve import CapacityCurve, ceilings
 from aircap.capacity.quoting.capacity import AirportCapacities, Capacity
@@ -40,7 +40,7 @@ class CapacityRows:
     evidence: Mapping[Conditions, Evidence]
     planning: tuple[str, float]
     entries: Sequence[Correction]
-    changes: Sequence[Change]
+    changes: Sequence[ChangeMade]
 
     @cached_property
     def curves(self) -> list[QuotedCurve]:

@@ -34,12 +34,12 @@ class Fit(NamedTuple):
         return min(self.service_share, max(self.flights_an_hour / max(most_an_hour, 1), assumed))
 
 
-class Fits(NamedTuple):
+class FitsByDirection(NamedTuple):
     arrivals: Fit = Fit()
     departures: Fit = Fit()
 
 
-NOT_FITTED = Fits()
+NOT_FITTED = FitsByDirection()
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,9 @@ class Service:
     is_calibrated_for_arrivals: bool = False
 
     @classmethod
-    def on(cls, curve: CapacityCurve, window_minutes: int, fits: Fits = NOT_FITTED, *, is_mean: bool = False) -> Self:
+    def on(
+        cls, curve: CapacityCurve, window_minutes: int, fits: FitsByDirection = NOT_FITTED, *, is_mean: bool = False
+    ) -> Self:
         """A curve from intervals `is_mean`: it is a mean rate already."""
         assumed, windows_an_hour = 1.0 if is_mean else ASSUMED_SHARES[window_minutes], 60 / window_minutes
         return cls(

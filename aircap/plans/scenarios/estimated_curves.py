@@ -15,7 +15,7 @@ from aircap.capacity.stored_capacities import (
     verdicts_of,
 )
 from aircap.capacity.stored_curves import airfield_id_of
-from aircap.delay.queues.service import NOT_FITTED, Fits, Service
+from aircap.delay.queues.service import NOT_FITTED, FitsByDirection, Service
 from aircap.delay.stored_fits import DelayFits, measurement_caveats
 from aircap.errors import AircapError, suggestion
 from aircap.names.caveats import ADJUSTMENTS, CaveatKind, caveats_to_text
@@ -174,7 +174,7 @@ class AirfieldCurves:
         return airfield_id
 
     @cached_property
-    def _fits(self) -> Fits:
+    def _fits(self) -> FitsByDirection:
         """An airfield that starts from measured spacing serves the same share of its curve as the real one does."""
         for row in self.query(statement("delay/practical_capacities/airfields")):
             if row.measured and row.airfield_id == self._id:

@@ -49,7 +49,7 @@ def change_in(days: Days, indicator: Indicator, period: Flags, other: Flags, *, 
         return days.values(indicator, ours), days.values(indicator, theirs) + shift
 
     period, other = (flags & days.bearing_on(indicator) for flags in (period, other))
-    ours, theirs = period[None] * 1.0, other[None] * 1.0
+    ours, theirs = period[None].astype(float), other[None].astype(float)
     value, against = (indicator.rounded(figure[0]) for figure in figures(ours, theirs))
     found = Change(indicator.name, value, against, change := indicator.rounded(value - against))
     weeks = np.array([period.sum(), other.sum()]) / WEEK

@@ -4,7 +4,7 @@ A sample of days is a row of weights, one for each day. A month, a period and a 
 code gives the published months, a review's figures and their intervals.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -70,7 +70,8 @@ class Days:
         dates = np.unique(all_hours.astype("M8[D]"))
 
         def by_day(starts: Hours, amounts: NDArray[np.generic]) -> Floats:
-            return np.bincount(dates.searchsorted(starts.astype("M8[D]")), amounts.astype(float), len(dates)) * 1.0
+            day = dates.searchsorted(starts.astype("M8[D]"))
+            return np.asarray(np.bincount(day, amounts.astype(float), len(dates)), float)
 
         has_traffic = counted.movements > 0
         levels, level = np.unique(counted.movements[has_traffic], return_inverse=True)
@@ -80,7 +81,9 @@ class Days:
         is_counted_whole = by_day(counted.starts, counted.known_minutes * is_open) >= 60 * len(open_hours)
         of_flights = {
             indicator: MeasuredDays(
-                *(by_day(hours.starts, amounts) for amounts in (hours.flights, hours.measured, hours.total)),
+                flights=by_day(hours.starts, hours.flights),
+                measured=by_day(hours.starts, hours.measured),
+                total=by_day(hours.starts, hours.total),
                 is_whole=np.isin(dates, _whole_days(hours.starts[hours.measured > 0])),
             )
             for indicator, hours in measured.items()
@@ -102,11 +105,12 @@ class Days:
     def months(self) -> list[Period]:
         return [Period.month_of(first) for first in np.unique(self.dates.astype("M8[M]")).astype(date)]
 
-    @property
-    def month_to_review(self) -> Period:
-        """The latest whole one: its last day has data, and most of its days are whole. Failing that, the latest that
-        is long enough to compare, or else the fullest."""
-        whole_days = {month: self.whole_days_in(month) for month in reversed(self.months)}
+    def month_to_review(self, months: Collection[Period]) -> Period:
+        """The latest whole one of them: its last day has data, and most of its days are whole.
+
+        Failing that, the latest that is long enough to compare, or else the fullest.
+        """
+        whole_days = {month: self.whole_days_in(month) for month in sorted(months, reverse=True)}
         for month, count in whole_days.items():
             if np.datetime64(month.last) in self.dates and count >= LEAST_SHARE_OF_A_MONTH * month.days:
                 return month
@@ -145,8 +149,11 @@ class Days:
         if indicator in (named.MOVEMENTS, named.PEAK):
             of_day = self.peaks if indicator is named.PEAK else self.movements
             return ratio(samples @ (of_day * self.is_counted_whole), samples @ self.is_counted_whole)
-        if indicator in named.OF_COUNTS:  # a few hours at the edge of the data say nothing of a period's peaks
+        # A few hours at the edge of the data say nothing of a period. Single flights do, if they are all that there is.
+        if indicator in named.OF_COUNTS:
             samples = samples * (samples @ self.is_counted_whole > 0)[:, None]
+        elif indicator in named.OF_FLIGHTS and (is_whole := self.measured[indicator].is_whole).any():
+            samples = samples * (samples @ is_whole > 0)[:, None]
         if indicator is named.PEAK_THROUGHPUT:
             return _percentiles(self.levels, samples @ self.hours_at, named.PEAK_PERCENTILE)
         if percent := named.LOAD_PERCENTS.get(indicator):
@@ -162,7 +169,7 @@ class Days:
         return np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
 
     def value(self, indicator: Indicator, period: Period) -> float | None:
-        [value] = self.values(indicator, self.within(period)[None] * 1.0)
+        [value] = self.values(indicator, self.within(period)[None].astype(float))
         return None if np.isnan(value) else indicator.rounded(value)
 
     def share_measured(self, indicator: Indicator, period: Period) -> float:

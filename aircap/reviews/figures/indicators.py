@@ -49,3 +49,4 @@ PEAK_PERCENTILE = 95
 PEAK_HOURS = 3  # a day's busiest
 LOAD_PERCENTS = {BASE_LOAD: 20, PEAK_LOAD: 80}
 LATE_SECONDS = 16 * 60
+DECLARED = "declared"  # the basis of a load index's total, if it is not the capacity to quote's

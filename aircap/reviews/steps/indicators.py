@@ -4,7 +4,7 @@ import numpy as np
 
 from aircap.capacity.tables.capacities import Capacities
 from aircap.capacity.tables.curves import Airports
-from aircap.home.settings import Costs, Settings
+from aircap.home.settings import CostSettings, Settings
 from aircap.reviews.figures.indicators import INDICATORS
 from aircap.reviews.stored_days import stored_days
 from aircap.reviews.tables import HourlyIndicators, Indicators, Reviews
@@ -17,23 +17,29 @@ from aircap.traffic.tables.inputs import Counts
 from aircap.traffic.tables.rates import RateRows
 
 
-def airports_to_review(store: Store, settings: Settings) -> dict[str, Costs]:
+def airports_to_review(store: Store, settings: Settings) -> dict[str, CostSettings]:
     airports = store.column("SELECT airport FROM airports UNION SELECT airport FROM hourly_indicators")
     return dict.fromkeys(airports, settings.costs)
 
 
-def build_indicators(database: Database, airport: str, costs: Costs) -> Tables:
+def build_indicators(database: Database, airport: str, costs: CostSettings) -> Tables:
     totals = database.rows(statement("reviews/indicators/total_an_hour"), airport=airport)
     total_an_hour, basis = totals[0] if totals else (None, None)
     days = stored_days(database, airport, total_an_hour, costs)
     samples = np.array([days.within(month) for month in days.months], float)
-    latest = days.month_to_review
+    values = {
+        (month, name): indicator.rounded(value)
+        for name, indicator in INDICATORS.items()
+        for month, value in zip(days.months, days.values(indicator, samples), strict=True)
+        if not np.isnan(value)
+    }
+    if not values:
+        return {}
+    latest = days.month_to_review({month for month, _ in values})
     return {
         Indicators: [
-            {"airport": airport, "month": str(month), "indicator": name, "value": indicator.rounded(value)}
-            for name, indicator in INDICATORS.items()
-            for month, value in zip(days.months, days.values(indicator, samples), strict=True)
-            if not np.isnan(value)
+            {"airport": airport, "month": str(month), "indicator": name, "value": value}
+            for (month, name), value in values.items()
         ],
         Reviews: [
             {

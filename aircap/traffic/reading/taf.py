@@ -29,7 +29,7 @@ LONGEST_VALIDITY = timedelta(hours=36)  # ICAO's longest is 30
 LONGEST_NOTICE = timedelta(hours=24)  # between a TAF's issue and its validity's start, either way
 
 
-class Period(NamedTuple):
+class ForecastPeriod(NamedTuple):
     """A stretch of time in which the forecast does not change."""
 
     valid_from: datetime
@@ -82,7 +82,7 @@ def issue_times(report: str, latest: datetime) -> list[datetime]:
     return possible
 
 
-def periods(report: str, issued: datetime) -> list[Period]:
+def periods(report: str, issued: datetime) -> list[ForecastPeriod]:
     """From the start of its validity to the end. A cancelled TAF has unknown weather throughout.
 
     While the weather is BECMG, the worse of the old and the new holds. TEMPO and PROB groups count only for the worst.
@@ -100,7 +100,7 @@ def periods(report: str, issued: datetime) -> list[Period]:
     return [run[0]._replace(valid_to=run[-1].valid_to) for run in runs]
 
 
-def _period(changes: Sequence[_Timed], start: datetime, end: datetime) -> Period:
+def _period(changes: Sequence[_Timed], start: datetime, end: datetime) -> ForecastPeriod:
     prevailing, becoming, temporary = _Elements(), list[str](), list[TafPeriod]()
     for timed in sorted((timed for timed in changes if timed.start <= start), key=lambda timed: timed.start):
         change, is_under_way = timed.change, start < timed.end
@@ -115,7 +115,7 @@ def _period(changes: Sequence[_Timed], start: datetime, end: datetime) -> Period
             temporary.append(change)
     weather = conditions.worst([prevailing.category, *becoming])
     worst = conditions.worst([weather, *(prevailing.changed_by(change).category for change in temporary)])
-    return Period(start, end, weather, worst, *(prevailing.wind or (None, None)))
+    return ForecastPeriod(start, end, weather, worst, *(prevailing.wind or (None, None)))
 
 
 def _timed_changes(report: str, issued: datetime) -> Iterator[_Timed]:

@@ -77,7 +77,7 @@ def _read_stamps(rows: Rows) -> None:
         rows.add(issued=pl.lit(None, INSTANT))
 
 
-def _read_report(report: str, stamp: datetime | None, rows: Rows) -> tuple[datetime, list[taf.Period]]:
+def _read_report(report: str, stamp: datetime | None, rows: Rows) -> tuple[datetime, list[taf.ForecastPeriod]]:
     """At the latest time of issue that its own times allow: one from the 30th to the 1st needs a month of 30 days."""
     latest, *earlier = _issue_times(report, stamp, rows)
     try:
