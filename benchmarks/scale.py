@@ -92,7 +92,7 @@ def against_the_script(home: Home) -> None:
         found = connection.execute(
             """SELECT airport, configuration, weather, window_minutes, method, percentile,
                 list([arrivals, departures] ORDER BY position)
-            FROM curves JOIN curve_vertices USING (curve_id) WHERE airport IN $airports
+            FROM curves JOIN curve_vertices USING (curve_id) WHERE airport IN $airports AND method <> 'adjusted'
             GROUP BY curve_id, airport, configuration, weather, window_minutes, method, percentile""",
             {"airports": airports},
         ).fetchall()

@@ -56,7 +56,7 @@ class Compared:
         change = change_in(self.days, indicator, self.days.within(self.period), self.days.within(self.other))
         return change.without_verdict() if indicator is named.PEAK and not self._traffic_overlaps else change
 
-    @property
+    @cached_property
     def peak_as_flown(self) -> Change | None:
         if not self._has(named.PEAK) or self._why_not(named.PEAK):
             return None

@@ -76,8 +76,11 @@ def judged(
     is_disproved = 60 in rooms and is_outflown(rooms[60].percent)
     room = None if is_disproved else rooms.get(minutes)
 
-    feeding = flown.slots.filter(pl.col("slot_minutes") <= minutes).partition_by("slot_minutes")
-    slots = max(feeding, key=lambda of_length: (of_length["slot_minutes"].sum(), of_length["slot_minutes"][0]))
+    lengths = flown.slots["slot_minutes"]
+    commonest = max(
+        (length for length in (60, 15) if length <= minutes), key=lambda each: each * (lengths == each).sum()
+    )
+    slots = flown.slots.filter(lengths == commonest)
     of_a_slot = estimates.get(slots["slot_minutes"][0])
     demand = saturation(slots, of_a_slot.curve, of_a_slot.coverage) if of_a_slot else saturation(slots, None, 0)
     demand = verdicts.with_headroom(demand, room)

@@ -49,7 +49,7 @@ class CapacityRows:
 
     def tables(self) -> Tables:
         quoted = [each for each in self.capacities.by_group.values() if is_quoted(each, self.evidence)]
-        points = [frame for capacity in quoted for frame in self._points(capacity)]
+        points = list(map(self._points, quoted))
         return {
             Capacities: list(map(self._capacity_row, quoted)),
             CapacityPoints: pl.concat(points) if points else [],
@@ -94,11 +94,13 @@ class CapacityRows:
             "caveat": caveats_to_text(capacity.caveats),
         }
 
-    def _points(self, capacity: Capacity) -> Iterator[pl.DataFrame]:
-        for minutes, curve in sorted({**capacity.curves, 60: capacity.hourly}.items()):
-            departures = ceilings(curve)
-            same = self._keys(capacity.conditions) | {"window_minutes": minutes, "basis": capacity.basis}
-            yield pl.DataFrame({**same, "arrivals": range(len(departures)), "departures": departures})
+    def _points(self, capacity: Capacity) -> pl.DataFrame:
+        curves = sorted({**capacity.curves, 60: capacity.hourly}.items())
+        points = [(minutes, *point) for minutes, curve in curves for point in enumerate(ceilings(curve).tolist())]
+        same = self._keys(capacity.conditions) | {"basis": capacity.basis}
+        return pl.DataFrame(points, ["window_minutes", "arrivals", "departures"], orient="row").with_columns(
+            pl.lit(value).alias(name) for name, value in same.items()
+        )
 
     def _correction_rows(self) -> Iterator[dict[str, Any]]:
         """An entry that has changed nothing has one row, for its own group."""

@@ -77,7 +77,8 @@ def _resamples(is_in: Flags) -> Floats:
     runs = np.zeros((ceil(len(places) / WEEK), len(is_in)))
     for number, run in enumerate(runs):
         run[places[min(number * WEEK, len(places) - WEEK) :][:WEEK]] = 1
-    return np.random.default_rng(SEED).multinomial(len(runs), [1 / len(runs)] * len(runs), RESAMPLES) @ runs
+    times_drawn = np.random.default_rng(SEED).multinomial(len(runs), [1 / len(runs)] * len(runs), RESAMPLES)
+    return times_drawn.astype(float) @ runs
 
 
 def _peak_for_traffic(days: Days, ours: Floats, theirs: Floats) -> Floats:

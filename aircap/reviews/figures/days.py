@@ -5,7 +5,7 @@ code gives the published months, a review's figures and their intervals.
 """
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from typing import NamedTuple, Self, TypeAlias
@@ -62,6 +62,7 @@ class Days:
     hours_at: Floats  # for each day and level, how many of the day's hours had that
     is_counted_whole: Flags  # whether all of its daytime is known
     measured: Mapping[Indicator, MeasuredDays]
+    with_whole_days: Collection[Indicator]  # those that were measured on any whole day of the airport's history
     yardsticks: Yardsticks
 
     @classmethod
@@ -88,10 +89,16 @@ class Days:
             )
             for indicator, hours in measured.items()
         }
-        return cls(dates, levels, hours_at, is_counted_whole, of_flights, yardsticks)
+        with_whole_days = {indicator for indicator, days in of_flights.items() if days.is_whole.any()}
+        return cls(dates, levels, hours_at, is_counted_whole, of_flights, with_whole_days, yardsticks)
 
     def within(self, period: Period) -> Flags:
         return np.asarray((self.dates >= np.datetime64(period.first)) & (self.dates <= np.datetime64(period.last)))
+
+    def only(self, is_kept: Flags) -> Self:
+        measured = {name: MeasuredDays._make(each[is_kept] for each in days) for name, days in self.measured.items()}
+        by_day = {name: getattr(self, name)[is_kept] for name in ("dates", "hours_at", "is_counted_whole")}
+        return replace(self, measured=measured, **by_day)
 
     @cached_property
     def is_whole(self) -> Flags:
@@ -152,8 +159,8 @@ class Days:
         # A few hours at the edge of the data say nothing of a period. Single flights do, if they are all that there is.
         if indicator in named.OF_COUNTS:
             samples = samples * (samples @ self.is_counted_whole > 0)[:, None]
-        elif indicator in named.OF_FLIGHTS and (is_whole := self.measured[indicator].is_whole).any():
-            samples = samples * (samples @ is_whole > 0)[:, None]
+        elif indicator in named.OF_FLIGHTS and indicator in self.with_whole_days:
+            samples = samples * (samples @ self.measured[indicator].is_whole > 0)[:, None]
         if indicator is named.PEAK_THROUGHPUT:
             return _percentiles(self.levels, samples @ self.hours_at, named.PEAK_PERCENTILE)
         if percent := named.LOAD_PERCENTS.get(indicator):
