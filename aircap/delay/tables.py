@@ -54,7 +54,7 @@ class DepartureRates(Table):
         unique = ("airport", "configuration", "weather", "queue", "arrivals", "saturated")
 
 
-class _Fits(Table):
+class _QueueModels(Table):
     airport: str = c.airport()
     configuration: str = c.configuration()
     weather: str = c.weather()
@@ -68,7 +68,7 @@ class _Fits(Table):
     kept_share: float = column("The flights served in them, against the curve's.", "share", gt=0, nullable=True)
 
 
-class DelayModels(_Fits):
+class DelayModels(_QueueModels):
     """The fit of the departure queue to taxi times. A group with no share takes the mean of the narrowest groups in its
     weather, or else in ALL."""
 
@@ -80,7 +80,7 @@ class DelayModels(_Fits):
         unique = ("airport", "configuration", "weather", "local_month", "curve")
 
 
-class TerminalModels(_Fits):
+class TerminalModels(_QueueModels):
     """The fit of the arrival queue to terminal times, as delay_models has the departures'."""
 
     arrivals_an_hour: float = column("The curve's most, times that.", "flights an hour", ge=0, nullable=True)

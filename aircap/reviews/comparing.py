@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 from aircap.names.groups import UNKNOWN
+from aircap.names.plurals import listed
 from aircap.reviews.figures import indicators as named
 from aircap.reviews.figures.changes import Change, change_in, traffic_overlaps
 from aircap.reviews.figures.days import Days
@@ -15,6 +16,7 @@ from aircap.reviews.figures.worst_days import GOOD_WEATHER
 from aircap.sql import Query, statement
 
 UNLIKE_WEATHER, UNLIKE_CONFIGURATION = 0.1, 0.2  # in the share of the traffic
+UNLIKE_REFERENCES = 0.5  # in the share of the flights that have a reference time of their own
 UNLIKE_MEASUREMENT = 0.1  # in the share of the flights that were measured, or of the traffic from a partial source
 
 
@@ -66,9 +68,10 @@ class Compared:
     def caveats(self) -> Iterator[str]:
         """Why some figures are not compared, and how the periods' conditions differ."""
         ours, theirs, other = *self.conditions, self.other.in_words
-        yield from filter(
-            None, (self._why_not(each) for each in (named.PEAK_THROUGHPUT, named.COST) if self._has(each))
-        )
+        indicators = [each for each in named.INDICATORS.values() if self.days.value(each, self.period) is not None]
+        if lacking := [each.label for each in indicators if not self._has(each)]:
+            yield f"{other} has no figure for {listed(lacking)}"
+        yield from filter(None, (self._why_not(each) for each in indicators if self._has(each)))
         if self.peak_as_flown and not self._traffic_overlaps:
             yield "the periods had no days of like traffic, so the peak at equal traffic is a guess, with no verdict"
         both_have_weather = ours.bad_weather is not None and theirs.bad_weather is not None
@@ -94,13 +97,19 @@ class Compared:
         ours, theirs = self.conditions
         if indicator in named.OF_COUNTS and abs(ours.partial - theirs.partial) >= UNLIKE_MEASUREMENT:
             return "traffic, peaks and load are not compared, since one period's source holds only part of the traffic"
-        if indicator in named.OF_DELAY and any(
-            abs(self.days.share_measured(time, self.period) - self.days.share_measured(time, self.other))
-            >= UNLIKE_MEASUREMENT
-            for time in named.ADDITIONAL_TIMES
-        ):
-            return "cost, fuel and CO2 are not compared, since delay was measured for more flights in one period"
+        if indicator in named.ADDITIONAL_TIMES and self._has_unlike_references(indicator):
+            return f"{indicator.label} is not compared, since one period has far more stands or entry points known"
+        if indicator in named.OF_DELAY and any(map(self._is_measured_unlike, named.ADDITIONAL_TIMES)):
+            return "cost, fuel and CO2 are not compared, since delay was measured more fully in one period"
         return None
+
+    def _has_unlike_references(self, time: named.Indicator) -> bool:
+        ours, theirs = (self.days.share_by_place(time, period) for period in (self.period, self.other))
+        return abs(ours - theirs) >= UNLIKE_REFERENCES
+
+    def _is_measured_unlike(self, time: named.Indicator) -> bool:
+        ours, theirs = (self.days.share_measured(time, period) for period in (self.period, self.other))
+        return abs(ours - theirs) >= UNLIKE_MEASUREMENT or (self._has(time) and self._has_unlike_references(time))
 
     @cached_property
     def _traffic_overlaps(self) -> bool:

@@ -30,7 +30,10 @@ class HourlyIndicators(Table):
     indicator: str = column("Its name.", "category", isin=tuple(indicator.name for indicator in OF_FLIGHTS))
     flights: int = column("All those in its direction.", "flights", ge=1)
     measured: int = c.flights("Those that have the times for it.")
-    value: float = column("Their mean minutes, or the percentage that were punctual.", "varies", nullable=True)
+    by_place: int = c.flights("Those of them whose reference time is that of their own stand or entry point.")
+    value: float = column(
+        "The measured flights' mean minutes, or their percentage that were punctual.", "varies", nullable=True
+    )
     caveat: str = column("Why the airport's figures may mislead.", "text", nullable=True)
 
     class Config:

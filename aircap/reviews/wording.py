@@ -75,9 +75,9 @@ def _on_the_peaks(as_flown: Change, at_equal_traffic: Change, throughput: Change
     if as_flown.is_clear and as_flown.verdict == at_equal_traffic.verdict:
         yield f"{peaks}, and that was not only {traffic} traffic"
     elif as_flown.is_clear and follows_traffic:
-        yield f"{peaks}, but that may be only {traffic} traffic: it shows no {gain} in what the airport can do"
+        yield f"{peaks}, but that may be only {traffic} traffic, and is no sign of a {gain} in what the airport can do"
     elif throughput.is_clear and not at_equal_traffic.is_clear:
-        yield "peak throughput follows demand, so its change alone shows none in what the airport can do"
+        yield "peak throughput follows demand, so its change alone is no sign of one in what the airport can do"
 
 
 def how_much_is_there(days: Days, period: Period) -> Iterator[str]:

@@ -63,7 +63,7 @@ def _text(found: Review) -> str:
         _paragraphs(found.sentences),
         _paragraphs(found.caveats),
         table(list(rows[0]), [list(row.values()) for row in rows], figures=FIGURES),
-        f"The worst days\n{_paragraphs(worst_days)}" if worst_days else "No day stands out from the others.",
+        f"The worst days\n{_paragraphs(worst_days)}" if worst_days else "No whole day stands out from the others.",
         _paragraphs(found.notes),
     ]
     return "\n\n".join(filter(None, sections))

@@ -26,7 +26,7 @@ WHERE airport = $airport
 GROUP BY starts, epoch(slot_start) - epoch(local_start);
 
 -- name: measured_hours
-SELECT indicator, local_hour AS starts, flights, measured, coalesce(measured * value, 0) AS total
+SELECT indicator, local_hour AS starts, flights, measured, by_place, coalesce(measured * value, 0) AS total
 FROM hourly_indicators
 WHERE airport = $airport
 ORDER BY local_hour;

@@ -13,7 +13,7 @@ import aircap
 from aircap.store.published import open_published
 
 from browsing import browser_page, faults_of
-from homes import HEADER, TestHome, reading, utc
+from homes import HEADER, TestHome, count_file, reading, utc
 from measurements import month_errors, shuffled_verdicts
 from report_pages import rows_of, sentences_of, text_of
 
@@ -175,15 +175,26 @@ class TestCounts:
         assert "OSL has no indicators: it needs a whole day" in counted.aircap("review", "OSL", status=1).stderr
 
 
-def test_periods_that_were_measured_differently_are_not_compared_in_cost(home):
+def test_a_difference_is_taken_only_between_figures_that_were_measured_alike(home):
+    """February has no entry times and no stands."""
     home.write("inputs/february.csv", [",".join(line.split(",")[:4]) for line in landings(start="2024-02-01")])
     home.write("inputs/march.csv", landings())
     review = aircap.review("KEF", period="2024-03", home=home.build().root)
-    assert [each.indicator for each in review.indicators if each.verdict] == [
-        "arrival_punctuality",
-        "additional_taxi_in",
-    ]
-    assert any(caveat.startswith("Cost, fuel and CO2 are not compared") for caveat in review.caveats)
+    assert [each.indicator for each in review.indicators if each.change is not None] == ["arrival_punctuality"]
+    for start in (
+        "February 2024 has no figure for additional terminal",
+        "Additional taxi-in time is not",
+        "Cost, fuel",
+    ):
+        assert any(caveat.startswith(start) for caveat in review.caveats)
+
+
+def test_counts_from_a_partial_source_are_not_compared_with_whole_ones(home, reference):
+    home.add(reference / "data/movements/bts/T_ONTIME_REPORTING.csv")
+    home.write("inputs/tower.csv", count_file("OKC", "2023-02-05", slots=96 * 20, most=3))
+    review = aircap.review("OKC", period="2023-02", home=home.build().root)
+    assert (str(review.against), {each.change for each in review.indicators}) == ("2023-01", {None})
+    assert any("holds only part of the traffic" in caveat for caveat in review.caveats)
 
 
 # The demo

@@ -78,7 +78,7 @@ def _resamples(is_in: Flags) -> Floats:
     for number, run in enumerate(runs):
         run[places[min(number * WEEK, len(places) - WEEK) :][:WEEK]] = 1
     times_drawn = np.random.default_rng(SEED).multinomial(len(runs), [1 / len(runs)] * len(runs), RESAMPLES)
-    return times_drawn.astype(float) @ runs
+    return np.asarray(times_drawn.astype(float) @ runs)
 
 
 def _peak_for_traffic(days: Days, ours: Floats, theirs: Floats) -> Floats:

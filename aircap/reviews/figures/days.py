@@ -38,12 +38,14 @@ class MeasuredHours(NamedTuple):
     starts: Hours
     flights: Integers
     measured: Integers
+    by_place: Integers  # measured against the reference of their own stand or entry point
     total: Floats  # of the measured flights' values
 
 
 class MeasuredDays(NamedTuple):
     flights: Floats
     measured: Floats
+    by_place: Floats
     total: Floats
     is_whole: Flags
 
@@ -84,6 +86,7 @@ class Days:
             indicator: MeasuredDays(
                 flights=by_day(hours.starts, hours.flights),
                 measured=by_day(hours.starts, hours.measured),
+                by_place=by_day(hours.starts, hours.by_place),
                 total=by_day(hours.starts, hours.total),
                 is_whole=np.isin(dates, _whole_days(hours.starts[hours.measured > 0])),
             )
@@ -184,6 +187,11 @@ class Days:
         if not (is_used := self.within(period) & self.bearing_on(indicator)).any():
             return 0
         return float(self.measured[indicator].measured[is_used].sum() / self.measured[indicator].flights[is_used].sum())
+
+    def share_by_place(self, indicator: Indicator, period: Period) -> float:
+        """Of the measured flights, of which the period has some."""
+        days, is_used = self.measured[indicator], self.within(period)
+        return float(days.by_place[is_used].sum() / days.measured[is_used].sum())
 
 
 def ratio(above: Floats, below: Floats) -> Floats:

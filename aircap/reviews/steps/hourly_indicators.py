@@ -29,7 +29,7 @@ def build_hourly_indicators(database: Database, airport: str, reference_percenti
     for indicator, direction in PUNCTUALITIES.items():
         timed = flights.filter(direction=direction).filter(pl.col("seconds_late").count().over("month") > 0)
         is_punctual = pl.col("seconds_late") < named.LATE_SECONDS
-        parts.append(_by_hour(timed.with_columns(value=100.0 * is_punctual), "time", indicator, None))
+        parts.append(_by_hour(timed.with_columns(value=100.0 * is_punctual, by_place=False), "time", indicator, None))
     for indicator, phase in PHASES.items():
         timed = with_additional_time(flights, phase, reference_percentile)
         is_measured = pl.col("minutes").is_not_null()
@@ -41,7 +41,12 @@ def build_hourly_indicators(database: Database, airport: str, reference_percenti
 def _by_hour(flights: pl.DataFrame, time: str, indicator: named.Indicator, caveat: str | None) -> pl.DataFrame:
     return (
         flights.group_by(local_hour=to_local(flights, time, "timezone").dt.truncate("1h"))
-        .agg(pl.col("value").sort().mean().round(3), flights=pl.len(), measured=pl.col("value").count())
+        .agg(
+            pl.col("value").sort().mean().round(3),
+            flights=pl.len(),
+            measured=pl.col("value").count(),
+            by_place=pl.col("value").filter("by_place").count(),
+        )
         .with_columns(indicator=pl.lit(indicator.name), caveat=pl.lit(caveat, pl.String))
         .sort("local_hour")
     )
