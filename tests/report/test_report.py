@@ -44,7 +44,7 @@ def test_the_report_opens_offline_without_errors_and_shows_users_text_as_text(ho
         page.reload()
         expect(airports.get_by_role("link")).to_contain_text(order)
 
-        page.get_by_role("link", name="SFO").click()
+        airports.get_by_role("link", name="SFO").click()
         expect(page.get_by_role("heading", level=1)).to_have_text(WORSE)
         expect(page.locator("figure")).to_contain_text(
             ["SFO: all", "A typical day", "Day by day", "By window", "By month"]
