@@ -45,6 +45,14 @@ def test_an_arrivals_other_times_are_put_on_the_right_day_and_a_helicopter_keeps
     ]
 
 
+def test_a_serial_time_that_has_lost_its_last_zeros_keeps_its_seconds():
+    def landed(*serials):
+        return reading(["airport,ALDT", *(f"KEF,{each}" for each in serials)]).rows["time"].dt.to_string("%T").to_list()
+
+    assert landed(45458.3758101852, 45458.3775, 45458.3854) == ["09:01:10", "09:03:36", "09:15:00"]
+    assert landed(45458.3758, 45458.3775) == ["09:01:00", "09:04:00"]
+
+
 def test_an_in_block_time_follows_its_landing_as_the_clocks_go_back():
     lines = ["airport,ALDT,AIBT", "AMS,2023-10-29 02:10,2023-10-29 02:20", "AMS,2023-10-29 02:55,2023-10-29 02:03"]
     rows = reading(lines).rows

@@ -168,8 +168,11 @@ def _from_number(text: pl.Expr, frame: pl.DataFrame, separate: bool, label: str,
         if (values == 24).any() and not (values == 0).any():
             raise AircapError(f"{label} runs from 1 to 24; give the hour in which each slot starts, 0 to 23")
         return pl.when(value % 1 == 0).then(pl.format("{}:00", value.cast(pl.Int64, strict=False)))
-    # A serial number with few decimals is good only to the minute.
-    step = pl.when(text.str.contains(r"[.,]\d{6}")).then(1).otherwise(60)
+    # A serial number with few decimals is good only to the minute. Among long ones, it has only lost its last zeros,
+    # unless it is as near to a whole minute as four decimals can come.
+    is_long, minutes = text.str.contains(r"[.,]\d{6}"), value * 1440
+    is_off_the_minute = (minutes - minutes.round()).abs() > 1440 / 10**4
+    step = pl.when(is_long | (is_long.any() & is_off_the_minute)).then(1).otherwise(60)
     seconds = (
         pl.when(value.is_between(18_264, 73_050))
         .then(((value - 25_569) * dates.DAY_SECONDS / step).round() * step)
