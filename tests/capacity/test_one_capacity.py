@@ -17,7 +17,14 @@ from aircap.capacity.curves.estimation import percentile_curve
 from aircap.capacity.curves.histogram import Histogram
 from aircap.capacity.quoting.rules import Evidence, capacities_to_quote, saying_whose
 from aircap.capacity.spacing.hourly_curve import HourlyCurve
+from aircap.capacity.stored_capacities import quoted_capacities
+from aircap.delay.queues.service import Service
 from aircap.names.caveats import CaveatKind
+from aircap.plans.allocation.directions import Traffic
+from aircap.plans.allocation.hours import planned_hours
+from aircap.plans.allocation.plan import Plan
+from aircap.plans.allocation.problem import Condition, Problem, Slot
+from aircap.store.published import open_published
 
 import oracles
 from homes import TestHome, toml
@@ -146,6 +153,17 @@ def test_a_pooled_figure_that_is_one_configurations_says_so(evidence):
         assert (runways, {*map(int, re.findall(r"\d+", figures))}) == ("9 | 9", {by_group[g].total for g in theirs})
 
 
+@settings(max_examples=20)
+@given(airports)
+def test_on_a_lower_bound_and_on_no_other_basis_a_wait_is_at_most_and_there_is_no_rate_to_set(evidence):
+    for capacity in quoted(evidence).by_group.values():
+        condition = Condition.on(capacity, Service.on(capacity.hourly, 60), basis=capacity.basis, sustained=True)
+        problem = Problem([Slot(Traffic(0, 0), condition)] * 4)
+        [hour] = planned_hours(Plan.serving(problem, [Traffic(0, 0)] * 4), [range(4)])
+        is_a_bound = capacity.basis == "at least"
+        assert (problem.is_on_lower_bound, hour.arrival_rate is None, hour.departure_rate is None) == (is_a_bound,) * 3
+
+
 def test_two_weathers_that_the_data_cannot_tell_apart_share_a_curve():
     def sound(*vertices):
         return Evidence({60: CapacityCurve(vertices)}, {}, None, None, "sound")
@@ -237,6 +255,14 @@ class TestRealAirports:
     def test_no_table_breaks_a_law(self, real, breach):
         assert real.one("SELECT count(DISTINCT airport) FROM capacities") >= 9
         assert real.sql(BREACHES[breach]) == []
+
+    def test_a_configuration_that_aircap_picks_is_never_on_a_lull(self, real):
+        with open_published(real.paths) as database:
+            airports = database.column("SELECT airport FROM airports")
+            by_airport = [quoted_capacities(database.rows, airport) for airport in airports]
+        taken = [capacities.under(*group) for capacities in by_airport for group in capacities.by_group]
+        assert any(group[0] != "ALL" for capacities in by_airport for group in capacities.by_group)
+        assert [each.conditions for each in taken if each.conditions[0] != "ALL" and each.basis == "at least"] == []
 
     def test_a_plan_sets_a_point_of_the_quoted_curve_or_on_a_lower_bound_none(self, real):
         by_the_quarter = "group_id IN (SELECT group_id FROM capacity_points WHERE window_minutes = 15)"
