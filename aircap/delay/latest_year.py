@@ -6,11 +6,11 @@ import polars as pl
 
 from aircap.delay.stray_dates import last_day, without_stray_dates
 from aircap.home.settings import Filters
-from aircap.names.slots import DAYTIME_HOURS
+from aircap.names.slots import DAYTIME_HOURS, LONGEST_NIGHT_HOURS
 from aircap.sql import statement
 from aircap.store.database import Database
 
-LONGEST_NIGHT = timedelta(hours=18)  # with no slots. A longer gap is an edge of the data
+LONGEST_NIGHT = timedelta(hours=LONGEST_NIGHT_HOURS)
 
 
 def latest_year(database: Database, airport: str, filters: Filters) -> pl.DataFrame:

@@ -105,6 +105,11 @@ class Caveat(NamedTuple):
     def __str__(self) -> str:
         return self.kind.value.format(*self.details)
 
+    @property
+    def without_its_curve(self) -> str:
+        """One on the counts ends with what it means for a curve. This is for an answer that has none."""
+        return str(self).partition(", so this curve")[0]
+
 
 Caveats: TypeAlias = tuple[Caveat, ...]
 

@@ -3,3 +3,4 @@
 SLOT_MINUTES = 15
 WINDOWS_MINUTES = (15, 30, 45, 60)
 DAYTIME_HOURS = range(6, 22)  # on the airport's clock
+LONGEST_NIGHT_HOURS = 18  # with no data. A longer gap is an edge of the data

@@ -53,7 +53,7 @@ class Compared:
     conditions: tuple[ConditionShares, ConditionShares]
 
     def change(self, indicator: named.Indicator, value: float) -> Change:
-        if self.days.value(indicator, self.other) is None or self._why_not(indicator):
+        if not self._has(indicator) or self._why_not(indicator):
             return Change(indicator.name, value)
         change = change_in(self.days, indicator, self.days.within(self.period), self.days.within(self.other))
         return change.without_verdict() if indicator is named.PEAK and not self._traffic_overlaps else change
@@ -74,11 +74,11 @@ class Compared:
         yield from filter(None, (self._why_not(each) for each in indicators if self._has(each)))
         if self.peak_as_flown and not self._traffic_overlaps:
             yield "the periods had no days of like traffic, so the peak at equal traffic is a guess, with no verdict"
-        both_have_weather = ours.bad_weather is not None and theirs.bad_weather is not None
-        if both_have_weather and abs((ours.bad_weather or 0) - (theirs.bad_weather or 0)) >= UNLIKE_WEATHER:
+        now, then = ours.bad_weather, theirs.bad_weather
+        if now is not None and then is not None and abs(now - then) >= UNLIKE_WEATHER:
             yield (
-                f"the weather differs: {ours.bad_weather:.0%} of the traffic was in marginal or instrument weather, "
-                f"against {theirs.bad_weather:.0%} in {other}"
+                f"the weather differs: {now:.0%} of the traffic was in marginal or instrument weather, "
+                f"against {then:.0%} in {other}"
             )
         if ours.configurations and theirs.configurations:
             shares = {

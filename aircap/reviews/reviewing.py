@@ -105,9 +105,8 @@ def _doubts(query: Query, airport: str, period: Period) -> Iterator[str]:
 
 
 def _on_the_data(query: Query, airport: str, values: dict[named.Indicator, float]) -> Iterator[str]:
-    """A caveat on the counts ends with what it means for a curve, and a review draws none."""
     if named.PEAK_THROUGHPUT in values:
-        yield from (str(caveat).partition(", so this curve")[0] for caveat in airport_caveats(query, airport))
+        yield from (caveat.without_its_curve for caveat in airport_caveats(query, airport))
     for row in query(statement("reviews/reviewing/caveats"), airport=airport):
         if named.INDICATORS[row.indicator] in values:
             yield from map(str, caveats_from_text(row.caveat))

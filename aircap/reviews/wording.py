@@ -57,15 +57,14 @@ def _clear_change(change: Change) -> str:
 
 
 def with_interval(change: Change) -> str:
-    """
+    """Of a change that has a verdict.
+
     >>> with_interval(Change("peak_throughput", 73, 80, -7, -8.3, -5.7))
     '-7.0, from -8.3 to -5.7'
     """
     indicator = INDICATORS[change.indicator]
-    figures = [
-        indicator.text(each, signed=True) for each in (change.change, change.low, change.high) if each is not None
-    ]
-    return "{}, from {} to {}".format(*figures) if len(figures) > 1 else "".join(figures)
+    size, low, high = (indicator.text(each or 0, signed=True) for each in (change.change, change.low, change.high))
+    return f"{size}, from {low} to {high}"
 
 
 def _on_the_peaks(as_flown: Change, at_equal_traffic: Change, throughput: Change) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from aircap.delay.queues.punctuality import EARLIEST_SLOTS, LATEST_SLOTS
 from aircap.delay.tables import Punctualities
+from aircap.delay.timed_flights import FLIGHT_TABLES
 from aircap.home.settings import REFERENCE_KEY, Settings
 from aircap.sql import statement
 from aircap.store.database import Database
@@ -9,8 +10,6 @@ from aircap.store.scope import Scope
 from aircap.store.step import Step, Tables, one_by_one
 from aircap.store.store import Store
 from aircap.traffic.reading.zones import to_local
-from aircap.traffic.tables.inputs import FileFindings
-from aircap.traffic.tables.movements import MovementRows, UncountedMovements
 
 
 def airports_with_schedules(store: Store, settings: Settings) -> dict[str, float]:
@@ -32,7 +31,7 @@ PUNCTUALITY = Step(
     description="How early or late flights were, which is how a schedule is scattered for its expected wait.",
     key="airport",
     tables=(Punctualities,),
-    reads=Scope((MovementRows, UncountedMovements, FileFindings), "airport"),
+    reads=Scope(FLIGHT_TABLES, "airport"),
     settings=(REFERENCE_KEY,),
     parts=airports_with_schedules,
     build=one_by_one(build_punctuality),

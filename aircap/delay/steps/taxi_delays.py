@@ -9,6 +9,7 @@ import polars as pl
 
 from aircap.capacity.curves.curve import CapacityCurve
 from aircap.capacity.curves.observations import by_group
+from aircap.capacity.spacing.streams import ARRIVAL
 from aircap.capacity.steps.observations import filtered
 from aircap.capacity.stored_curves import longest_by_kind, stored_curves
 from aircap.capacity.tables.curves import Curves, CurveVertices
@@ -111,7 +112,7 @@ def _in_the_year_before(month: date) -> pl.Expr:
 
 
 def _most(direction: str, curve: CapacityCurve) -> int:
-    return curve.max_arrivals if direction == TERMINAL.direction else curve.max_departures
+    return curve.max_arrivals if direction == ARRIVAL else curve.max_departures
 
 
 def _hour_rows(slots: pl.DataFrame, predictions: list[pl.DataFrame]) -> pl.DataFrame:

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aircap.arrays import Floats, Integers
-from aircap.names.slots import DAYTIME_HOURS
+from aircap.names.slots import DAYTIME_HOURS, LONGEST_NIGHT_HOURS
 from aircap.reviews.figures import indicators as named
 from aircap.reviews.figures.indicators import Indicator
 from aircap.reviews.figures.periods import LEAST_DAYS, Period
@@ -22,7 +22,6 @@ from aircap.reviews.figures.periods import LEAST_DAYS, Period
 Flags: TypeAlias = NDArray[np.bool_]
 Hours: TypeAlias = NDArray[np.datetime64]  # on the airport's clock
 
-LONGEST_NIGHT_HOURS = 18  # with no flight. A longer gap is an edge of the data
 LEAST_SHARE_OF_A_MONTH = 0.75
 
 

@@ -123,12 +123,15 @@ class _Explaining:
             key=lambda run: (len(run), -excess[run].sum()),
         )
         near = range(bad.start - HOURS_BEFORE, bad.stop)
-        kinds = {
-            "{} weather": _bad_weather,
-            "the unusual configuration {}": self._unusual_configuration,
-            "{} over capacity": self._over_capacity,
-        }
-        causes = (_cause(words, {hour.hour: seen_in(hour) for hour in hours}, near) for words, seen_in in kinds.items())
+
+        def cause(words: str, seen_in: Callable[[ReviewedHour], str | None], most_named: int = 24) -> str | None:
+            return _cause(words, {hour.hour: seen_in(hour) for hour in hours}, near, most_named)
+
+        causes = (
+            cause("{} weather", _bad_weather),
+            cause("the unusual configuration {}", self._unusual_configuration, most_named=1),
+            cause("{} over capacity", self._over_capacity),
+        )
         return tuple(filter(None, causes)), _in_words(bad)
 
     def _unusual_configuration(self, hour: ReviewedHour) -> str | None:
@@ -148,12 +151,12 @@ def _bad_weather(hour: ReviewedHour) -> str | None:
     return None if hour.weather in GOOD_WEATHER else f"{'forecast ' * hour.is_forecast}{hour.weather}"
 
 
-def _cause(words: str, seen: Mapping[int, str | None], near: range) -> str | None:
+def _cause(words: str, seen: Mapping[int, str | None], near: range, most_named: int) -> str | None:
     """What was seen, in each of its runs of hours that reaches into those that are `near`."""
     runs = [list(run) for is_seen, run in groupby(range(24), lambda hour: bool(seen.get(hour))) if is_seen]
     runs = [run for run in runs if set(run).intersection(near)]
     commonest_first = [name for name, _ in Counter(str(seen[hour]) for run in runs for hour in run).most_common()]
-    what = some_of(commonest_first, most=1 if "configuration" in words else len(commonest_first))
+    what = some_of(commonest_first, most_named)
     return f"{words.format(what)}, {listed(list(map(_in_words, runs)))}" if runs else None
 
 

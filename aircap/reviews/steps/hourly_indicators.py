@@ -29,16 +29,15 @@ def build_hourly_indicators(database: Database, airport: str, reference_percenti
     for indicator, direction in PUNCTUALITIES.items():
         timed = flights.filter(direction=direction).filter(pl.col("seconds_late").count().over("month") > 0)
         is_punctual = pl.col("seconds_late") < named.LATE_SECONDS
-        parts.append(_by_hour(timed.with_columns(value=100.0 * is_punctual, by_place=False), "time", indicator, None))
+        parts.append(_by_hour(timed.with_columns(value=100.0 * is_punctual, by_place=False), "time", indicator))
     for indicator, phase in PHASES.items():
         timed = with_additional_time(flights, phase, reference_percentile)
-        is_measured = pl.col("minutes").is_not_null()
-        caveats = caveats_on(timed.select(measured=is_measured, by_place=is_measured & pl.col("by_place")), phase)
-        parts.append(_by_hour(timed.with_columns(value="minutes"), "ready", indicator, caveats_to_text(caveats)))
-    return {HourlyIndicators: pl.concat(parts).with_columns(airport=pl.lit(airport))}
+        hours = _by_hour(timed.with_columns(value="minutes"), "ready", indicator)
+        parts.append(hours.with_columns(caveat=pl.lit(caveats_to_text(caveats_on(hours, phase)), pl.String)))
+    return {HourlyIndicators: pl.concat(parts, how="diagonal").with_columns(airport=pl.lit(airport))}
 
 
-def _by_hour(flights: pl.DataFrame, time: str, indicator: named.Indicator, caveat: str | None) -> pl.DataFrame:
+def _by_hour(flights: pl.DataFrame, time: str, indicator: named.Indicator) -> pl.DataFrame:
     return (
         flights.group_by(local_hour=to_local(flights, time, "timezone").dt.truncate("1h"))
         .agg(
@@ -47,7 +46,7 @@ def _by_hour(flights: pl.DataFrame, time: str, indicator: named.Indicator, cavea
             measured=pl.col("value").count(),
             by_place=pl.col("value").filter("by_place").count(),
         )
-        .with_columns(indicator=pl.lit(indicator.name), caveat=pl.lit(caveat, pl.String))
+        .with_columns(indicator=pl.lit(indicator.name))
         .sort("local_hour")
     )
 
