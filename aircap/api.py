@@ -119,7 +119,7 @@ def practical_capacity(
 def declare(
     airport: str, *, limit_minutes: float | None = None, home: str | os.PathLike[str] | None = None
 ) -> Declaration:
-    """The most flights that an airport could let be scheduled in any 60 and any 15 minutes, for a limit on the wait.
+    """The most flights that an airport could let be scheduled, hour by hour, for a limit on the mean wait.
 
     It comes from the published database of `home` (default AIRCAP_HOME, else the current folder). The limit on the mean
     wait is that of the home's settings, or 4 minutes.
@@ -130,7 +130,7 @@ def declare(
         find_airport(airport, Settings.load(folder).airports).code,
     )
     with _published(folder) as query:
-        return replace(declaration_of(query, code), limit_minutes=limit_minutes)
+        return declaration_of(query, code, limit_minutes)
 
 
 def review(
@@ -152,11 +152,15 @@ def review(
 
 
 def coordinate(
-    scenario: Mapping[str, Any] | str | os.PathLike[str], *, home: str | os.PathLike[str] | None = None
+    scenario: Mapping[str, Any] | str | os.PathLike[str],
+    *,
+    home: str | os.PathLike[str] | None = None,
+    progress: Callable[[str], None] = lambda _: None,
 ) -> Coordination:
-    """The least retiming of a scenario's flights that meets its `limits`, given its keys or its file.
+    """The least retiming of a scenario's series that meets its `limits`, given its keys or its file.
 
     Look at `limits_met` first. Only the waits need a capacity, and only `limits = "declared"` needs a `home`.
+    `progress` is told how a long search stands. Ctrl-C ends the search, and gives the best retiming so far.
 
     >>> flights = [{"flight": name, "direction": "arrival", "time": "08:00"} for name in ("AB1", "AB2", "AB3")]
     >>> best = coordinate({"flights": flights, "start": "07:00", "slots": 8, "limits": [{"minutes": 10, "total": 1}]})
@@ -165,7 +169,7 @@ def coordinate(
     """
     resolved = _resolved(resolve_limited, scenario, Home.at(home))
     with located(resolved.name if isinstance(scenario, Mapping) else os.fspath(scenario)):
-        return coordination.coordinate(resolved)
+        return coordination.coordinate(resolved, progress, answers_at_ctrl_c=True)
 
 
 def airfield_curves(

@@ -1,4 +1,4 @@
-"""Names for the two types of array that the mathematics uses most."""
+"""Names for the types of array that the mathematics uses most."""
 
 from typing import TypeAlias
 
@@ -7,3 +7,4 @@ from numpy.typing import NDArray
 
 Integers: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.bool_]

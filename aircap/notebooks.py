@@ -70,16 +70,16 @@ def _practical_capacity(capacity: PracticalCapacity) -> "Chart":
 
 
 def _declaration(declaration: Declaration) -> "Chart":
-    from aircap.report.charts.scheduling import declaration_chart
+    from aircap.report.charts.declaration import declaration_picture
 
-    return declaration_chart(declaration)._replace(title=f"What {declaration.airport} could declare")
+    return declaration_picture(declaration)
 
 
 def _coordination(coordination: Coordination) -> "Chart":
-    from aircap.report.charts.scheduling import coordination_picture
-    from aircap.report.scheduling import coordination_sentences
+    from aircap.report.charts.coordination import coordination_picture
+    from aircap.report.coordination import coordination_sentences
 
-    answer, *_ = coordination_sentences(coordination.to_dict(), len(coordination.flights))
+    answer, *_ = coordination_sentences(coordination.summary, coordination.series)
     return coordination_picture("Rolling demand", coordination.windows)._replace(subtitle=answer)
 
 

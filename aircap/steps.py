@@ -15,7 +15,6 @@ from aircap.capacity.steps.curve_diagnostics import CURVE_DIAGNOSTICS
 from aircap.capacity.steps.curves import CURVES
 from aircap.capacity.steps.observations import OBSERVATIONS
 from aircap.capacity.steps.runway_spacings import RUNWAY_SPACINGS
-from aircap.delay.steps.declarations import DECLARATIONS
 from aircap.delay.steps.practical_capacities import PRACTICAL_CAPACITIES
 from aircap.delay.steps.punctuality import PUNCTUALITY
 from aircap.delay.steps.taxi_delays import TAXI_DELAYS, TERMINAL_DELAYS
@@ -53,7 +52,6 @@ STAGES: tuple[Stage, ...] = (
     TAXI_DELAYS,
     TERMINAL_DELAYS,
     PRACTICAL_CAPACITIES,
-    DECLARATIONS,
     HOURLY_INDICATORS,
     MONTHLY_INDICATORS,
     ALLOCATIONS,

@@ -66,7 +66,7 @@ def _practical(home: Home) -> str:
     with open_published(home) as database:
         for basis in ("spacing", "planning"):
             for limit in (4, 10):
-                row = practical_capacities(database, simulation.AIRPORT, limit)[basis]
+                row = practical_capacities(database.rows, simulation.AIRPORT, limit)[basis]
                 found = row.capacity
                 wait = true_wait(found.growth)
                 rows.append(

@@ -7,8 +7,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from aircap.capacity.quoting.capacity import AirportCapacities, Capacity
-from aircap.delay.queues.declaration import OperatingDay
-from aircap.delay.queues.usual_day import PastDays
+from aircap.delay.queues.busy_day import OperatingDay
+from aircap.delay.queues.past_days import PastDays
 from aircap.names.caveats import Caveat, CaveatKind
 from aircap.names.methods import SPACING
 from aircap.names.plurals import listed
@@ -22,7 +22,7 @@ class PastCapacities(NamedTuple):
     def of(cls, known: AirportCapacities, days: PastDays, operating_day: OperatingDay) -> Self:
         """`known` has the pooled group, so any conditions have a capacity."""
         capacities = [capacity for conditions in days.conditions if (capacity := known.under(*conditions))]
-        return cls(capacities, Counter(np.ravel(days.codes[:, operating_day.slots()]).tolist()))
+        return cls(capacities, Counter(np.ravel(days.codes[:, operating_day.slots]).tolist()))
 
     @property
     def slots_by_basis(self) -> Counter[str]:

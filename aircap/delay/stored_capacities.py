@@ -7,8 +7,7 @@ from aircap.capacity.quoting.bases import AT_LEAST
 from aircap.delay.queues.practical import Load, PracticalCapacity
 from aircap.names.caveats import Caveat, Caveats, caveats_from_text
 from aircap.names.methods import PLANNING, SPACING
-from aircap.sql import statement
-from aircap.store.database import Database
+from aircap.sql import Query, statement
 
 
 class OnBasis(NamedTuple):
@@ -26,11 +25,11 @@ def row_to_quote(pooled_basis: str) -> str:
     return SPACING if pooled_basis == SPACING else PLANNING
 
 
-def practical_capacities(database: Database, airport: str, limit_minutes: float | None = None) -> dict[str, OnBasis]:
+def practical_capacities(query: Query, airport: str, limit_minutes: float | None = None) -> dict[str, OnBasis]:
     """By basis. The limit is the published one, unless another is given."""
-    pooled = database.column(statement("delay/practical_capacities/pooled_basis"), airport=airport)
-    to_quote = next((row_to_quote(basis) for basis in pooled if basis != AT_LEAST), None)
-    rows = database.rows(statement("delay/practical_capacities/practical"), airport=airport)
+    pooled = query(statement("delay/practical_capacities/pooled_basis"), airport=airport)
+    to_quote = next((row_to_quote(row.basis) for row in pooled if row.basis != AT_LEAST), None)
+    rows = query(statement("delay/practical_capacities/practical"), airport=airport)
     by_basis = {
         row.basis: OnBasis(
             "capacity to quote" if row.basis == to_quote else row.name,

@@ -2,29 +2,31 @@
 
 from aircap.capacity.quoting.bases import WHAT_WOULD_TELL
 from aircap.capacity.stored_curves import require_airport
-from aircap.delay.queues.declaration import Declaration, Level, OperatingDay
+from aircap.delay.queues.busy_day import BusyDay
+from aircap.delay.queues.declaration import Declaration
+from aircap.delay.stored_capacities import practical_capacities, quoted_of
 from aircap.errors import AircapError
 from aircap.names.caveats import caveats_from_text
 from aircap.sql import Query, statement
 
 
-def stored_declaration(query: Query, airport: str) -> Declaration | None:
-    """At the published limit."""
+def stored_declaration(query: Query, airport: str, limit_minutes: float | None = None) -> Declaration | None:
+    """The limit is the published one, unless another is given."""
     rows = query(statement("delay/declarations/stored"), airport=airport)
-    if not rows:
+    if not rows or (quoted := quoted_of(practical_capacities(query, airport, limit_minutes))) is None:
         return None
     [row] = rows
     return Declaration(
         **row.figures,
-        operating_day=OperatingDay(row.operating_from, row.operating_hours),
         caveats=caveats_from_text(row.caveat),
-        levels=tuple(Level(**level) for level in row.levels),
+        busy_day=BusyDay(tuple(map(tuple, row.by_step)), row.day, row.scheduled),
+        capacity=quoted.capacity,
     )
 
 
-def declaration_of(query: Query, airport: str) -> Declaration:
+def declaration_of(query: Query, airport: str, limit_minutes: float | None = None) -> Declaration:
     require_airport(query, airport)
-    if (declaration := stored_declaration(query, airport)) is None:
+    if (declaration := stored_declaration(query, airport, limit_minutes)) is None:
         if query(statement("delay/declarations/pooled_lower_bound"), airport=airport):
             raise AircapError(
                 f"{airport} has no declaration, since its capacity is only a lower bound, from what it has flown; "

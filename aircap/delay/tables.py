@@ -1,5 +1,7 @@
 """Tables of delay as it was measured, of the queue that is fitted to it, of practical capacity and of declarations."""
 
+from datetime import date
+
 import polars as pl
 
 from aircap.capacity.quoting.bases import BASES
@@ -159,16 +161,35 @@ class DelaysByGrowth(_OnCurves):
 
 
 class UsualDays(Table):
-    """Each airport's mean traffic in each quarter-hour of the day, over its latest year. Its shape is that of the
-    configuration and weather in which queues flatten it least."""
+    """Each airport's usual day: the movements of the latest year's mean day, in the shape of its busy day."""
 
     airport: str = c.airport()
     local_time: pl.Time = column("When the slot starts.", "time of day")
-    arrivals: float = column("Landings; by when they were ready, where entry times show it.", "flights a slot", ge=0)
-    departures: float = column("Take-offs; by when they were ready, where taxi times show it.", "flights a slot", ge=0)
+    arrivals: float = column("Timed as in busy_days.", "flights a slot", ge=0)
+    departures: float = column("Likewise.", "flights a slot", ge=0)
 
     class Config:
         name = "usual_days"
+        unique = ("airport", "local_time")
+
+
+class BusyDays(Table):
+    """Each airport's busy day: the most typical of the busiest quarter of its latest year's days. It is in steps of 5
+    minutes. Where only a slot's count is known, its flights are all in its first step."""
+
+    airport: str = c.airport()
+    day: date = column("Null where those days differ as if by chance, and it is a mean day.", "date", nullable=True)
+    local_time: pl.Time = column("When the step starts.", "time of day")
+    arrivals: float = column("In the step.", "flights", ge=0)
+    departures: float = column("Likewise.", "flights", ge=0)
+    scheduled: bool = column(
+        "Whether the times are the scheduled ones. If not, they are when flights were ready for the runway, where "
+        "entry and taxi times show it, or else when they used it.",
+        "flag",
+    )
+
+    class Config:
+        name = "busy_days"
         unique = ("airport", "local_time")
 
 
@@ -177,25 +198,33 @@ class _Limits(Table):
     arrivals: int = c.flights("The most arrivals that may be scheduled.")
     departures: int = c.flights("The most departures.")
     total: int = c.flights("The most of both together.")
-    mean_wait_minutes: float = column(
-        "For the runway, if a schedule is filled to the limits all through the operating day.", "minutes", ge=0
-    )
 
 
 class Declarations(_Limits):
-    """The most flights that each airport could let be scheduled in any 60 minutes, and in any 15, if the mean wait for
-    the runway is to keep to the limit. It rests on capacities, in the latest year's weather as it came. An airport
-    whose capacity is only a lower bound has none."""
+    """Each airport's highest limits for any 60 minutes, and for any 15, if the mean wait for the runway is to keep to
+    the limit. They admit its busy day at its practical capacity, and declaration_hours has them hour by hour. An
+    airport whose capacity is only a lower bound has none."""
 
     minutes: int = column("The length of the window.", "minutes", isin=(15, 60))
+    movements: int = c.flights("In a day, at the declaration. It is the practical capacity.")
+    busy_day_movements: int = c.flights("In the busy day as it is.")
+    busy_day_wait_minutes: float = c.minutes("The mean wait on that day; null if it is far over 20 minutes.")
+    mean_wait_minutes: float = column("For the runway, at the declaration.", "minutes", ge=0)
     limit_minutes: float = column("The limit on the mean wait.", "minutes", gt=0)
     basis: str = column("Of the capacity, for most of the operating day.", "category", isin=BASES)
     operating_from: int = column("The hour at which the operating day starts.", "local hour", ge=0, le=23)
     operating_hours: int = column("Its length.", "hours", ge=1, le=24)
-    punctuality: str = column("How the schedule was scattered.", "category", isin=("measured", "assumed"))
+    punctuality: str = column(
+        "How the busy day's flights were scattered. Null for a mean day, on which they come at random.",
+        "category",
+        isin=("measured", "assumed"),
+        nullable=True,
+    )
     calibrated: bool = c.calibrated()
-    usual_busiest_hour: int = c.flights("In the median day's busiest hour: as scheduled if that is known, else flown.")
-    most_scheduled_an_hour: int = c.flights("On any day of the latest year, if schedules are known.", nullable=True)
+    usual_busiest_hour: int = c.flights("In the median day's busiest four slots: as scheduled if known, else flown.")
+    most_scheduled_an_hour: int = c.flights(
+        "In any four slots of the latest year, if schedules are known.", nullable=True
+    )
     caveat: str = column("Why the figures may mislead.", "text", nullable=True)
     arrivals_calibrated: bool = c.arrivals_calibrated()
 
@@ -204,8 +233,23 @@ class Declarations(_Limits):
         unique = ("airport", "minutes")
 
 
+class DeclarationHours(_Limits):
+    """Each declaration hour by hour. The limits hold in any 60 minutes that start in the hour."""
+
+    hour: int = column("Its start, on the airport's clock.", "local hour", ge=0, le=23)
+    busy_day_movements: int = c.flights("In the clock hour, on the busy day as it is.")
+    movements: int = c.flights("In the clock hour, at the declaration. They add up to the practical capacity.")
+    more_movements: int = column("The difference; negative for fewer.", "flights")
+
+    class Config:
+        name = "declaration_hours"
+        unique = ("airport", "hour")
+
+
 class DelaysByDeclaration(_Limits):
-    """Each declaration that an airport could make for an hour, until the mean wait passes 20 minutes."""
+    """The highest limits for an hour that each airport could declare, until the mean wait passes 20 minutes."""
+
+    mean_wait_minutes: float = column("The shortest limit on the mean wait that allows them.", "minutes", ge=0)
 
     class Config:
         name = "delays_by_declaration"

@@ -19,6 +19,12 @@ def timed_flights(database: Database, airport: str) -> pl.DataFrame:
     return flights.with_columns(month=_month_of(to_local(flights, "time", "timezone")))
 
 
+def scheduled_times(database: Database, airport: str) -> pl.DataFrame:
+    """The `direction` of each flight that has one, and that time as `local_start`."""
+    flights = database.frame(statement("delay/taxi_delays/flights"), airport=airport).drop_nulls("scheduled")
+    return flights.select("direction", local_start=to_local(flights, "scheduled", "timezone"))
+
+
 def slots_of_queue(database: Database, airport: str, phase: Phase, percentile: float) -> pl.DataFrame | None:
     """The airport's `queue_slots`, with all that a fit needs. None if no flight has a good time for the phase."""
     flights = with_additional_time(timed_flights(database, airport), phase, percentile)

@@ -7,6 +7,7 @@ from aircap.capacity.spacing.streams import DIRECTIONS
 from aircap.examples import simulation
 
 RECORDING_ERRORS = 6
+TIMETABLE_TRAFFIC = 0.88  # of the usual, so that it has no more flights than the airport could declare
 
 
 def january_counts(flights: pl.DataFrame) -> pl.DataFrame:
@@ -27,7 +28,7 @@ def january_counts(flights: pl.DataFrame) -> pl.DataFrame:
 
 def timetable() -> bytes:
     """The same flights every day: those of another simulated day, at the five minutes in which each became ready."""
-    day = simulation.flights(seed=2025, days=1).sort("ready")
+    day = simulation.flights(seed=2025, days=1, traffic=TIMETABLE_TRAFFIC).sort("ready")
     return (
         day.select(
             flight=pl.format("SIM{}", pl.int_range(100, 100 + pl.len())),

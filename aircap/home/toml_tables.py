@@ -25,7 +25,8 @@ class TomlTable(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, keys: Any) -> Any:
-        require_known(keys if isinstance(keys, Mapping) else (), cls.model_fields)
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        require_known(keys if isinstance(keys, Mapping) else (), known)
         return keys
 
     @classmethod

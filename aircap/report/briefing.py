@@ -10,7 +10,7 @@ from typing import Any, Self
 import polars as pl
 from markupsafe import Markup
 
-from aircap.delay import SCATTERED, on_the_arrivals
+from aircap.delay import on_the_arrivals
 from aircap.delay.queues.declaration import Declaration
 from aircap.delay.stored_capacities import OnBasis, caveats_of, practical_capacities, quoted_of
 from aircap.delay.stored_declarations import stored_declaration
@@ -58,7 +58,8 @@ class Briefing:
     @classmethod
     def of(cls, database: Database, airport: str) -> Self:
         facts, hourly = read(database, airport, "facts").row(0, named=True), read(database, airport, "hourly")
-        headline, by_basis = Headline.of(hourly.to_dicts()), practical_capacities(database, airport)
+        headline, by_basis = Headline.of(hourly.to_dicts()), practical_capacities(database.rows, airport)
+        declaration = stored_declaration(database.rows, airport)
         at_the_top = [str(caveat) for caveat in caveats_from_text(facts["caveat"])]
         doubts = database.rows(statement("report/profile/doubts"), airport=airport, said=at_the_top)
         return cls(
@@ -66,8 +67,8 @@ class Briefing:
             hourly=hourly,
             headline=headline,
             practical={key: row for key, row in by_basis.items() if row.is_quoted or key not in (PLANNING, SPACING)},
-            declaration=stored_declaration(database.rows, airport),
-            sentences=list(opening(facts, headline, quoted_of(by_basis))),
+            declaration=declaration,
+            sentences=list(opening(facts, headline, quoted_of(by_basis), declaration)),
             warnings=[
                 *gone_and_overlapping_files(database, airport),
                 *(_warning(**row._asdict()) for row in doubts),
@@ -111,8 +112,7 @@ class Briefing:
             *self.measurement_caveats,
             *(each for each in caveats_of(self.practical) if each != RUNWAYS_ONLY),
         )
-        caveats = [caveat for caveat in (self.declaration.caveats if self.declaration else ()) if caveat not in said]
-        return [*map(str, caveats), *([SCATTERED[self.declaration.punctuality]] if self.declaration else [])]
+        return [str(caveat) for caveat in (self.declaration.caveats if self.declaration else ()) if caveat not in said]
 
     @property
     def _said_at_the_top(self) -> Caveats:

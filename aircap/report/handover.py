@@ -13,10 +13,10 @@ from aircap.home.files import write_in_one_step
 from aircap.names.caveats import caveats_to_text
 from aircap.names.plurals import sentence
 from aircap.report.briefing import Briefing, airport_names, practical_rows, read, with_headings
+from aircap.report.declaration import declaration_grounds, declaration_sentences, hour_rows
 from aircap.report.exporting import add_sheet, workbook, written_whole
 from aircap.report.profile import profile
 from aircap.report.review_rows import worst_day_lines
-from aircap.report.scheduling import declaration_sentences
 from aircap.reviews.figures.indicators import INDICATORS
 from aircap.reviews.review import Review
 from aircap.reviews.reviewing import review_of
@@ -66,9 +66,13 @@ def _fill(book: Any, database: Database, airport: str) -> None:
     sheets = {
         "Capacities": (capacities, "the capacity to quote. The most arrivals and departures are not in the same hour"),
         "Curves": (read(database, airport, "quoted_vertices"), "the corners of each of those capacities' curves"),
-        "Usual day": (read(database, airport, "usual_day"), "the mean traffic over the latest year, as it was ready"),
+        "Usual day": (read(database, airport, "usual_day"), "the mean day's traffic, in the shape of the busy day"),
         "Delay": (practical_rows(briefing.practical), f"the traffic at a mean wait of {''.join(limits)} minutes"),
         "Wait by traffic": (pl.DataFrame(waits), "the mean wait for the runway as the usual day grows"),
+        "Declaration": (
+            pl.DataFrame(hour_rows(briefing.declaration) if briefing.declaration else []),
+            "movements in each clock hour, and the limits for any 60 minutes that start in it",
+        ),
         "Measured delay": (read(database, airport, "taxi"), "additional taxi-out time, in minutes a departure"),
         "Review": (_review_rows(review), f"the indicators of {review and review.title}, with 95% intervals"),
         "Corrections": (read(database, airport, "corrections"), "experts' changes to the curves"),
@@ -106,11 +110,13 @@ def _fill(book: Any, database: Database, airport: str) -> None:
 
 def _declaration_in_words(briefing: Briefing) -> Iterator[str]:
     if declaration := briefing.declaration:
-        answer, *grounds = declaration_sentences(declaration)
-        yield answer
-        for minutes, arrivals, departures, total in declaration.limits:
-            yield f"in any {minutes} minutes: at most {arrivals} arrivals, {departures} departures, and {total} in all"
-        yield from (*grounds, *briefing.declaration_notes)
+        yield from declaration_sentences(declaration)
+        for limit in declaration.limits[:2]:
+            yield (
+                f"in any {limit.minutes} minutes: at most {limit.arrivals} arrivals, {limit.departures} departures, "
+                f"and {limit.total} in all"
+            )
+        yield from (*declaration_grounds(declaration), *briefing.declaration_notes)
 
 
 def _review_in_words(review: Review) -> Iterator[str]:

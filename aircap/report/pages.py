@@ -14,16 +14,17 @@ from aircap.delay import SCATTERED, on_the_arrivals, on_the_rates
 from aircap.named_rows import rows_of
 from aircap.names.caveats import caveats_from_text
 from aircap.names.plurals import counted
-from aircap.plans.scenarios.coordination import CoordinatedFlight, LimitWindow
+from aircap.plans.scenarios.coordination import CoordinatedSeries, LimitWindow
 from aircap.plans.scenarios.timing import OLD_FORECAST_HOURS, PASSED, forecast_age
-from aircap.report import scheduling
 from aircap.report.advice import advice
 from aircap.report.briefing import airport_names
 from aircap.report.charts import traffic
 from aircap.report.charts.airfields import airfield_chart
 from aircap.report.charts.chart import conditions_label
+from aircap.report.charts.coordination import calendar_charts, rolling_charts
 from aircap.report.charts.plans import part_charts, plan_charts
-from aircap.report.charts.scheduling import rolling_charts
+from aircap.report.coordination import airline_rows, breach_table, coordination_sentences, move_rows, rules_of
+from aircap.report.declaration import limit_rows
 from aircap.report.layout import only, page
 from aircap.report.reviews import league_table
 from aircap.report.runway_diagram import runway_diagram
@@ -118,36 +119,39 @@ def scenario_page(database: Database, scenario: str) -> str:
 
 def coordination_page(database: Database, scenario: str) -> str:
     summary = database.frame("FROM coordinations WHERE scenario = $scenario", scenario=scenario).row(0, named=True)
+    summary |= {name: json.loads(summary[name]) for name in ("limits", "by_priority")}
     windows = coordination_windows(database, scenario)
-    flights = [
-        CoordinatedFlight(**row._asdict())
-        for row in database.rows(statement("report/pages/coordinated_flights"), scenario=scenario)
+    series = [
+        CoordinatedSeries(**row._asdict())
+        for row in database.rows(statement("report/pages/coordinated_series"), scenario=scenario)
     ]
-    start, end = windows[0].start_time, windows[-1].end_time
+    over_caption, over = breach_table(windows, "scheduled")
+    still_over_caption, still_over = breach_table(windows, "proposed")
     return page(
         "coordination",
-        {"rolling": only(*rolling_charts(windows))},
+        {"calendar": only(*calendar_charts(windows)), "rolling": only(*rolling_charts(windows))},
         summary=summary,
         lapses=_lapses(summary),
         profiles=_profiles_of(database, [summary["airport"]]),
-        span=" to ".join(time.replace("T", " ")[:16] for time in (start, end)),
-        sentences=scheduling.coordination_sentences(summary, len(flights)),
+        span=" to ".join(summary[end].replace("T", " ")[:16] for end in ("start_time", "end_time")),
+        sentences=coordination_sentences(summary, series),
         scattered=SCATTERED.get(summary["punctuality"]),
         on_the_arrivals=on_the_arrivals(arrivals_calibrated=summary["arrivals_calibrated"]),
-        rules=scheduling.rules_of(summary),
-        limits=pl.DataFrame(scheduling.limit_rows(json.loads(summary["limits"]))),
-        over=pl.DataFrame(scheduling.breach_rows(windows, "scheduled")),
-        still_over=pl.DataFrame(scheduling.breach_rows(windows, "proposed")),
-        moves=pl.DataFrame(scheduling.move_rows(flights, start)),
+        rules=rules_of(summary),
+        limits=pl.DataFrame(limit_rows(summary["limits"]), infer_schema_length=None),
+        over=pl.DataFrame(over),
+        over_caption=over_caption,
+        still_over=pl.DataFrame(still_over),
+        still_over_caption=still_over_caption,
+        airlines=pl.DataFrame(airline_rows(series)),
+        moves=pl.DataFrame(move_rows(series), infer_schema_length=None),
     )
 
 
 def coordination_windows(database: Database, scenario: str) -> list[LimitWindow]:
     """There are none unless it is coordinated."""
-    return [
-        LimitWindow(**row._asdict())
-        for row in database.rows(statement("report/pages/coordination_windows"), scenario=scenario)
-    ]
+    windows = database.frame(statement("report/pages/coordination_windows"), scenario=scenario)
+    return list(map(LimitWindow._make, windows.select(LimitWindow._fields).iter_rows()))
 
 
 def airfield_page(database: Database, summary: pl.DataFrame) -> str:

@@ -4,14 +4,14 @@ import polars as pl
 
 from aircap.named_rows import rows_of
 from aircap.names.groups import ALL
-from aircap.report import scheduling
 from aircap.report.briefing import Briefing, airport_names, practical_rows, read, with_headings
 from aircap.report.charts import traffic
 from aircap.report.charts.airfields import airfield_chart
 from aircap.report.charts.chart import conditions_label
 from aircap.report.charts.curves import AirportCharts
+from aircap.report.charts.declaration import limits_charts, wait_chart
 from aircap.report.charts.delays import growth_chart, saturation_chart, taxi_chart
-from aircap.report.charts.scheduling import declaration_chart
+from aircap.report.declaration import declaration_grounds, declaration_sentences, hour_rows, limit_rows
 from aircap.report.layout import only, page
 from aircap.report.opening import Headline
 from aircap.sql import statement
@@ -45,7 +45,8 @@ def profile(database: Database, airport: str, *, stands_alone: bool = False) -> 
             else None,
             airfield_chart(database, "What if", airfields["airfield_id"].to_list()) if airfields.height else None,
         ),
-        "declaration": only(declaration_chart(declaration, declared_totals) if declaration else None),
+        "limits": only(limits_charts(declaration)[0] if declaration else None),
+        "declaration": only(wait_chart(declaration, declared_totals) if declaration else None),
         "taxi": only(taxi_chart(database, airport), saturation_chart(database, airport)),
     }
     is_main = (pl.col("percent_of_traffic") >= LEAST_MAIN_PERCENT) | (pl.col("configuration") == ALL)
@@ -63,8 +64,10 @@ def profile(database: Database, airport: str, *, stands_alone: bool = False) -> 
         limit_minutes=next((on_basis.capacity.limit_minutes for on_basis in practical.values()), None),
         declaration=declaration
         and {
-            "sentences": list(scheduling.declaration_sentences(declaration)),
-            "limits": pl.DataFrame(scheduling.limit_rows(declaration.to_dict()["limits"])),
+            "sentences": declaration_sentences(declaration),
+            "grounds": list(declaration_grounds(declaration)),
+            "highest": pl.DataFrame(limit_rows(limit.to_dict() for limit in declaration.limits[:2])),
+            "hours": pl.DataFrame(hour_rows(declaration)),
         },
         has_review=airport in airport_names(database, "reviews"),
         airfields=airfields,

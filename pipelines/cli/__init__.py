@@ -3,9 +3,7 @@
 import atexit
 import gc
 import io
-import os
 import sys
-import threading
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +12,7 @@ import click
 from aircap.errors import AircapError
 from aircap.pipelines.cli.delay_commands import practical
 from aircap.pipelines.cli.input_commands import fetch, inspect
-from aircap.pipelines.cli.output import printable
+from aircap.pipelines.cli.output import exit_without_the_solver, printable
 from aircap.pipelines.cli.pipeline_commands import demo, init, run, ui
 from aircap.pipelines.cli.plan_commands import airfield, allocate, replay
 from aircap.pipelines.cli.result_commands import export, plot, sql
@@ -40,9 +38,7 @@ class Commands(click.Group):
         except BrokenPipeError:
             raise
         except KeyboardInterrupt:
-            if any(thread.name == "HiGHS" for thread in threading.enumerate()):  # Python would wait for it
-                click.echo("\nAborted!", err=True)
-                os._exit(1)
+            exit_without_the_solver(1, "\nAborted!\n")
             raise
         except (AircapError, OSError) as error:
             message = str(error)

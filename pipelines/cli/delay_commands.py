@@ -72,7 +72,7 @@ def _of_airport(home: Home, name: str, limit: float | None) -> dict[str, "OnBasi
     airport = find_airport(name, settings.airports).code
     with open_published(home) as database:
         require_airport(database.rows, airport)
-        if not (by_basis := practical_capacities(database, airport, limit or settings.delay.limit_minutes)):
+        if not (by_basis := practical_capacities(database.rows, airport, limit or settings.delay.limit_minutes)):
             raise AircapError(
                 f"{airport} has no practical capacity; it needs a curve with room for both directions, counts from "
                 "06:00 to 22:00, and `aircap run` without --tables-only"

@@ -4,8 +4,10 @@ import csv
 import io
 import json
 import math
+import os
 import re
 import sys
+import threading
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from typing import Any
@@ -38,6 +40,14 @@ def print_json(value: object) -> None:
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
         click.echo(f"warning: {printable(warning)}", err=True)
+
+
+def exit_without_the_solver(status: int, last_words: str = "") -> None:
+    """If HiGHS has not yet heard that it should stop, end now, since Python would wait for it."""
+    if any(thread.name == "HiGHS" for thread in threading.enumerate()):
+        sys.stdout.flush()
+        click.echo(last_words, err=True, nl=False)
+        os._exit(status)
 
 
 def _use_utf8() -> None:

@@ -54,9 +54,9 @@ def plot(name: str, home: Home, output: Path) -> None:
     """Draw a curve or a plan. NAME is a curve_id, a group_id, an airport, an airfield or a scenario."""
     from aircap.capacity.stored_curves import airfield_id_of
     from aircap.report.charts.airfields import airfield_chart
+    from aircap.report.charts.coordination import coordination_picture
     from aircap.report.charts.curves import curve_chart
     from aircap.report.charts.plans import plan_picture
-    from aircap.report.charts.scheduling import coordination_picture
     from aircap.report.pages import coordination_windows
     from aircap.store.published import open_published
 

@@ -13,7 +13,7 @@ SELECT basis FROM capacities WHERE airport = $airport AND (configuration, weathe
 
 -- name: latest_year
 SELECT
-    slot_start, local_start, slot_minutes, arrivals, departures, scheduled_arrivals + scheduled_departures AS scheduled, weather,
+    slot_start, local_start, slot_minutes, arrivals, departures, scheduled_arrivals, scheduled_departures, weather,
     CASE WHEN configuration_source = 'inferred' THEN 'UNKNOWN' ELSE configuration END AS configuration
 FROM counts
 WHERE airport = $airport AND local_start::DATE BETWEEN $last_day::DATE - 364 AND $last_day AND local_start >= $first_day

@@ -5,7 +5,7 @@
 -- Each once. Only a true runway time can be measured from.
 SELECT
     direction, time, runway, stand, entry_point, entry_bearing, seconds_late, coalesce(timezone, 'UTC') AS timezone,
-    off_block, in_block, entry_time,
+    scheduled, off_block, in_block, entry_time,
     NOT to_the_hour AND file NOT IN (
         SELECT file FROM working.file_findings WHERE finding = 'not runway times' AND file IS NOT NULL
     ) AS has_runway_time

@@ -40,8 +40,8 @@ WHERE w.part IS NOT DISTINCT FROM c.part AND first >= first_slot AND last <= las
     AND per_arrival * arrivals + per_departure * departures > bound;
 
 -- name: retimings_keep_their_limits
-SELECT scenario, format('{} in {} minutes from {}', counted, minutes, start_time) AS fault
-FROM coordination_windows JOIN coordinations USING (scenario, scenario_id)
+SELECT scenario, format('{} in {} minutes from {}', counted, minutes, w.start_time) AS fault
+FROM coordination_windows w JOIN coordinations USING (scenario, scenario_id)
 WHERE scenario_id IN $keys AND limits_met AND proposed > most_flights
 UNION ALL
 SELECT scenario, format('{} moves {} minutes', flight, shift_minutes)

@@ -93,7 +93,7 @@ WITH drawn AS (
 SELECT name, curve_id FROM drawn ORDER BY kind, name;
 
 -- name: typical_day
--- Stacked bars: each hour's mean arrivals and departures, and above them the reach of a busy day.
+-- Stacked bars: each hour's mean arrivals and departures, and above them what one day in ten passes.
 WITH hours AS (
     SELECT hour(min(local_start)) AS hour, sum(arrivals) AS arrivals, sum(departures) AS departures
     FROM counts
@@ -107,7 +107,7 @@ WITH hours AS (
 ), bars AS (
     SELECT hour, 'arrivals' AS kind, 0 AS low, landed AS high, landed AS flights FROM means
     UNION ALL SELECT hour, 'departures', landed, flown, flown - landed FROM means
-    UNION ALL SELECT hour, 'busy day', flown, greatest(busy, flown), busy FROM means
+    UNION ALL SELECT hour, 'one day in ten', flown, greatest(busy, flown), busy FROM means
 )
 SELECT
     hour, (hour + 0.06)::DOUBLE AS "from", (hour + 0.94)::DOUBLE AS "to", kind,

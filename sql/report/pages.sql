@@ -48,15 +48,15 @@ ORDER BY scenario;
 
 -- name: coordinations
 SELECT
-    scenario, scenario_id, airport, limits_met AS "limits met", flights_moved AS "flights moved",
+    scenario, scenario_id, airport, limits_met AS "limits met", series_moved AS "series moved", flights_moved AS "flights moved",
     minutes_moved AS "minutes moved", expected_wait_before_minutes AS "wait before, minutes",
     expected_wait_after_minutes AS "wait after, minutes", CASE WHEN on_lower_bound THEN 'at most' END AS "the waits are",
     optimal AS "proved least"
 FROM coordinations
 ORDER BY scenario;
 
--- name: coordinated_flights
-SELECT * EXCLUDE (scenario, scenario_id) FROM coordinated_flights WHERE scenario = $scenario ORDER BY ALL;
+-- name: coordinated_series
+SELECT * EXCLUDE (scenario, scenario_id, number) FROM coordinated_series WHERE scenario = $scenario ORDER BY number;
 
 -- name: coordination_windows
 SELECT * EXCLUDE (scenario, scenario_id)

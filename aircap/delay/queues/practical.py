@@ -71,6 +71,16 @@ class PracticalCapacity:
     def busiest_hour(self) -> int | None:
         return None if self.growth is None else round(self.growth * self.today.busiest_hour)
 
+    def wait_at(self, movements: float) -> float | None:
+        """The mean wait, between two levels as in `growth`. None past the last of them."""
+        growth = movements / self.today.movements
+        for below, above in pairwise([Load(0, 0, 0, 0, 0), *self.by_growth]):
+            if above.growth >= growth:
+                low, high = below.mean_wait_minutes, above.mean_wait_minutes
+                way = (growth - below.growth) / (above.growth - below.growth)
+                return round(low * (high / low) ** way if low else way * high, 2)
+        return None
+
     def gain_over(self, other: "PracticalCapacity") -> int | None:
         return None if self.movements is None or other.movements is None else self.movements - other.movements
 

@@ -1,4 +1,4 @@
-"""One airport's usual day, and how far it can grow on each of its curves."""
+"""One airport's busy day, how far traffic of that shape can grow on each of its curves, and what it could declare."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -12,36 +12,46 @@ import polars as pl
 from aircap.arrays import Floats
 from aircap.capacity.airfields.record import BesideRecord
 from aircap.capacity.quoting.bases import AT_LEAST, WHAT_WOULD_TELL
-from aircap.capacity.quoting.capacity import AirportCapacities
+from aircap.capacity.quoting.capacity import AirportCapacities, Capacity
 from aircap.capacity.stored_capacities import CurveChoice, airfield_capacities, chosen_capacities, quoted_capacities
 from aircap.capacity.stored_curves import airport_caveats, stored_curves
 from aircap.capacity.tables.capacities import Capacities
 from aircap.capacity.tables.curves import Airports
 from aircap.capacity.tables.spacing import Airfields
+from aircap.delay import tables
 from aircap.delay.latest_year import latest_year
 from aircap.delay.past_capacities import PastCapacities
 from aircap.delay.queues.additional_times import TAXI_OUT, TERMINAL
-from aircap.delay.queues.declaration import OperatingDay
-from aircap.delay.queues.expected import SLOTS_A_DAY, quietest_slot, runs_for
+from aircap.delay.queues.busy_day import BusyDay, OperatingDay, mean_day
+from aircap.delay.queues.declaration import Declaration
+from aircap.delay.queues.expected import SLOTS_A_DAY, DemandKind, mean_demand, quietest_slot, runs_for
+from aircap.delay.queues.past_days import PastDays, in_quarter_hours, past_days
 from aircap.delay.queues.practical import PracticalCapacity, waits_by_growth
 from aircap.delay.queues.service import ERLANG_K, NOT_FITTED, Edges, Service
-from aircap.delay.queues.usual_day import PastDays, in_quarter_hours, past_days, usual_demand
+from aircap.delay.steps.declarations import busiest_hours, declaration_rows
 from aircap.delay.steps.taxi_delays import TAXI_DELAYS
 from aircap.delay.stored_capacities import row_to_quote
-from aircap.delay.stored_fits import DelayFits, measurement_caveats
-from aircap.delay.tables import MEASURED_AND_FITTED, DelaysByGrowth, PracticalCapacities, UsualDays
-from aircap.delay.timed_flights import slots_of_queue
+from aircap.delay.stored_fits import DelayFits, measurement_caveats, punctuality_of
+from aircap.delay.timed_flights import scheduled_times, slots_of_queue
 from aircap.home.settings import DAY_FILTERS, REFERENCE_KEY, DelaySettings, Filters, Settings
 from aircap.names.caveats import Caveat, CaveatKind, Caveats, caveats_to_text, has_kind
 from aircap.names.groups import ALL, UNKNOWN, Conditions
 from aircap.names.methods import PLANNING, SPACING
 from aircap.names.plurals import counted
-from aircap.names.slots import SLOT_MINUTES
+from aircap.names.slots import SLOT_MINUTES, STEP_MINUTES
 from aircap.sql import statement
 from aircap.store.database import Database
 from aircap.store.scope import Scope
 from aircap.store.step import Step, Tables, one_by_one
 from aircap.store.store import Store
+
+
+class _UsualDay(NamedTuple):
+    """The mean day's movements, in the busy day's shape."""
+
+    by_slot: Floats
+    busiest_hour: float  # which may start within a slot
+    kind: DemandKind
 
 
 class _Basis(NamedTuple):
@@ -50,6 +60,7 @@ class _Basis(NamedTuple):
     caveats: Caveats
     airfield: str | None = None
     compared_with: str | None = None
+    mostly_on: str | None = None  # in the row on the capacity to quote, its basis for most of the operating day
 
 
 class WhatIf(NamedTuple):
@@ -85,38 +96,65 @@ def airports_with_what_ifs(store: Store, settings: Settings) -> dict[str, GivenT
 
 
 def build_practical_capacities(database: Database, airport: str, given: GivenToPracticalCapacity) -> Tables:
-    quarters = _as_ready(database, airport, given)
-    if (demand := usual_demand(quarters)) is None:
+    slots = latest_year(database, airport, given.filters)
+    quarters = _as_ready(database, airport, in_quarter_hours(slots), given)
+    busy_day, mean = BusyDay.of(quarters, scheduled_times(database, airport)), mean_day(quarters)
+    if busy_day is None or mean is None:
         return {}
+    punctuality = punctuality_of(database.rows, airport) if busy_day.day else None
+    share = mean.sum() / busy_day.movements
+    usual_day = _UsualDay((share * busy_day.by_slot).round(4), share * busy_day.busiest_hour, punctuality or "forecast")
+
     days, limit = past_days(quarters), given.delay.limit_minutes
     few_days = [Caveat(CaveatKind.FEW_DAYS, (counted(len(days.codes), "day"),))] if len(days.codes) < 7 else []
     caveats = (*few_days, *measurement_caveats(database.rows, airport))
     capacities = {
         basis.name: (basis._replace(caveats=basis.caveats + caveats), capacity)
-        for basis in _bases(database, airport, days, OperatingDay.of(demand), given.what_ifs)
-        if (capacity := _practical_capacity(demand, days, basis.services, limit)).by_growth
+        for basis in _bases(database, airport, days, busy_day.operating_day, given.what_ifs)
+        if (capacity := _practical_capacity(usual_day, days, basis.services, limit)).by_growth
     }
     rows: dict[Any, list[dict[str, Any]]] = {
-        PracticalCapacities: [
+        tables.PracticalCapacities: [
             _capacity_row(
                 basis, capacity, capacities[basis.compared_with][1] if basis.compared_with in capacities else None
             )
             for basis, capacity in capacities.values()
         ],
-        DelaysByGrowth: [
+        tables.DelaysByGrowth: [
             {"basis": name, **load._asdict()} for name in capacities for load in capacities[name][1].by_growth
         ],
-        UsualDays: [
-            {"local_time": time(*divmod(slot * SLOT_MINUTES, 60)), "arrivals": arrivals, "departures": departures}
-            for slot, (arrivals, departures) in enumerate(demand.tolist())
-        ],
+        tables.UsualDays: _by_time_of_day(usual_day.by_slot, SLOT_MINUTES),
+        tables.BusyDays: _by_time_of_day(
+            np.array(busy_day.by_step), STEP_MINUTES, day=busy_day.day, scheduled=busy_day.is_scheduled
+        ),
     }
+    for basis, capacity in capacities.values():
+        # A lower bound says nothing of what more could be scheduled.
+        if basis.mostly_on and basis.mostly_on != AT_LEAST and capacity.movements is not None:
+            declaration = Declaration(
+                airport,
+                basis.mostly_on,
+                punctuality.source if punctuality else None,
+                caveats=basis.caveats,
+                busy_day=busy_day,
+                capacity=capacity,
+                **busiest_hours(slots),
+            )
+            rows |= declaration_rows(declaration)
     return {table: [{"airport": airport, **row} for row in of_table] for table, of_table in rows.items()}
 
 
-def _as_ready(database: Database, airport: str, given: GivenToPracticalCapacity) -> pl.DataFrame:
-    """The latest year in quarter-hours. A queue flattens peaks, so flights count when they were ready, if known."""
-    quarters = in_quarter_hours(latest_year(database, airport, given.filters))
+def _by_time_of_day(flights: Floats, minutes: int, **others: object) -> list[dict[str, Any]]:
+    return [
+        {"local_time": time(*divmod(index * minutes, 60)), "arrivals": arrivals, "departures": departures, **others}
+        for index, (arrivals, departures) in enumerate(flights.tolist())
+    ]
+
+
+def _as_ready(
+    database: Database, airport: str, quarters: pl.DataFrame, given: GivenToPracticalCapacity
+) -> pl.DataFrame:
+    """A queue flattens peaks, so flights count when they were ready, if that is known."""
     for phase, measured in ((TAXI_OUT, "taxi_delays"), (TERMINAL, "terminal_delays")):
         if database.rows(f"FROM {measured} LIMIT 1"):
             slots = slots_of_queue(database, airport, phase, given.delay.reference_percentile)
@@ -137,7 +175,7 @@ def _bases(
     by_kind = {
         kind: chosen_capacities(query, airport, choices[kind]) for kind in (PLANNING, SPACING) if kind in choices
     }
-    quoted = quoted_capacities(query, airport)
+    quoted = quoted_capacities(query, airport).only(_has_room_both_ways)
     pooled, spacing = quoted.by_group.get((ALL, ALL)), by_kind[SPACING].by_group if SPACING in by_kind else {}
     is_outflown = (ALL, ALL) in spacing and has_kind(spacing[ALL, ALL].caveats, CaveatKind.OUTFLOWN)
     on_the_data = airport_caveats(query, airport)
@@ -154,7 +192,9 @@ def _bases(
             if kind == PLANNING and pooled.basis in (SPACING, AT_LEAST):
                 remedy = WHAT_WOULD_TELL if is_quoted else "quote the other row"
                 caveats = (Caveat(CaveatKind.LOWER_BOUND, (remedy,)), *caveats)
-            yield _Basis(kind, list(map(fits.service, past.capacities)), caveats)
+            [(commonest, _)] = past.slots_by_basis.most_common(1)
+            mostly_on = commonest if is_quoted and pooled.basis != AT_LEAST else None
+            yield _Basis(kind, list(map(fits.service, past.capacities)), caveats, mostly_on=mostly_on)
 
     by_name = {what_if.airfield: what_if for what_if in what_ifs}
     for what_if in what_ifs:
@@ -173,6 +213,10 @@ def _bases(
         yield _Basis(what_if.curve_id, services, caveats, what_if.airfield, compared_with)
 
 
+def _has_room_both_ways(capacity: Capacity) -> bool:
+    return bool(capacity.hourly.max_arrivals and capacity.hourly.max_departures)
+
+
 def _what_if_caveats(
     database: Database, what_if: WhatIf, other: WhatIf | None, conditions: Sequence[Conditions]
 ) -> Iterator[Caveat]:
@@ -185,13 +229,19 @@ def _what_if_caveats(
             yield Caveat(CaveatKind.FAR_FROM_RECORD, (other.airfield, str(beside), str(record)))
 
 
-def _practical_capacity(demand: Floats, days: PastDays, services: Sequence[Service], limit: float) -> PracticalCapacity:
-    """Every past day is simulated equally often."""
-    start = quietest_slot(demand)
+def _practical_capacity(
+    usual_day: _UsualDay, days: PastDays, services: Sequence[Service], limit_minutes: float
+) -> PracticalCapacity:
+    """Every past day is simulated equally often. Its last conditions hold for late flights, and in overtime."""
+    demand, kind = usual_day.by_slot, usual_day.kind
+    start, slots_after_the_end = quietest_slot(demand), len(mean_demand(demand, kind)) - SLOTS_A_DAY + 1
     codes = np.tile(np.roll(days.codes, -start, axis=1), (ceil(runs_for(SLOTS_A_DAY) / len(days.codes)), 1))
-    edges = Edges.of(services, np.hstack([codes, codes[:, -1:]]))
-    by_growth = waits_by_growth(np.roll(demand, -start, axis=0), edges, ERLANG_K)
-    return PracticalCapacity.on(services, limit, by_growth)
+    edges = Edges.of(services, np.pad(codes, ((0, 0), (0, slots_after_the_end)), "edge"))
+    by_growth = [
+        load._replace(busiest_hour=round(load.growth * usual_day.busiest_hour, 1))
+        for load in waits_by_growth(np.roll(demand, -start, axis=0), edges, ERLANG_K, kind=kind)
+    ]
+    return PracticalCapacity.on(services, limit_minutes, by_growth)
 
 
 def _capacity_row(basis: _Basis, capacity: PracticalCapacity, real: PracticalCapacity | None) -> dict[str, Any]:
@@ -210,11 +260,19 @@ def _capacity_row(basis: _Basis, capacity: PracticalCapacity, real: PracticalCap
 
 
 PRACTICAL_CAPACITIES = Step(
-    description="Each airport's usual day, and how far it can grow until the mean wait reaches a limit.",
+    description="How far each airport's traffic can grow for a limit on the mean wait, and what it could declare.",
     key="airport",
-    tables=(PracticalCapacities, DelaysByGrowth, UsualDays),
+    tables=(
+        tables.PracticalCapacities,
+        tables.DelaysByGrowth,
+        tables.UsualDays,
+        tables.BusyDays,
+        tables.Declarations,
+        tables.DeclarationHours,
+        tables.DelaysByDeclaration,
+    ),
     reads=Scope(
-        (*TAXI_DELAYS.reads.tables, *MEASURED_AND_FITTED, Airports, Capacities),
+        (*TAXI_DELAYS.reads.tables, *tables.MEASURED_AND_FITTED, tables.Punctualities, Airports, Capacities),
         "airport",
     ),
     looks_up=(Airfields,),

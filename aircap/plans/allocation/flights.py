@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import datetime, time
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -16,8 +17,15 @@ class Flight(NamedTuple):
     identifier: str
     direction: str
     scheduled: int  # seconds from the start of the first slot
+    written: datetime  # the same time, on the schedule's own clock
     exempt: bool = False
     registration: str | None = None
+    priority: int | None = None  # in a coordination. 1 is first, and None is last
+
+    @property
+    def series(self) -> tuple[str, str, time]:
+        """The flights of one number and direction that have one time of day are a series."""
+        return self.identifier, self.direction, self.written.time()
 
 
 def controlled_times(flights: Sequence[Flight], plan: Plan) -> list[int | None]:

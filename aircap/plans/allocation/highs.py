@@ -1,7 +1,8 @@
 """An integer programme in PuLP that HiGHS solves, and that stops on time or at Ctrl-C."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future, wait
+from functools import partial
 from math import isfinite
 from threading import Event, Thread
 from typing import Any, NamedTuple
@@ -27,6 +28,9 @@ class Status(NamedTuple):
     bound: float
 
 
+NOTHING_FOUND = Status(found=False, finished=False, bound=0.0)
+
+
 class Model:
     """Building a large model takes seconds too, so each new constraint looks at the clock."""
 
@@ -45,44 +49,55 @@ class Model:
         self.problem += constraint
 
     def minimise(self, objective: Any, *, integral: bool = True) -> Status:
-        """HiGHS works in a thread of its own, since Python hears Ctrl-C only between calls to it."""
-        if self.deadline.has_passed:
-            return Status(found=False, finished=False, bound=0.0)
         self.problem.setObjective(objective)
-        status, stop = Future[Status](), Event()
-        solving = Thread(target=self._solve, args=(integral, stop, status), name="HiGHS")
-        solving.start()
-        try:
-            while not (status.done() or self.deadline.has_passed):
-                wait([status], min(self.deadline.seconds_left, 0.2))  # a join that is interrupted loses its thread
-        finally:
-            stop.set()
-            solving.join(SECONDS_TO_STOP)
-        return status.result() if status.done() else Status(found=False, finished=False, bound=0.0)
+        return in_a_thread(partial(self._solve, integral), self.deadline)
 
-    def _solve(self, integral: bool, stop: Event, status: Future[Status]) -> None:
+    def _solve(self, integral: bool, is_stopped: Callable[[], bool]) -> Status:
         def interrupt_if_asked(kind: Any, message: str, progress: Any, answer: Any, data: Any) -> None:
-            answer.user_interrupt = stop.is_set()
+            answer.user_interrupt = is_stopped()
 
+        solver = pulp.HiGHS(
+            mip=integral,
+            msg=False,
+            gapRel=0,
+            timeLimit=max(self.deadline.seconds_left, 0.001),
+            callbackTuple=(interrupt_if_asked, None),
+            callbacksToActivate=[highspy.cb.HighsCallbackType.kCallbackMipInterrupt],
+            **self._tuning,
+        )
+        self.problem.solve(solver)
+        return status_of(self.problem.solverModel, integral)
+
+
+def in_a_thread(
+    solve: Callable[[Callable[[], bool]], Status], deadline: Deadline, while_waiting: Callable[[], None] = lambda: None
+) -> Status:
+    """Python hears Ctrl-C only between calls to HiGHS. `solve` is given a way to ask whether it should stop."""
+    if deadline.has_passed:
+        return NOTHING_FOUND
+    status, stop = Future[Status](), Event()
+
+    def work() -> None:
         try:
-            solver = pulp.HiGHS(
-                mip=integral,
-                msg=False,
-                gapRel=0,
-                timeLimit=max(self.deadline.seconds_left, 0.001),
-                callbackTuple=(interrupt_if_asked, None),
-                callbacksToActivate=[highspy.cb.HighsCallbackType.kCallbackMipInterrupt],
-                **self._tuning,
-            )
-            self.problem.solve(solver)
-            status.set_result(_status_of(self.problem.solverModel, integral))
+            status.set_result(solve(stop.is_set))
         except Exception as error:
             status.set_exception(error)
         finally:
             highspy.Highs.resetGlobalScheduler(False)  # this thread's workers would otherwise outlive it
 
+    solving = Thread(target=work, name="HiGHS")
+    solving.start()
+    try:
+        while not (status.done() or deadline.has_passed):
+            wait([status], min(deadline.seconds_left, 0.2))  # a join that is interrupted loses its thread
+            while_waiting()
+    finally:
+        stop.set()
+        solving.join(SECONDS_TO_STOP)
+    return status.result() if status.done() else NOTHING_FOUND
 
-def _status_of(solver: highspy.Highs, integral: bool) -> Status:
+
+def status_of(solver: highspy.Highs, integral: bool) -> Status:
     """From HiGHS itself, because PuLP calls a time-out optimal."""
     info = solver.getInfo()
     finished = solver.getModelStatus() in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)

@@ -1,86 +1,161 @@
-"""The least retiming of a schedule of any length, and the least shift that allows one."""
+"""The search for a schedule's least retiming; or, with none, for the nearest and the least shift that allows one."""
 
-from dataclasses import replace
-from itertools import compress
+from collections.abc import Callable
+from math import ceil, isfinite
 
 import numpy as np
 
-from aircap.arrays import Integers
+from aircap.arrays import Flags, Floats, Integers
 from aircap.plans.allocation.deadlines import Deadline
-from aircap.plans.coordination.programme import Retiming, solve
-from aircap.plans.coordination.schedule import HOUR_STEPS, Schedule
+from aircap.plans.allocation.highs import TUNING, Status
+from aircap.plans.allocation.matrix import Watcher
+from aircap.plans.coordination.programme import Programme, Reach, TooLargeError
+from aircap.plans.coordination.schedule import Schedule
 
-HALF_A_DAY = 12 * HOUR_STEPS
-LONGEST_WHOLE = 3 * HALF_A_DAY  # a longer schedule is first tried in two parts
-
-
-def least_retiming(schedule: Schedule, most_shift: int, deadline: Deadline, *, may_exceed: bool = False) -> Retiming:
-    """No flight moves by more than `most_shift` steps. If it `may_exceed` the limits, it comes as near as it can."""
-    if not schedule.excess(schedule.steps):
-        return Retiming(schedule.steps, is_proved=True)
-    if np.ptp(schedule.steps) > LONGEST_WHOLE and (joined := _in_two_parts(schedule, most_shift, deadline, may_exceed)):
-        return joined
-    if may_exceed:
-        return solve(schedule, most_shift, deadline, may_exceed=True)
-    return _with_growing_shifts(schedule, most_shift, deadline)
+ROUGH_GAP = 0.02  # for the solves that only supply a good retiming, and prove nothing
+NEAREST_GAP, ANY_GAP = 0.001, 1.0
+FIRST_PRIORITY_WEIGHT = 100  # against the last, in the rough solve that comes before each priority's own
 
 
-def _with_growing_shifts(schedule: Schedule, most_shift: int, deadline: Deadline) -> Retiming:
-    """Turnarounds make the programme large, and more so the further flights may move. Without them it is quick, and
-    gives a lower bound. A retiming with a small shift that reaches the bound is then the least with any."""
-    bound = solve(schedule.without_turnarounds, most_shift, deadline)
-    if bound.steps is None or schedule.keeps_turnarounds(bound.steps):
-        return bound
-    best, shift = None, int(abs(bound.steps - schedule.steps).max())
-    while True:
-        steps, is_proved = solve(schedule, shift, deadline)
-        best = min((each for each in (steps, best) if each is not None), key=schedule.steps_moved, default=None)
-        if best is not None and bound.is_proved and schedule.steps_moved(best) == schedule.steps_moved(bound.steps):
-            return Retiming(best, is_proved=True)
-        if shift == most_shift or not is_proved:
-            return Retiming(best, is_proved)
-        shift = min(2 * shift, most_shift)
+def _tuning(gap: float) -> dict[str, object]:
+    return {**TUNING, "presolve": "off", "mip_rel_gap": gap}  # presolving takes longer than it saves
 
 
-def _in_two_parts(schedule: Schedule, most_shift: int, deadline: Deadline, may_exceed: bool) -> Retiming | None:
-    """The flights on each side of a quiet hour, each as if the others were not there. The whole can do no better than
-    that, so it is the answer unless the two parts then clash, when this returns None."""
-    is_early = schedule.steps < _quietest_step(schedule.steps)
-    steps, excess, is_proved = schedule.steps.copy(), 0, True
-    for is_in_part in (is_early, ~is_early):
-        part = replace(schedule, flights=list(compress(schedule.flights, is_in_part)))
-        retiming = least_retiming(part, most_shift, deadline, may_exceed=may_exceed)
-        if retiming.steps is None:
-            return retiming
-        steps[is_in_part], excess = retiming.steps, excess + part.excess(retiming.steps)
-        is_proved &= retiming.is_proved
-    clashes = schedule.excess(steps) > excess or not schedule.keeps_turnarounds(steps)
-    return None if clashes else Retiming(steps, is_proved)
+class RetimingSearch:
+    """It can be stopped at any moment, and then holds the best retiming so far and what is proved of it."""
+
+    def __init__(self, schedule: Schedule, most_shift: int, while_waiting: Callable[[], None]) -> None:
+        self.best: Integers | None = None  # each series' shift
+        self.has_none = False  # it is proved that no retiming meets the limits
+        self._schedule, self._reach, self._while_waiting = schedule, Reach.of(schedule, most_shift), while_waiting
+        self._kept = np.zeros(len(schedule.turnarounds.arrival), bool)  # the turnarounds that have been in the way
+        self._bounds = [0] * len(schedule.priorities)  # in steps, if the earlier priorities move as little as in `best`
+        self._offer(np.zeros(len(schedule.series), int))
+
+    def gap_of(self, shifts: Integers) -> float:
+        """The share by which a retiming's minutes may be too many, for the first priority that is not proved."""
+        by_priority = zip(self._schedule.steps_moved(shifts), self._bounds, strict=True)
+        return next((1 - bound / steps for steps, bound in by_priority if bound < steps), 0.0)
+
+    def for_any(self, deadline: Deadline) -> None:
+        self._minimise(self._schedule.flights_by_priority.sum(axis=1), deadline, ANY_GAP)
+
+    def for_the_least(self, deadline: Deadline) -> None:
+        """One priority's solve cares nothing for the later ones. So a rough one that weighs them all comes first, and
+        a search that is stopped has moved none of them far for nothing."""
+        by_priority = self._schedule.flights_by_priority.T
+        if len(by_priority) > 1:
+            weights = np.geomspace(FIRST_PRIORITY_WEIGHT, 1, len(by_priority)).round().astype(int)
+            self._minimise(weights @ by_priority, deadline.share(1 / 3), ROUGH_GAP)
+        for rank, flights in enumerate(by_priority):
+            self._minimise(flights, deadline.share(1 if rank == len(by_priority) - 1 else 1 / 2), 0, rank)
+
+    def _minimise(self, costs: Integers, deadline: Deadline, gap: float, rank: int | None = None) -> None:
+        """Turnarounds make the programme large, and few are ever in the way. So it is solved from two sides, until they
+        meet. Sharing out each turnaround's spare time gives a retiming that keeps them all. Keeping only those that
+        have been broken so far gives a lower bound.
+
+        With a `rank`, the costs are those of that priority, and no earlier one may move more than it does now.
+        """
+        turnarounds, near, bound = self._schedule.turnarounds, np.zeros(len(costs), int), 0.0
+
+        def is_done() -> bool:
+            is_near_enough = self.best is not None and (1 - gap) * (abs(self.best) @ costs) <= _whole_steps(bound)
+            return is_near_enough or self.has_none or deadline.has_passed
+
+        def raise_bound(steps: float) -> None:
+            if rank is not None and isfinite(steps):
+                self._bounds[rank] = max(self._bounds[rank], _whole_steps(steps))
+
+        while not is_done():
+            if not self._kept.all():
+                reach, none = self._reach.sharing_spare_time(turnarounds, near), np.zeros_like(self._kept)
+                self._solve(self._programme(reach, none, costs, rank), deadline.share(1 / 3), max(gap, ROUGH_GAP))
+                if is_done():
+                    return
+            programme = self._programme(self._reach, self._kept, costs, rank)
+            status, shifts = self._solve(programme, deadline, gap, raise_bound, start=self.best)
+            self.has_none = status.finished and not status.found
+            if shifts is None or not (broken := turnarounds.are_broken_by(shifts)).any():
+                return
+            self._kept, near, bound = self._kept | broken, shifts, status.bound
+
+    def _programme(self, reach: Reach, kept: Flags, costs: Integers, rank: int | None) -> Programme:
+        programme = Programme(self._schedule, reach, kept, costs)
+        if self.best is not None and rank:
+            for earlier in self._schedule.flights_by_priority.T[:rank]:
+                programme.limit_cost(earlier, int(abs(self.best) @ earlier))
+        return programme
+
+    def _solve(
+        self,
+        programme: Programme,
+        deadline: Deadline,
+        gap: float,
+        raise_bound: Callable[[float], None] = lambda _: None,
+        start: Integers | None = None,
+    ) -> tuple[Status, Integers | None]:
+        """With the last retiming that it found."""
+        found: list[Integers] = []
+
+        def take(values: Floats) -> None:
+            found.append(programme.shifts_in(values))
+            self._offer(found[-1])
+
+        watcher = Watcher(take, raise_bound, self._while_waiting)
+        values = None if start is None else programme.values_of(start)
+        status = programme.matrix.minimise(deadline, _tuning(gap), watcher, values)
+        return status, found[-1] if found else None
+
+    def _offer(self, shifts: Integers) -> None:
+        schedule = self._schedule
+        is_better = self.best is None or schedule.steps_moved(shifts) < schedule.steps_moved(self.best)
+        if is_better and not schedule.turnarounds.are_broken_by(shifts).any() and not schedule.excess(shifts):
+            self.best = shifts
 
 
-def _quietest_step(steps: Integers) -> int:
-    """The middle of the quietest two hours, in the day that lies in the middle of the flights."""
-    around = np.convolve(np.bincount(steps), np.ones(2 * HOUR_STEPS), "same")
-    first = (steps.min() + steps.max()) // 2 - HALF_A_DAY
-    return int(first + around[first : first + 2 * HALF_A_DAY].argmin())
+def _whole_steps(bound: float) -> int:
+    return ceil(bound - 1e-6)
 
 
-def least_shift(schedule: Schedule, too_small: int, deadline: Deadline) -> tuple[int | None, bool]:
-    """The least shift, in steps, with which the limits can be met, or None if there is none; and whether it is known.
+def nearest_retiming(
+    schedule: Schedule, most_shift: int, deadline: Deadline, while_waiting: Callable[[], None]
+) -> Integers:
+    """For limits that cannot be met. It keeps every turnaround."""
+    reach, turnarounds = Reach.of(schedule, most_shift), schedule.turnarounds
+    unmoved, costs = np.zeros(len(schedule.series), int), schedule.flights_by_priority.sum(axis=1)
 
-    It is first found without turnarounds, which is quick, and they seldom ask for more.
-    """
-    for problem in (schedule.without_turnarounds, schedule):
-        enough, stride = None, 1
-        while enough is None or enough - too_small > 1:
-            if too_small >= schedule.length - 1:
-                return None, True
-            shift = min(too_small + stride, schedule.length - 1) if enough is None else (too_small + enough) // 2
-            retiming = least_retiming(problem, shift, deadline)
-            if retiming.steps is not None:
-                enough = shift
-            elif retiming.is_proved:
-                too_small, stride = shift, 2 * stride
-            else:
-                return None, False
+    def nearest_within(reach: Reach, deadline: Deadline) -> Integers:
+        programme = Programme(schedule, reach, np.zeros(len(turnarounds.arrival), bool), costs, may_exceed=True)
+        found = [unmoved]
+        watcher = Watcher(lambda values: found.append(programme.shifts_in(values)), lambda _: None, while_waiting)
+        programme.matrix.minimise(deadline, _tuning(NEAREST_GAP), watcher)
+        return found[-1] if schedule.excess(found[-1]) <= schedule.excess(unmoved) else unmoved
+
+    shifts = nearest_within(reach, deadline.share(1 / 2 if len(turnarounds.arrival) else 1))
+    if turnarounds.are_broken_by(shifts).any():
+        return nearest_within(reach.sharing_spare_time(turnarounds, shifts), deadline)
+    return shifts
+
+
+def least_shift(
+    schedule: Schedule, too_small: int, deadline: Deadline, while_waiting: Callable[[], None]
+) -> tuple[int | None, bool]:
+    """The least shift, in steps, with which the limits can be met, or None if there is none; and if that is known."""
+    enough, stride = None, 1
+    while enough is None or enough - too_small > 1:
+        if too_small >= schedule.length - 1 or schedule.has_too_many_flights:
+            return None, True
+        shift = min(too_small + stride, schedule.length - 1) if enough is None else (too_small + enough) // 2
+        search = RetimingSearch(schedule, shift, while_waiting)
+        try:
+            search.for_any(deadline)
+        except TooLargeError:
+            return None, False
+        if search.best is not None:
+            enough = shift
+        elif search.has_none:
+            too_small, stride = shift, 2 * stride
+        else:
+            return None, False
     return enough, True

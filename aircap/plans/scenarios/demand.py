@@ -1,22 +1,27 @@
 """A scenario's demand by slot, from lists, a forecast or flights."""
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, time, tzinfo
 from fractions import Fraction
 from itertools import accumulate, pairwise
+from math import floor
 from typing import Any, NamedTuple
 
+from aircap.delay.queues.expected import SLOTS_A_DAY
 from aircap.errors import AircapError, located
-from aircap.names.plurals import listed
+from aircap.names.limits import MANY_DAYS
+from aircap.names.plurals import counted, some_of
 from aircap.plans.allocation.flights import SLOT_SECONDS, Flight
 from aircap.plans.scenarios.clock import NO_DATE, Clock, earliest, exists, placed
-from aircap.plans.scenarios.keys import MAX_FLIGHTS_A_SLOT, MAX_SLOTS, ScenarioKeys
+from aircap.plans.scenarios.keys import MAX_FLIGHTS_A_SLOT, MAX_SEASON_SLOTS, MAX_SLOTS, ScenarioKeys, the_longest_span
 
 Row = Mapping[str, Any]  # a row of a forecast or flight list; "place" says where the user finds it
 
 OUTSIDE = "at other times"
+MOST_GROWTH_OF_A_SCHEDULE = 3
 HOUR_SECONDS = 4 * SLOT_SECONDS
 
 
@@ -36,6 +41,11 @@ class Span(NamedTuple):
 
     start: datetime | time | None
     slots: int | None
+    is_season: bool = False  # it is to be coordinated, and not planned
+
+    def is_too_long(self, slots: int) -> bool:
+        """A season's last flights may land on the days after it."""
+        return slots > (MAX_SEASON_SLOTS + 2 * SLOTS_A_DAY if self.is_season else MAX_SLOTS)
 
 
 def from_lists(keys: ScenarioKeys, span: Span, zone: tzinfo | None) -> Demand:
@@ -103,10 +113,12 @@ def from_flights(rows: Sequence[Row], span: Span, zone: tzinfo | None) -> Demand
         first = earliest(flying)
         clock = Clock(placed(datetime.combine(first.date(), clock.start.time()), first.tzinfo))
     length = span.slots or max(map(clock.seconds_to, flying)) // SLOT_SECONDS + 1
-    if length > MAX_SLOTS:
+    if span.is_too_long(length):
         raise AircapError(
-            f"the flights run over {length:,} slots from {clock.label(0)}, over the limit of {MAX_SLOTS:,} (14 days); "
-            "set start and slots"
+            MANY_DAYS
+            if rows[0].get("is_timetable") and not span.start
+            else f"the flights run over {length:,} slots from {clock.label(0)}, over "
+            f"{the_longest_span(is_season=span.is_season)}; set start and slots"
         )
     days = clock.start.date(), clock.at(length * SLOT_SECONDS - 1).date()
     flights, left_out, met = [], Counter[str](), Counter[tuple[str, str, int]]()
@@ -117,7 +129,9 @@ def from_flights(rows: Sequence[Row], span: Span, zone: tzinfo | None) -> Demand
             met[name, direction, seconds] += 1
             if (number := met[name, direction, seconds]) > 1:  # flights with no identifier may share a name
                 name = f"{name} ({number})"
-            flights.append(Flight(name, direction, seconds, is_exempt, row.get("registration")))
+            written = row["time"] if isinstance(row["time"], datetime) else moment
+            priority = _priority_in(row) if span.is_season else None
+            flights.append(Flight(name, direction, seconds, written, is_exempt, row.get("registration"), priority))
         elif is_inside or not row.get("is_timetable") or days[0] <= moment.date() <= days[1]:
             left_out[row["reason"] if is_inside else OUTSIDE] += 1
     if not flights:
@@ -126,6 +140,17 @@ def from_flights(rows: Sequence[Row], span: Span, zone: tzinfo | None) -> Demand
         )
     warnings = list(_days_without_flights(clock, length, flying))
     return Demand(_by_slot(flights, length), clock, flights, warnings, left_out=dict(sorted(left_out.items())))
+
+
+def _priority_in(row: Row) -> int | None:
+    """A plan has no use for it, so the reader leaves it as text."""
+    if (stated := row.get("priority")) is None or not (text := str(stated).strip()):
+        return None
+    if not (figures := re.fullmatch(r"0*([1-9][0-9]{0,8})(?:[.,]0+)?", text)):
+        raise AircapError(
+            f'{row["place"]}: priority is "{text}"; expected a whole number from 1, which is first, or an empty cell'
+        )
+    return int(figures[1])
 
 
 def from_typed_flights(keys: ScenarioKeys, span: Span, zone: tzinfo | None) -> Demand:
@@ -171,17 +196,19 @@ def _days_without_flights(clock: Clock, length: int, moments: Sequence[datetime]
     """A schedule may have run out. A plan that only ends in the small hours of a day does not need its flights."""
     noons = (moment for index in range(length) if (moment := clock.at(index * SLOT_SECONDS)).hour == 12)
     if clock.dated and (days := sorted({noon.date() for noon in noons} - {moment.date() for moment in moments})):
-        yield f"no flight is listed on {listed(list(map(str, days)))}; check that the schedule reaches so far"
+        yield f"no flight is listed on {some_of(list(map(str, days)), most=14)}; check that the schedule reaches so far"
 
 
-def sized(demand: Demand, keys: ScenarioKeys) -> Demand:
+def sized(demand: Demand, keys: ScenarioKeys, *, is_season: bool = False) -> Demand:
     """The demand over `slots` and times `growth`, within the limits."""
     if demand.flights and keys.growth != 1:
-        raise AircapError("growth cannot scale a list of flights; give the demand by slot, or list more flights")
+        if not is_season:
+            raise AircapError("growth cannot scale a list of flights; give the demand by slot, or list more flights")
+        return sized(_with_more_series(demand, keys.growth), keys.model_copy(update={"growth": 1}))
     rows = demand.rows[: keys.slots]
     if keys.slots and keys.slots > len(rows):
         raise AircapError(f"slots is {keys.slots} but the demand has {len(rows)}; add slots, of zeros if need be")
-    if len(rows) > MAX_SLOTS:
+    if len(rows) > MAX_SLOTS and not demand.flights:
         raise AircapError(
             f"the demand has {len(rows):,} slots, over the limit of {MAX_SLOTS:,} (14 days); set start and slots"
         )
@@ -193,6 +220,27 @@ def sized(demand: Demand, keys: ScenarioKeys) -> Demand:
             )
         rows = [{**row, name: value} for row, value in zip(rows, values, strict=True)]
     return replace(demand, rows=rows)
+
+
+def _with_more_series(demand: Demand, growth: float) -> Demand:
+    """Series are copied evenly through the day, so that each direction and hour grows alike. A copy is a new request:
+    it has no priority, no exemption and no aircraft yet."""
+    if not 1 < growth <= MOST_GROWTH_OF_A_SCHEDULE:
+        raise AircapError(
+            f"growth is {growth:g}, but it can only add series to a schedule, up to {MOST_GROWTH_OF_A_SCHEDULE} times "
+            "its size; for fewer flights, choose them and take them out"
+        )
+    by_series, added, owed = defaultdict(list), list[Flight](), defaultdict[str, Fraction](Fraction)
+    for flight in demand.flights:
+        by_series[flight.series].append(flight)
+    for flights in sorted(by_series.values(), key=lambda flights: flights[0].written.time()):
+        direction = flights[0].direction
+        owed[direction] += (Fraction(str(growth)) - 1) * len(flights)
+        for copy in range(1, floor(owed[direction] / len(flights) + Fraction(1, 2)) + 1):
+            added += (Flight(f"{each.identifier} +{copy}", direction, each.scheduled, each.written) for each in flights)
+            owed[direction] -= len(flights)
+    grown_to, note = [*demand.flights, *added], f'growth adds {counted(len(added), "flight")}, named as in "AB1 +1"'
+    return replace(demand, rows=_by_slot(grown_to, len(demand.rows)), flights=grown_to, notes=(*demand.notes, note))
 
 
 def grown(counts: Sequence[int], growth: float) -> list[int]:

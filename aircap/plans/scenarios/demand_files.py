@@ -10,13 +10,13 @@ import polars as pl
 from aircap.errors import AircapError, located
 from aircap.home.settings import FileOptions, Settings
 from aircap.named_rows import first_row
+from aircap.names.airlines import AIRLINE
 from aircap.names.airports import find_airport
 from aircap.names.plurals import counted, listed
 from aircap.names.timezones import time_zone
 from aircap.plans.scenarios.clock import NO_DATE
 from aircap.traffic.counting.coverage import DIRECTIONS
 from aircap.traffic.counting.duplicates import with_repeats_marked
-from aircap.traffic.reading.code_shares import AIRLINE
 from aircap.traffic.reading.flight_fields import OF_SCHEDULES
 from aircap.traffic.reading.formats import read_bytes
 from aircap.traffic.reading.labels import normalised
@@ -26,8 +26,18 @@ from aircap.traffic.reading.layouts.ssim import SSIM
 from aircap.traffic.reading.reader import BAD_ROWS_REMEDY, Reading, read
 from aircap.traffic.reading.timetables import DateRange
 
-MAX_ROWS = 200_000
+MAX_ROWS = 1_000_000
 FEW_FLIGHTS = 50  # these may well be all of one direction
+_OF_A_FLIGHT = (
+    "direction",
+    "registration",
+    "exempt",
+    "priority",
+    "reason",
+    "is_timetable",
+    "stated_offset",
+    "stated_zone",
+)
 
 
 class DemandFile(NamedTuple):
@@ -119,8 +129,9 @@ def _schedule(
         raise AircapError("none of its flights has a time; map one under [[files]] in aircap.toml")
     timed = with_repeats_marked(flights.drop_nulls("time"))
     rows = [
-        row | {"place": f"{name} line {row['line']}", "flight": _name_of(row), "time": _as_written(row)}
-        for row in timed.to_dicts()
+        {field: row[field] for field in _OF_A_FLIGHT}
+        | {"place": f"{name} line {row['line']}", "flight": _name_of(row), "time": _as_written(row)}
+        for row in timed.select(*_OF_A_FLIGHT, "line", "name", "flight", "time", "timezone").iter_rows(named=True)
     ]
     bad_rows = sum(reading.bad.height for reading in readings) + flights.height - timed.height
     return DemandFile(

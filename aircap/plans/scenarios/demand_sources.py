@@ -19,7 +19,7 @@ from aircap.plans.forecasts.usual_demand import usual_day
 from aircap.plans.scenarios import demand, timing
 from aircap.plans.scenarios.clock import Clock, instant_of, placed
 from aircap.plans.scenarios.demand import OUTSIDE, Demand, Span
-from aircap.plans.scenarios.keys import FORECAST, MAX_SLOTS, USUAL, RelativeStart, ScenarioKeys
+from aircap.plans.scenarios.keys import FORECAST, MAX_SLOTS, USUAL, RelativeStart, ScenarioKeys, the_longest_span
 from aircap.sql import Query
 
 RECENT = timedelta(weeks=10)  # two monthly files late, and the schedule may well have changed
@@ -40,17 +40,21 @@ def names_a_file(stated: str, folder: Path) -> bool:
     return stated != USUAL or (folder / stated).is_file()
 
 
-def demand_of(keys: ScenarioKeys, folder: Path, settings: Settings, query: Query) -> tuple[Place, Demand]:
-    """A demand file may be what names the airport."""
+def demand_of(
+    keys: ScenarioKeys, folder: Path, settings: Settings, query: Query, *, is_season: bool = False
+) -> tuple[Place, Demand]:
+    """A demand file may be what names the airport. If it `is_season`, it is to be coordinated and not planned."""
+    if keys.slots and keys.slots > MAX_SLOTS and not is_season:
+        raise AircapError(f"slots is {keys.slots:,}, over {the_longest_span(is_season=False)} for a plan; lower it")
     with located("airport"):
         airport = None if keys.airport is None else find_airport(keys.airport, settings.airports).code
     place = _place(airport, keys, settings)
     if keys.arrivals is not None:
         wanted = demand.from_lists(keys, _span(keys, place), place.zone)
     elif keys.demand is None:
-        wanted = demand.from_typed_flights(keys, _span(keys, place), place.zone)
+        wanted = demand.from_typed_flights(keys, _span(keys, place)._replace(is_season=is_season), place.zone)
     elif names_a_file(keys.demand, folder):
-        place, wanted = _from_file(folder, keys.demand, keys, place, settings)
+        place, wanted = _from_file(folder, keys.demand, keys, place, settings, is_season=is_season)
     else:
         with located("demand"):
             wanted = _usual(keys, place, query)
@@ -64,7 +68,7 @@ def demand_of(keys: ScenarioKeys, folder: Path, settings: Settings, query: Query
         wanted = replace(wanted, notes=(*wanted.notes, f"{held_at}, and later forecasts and traffic are not used"))
     if keys.is_schedule is not None:
         wanted = replace(wanted, is_schedule=keys.is_schedule)
-    return place, demand.sized(wanted, keys)
+    return place, demand.sized(wanted, keys, is_season=is_season)
 
 
 def _place(airport: str | None, keys: ScenarioKeys, settings: Settings) -> Place:
@@ -81,12 +85,14 @@ def _span(keys: ScenarioKeys, place: Place, *, has_no_end: bool = False) -> Span
         return Span(start, timing.slots_of_a_day(start, place.zone))
 
 
-def _from_file(folder: Path, name: str, keys: ScenarioKeys, place: Place, settings: Settings) -> tuple[Place, Demand]:
+def _from_file(
+    folder: Path, name: str, keys: ScenarioKeys, place: Place, settings: Settings, *, is_season: bool
+) -> tuple[Place, Demand]:
     from aircap.plans.scenarios.demand_files import read_demand  # polars takes longer to import than a plan to make
 
     file = read_demand(folder / name, name, place.airport, _days(_span(keys, place, has_no_end=True)), settings)
     place = _place(file.airport, keys, settings)
-    span = _span(keys, place, has_no_end=bool(file.rows[0].get("is_timetable")))
+    span = _span(keys, place, has_no_end=bool(file.rows[0].get("is_timetable")))._replace(is_season=is_season)
     if not file.has_flights:
         wanted = demand.from_forecast(file.rows, span, place.zone)
     else:
@@ -119,7 +125,7 @@ def _tally(count: int, reason: str) -> str:
 
 def _usual(keys: ScenarioKeys, place: Place, query: Query) -> Demand:
     """The running total is rounded, not each slot, so that a quiet night keeps its few flights."""
-    start, slots = _span(keys, place, has_no_end=True)
+    start, slots, _ = _span(keys, place, has_no_end=True)
     if not (place.airport and isinstance(start, datetime) and slots):
         raise AircapError('"usual" needs an airport, and a start with a day, such as start = "tomorrow 05:00"')
     clock = Clock(placed(start, place.zone))

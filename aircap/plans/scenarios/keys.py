@@ -22,15 +22,16 @@ from aircap.errors import AircapError, suggestion
 from aircap.home.settings import Percentile
 from aircap.home.toml_tables import Count, TomlTable
 from aircap.names import conditions
+from aircap.names.limits import SEASON_WEEKS
 from aircap.names.methods import AIRFIELD, METHODS, SPACING
-from aircap.names.slots import SLOT_MINUTES
-from aircap.plans.coordination.schedule import STEP_MINUTES
+from aircap.names.slots import SLOT_MINUTES, STEP_MINUTES
 
-MAX_SLOTS = 14 * 96
+MAX_SLOTS = 14 * 96  # of a plan
+MAX_SEASON_SLOTS = SEASON_WEEKS * 7 * 96  # of a coordination
 MAX_FLIGHTS_A_SLOT = 500
 MAX_QUEUE = 10_000
 MAX_POWER = 20
-MAX_LIMITS = 12
+MAX_LIMITS = 500
 DAY_MINUTES = 24 * 60
 YEARS = range(1900, 3000)
 
@@ -133,6 +134,23 @@ class FlightKeys(TomlTable):
     time: Moment
     exempt: StrictBool = False
     registration: Annotated[str, AfterValidator(lambda text: re.sub(r"[\W_]", "", text).upper())] | None = None
+    priority: Annotated[int, Field(ge=1, strict=True)] | None = None
+
+
+def _time_of_day(value: Any) -> str:
+    """
+    >>> _time_of_day("7:05"), _time_of_day(time(7, 5)), _time_of_day("24:00")
+    ('07:05', '07:05', '24:00')
+    """
+    figures = re.fullmatch(r"(\d?\d):([0-5]\d)(?::00)?", str(value).strip())
+    if not figures or (text := f"{figures[1]:0>2}:{figures[2]}") > "24:00":
+        raise AircapError('expected a time of day from "00:00" to "24:00", on the airport\'s clock')
+    if int(figures[2]) % STEP_MINUTES:
+        raise AircapError(f"windows start every {STEP_MINUTES} minutes; give such a time")
+    return text
+
+
+TimeOfDay = Annotated[str, PlainValidator(_time_of_day)]
 
 
 class LimitKeys(TomlTable):
@@ -140,11 +158,20 @@ class LimitKeys(TomlTable):
     arrivals: Count | None = None
     departures: Count | None = None
     total: Count | None = None
+    from_time: Annotated[TimeOfDay | None, Field(alias="from")] = None
+    until_time: Annotated[TimeOfDay | None, Field(alias="until")] = None
 
     @model_validator(mode="after")
     def _limits_something(self) -> Self:
         if self.arrivals is None and self.departures is None and self.total is None:
             raise AircapError("it limits nothing; give arrivals, departures or total")
+        if (self.from_time is None) != (self.until_time is None):
+            raise AircapError('give both from and until, as in from = "07:00", until = "24:00"; or neither')
+        if self.from_time and self.until_time and self.from_time >= self.until_time:
+            raise AircapError(
+                f'from is "{self.from_time}", which is not before until, "{self.until_time}"; for hours that run past '
+                'midnight, give one limit until "24:00" and another from "00:00"'
+            )
         return self
 
 
@@ -199,6 +226,14 @@ class PlainDocument(TomlTable):
         return self
 
 
+def the_longest_span(*, is_season: bool) -> str:
+    return (
+        f"the limit of {MAX_SEASON_SLOTS:,} ({SEASON_WEEKS} weeks)"
+        if is_season
+        else f"the limit of {MAX_SLOTS:,} (14 days)"
+    )
+
+
 def by_slot(name: str, stated: Any, count: int) -> list[Any]:
     if isinstance(stated, list) and len(stated) != count:
         raise AircapError(f"{name} has {len(stated)} values for {count} slots; give one for each slot")
@@ -223,7 +258,7 @@ class ScenarioKeys(PlainDocument):
     flights: Annotated[list[FlightKeys], Field(min_length=1)] | None = None
     start: Annotated[Annotated[datetime | time | RelativeStart, PlainValidator(_start)] | None, _WHOLE] = None
     as_of: Annotated[Annotated[datetime, PlainValidator(_as_of)] | None, _WHOLE] = None
-    slots: Annotated[int, Field(ge=1, le=MAX_SLOTS, strict=True)] | None = None
+    slots: Annotated[int, Field(ge=1, strict=True)] | None = None
     growth: Annotated[float, Field(ge=0, le=100, strict=True), _WHOLE] = 1
     initial_arrival_queue: Queue = 0
     initial_departure_queue: Queue = 0
@@ -287,6 +322,16 @@ class ScenarioKeys(PlainDocument):
             raise AircapError("a spacing curve has no percentile; remove one of the two keys")
         if self.sustained and inline and not self.sustained_curves:
             raise AircapError("sustained = true needs sustained_curves beside an inline curve")
+        return self
+
+    @model_validator(mode="after")
+    def _fits_its_kind(self) -> Self:
+        if self.slots and self.slots > (MAX_SEASON_SLOTS if self.limits else MAX_SLOTS):
+            raise AircapError(
+                f"slots is {self.slots:,}, over {the_longest_span(is_season=bool(self.limits))}; lower it"
+            )
+        if not self.limits and any(flight.priority for flight in self.flights or ()):
+            raise AircapError("a flight's priority needs limits; add those, or remove priority")
         return self
 
     def _given(self, *names: str) -> list[str]:

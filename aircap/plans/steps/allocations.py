@@ -11,7 +11,14 @@ from typing import NamedTuple
 from aircap.capacity.tables.capacities import Capacities, Corrections
 from aircap.capacity.tables.curves import Airports, Curves, CurveVertices, Observations
 from aircap.capacity.tables.spacing import Airfields
-from aircap.delay.tables import MEASURED_AND_FITTED, Declarations, DelaysByDeclaration, Punctualities
+from aircap.delay.tables import (
+    MEASURED_AND_FITTED,
+    BusyDays,
+    Declarations,
+    DelaysByGrowth,
+    PracticalCapacities,
+    Punctualities,
+)
 from aircap.errors import OWN_FAULT, AircapError, contained, located
 from aircap.home.files import files_in, stem_of
 from aircap.home.paths import Home
@@ -25,7 +32,12 @@ from aircap.plans.scenarios.scenario import Scenario
 from aircap.plans.scenarios.scenario_files import demand_files, keys_in, resolve, resolve_limited
 from aircap.plans.steps.plan_rows import Rows, coordination_rows, plan_rows
 from aircap.plans.tables import allocations as tables
-from aircap.plans.tables.coordinations import CoordinatedFlights, Coordinations, CoordinationWindows
+from aircap.plans.tables.coordinations import (
+    CoordinatedFlights,
+    CoordinatedSeriesRows,
+    Coordinations,
+    CoordinationWindows,
+)
 from aircap.store.database import Database
 from aircap.store.stage import Check
 from aircap.store.step import Built, Step, Tables, one_by_one
@@ -145,6 +157,7 @@ ALLOCATIONS = Step(
         tables.AllocationComparisons,
         tables.AllocationConstraints,
         Coordinations,
+        CoordinatedSeriesRows,
         CoordinatedFlights,
         CoordinationWindows,
         tables.ScenarioFiles,
@@ -160,7 +173,9 @@ ALLOCATIONS = Step(
         Punctualities,
         Airports,
         Declarations,
-        DelaysByDeclaration,
+        BusyDays,
+        PracticalCapacities,
+        DelaysByGrowth,
         Counts,
         Forecasts,
         Winds,

@@ -16,7 +16,12 @@ from aircap.plans.scenarios.coordination import Coordination
 from aircap.plans.scenarios.limited_scenario import LimitedScenario
 from aircap.plans.scenarios.scenario import Scenario
 from aircap.plans.tables import allocations as tables
-from aircap.plans.tables.coordinations import CoordinatedFlights, Coordinations, CoordinationWindows
+from aircap.plans.tables.coordinations import (
+    CoordinatedFlights,
+    CoordinatedSeriesRows,
+    Coordinations,
+    CoordinationWindows,
+)
 from aircap.store.table import Table
 
 BASELINES = ("constant", "greedy")
@@ -59,11 +64,12 @@ def plan_rows(scenario: Scenario, allocation: Allocation) -> Rows:
 
 
 def coordination_rows(scenario: LimitedScenario, coordination: Coordination) -> Rows:
-    result = coordination.to_dict()
-    summary = {"limits": json.dumps(result["limits"]), **scenario.freshness._asdict()}
+    summary = coordination.summary
+    as_json = {name: json.dumps(summary[name]) for name in ("limits", "by_priority")}
     return {
-        Coordinations: [result | _one_to_a_line(result) | summary],
-        CoordinatedFlights: result["flights"],
+        Coordinations: [summary | _one_to_a_line(summary) | as_json | scenario.freshness._asdict()],
+        CoordinatedSeriesRows: [each._asdict() | {"number": n} for n, each in enumerate(coordination.series, 1)],
+        CoordinatedFlights: [flight._asdict() for flight in coordination.flights],
         CoordinationWindows: [window._asdict() for window in coordination.windows],
     }
 

@@ -74,6 +74,11 @@ def label(field: str, title: str | None = None, /, **more: Any) -> Spec:
     return {"field": field, "type": "nominal", "title": title, "sort": None, **more}
 
 
+def hour_of_the_day(field: str, title: str) -> Spec:
+    ticks = {"values": list(range(0, 25, 3)), "labelExpr": "pad(datum.value, 2, '0', 'left') + ':00'", "grid": False}
+    return number(field, title, scale={"domain": [0, 24], "nice": False}, axis=ticks)
+
+
 def styled_lines(field: str, styles: Mapping[str, tuple[str, list[int]]], **more: Any) -> dict[str, Spec]:
     """The colour and dashes of each named line, under one legend, which `more` adds to."""
     colours, dashes = zip(*styles.values(), strict=True)

@@ -19,6 +19,7 @@ from aircap.report.charts.chart import (
     SOLID,
     Chart,
     Spec,
+    hour_of_the_day,
     label,
     layer,
     number,
@@ -36,10 +37,11 @@ def typical_day(database: Database, airport: str, capacities: Mapping[str, int])
     hours = database.frame(
         statement("report/charts/typical_day"), airport=airport, last_day=last_day(database, airport)
     )
-    ticks = {"values": list(range(0, 25, 3)), "labelExpr": "pad(datum.value, 2, '0', 'left') + ':00'", "grid": False}
-    x = number("from", "Local time", scale={"domain": [0, 24], "nice": False}, axis=ticks)
+    x = hour_of_the_day("from", "Local time")
     y, span = number("to_flights", "Movements an hour"), {"x": x, "x2": {"field": "to"}}
-    kinds = label("kind", scale={"domain": ["arrivals", "departures", "busy day"], "range": [BLUE, SKY, "#d9d9d9"]})
+    kinds = label(
+        "kind", scale={"domain": ["arrivals", "departures", "one day in ten"], "range": [BLUE, SKY, "#d9d9d9"]}
+    )
     layers = [
         layer("hours", {"type": "rect"}, "hour kind flights", **span, y=y, y2={"field": "from_flights"}, fill=kinds)
     ]

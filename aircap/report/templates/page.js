@@ -1,5 +1,6 @@
 const { theme, specs, places } = JSON.parse(document.getElementById("data").textContent);
 const chooser = document.getElementById("view");
+const filter = document.getElementById("filter");
 const drawings = new Map(); // by place
 
 function rowsOf(columns) {
@@ -36,7 +37,7 @@ function show(holders) {
   document.querySelectorAll("[data-view]").forEach((note) => (note.hidden = note.dataset.view !== chooser?.value));
 }
 
-// The chosen curve and each table's order are kept in the address, so they last through a reload, Back and a link.
+// The chosen curve, the filter and each table's order are kept in the address, so they last through a reload, Back and a link.
 function remember(name, value) {
   const choices = new URLSearchParams(location.hash.slice(1));
   choices.set(name, value);
@@ -55,6 +56,23 @@ function sortBy(heading, ascends) {
   body.append(...[...body.rows].sort((a, b) => order(text(a), text(b))));
 }
 
+// Every word must begin some word of the row. A table in which no row has it, such as a flight among airlines, stays whole.
+function filterRows(text) {
+  const words = text.toLowerCase().split(/\s+/).filter(Boolean);
+  const bodies = [...document.querySelectorAll(".filtered tbody")];
+  for (const body of bodies) {
+    const rows = [...body.rows];
+    const matches = rows.map((row) => {
+      const cells = [...row.cells].map((cell) => ` ${cell.textContent.toLowerCase()}`).join("");
+      return words.every((word) => cells.includes(` ${word}`));
+    });
+    const isLast = body === bodies.at(-1);
+    const staysWhole = !isLast && !matches.includes(true);
+    rows.forEach((row, index) => (row.hidden = !(matches[index] || staysWhole)));
+    if (isLast) document.getElementById("shown").value = `${matches.filter(Boolean).length} of ${rows.length} series`;
+  }
+}
+
 const holders = [...document.querySelectorAll("[data-place]")];
 const sorted = [...document.querySelectorAll(".sorts")];
 let pageWidth = document.body.clientWidth;
@@ -67,6 +85,7 @@ function restore() {
     const heading = table.querySelectorAll("th")[column];
     if (heading) sortBy(heading, way === "up");
   });
+  if (filter) filterRows((filter.value = choices.get("filter") ?? ""));
   show(holders);
 }
 
@@ -90,6 +109,10 @@ addEventListener("hashchange", restore);
 chooser?.addEventListener("change", () => {
   remember("curve", chooser.value);
   show(holders.filter((holder) => !places[holder.dataset.place][""]));
+});
+filter?.addEventListener("input", () => {
+  remember("filter", filter.value);
+  filterRows(filter.value);
 });
 addEventListener("resize", () => {
   if (matchMedia("print").matches || Math.abs(document.body.clientWidth - pageWidth) < 40) return;

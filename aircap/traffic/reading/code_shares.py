@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
-AIRLINE = r"(?:[A-Z]{2,3}|[A-Z]\d|\d[A-Z])"
+from aircap.names.airlines import AIRLINE
+
 FLIGHT_NUMBER = rf"{AIRLINE} ?\d{{1,4}}[A-Z]{{0,2}}"
 
 # Of a list's rows, for those that are alike to be no accident.

@@ -17,7 +17,13 @@ OVERFLIGHT = "overflight"
 SURFACE = "train or bus"
 TOUCH_AND_GO = "touch-and-go"
 INSTANT = pl.Datetime("us", "UTC")
-OF_SCHEDULES = {"name": pl.String, "exempt": pl.Boolean, "stated_offset": pl.Int64, "stated_zone": pl.String}
+OF_SCHEDULES = {
+    "name": pl.String,
+    "exempt": pl.Boolean,
+    "priority": pl.String,
+    "stated_offset": pl.Int64,
+    "stated_zone": pl.String,
+}
 
 DETAILS = {
     "flight": "flight identifier flightid fltid callsign acid arcid flightname flightnumber flightno fltno flt id "

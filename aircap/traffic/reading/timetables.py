@@ -10,6 +10,7 @@ from typing import NamedTuple
 import polars as pl
 
 from aircap.errors import AircapError
+from aircap.names.limits import MANY_DAYS, SEASON_WEEKS
 from aircap.names.plurals import listed
 from aircap.traffic.reading import cells
 from aircap.traffic.reading.labels import normalised
@@ -24,7 +25,6 @@ OPERATION = {
     "valid_from": "validfrom firstday effectivefrom effectivedate effdate periodfrom startdate fromdate datefrom",
     "valid_to": "validto lastday validuntil effectiveto discontinuedate discdate periodto enddate todate dateto",
 }
-MOST_DAYS = 14  # of a timetable's own periods, for it to be planned with no start
 
 # A flight may land two days after the date of its row, and the two ends' dates may differ by one more.
 _DAYS_BEFORE, _DAYS_AFTER = 3, 2
@@ -187,6 +187,8 @@ def _first_week(timetable: pl.DataFrame) -> DateRange:
 def _own_days(timetable: pl.DataFrame) -> DateRange:
     days = DateRange(*timetable.select(pl.col("valid_from").min(), pl.col("valid_to").max()).row(0))
     has_periods = timetable.height and not timetable["valid_from"].has_nulls() and not timetable["valid_to"].has_nulls()
-    if not has_periods or (days.last - days.first).days >= MOST_DAYS:
-        raise AircapError('it is a timetable for many days; choose one in a scenario, as in start = "tomorrow"')
+    if not has_periods:
+        raise AircapError(MANY_DAYS)
+    if days.last - days.first >= timedelta(weeks=SEASON_WEEKS):
+        raise AircapError(f"{MANY_DAYS}. For a season of up to {SEASON_WEEKS} weeks, set start and slots")
     return days

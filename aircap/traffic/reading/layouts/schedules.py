@@ -48,7 +48,7 @@ def demand_layouts(airport: str | None = None, days: DateRange | None = None) ->
         return replace(
             layout,
             kind=SCHEDULE,
-            columns={**layout.columns, **OPERATION, "exempt": "exempt"},
+            columns={**layout.columns, **OPERATION, "exempt": "exempt", "priority": "priority"},
             required=" ".join(need for need in layout.required.split() if "airport" not in need),
             convert=partial(_read_schedule, layout.convert, airport, days),
             details=(*layout.details, *OPERATION),
@@ -90,6 +90,7 @@ def _read_schedule(
     rows.is_schedule, has_one_time = True, convert is movements.read_list
     _choose_the_airport(rows, airport)
     rows.parse("exempt", cells.flag, pl.Boolean)
+    rows.parse("priority", str, pl.String)
     rows.parse("flight", str, pl.String, into="name")
     has_dates = timetables.has_dates(rows)
     # Of a list that is partly flown, the actual times help to date the others, and to tell its code shares.

@@ -8,10 +8,11 @@ import polars as pl
 
 from aircap.errors import AircapError
 from aircap.named_rows import first_row
+from aircap.names.airlines import AIRLINE
 from aircap.names.airports import find_airport
 from aircap.names.plurals import counted
 from aircap.traffic.reading import cells, dates, timetables
-from aircap.traffic.reading.code_shares import AIRLINE, linked_by_names
+from aircap.traffic.reading.code_shares import linked_by_names
 from aircap.traffic.reading.fields import stated_airports
 from aircap.traffic.reading.formats.ssim import COLUMNS, LEG_FIELDS, leg_fields
 from aircap.traffic.reading.labels import normalised
