@@ -1,82 +1,67 @@
-"""Coordinating Changi's day against the plain model, and a week against a day. It needs AIRCAP_REFERENCE_DIR.
+"""Coordinating Changi's season against the plain model on four weeks, and a day of 10,000 flights with turnarounds.
 
-python benchmarks/coordination.py
+AIRCAP_REFERENCE_DIR=... python benchmarks/coordination.py
 """
 
 import json
 import os
-from collections import defaultdict
+import resource
+import subprocess
+import sys
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import polars as pl
-import pulp
-
 import aircap
-from aircap.plans.coordination.schedule import DIRECTIONS_OF, STEP_MINUTES, Schedule
 
+from from_tests import as_csv, banked_day, changi_weeks, plain_retiming, toml
 from measuring import hardware, timed
 
 REFERENCE = Path(os.environ["AIRCAP_REFERENCE_DIR"])
 ROUNDS = 3
 
 
-def plain_model(schedule: Schedule, most_shift: int) -> int:
-    """One 0-1 variable for each flight and step that it can reach. Returns the minutes moved."""
-    problem, at_step, choices = pulp.LpProblem("plain"), defaultdict(list), []
-    for index, (flight, step) in enumerate(zip(schedule.flights, schedule.steps.tolist(), strict=True)):
-        steps = range(max(step - most_shift, 0), min(step + most_shift + 1, schedule.length))
-        choices.append({to: problem.add_variable(f"x_{index}_{to}", 0, 1, "Integer") for to in steps})
-        problem += pulp.lpSum(choices[index].values()) == 1
-        for to, chosen in choices[index].items():
-            at_step[flight.direction, to].append(chosen)
-    for limit in schedule.rolling_limits:
-        for first in range(schedule.length - limit.width + 1):
-            places = ((way, to) for way in DIRECTIONS_OF[limit.counted] for to in range(first, first + limit.width))
-            problem += pulp.lpSum(chosen for place in places for chosen in at_step[place]) <= limit.most
-    for arrival, departure, least in schedule.turnarounds:
-        lands, leaves = (pulp.lpSum(to * x for to, x in choices[index].items()) for index in (arrival, departure))
-        problem += leaves - lands >= least
-    moves = zip(choices, schedule.steps.tolist(), strict=True)
-    problem.setObjective(pulp.lpSum(abs(to - step) * x for choice, step in moves for to, x in choice.items()))
-    problem.solve(pulp.HiGHS(msg=False, gapRel=0))
-    return STEP_MINUTES * round(problem.objective.value())
+def coordinated(folder: Path, keys: dict[str, Any]) -> str:
+    """By the command, from its start to its last line."""
+    (scenario := folder / "scenario.toml").write_text(toml(keys))
+    command = [Path(sys.executable).with_name("aircap"), "coordinate", scenario]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()[0]
 
 
-def week_of(day: Path, file: Path) -> Path:
-    """The same day seven times, with other aircraft each time."""
-    flights = pl.read_csv(day, try_parse_dates=True)
-    days = (
-        flights.with_columns(pl.col("scheduled") + pl.duration(days=number), pl.col("registration") + str(number))
-        for number in range(7)
-    )
-    pl.concat(days).write_csv(file, datetime_format="%F %R")
-    return file
-
-
-def compare(keys: dict[str, Any], week: Path) -> None:
-    expected, rounds = keys.pop("minutes_moved"), []
+def season(folder: Path) -> None:
+    """With a curve, so that the waits are simulated too."""
+    first = json.loads((REFERENCE / "expected/series.json").read_text())[0]
+    keys = {name: first[name] for name in ("start", "limits", "max_shift_minutes")} | {"curve": [[8, 8]]}
+    by_weeks = {weeks: keys | {"demand": str(folder / f"{weeks}.csv"), "slots": 672 * weeks} for weeks in (4, 30)}
+    for weeks, each in by_weeks.items():
+        Path(each["demand"]).write_text(as_csv(changi_weeks(REFERENCE, weeks)))
+    four, rounds = aircap.coordinate(by_weeks[4]), []
     for _ in range(ROUNDS):
-        day, ours = timed(aircap.coordinate, keys)
-        plain, minutes = timed(plain_model, ours._scenario.schedule, keys["max_shift_minutes"] // STEP_MINUTES)
-        seven, of_week = timed(aircap.coordinate, keys | {"demand": str(week), "slots": 7 * 96})
-        assert (ours.minutes_moved, minutes, ours.optimal, of_week.optimal) == (expected, expected, True, True)
-        rounds.append((day, plain, seven))
-    day, plain, seven = map(median, zip(*rounds, strict=True))
-    print(
-        f"{expected} minutes moved: a day {day:.2f} s; the plain model {plain:.1f} s, {plain / day:.1f} times as long;"
-    )
-    print(f"  a week {seven:.1f} s, {seven / day:.1f} times a day")
+        plain, minutes = timed(plain_retiming, four._scenario.schedule, keys["max_shift_minutes"] // 5)
+        ours, answer = timed(coordinated, folder, by_weeks[30])
+        assert (minutes, answer.endswith("No retiming moves fewer minutes.")) == (four.minutes_moved, True)
+        rounds.append((plain, ours))
+    plain, ours = map(median, zip(*rounds, strict=True))
+    gigabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e6
+    print(f"30 weeks: {answer}")
+    print(f"  {ours:.1f} s and {gigabytes:.1f} GB: {ours / plain:.2f} times the plain model's {plain:.1f} s on four")
+
+
+def turnarounds(folder: Path) -> None:
+    limits = [{"minutes": 60, "arrivals": 310, "departures": 310, "total": 606}, {"minutes": 15, "total": 160}]
+    for longest in (120, 60, 45):
+        (folder / "day.csv").write_text(as_csv(banked_day(5000, range(45, longest + 5, 5))))
+        keys = {"demand": "day.csv", "start": "2024-06-17 00:00", "slots": 96, "limits": limits}
+        seconds, answer = timed(coordinated, folder, keys)
+        print(f"10,000 flights with 45 to {longest} minutes on the ground, {seconds:.1f} s: {answer}")
 
 
 def main() -> None:
     print(hardware())
     with TemporaryDirectory() as folder:
-        for keys in json.loads((REFERENCE / "expected/coordination.json").read_text()):
-            day = REFERENCE / keys["demand"]
-            compare(keys | {"demand": str(day), "curve": [[8, 8]]}, week_of(day, Path(folder, "week.csv")))
+        season(Path(folder))
+        turnarounds(Path(folder))
 
 
 if __name__ == "__main__":

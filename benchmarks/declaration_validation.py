@@ -10,7 +10,7 @@ import polars as pl
 import aircap
 from aircap.home.paths import Home
 
-from from_tests import REAL_SCATTER, SITES, filled_to, fly, mean_wait, run_stages
+from from_tests import REAL_SCATTER, SITES, filled_to, fly, mean_wait, run_stages, wait_at_random
 from markdown_tables import markdown
 
 TARGETS = (2, 4, 6, 10)
@@ -18,30 +18,28 @@ TARGETS = (2, 4, 6, 10)
 SECTION = """\
 ## Declarations
 
-Movements an hour. The declared figures are second-hand. "Busiest hour" is the median day's: as scheduled at Changi,
-and as flown at the others.
+The airports' own figures are second-hand. Heathrow and Gatwick have counts alone, so their busy days are as flown, and
+their service rate is an assumed 95% of a planning curve from 2023.
 
 {real}
 
-aircap's limits are for every hour of the operating day, and these airports fill theirs only in some. Heathrow and
-Gatwick also have counts alone, so their service rate is an assumed 95% of a planning curve from 2023.
-
 ### Simulated runways
 
-Three weeks of a flight list give each declaration. A schedule is then filled to it for 16 hours, and flown on the true
-runways by a simulation that shares no code with aircap. Intervals vary by a fifth, as Charlotte's and Changi's do (13
-to 22%). Each cell has the declared total, and that schedule's mean wait in minutes.
+Three weeks of a flight list give each declaration. Its movements a day are then flown on the true runways, coming at
+random as the list's did, by a simulation that shares no code with aircap. Intervals vary by a fifth, as Charlotte's and
+Changi's do (13 to 22%). Each cell has the movements, and their mean wait in minutes. In brackets is the wait of a
+schedule that fills every hour to its limit.
 
 {simulated}
 
 Near a full runway, 1% of capacity is worth 10 to 30% of the wait, so a declaration is far surer than the wait at it.
-The waits are mostly short of the limit, and far short at 10 minutes. aircap [assumes](delay.md#expected-delay) that
-intervals vary by a third, and that the service rate is 95% of a planning curve; both are cautious for these runways.
+aircap [assumes](delay.md#expected-delay) that intervals vary by a third, and that the service rate is 95% of a planning
+curve; both are cautious for these runways.
 
 ### Changi's 12 July 2024, coordinated
 
 Its 1,018 flights, under three sets of limits that a separate implementation has solved, and under its declaration for
-4 minutes. The waits are on its capacity to quote.
+4 minutes, of which the highest limits are shown. The waits are on its capacity to quote.
 
 {coordinated}
 """
@@ -52,13 +50,12 @@ def _real(of_counts: Path, of_lists: Path) -> str:
     for name, airport, home, limit, declared in (
         ("Heathrow", "LHR", of_counts, 10, "88 to 92"),
         ("Gatwick", "LGW", of_counts, 10, "55"),
-        ("Changi", "SIN", of_lists, 5, ""),
+        ("Changi", "SIN", of_lists, 4, ""),
     ):
         ours = aircap.declare(airport, limit_minutes=limit, home=home)
-        hourly = ours.limits[0]
-        limits = f"{hourly.total} ({hourly.arrivals} arrivals, {hourly.departures} departures)"
-        rows.append([name, limit, limits, ours.basis, declared, ours.usual_busiest_hour])
-    return markdown(rows, ["airport", "wait, minutes", "aircap", "basis", "it declares", "busiest hour"])
+        busy_day = f"{ours.busy_day.day}: {ours.busy_day_movements:,}"
+        rows.append([name, limit, busy_day, f"{ours.movements:,}", ours.limits[0].total, declared])
+    return markdown(rows, ["airport", "wait, minutes", "busy day", "a day", "highest hour", "it declares"])
 
 
 def _simulated(home: Home) -> str:
@@ -73,8 +70,9 @@ def _simulated(home: Home) -> str:
         results = [aircap.declare(f"SIMU{number}", limit_minutes=limit, home=home.root).to_dict() for limit in TARGETS]
         cells = []
         for result in results:
-            wait = mean_wait(SITES[site], filled_to(result["limits"], range(6, 22)))
-            cells.append(f"{result['limits'][0]['total']}: {wait:.1f}")
+            wait = wait_at_random(SITES[site], result["movements"])
+            filled = mean_wait(SITES[site], filled_to(result["limits"], range(6, 22)))
+            cells.append(f"{result['movements']:,}: {wait:.1f} ({filled:.1f})")
         rows.append([site, f"{load:.0%}", results[0]["basis"], *cells])
     return markdown(rows, ["runways", "traffic", "basis", *(f"{limit} minutes" for limit in TARGETS)])
 
@@ -87,7 +85,7 @@ def _coordinated(data: Path, home: Path) -> str:
             theirs = keys.pop("minutes_moved")
             ours = aircap.coordinate(keys | {"demand": str(file), "airport": "SIN"}, home=home)
             assert ours.optimal
-            limits = ["/".join("-" if each is None else str(each) for each in limit[1:]) for limit in ours.limits]
+            limits = ["/".join("-" if each is None else str(each) for each in limit[1:4]) for limit in ours.limits]
             waits = f"{ours.expected_wait_before_minutes:.2f} to {ours.expected_wait_after_minutes:.2f}"
             rows.append([*[*limits, ""][:2], keys["max_shift_minutes"], theirs, ours.minutes_moved, waits])
     names = ["arrivals/departures/total an hour", "in 15 minutes", "shift", "its minutes moved", "ours", "wait"]

@@ -5,10 +5,24 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).parents[1] / "tests" / "support"))
 
+from seasons import as_csv, banked_day, changi_weeks, plain_retiming
+
 from calibration import band_hit_rates
 from congested_scenarios import CURVE, LARGEST, SUSTAINED, configurations, congested, network, outcomes
+from homes import toml
 from measurements import REAL_LIST_SETTINGS, month_errors, shuffled_verdicts, spacing_of, true_wait
-from runways import REAL_SCATTER, SITES, D, errors_percent, filled_to, fly, mean_wait, rounded, with_doubles
+from runways import (
+    REAL_SCATTER,
+    SITES,
+    D,
+    errors_percent,
+    filled_to,
+    fly,
+    mean_wait,
+    rounded,
+    wait_at_random,
+    with_doubles,
+)
 from slot_simulation import simulate
 from ssim_files import Leg, ssim
 from without_dagster import replayed, run_stages
@@ -22,7 +36,10 @@ __all__ = [
     "SUSTAINED",
     "D",
     "Leg",
+    "as_csv",
     "band_hit_rates",
+    "banked_day",
+    "changi_weeks",
     "configurations",
     "congested",
     "errors_percent",
@@ -32,6 +49,7 @@ __all__ = [
     "month_errors",
     "network",
     "outcomes",
+    "plain_retiming",
     "replayed",
     "rounded",
     "run_stages",
@@ -39,6 +57,8 @@ __all__ = [
     "simulate",
     "spacing_of",
     "ssim",
+    "toml",
     "true_wait",
+    "wait_at_random",
     "with_doubles",
 ]

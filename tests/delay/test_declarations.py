@@ -1,47 +1,62 @@
 """Declarations: against a simulation that shares no code with them, and the laws."""
 
 import json
+from dataclasses import replace
+from datetime import date, timedelta
 
 import numpy as np
 import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from seasons import MONDAY, as_csv, banked_day
 
 import aircap
 from aircap import AircapError, CapacityCurve
-from aircap.delay.queues.declaration import Level, OperatingDay, filled_schedule, level_at, levels_of
+from aircap.delay.queues.busy_day import BusyDay
+from aircap.delay.queues.declaration import Declaration
+from aircap.delay.queues.past_days import PastDays
 from aircap.delay.queues.punctuality import Punctuality
 from aircap.delay.queues.service import Service
+from aircap.delay.steps.practical_capacities import UsualDay, practical_capacity_on
 
-from homes import TestHome, count_file
-from runways import REAL_SCATTER, SITES, filled_to, fly, mean_wait, true_curve
+from homes import TestHome, count_file, toml
+from measurements import REAL_LIST_SETTINGS
+from report_pages import rows_of, sentences_of
+from runways import REAL_SCATTER, SITES, filled_to, fly, mean_wait, true_curve, wait_at_random
 
 MIXED, SEGREGATED, CROSSING = SITES["one mixed runway"], SITES["segregated runways"], SITES["crossing runways"]
 SIMULATED = {"SIMU1": MIXED, "SIMU2": SEGREGATED, "SIMU3": CROSSING}
 LIMITS = (4, 6, 10)  # minutes, as airports use
+EVEN_DAY = [0] * 6 + [48] * 16 + [0] * 2
 
 
-def levels(*hourly_curves, codes=((0,) * 96,), hours=16):
-    services = [Service(CapacityCurve(vertices), 60, 1, 1) for vertices in hourly_curves]
-    return levels_of(services, np.array(codes), OperatingDay(6, hours), Punctuality.of({}, {}))
+def busy_day(by_hour):
+    return BusyDay(tuple((flights / 24,) * 2 for flights in np.repeat(by_hour, 12).tolist()))
 
 
-def assert_within_5_percent(site, total, limit_minutes):
-    """Of the total at which the simulated wait reaches the limit. The wait at it is far less sure: see validation."""
-
-    def wait_at(hourly):
-        limits = Level((hourly + 1) // 2, (hourly + 1) // 2, hourly, 0).limits
-        return mean_wait(site, filled_to([limit._asdict() for limit in limits], range(6, 22)))
-
-    assert wait_at(round(0.95 * total)) < limit_minutes < wait_at(round(1.05 * total))
+def declared(*hourly_curves, by_hour=EVEN_DAY, codes=((0,) * 96,), limit=4):
+    """On a busy day that is scheduled evenly within each hour."""
+    services, day = [Service(CapacityCurve(vertices), 60, 1, 1) for vertices in hourly_curves], busy_day(by_hour)
+    usual_day = UsualDay(day.by_slot, day.busiest_hour, Punctuality.of({}, {}))
+    capacity = practical_capacity_on(usual_day, PastDays([], np.array(codes)), services, limit)
+    return Declaration("SIMU", "spacing", "assumed", 0, None, (), day, capacity)
 
 
 @pytest.mark.parametrize("limit", LIMITS)
 @pytest.mark.parametrize("site", [MIXED, SEGREGATED, CROSSING], ids=["mixed", "apart", "crossing"])
 def test_on_the_true_curve_the_declared_total_is_within_5_percent_of_the_simulated_one(site, limit):
+    def wait_at(hourly):
+        half = (hourly + 1) // 2
+        limits = [
+            {"minutes": minutes, "arrivals": each_way, "departures": each_way, "total": total}
+            for minutes, each_way, total in ((60, half, hourly), (15, -(-3 * half // 10), -(-3 * hourly // 10)))
+        ]
+        return mean_wait(site, filled_to(limits, range(6, 22)))
+
     curve = CapacityCurve.over(*np.transpose(true_curve(site)).round().astype(int))
-    assert_within_5_percent(site, level_at(levels(curve.vertices), limit).total, limit)
+    total = declared(curve.vertices, limit=limit).limits[0].total
+    assert wait_at(round(0.95 * total)) < limit < wait_at(round(1.05 * total))
 
 
 @pytest.fixture(scope="module")
@@ -59,20 +74,12 @@ def airports(tmp_path_factory):
 
 @pytest.mark.parametrize("limit", LIMITS)
 @pytest.mark.parametrize("airport", SIMULATED)
-def test_from_a_flight_list_the_declared_total_is_within_5_percent_of_the_simulated_one(airports, airport, limit):
-    declaration = aircap.declare(airport, limit_minutes=limit, home=airports.root)
-    assert (declaration.basis, declaration.operating_day) == ("spacing", (6, 16))
-    assert_within_5_percent(SIMULATED[airport], declaration.limits[0].total, limit)
-
-
-@given(st.integers(1, 400), st.integers(1, 24))
-def test_the_schedule_that_is_simulated_reaches_the_limits_and_breaks_none(total, hours):
-    half, schedule = (total + 1) // 2, filled_schedule(total, hours)
-    for limit in Level(half, half, total, 0).limits:
-        width = limit.minutes // 15
-        rolling = [np.convolve(flights, np.ones(width)).max() for flights in (*schedule.T, schedule.sum(axis=1))]
-        assert (rolling[0] <= limit.arrivals, rolling[1] <= limit.departures, rolling[2]) == (True, True, limit.total)
-    assert schedule.sum() == total * hours
+def test_from_a_flight_list_the_declared_movements_are_within_5_percent_of_the_simulated_ones(airports, airport, limit):
+    declaration, site = aircap.declare(airport, limit_minutes=limit, home=airports.root), SIMULATED[airport]
+    assert (declaration.basis, declaration.operating_day, declaration.busy_day.day) == ("spacing", (6, 16), None)
+    assert (
+        wait_at_random(site, 0.95 * declaration.movements) < limit < wait_at_random(site, 1.05 * declaration.movements)
+    )
 
 
 curves = st.lists(st.tuples(st.integers(4, 40), st.integers(4, 40)), min_size=1, max_size=3).map(
@@ -81,55 +88,117 @@ curves = st.lists(st.tuples(st.integers(4, 40), st.integers(4, 40)), min_size=1,
 
 
 @settings(max_examples=min(10, settings().max_examples))
-@given(curves, curves, st.integers(1, 18))
-def test_a_longer_wait_never_allows_fewer_flights(good, bad, hours):
-    found = levels(good, bad, codes=[[0] * 96, [0] * 40 + [1] * 56], hours=hours)
-    declared = [level_at(found, wait) for wait in np.arange(0.1, 20.01, 0.1)]
-    assert (np.diff([level.limits for level in declared], axis=0) >= 0).all()
-    assert all(max(level[:2]) <= level.total <= sum(level[:2]) for level in found)
-    assert found[-1].mean_wait_minutes > 20
+@given(curves, curves, st.lists(st.integers(0, 60), min_size=24, max_size=24).filter(lambda hours: sum(hours) > 50))
+def test_a_longer_wait_never_allows_fewer_flights_and_a_day_that_meets_the_target_is_admitted(good, bad, by_hour):
+    found = declared(good, bad, by_hour=by_hour, codes=[[0] * 96, [0] * 40 + [1] * 56])
+    by_wait = [
+        replace(found, capacity=replace(found.capacity, limit_minutes=wait)) for wait in np.arange(0.5, 20.1, 0.5)
+    ]
+    assert (np.diff([[limit[1:4] for limit in each.limits] for each in by_wait], axis=0) >= 0).all()
+    for each in by_wait:
+        highest, _, *hourly = (limit[1:4] for limit in each.limits)
+        assert (highest, highest[-1]) == (tuple(np.max(hourly, axis=0)), each.capacity.busiest_hour)
+        assert np.sum([hour[1:3] for hour in each.hours], axis=0).tolist() == [sum(by_hour), each.movements]
+        if each.busy_day_wait_minutes is not None and each.busy_day_wait_minutes < each.limit_minutes:
+            assert (each.busy_day.rolling(60) <= np.repeat(hourly, 12, axis=0) + 1e-9).all()
 
 
 def test_bad_weather_lowers_a_declaration_by_how_often_it_comes_and_not_at_night():
-    def total(*days):
-        return level_at(levels([(40, 40)], [(28, 28)], codes=days), 4).total
+    def movements(*days):
+        return declared([(40, 40)], [(28, 28)], codes=days).movements
 
-    fair, foul, foul_night = [0] * 96, [1] * 96, [1] * 12 + [0] * 84
-    assert total(foul) < total(fair, foul) < total(*[fair] * 19, foul) < total(fair) == total(foul_night)
-
-
-def test_the_direction_with_more_room_gets_the_higher_limit_and_a_day_filled_to_it_waits_no_longer_than_a_fifth_more():
-    level = level_at(levels([(41, 54)]), 4)
-    assert level.arrivals == (level.total + 1) // 2 < level.departures
-    hour = [
-        (60 * n // most, way)
-        for way, most in (("arrival", level.total - level.departures), ("departure", level.departures))
-        for n in range(most)
-    ]
-    day = [(minute + 60 * start, way) for start in range(6, 22) for minute, way in hour]
-    assert mean_wait(SEGREGATED, day, scatter=0.3) < 1.2 * 4
+    fair, foul, foul_night = [0] * 96, [1] * 96, [0] * 8 + [1] * 4 + [0] * 84
+    assert (
+        movements(foul)
+        < movements(fair, foul)
+        < movements(*[fair] * 19, foul)
+        < movements(fair)
+        == movements(foul_night)
+    )
 
 
 def test_the_operating_day_may_run_past_midnight():
-    by_hour = np.array([9, 5, 1, 0, 0, 2, 20, *[12] * 6, 2, *[16] * 10])
-    day = OperatingDay.of(np.column_stack([by_hour.repeat(4)] * 2))
+    day = busy_day([9, 5, 1, 0, 0, 2, 20, *[12] * 6, 2, *[16] * 10]).operating_day
     assert (day, str(day)) == ((6, 20), "from 06:00 to 02:00")
 
 
-def test_the_command_the_table_and_the_profile_give_one_answer(airports):
+def test_the_command_the_tables_the_profile_and_practical_capacity_give_one_answer(airports):
     printed = json.loads(airports.aircap("declare", "simu1", "--format", "json").stdout)
-    rows = airports.sql(
-        "SELECT minutes, arrivals, departures, total, mean_wait_minutes FROM declarations WHERE airport = 'SIMU1' "
-        "ORDER BY minutes DESC"
+    highest, hourly = printed["limits"][:2], printed["limits"][2:]
+    of_airport = "WHERE airport = 'SIMU1'"
+    assert airports.sql(
+        f"SELECT minutes, arrivals, departures, total FROM declarations {of_airport} ORDER BY 1 DESC"
+    ) == [tuple(limit.values()) for limit in highest]
+    assert airports.sql(
+        f"""SELECT 60, arrivals, departures, total, format('{{:02}}:00', hour), format('{{:02}}:00', hour + 1)
+        FROM declaration_hours {of_airport} ORDER BY hour"""
+    ) == [tuple(limit.values()) for limit in hourly]
+    figures = [(printed["movements"], highest[0]["total"])]
+    assert airports.sql(f"SELECT sum(movements), max(total) FROM declaration_hours {of_airport}") == figures
+    assert (
+        airports.sql(f"SELECT movements, busiest_hour FROM practical_capacities {of_airport} AND basis = 'spacing'")
+        == figures
     )
-    assert rows == [(*limit.values(), printed["mean_wait_minutes"]) for limit in printed["limits"]]
-    page = (airports.paths.report / "airports/SIMU1.html").read_text()
-    assert airports.aircap("declare", "SIMU1").stdout.splitlines()[0] in page
-    assert "The limit against the wait" in page
+
+    page, said = airports.paths.report / "airports/SIMU1.html", airports.aircap("declare", "SIMU1").stdout.splitlines()
+    assert sentences_of(page)[-2:] == said[:2]
+    assert sentences_of(page)[-3].endswith(f"It could declare those, with up to {highest[0]['total']} in an hour.")
+    assert [int(row["Limit on both"]) for row in rows_of(page, "Limit on both")] == [each["total"] for each in hourly]
+    assert "The limits over the busy day" in page.read_text()
+
     longer = airports.aircap("declare", "SIMU1", "--limit", 8, "--format", "csv", "--plot", airports.root / "a.svg")
-    assert int(longer.stdout.splitlines()[1].split(",")[3]) > rows[0][3]
+    level = f"SELECT arrivals, departures, total FROM delays_by_declaration {of_airport} AND mean_wait_minutes <= 8"
+    assert tuple(map(int, longer.stdout.splitlines()[1].split(",")[1:4])) == max(
+        airports.sql(level), key=lambda row: row[2]
+    )
     assert "What SIMU1 could declare" in aircap.declare("SIMU1", home=airports.root)._repr_svg_()
     assert "mean wait of 8 minutes" in (airports.root / "a.svg").read_text()
+
+
+def test_a_scheduled_day_that_just_meets_the_target_is_admitted_to_the_five_minutes(home):
+    """Ten days have one timetable, and the seven fullest have another flight too."""
+    timetable = banked_day(300, range(45, 90, 5)).drop("registration")
+    extra = timetable.head(1).with_columns(flight=pl.lit("YY1"))
+    days = [
+        pl.concat([timetable, *[extra] * (day >= 3)]).with_columns(pl.col("scheduled") + timedelta(days=day))
+        for day in range(10)
+    ]
+    flown = pl.concat(days).with_columns(airport=pl.lit("SFO"), time=pl.col("scheduled") + timedelta(minutes=7))
+    home.write("inputs/flights.csv", as_csv(flown))
+    correction = {"airport": "SFO", "window_minutes": 60, "curve": [[24, 24]], "author": "A", "reason": "B"}
+    home.write("corrections.toml", f"[[correction]]\n{toml(correction)}")
+    found = aircap.declare("SFO", home=home.build(diagnostics=True).root)
+    assert (found.busy_day.day >= date(2024, 6, 20), found.busy_day.is_scheduled, found.busy_day_movements) == (
+        True,
+        True,
+        601,
+    )
+
+    def minutes_to_move(limit_minutes):
+        limits = aircap.declare("SFO", limit_minutes=limit_minutes, home=home.root).to_dict()["limits"]
+        keys = {"demand": str(home.write("day.csv", as_csv(days[7]))), "start": MONDAY + timedelta(days=7), "slots": 96}
+        return aircap.coordinate(keys | {"limits": limits}).minutes_moved
+
+    assert minutes_to_move(found.busy_day_wait_minutes + 0.01) == 0 < minutes_to_move(0.7 * found.busy_day_wait_minutes)
+
+
+def test_londons_highest_hours_are_within_5_percent_of_their_own_declarations(home, reference):
+    home.add(reference / "data/counts/as-published/europe-hourly-2023.csv")
+    home.write("aircap.toml", '[[files]]\npattern = "europe-*"\nairports = ["LHR", "LGW"]')
+    home.build(diagnostics=True)
+    heathrow, gatwick = (
+        aircap.declare(each, limit_minutes=10, home=home.root).limits[0].total for each in ("LHR", "LGW")
+    )
+    assert (0.95 * 88 <= heathrow <= 1.05 * 92, 0.95 * 55 <= gatwick <= 1.05 * 55) == (True, True)
+
+
+def test_changis_12_july_needs_under_400_minutes_to_meet_its_declaration(home, reference):
+    home.write("aircap.toml", REAL_LIST_SETTINGS)
+    home.add(*(reference / "data/movements/sin").iterdir())
+    day = home.write("day.csv", (reference / "data/schedules/sin-2024-07-12.csv").read_text())
+    keys = {"airport": "SIN", "demand": str(day), "start": "2024-07-12 00:00", "slots": 96, "limits": "declared"}
+    found = aircap.coordinate(keys, home=home.build(diagnostics=True).root)
+    assert (found.optimal, found.minutes_moved < 400) == (True, True)
 
 
 def test_on_a_lower_bound_or_with_no_capacity_it_is_refused(airports):
@@ -161,4 +230,4 @@ def test_it_follows_a_correction_and_gives_the_busiest_scheduled_hours(home):
 
     before, after = declared_on(21), declared_on(40)
     assert (before.usual_busiest_hour, before.most_scheduled_an_hour, before.operating_day.hours) == (48, 60, 24)
-    assert (after.basis, before.limits[0].total < 40, 64 < after.limits[0].total < 76) == ("corrected", True, True)
+    assert (after.basis, before.movements < 24 * 40, 64 < after.movements / 24 < 76) == ("corrected", True, True)

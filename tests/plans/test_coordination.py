@@ -10,15 +10,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from seasons import plain_retiming
 
 import aircap
 from aircap import AircapError
-from aircap.delay.queues.declaration import Limit
-from aircap.plans.allocation.deadlines import Deadline
-from aircap.plans.allocation.flights import Flight
-from aircap.plans.coordination import programme
-from aircap.plans.coordination.retiming import least_retiming
-from aircap.plans.coordination.schedule import Schedule
 
 from homes import toml
 
@@ -136,36 +131,21 @@ def test_a_turnaround_that_is_already_short_keeps_what_it_has():
     assert aircap.coordinate(typed((60, A), (90, D), *fixed, **keys)).minutes_moved == 5
 
 
-@pytest.mark.parametrize("most", [9, 8, 7])
-@pytest.mark.parametrize("seed", [0, 1])
-def test_three_days_in_parts_equal_the_whole_even_with_no_quiet_night(seed, most):
-    random = np.random.default_rng(seed)
-    times = random.integers(0, 3 * 86_400, 430).tolist()
-    flights = [Flight(f"ZZ{n}", (A, D)[n % 2], time, False, f"G{n // 40}") for n, time in enumerate(times)]
-    schedule = Schedule(flights, 3 * 288, [Limit(60, total=most)], turnaround_minutes=45)
-    parts, whole = least_retiming(schedule, 24, Deadline()), programme.solve(schedule, 24, Deadline())
-    assert (parts.is_proved, schedule.excess(parts.steps)) == (True, 0)
-    assert abs(parts.steps - schedule.steps).sum() == abs(whole.steps - schedule.steps).sum() > 0
-
-
-def test_growing_shifts_give_what_the_whole_programme_does_where_turnarounds_cost_minutes():
+def test_a_search_from_two_sides_gives_what_a_plain_model_does_where_turnarounds_cost_minutes():
     costly = 0
     for seed in range(25):
         random = np.random.default_rng(seed)
-        landings = (300 * random.integers(0, 10, 14)).tolist()
         flights = [
-            Flight(f"ZZ{n}", way, time + later, random.random() < 0.15, f"G{n}")
-            for n, time in enumerate(landings)
-            for way, later in ((A, 0), (D, 1800))
+            (minute + later, way, f"G{n}", bool(random.random() < 0.15))
+            for n, minute in enumerate((5 * random.integers(0, 10, 14)).tolist())
+            for way, later in ((A, 0), (D, 30))
         ]
-        schedule = Schedule(flights, 30, [Limit(15, arrivals=3, total=4)], turnaround_minutes=45)
-        found, whole = least_retiming(schedule, 12, Deadline()), programme.solve(schedule, 12, Deadline())
-        assert (found.is_proved, found.steps is None) == (True, whole.steps is None)
-        if found.steps is not None:
-            assert (schedule.keeps_turnarounds(found.steps), schedule.excess(found.steps)) == (True, 0)
-            assert schedule.steps_moved(found.steps) == schedule.steps_moved(whole.steps)
-            unpaired = least_retiming(schedule.without_turnarounds, 12, Deadline())
-            costly += schedule.steps_moved(found.steps) > schedule.steps_moved(unpaired.steps)
+        keys = typed(*flights, slots=10, limits=[{"minutes": 15, "arrivals": 3, "total": 4}], max_shift_minutes=60)
+        found = aircap.coordinate(keys)
+        assert plain_retiming(found._scenario.schedule, 12) == (found.minutes_moved if found.optimal else None)
+        costly += (
+            found.optimal and found.minutes_moved > aircap.coordinate(keys | {"turnaround_minutes": 0}).minutes_moved
+        )
     assert costly >= 3
 
 
@@ -244,6 +224,19 @@ def test_a_search_that_has_no_time_claims_nothing():
         ({"limits": [{"total": 5}]}, "limits item 1.minutes is missing"),
         ({"limits": [{"minutes": 60}]}, "limits item 1: it limits nothing"),
         ({"limits": [{"minutes": 60, "totl": 5}]}, 'did you mean "total"?'),
+        *(
+            ({"limits": [{"minutes": 60, "total": 5, **hours}]}, message)
+            for hours, message in (
+                ({"from": "07:00"}, "limits item 1: give both from and until"),
+                ({"from": "22:00", "until": "06:00"}, 'give one limit until "24:00" and another from "00:00"'),
+                ({"from": "07:00", "until": "07:00"}, "which is not before until"),
+                ({"from": "07:00", "until": "24:05"}, "limits item 1.until: expected a time of day"),
+                ({"from": 7, "until": "09:00"}, "limits item 1.from: expected a time of day"),
+                ({"from": "07:02", "until": "09:00"}, "windows start every 5 minutes"),
+                ({"form": "07:00", "until": "09:00"}, 'did you mean "from"?'),
+                ({"from": "20:00", "until": "21:00"}, "no limit holds in the scenario's hours"),
+            )
+        ),
         ({"limits": []}, 'limits: expected "declared", or a list'),
         ({"limits": {"minutes": 60, "total": 5}}, 'limits: expected "declared", or a list'),
         ({"limits": "declard"}, 'limits: expected "declared", or a list'),
@@ -300,10 +293,19 @@ def test_a_run_publishes_each_flight_and_a_page_and_a_bad_scenario_stops_no_othe
     assert "Movements in 10 minutes" in (home.root / "fits.svg").read_text()
 
 
-def test_the_demos_day_is_fitted_to_its_declaration_which_a_scenario_can_ask_for(demo):
+def test_a_limit_for_other_hours_is_said_to_have_no_effect():
+    limits = [{"minutes": 60, "total": 99}, {"minutes": 60, "total": 1, "from": "20:00", "until": "21:00"}]
+    assert aircap.coordinate(RUSH | {"limits": limits}).warnings[0].startswith("limits item 2 has no effect")
+
+
+def test_the_demos_day_is_fitted_to_its_declaration_and_a_fuller_day_is_warned_of(demo):
     keys = {"airport": "DEMO", "start": "2025-04-01 00:00", "max_shift_minutes": 60, "limits": "declared"}
-    found = aircap.coordinate(keys | {"demand": str(demo.paths.scenarios / "simulated-timetable.csv")}, home=demo.root)
-    assert found.limits == list(aircap.declare("DEMO", home=demo.root).limits)
-    [(limits, minutes, is_optimal)] = demo.sql("SELECT limits, minutes_moved, optimal FROM coordinations")
-    assert (json.loads(limits), minutes, is_optimal) == (found.to_dict()["limits"], found.minutes_moved, True)
+    keys["demand"] = str(demo.paths.scenarios / "simulated-timetable.csv")
+    found, declared = aircap.coordinate(keys, home=demo.root), aircap.declare("DEMO", home=demo.root)
+    assert (found.limits, found.optimal, found.warnings) == (list(declared.limits), True, ())
+    typed_again = aircap.coordinate(keys | {"limits": declared.to_dict()["limits"]}, home=demo.root)
+    assert typed_again.minutes_moved == found.minutes_moved > 0
     assert "Movements in 15 minutes" in found._repr_svg_()
+    fuller = aircap.coordinate(keys | {"growth": 1.07}, home=demo.root)
+    assert f"more than the {declared.movements:,} movements that are declared" in fuller.warnings[0]
+    assert demo.sql("SELECT limits_met, optimal FROM coordinations") == [(True, True)]

@@ -109,15 +109,25 @@ def filled_to(limits, hours):
 
     def fits(minute, direction):
         for limit in limits:
-            recent = [way for at, way in flights[-limit["total"] :] if at > minute - limit["minutes"]]
-            if len(recent) >= limit["total"] or recent.count(direction) >= limit[f"{direction}s"]:
-                return False
+            for start in range(minute - limit["minutes"] + 5, minute + 5, 5):
+                if limit.get("from", "00:00") <= f"{start // 60:02}:{start % 60:02}" < limit.get("until", "24:00"):
+                    recent = [way for at, way in flights[-limit["total"] - 1 :] if at >= start]
+                    if len(recent) >= limit["total"] or recent.count(direction) >= limit[f"{direction}s"]:
+                        return False
         return True
 
     for minute in range(60 * hours.start, 60 * hours.stop, 5):
         while fits(minute, direction := (A, D)[len(flights) % 2]):
             flights.append((minute, direction))
     return flights
+
+
+def wait_at_random(site, movements, days=60):
+    """The mean wait in minutes, if a day has that many movements, and they come as they do in `fly`."""
+    random, full_hours = np.random.default_rng(0), 16 + 8 * 0.03
+    load = movements / full_hours / site.total
+    ready = {each: deque(_ready_times(random, rate * load, each[1], False, days)) for each, rate in site.rates.items()}
+    return np.mean([flight[-1] for flight in _served(site, ready, random, REAL_SCATTER, heavy_share=0)]) / 60
 
 
 def mean_wait(site, schedule, days=60, scatter=REAL_SCATTER):

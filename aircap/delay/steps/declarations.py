@@ -13,7 +13,7 @@ from aircap.store.table import Table
 
 
 def declaration_rows(declaration: Declaration) -> Mapping[type[Table], list[dict[str, Any]]]:
-    result = declaration.to_dict() | {"caveat": caveats_to_text(declaration.caveats)}
+    result: dict[str, Any] = declaration.to_dict() | {"caveat": caveats_to_text(declaration.caveats)}
     return {
         Declarations: [result | highest for highest in result["limits"][:2]],
         DeclarationHours: result["hours"],

@@ -46,7 +46,7 @@ from aircap.store.step import Step, Tables, one_by_one
 from aircap.store.store import Store
 
 
-class _UsualDay(NamedTuple):
+class UsualDay(NamedTuple):
     """The mean day's movements, in the busy day's shape."""
 
     by_slot: Floats
@@ -103,7 +103,7 @@ def build_practical_capacities(database: Database, airport: str, given: GivenToP
         return {}
     punctuality = punctuality_of(database.rows, airport) if busy_day.day else None
     share = mean.sum() / busy_day.movements
-    usual_day = _UsualDay((share * busy_day.by_slot).round(4), share * busy_day.busiest_hour, punctuality or "forecast")
+    usual_day = UsualDay((share * busy_day.by_slot).round(4), share * busy_day.busiest_hour, punctuality or "forecast")
 
     days, limit = past_days(quarters), given.delay.limit_minutes
     few_days = [Caveat(CaveatKind.FEW_DAYS, (counted(len(days.codes), "day"),))] if len(days.codes) < 7 else []
@@ -111,7 +111,7 @@ def build_practical_capacities(database: Database, airport: str, given: GivenToP
     capacities = {
         basis.name: (basis._replace(caveats=basis.caveats + caveats), capacity)
         for basis in _bases(database, airport, days, busy_day.operating_day, given.what_ifs)
-        if (capacity := _practical_capacity(usual_day, days, basis.services, limit)).by_growth
+        if (capacity := practical_capacity_on(usual_day, days, basis.services, limit)).by_growth
     }
     rows: dict[Any, list[dict[str, Any]]] = {
         tables.PracticalCapacities: [
@@ -229,8 +229,8 @@ def _what_if_caveats(
             yield Caveat(CaveatKind.FAR_FROM_RECORD, (other.airfield, str(beside), str(record)))
 
 
-def _practical_capacity(
-    usual_day: _UsualDay, days: PastDays, services: Sequence[Service], limit_minutes: float
+def practical_capacity_on(
+    usual_day: UsualDay, days: PastDays, services: Sequence[Service], limit_minutes: float
 ) -> PracticalCapacity:
     """Every past day is simulated equally often. Its last conditions hold for late flights, and in overtime."""
     demand, kind = usual_day.by_slot, usual_day.kind

@@ -1,7 +1,7 @@
 """An integer programme that is too large to write term by term in PuLP, and goes to HiGHS as arrays."""
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -24,7 +24,7 @@ class Matrix:
     """Every column is a whole number, and every row has an upper bound."""
 
     def __init__(self) -> None:
-        self._solver = highspy.Highs()
+        self._solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._solver.silent()
 
     def add_columns(self, least: Floats, most: Floats) -> Integers:

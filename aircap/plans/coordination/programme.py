@@ -6,6 +6,7 @@ a step. A window gains what crosses its end from later, and its start from earli
 crossings, as on the same weekday of most weeks, share one row.
 """
 
+from functools import cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -14,7 +15,7 @@ import polars as pl
 from aircap.arrays import Flags, Floats, Integers
 from aircap.errors import AircapError
 from aircap.plans.allocation.matrix import Matrix
-from aircap.plans.coordination.schedule import Schedule, Turnarounds
+from aircap.plans.coordination.schedule import Schedule
 
 EXCESS_COST = 100  # in steps moved, of one flight too many in one window
 MOST_CROSSINGS = 20_000_000  # by single flights, which take about 2 GB
@@ -35,13 +36,17 @@ class Reach(NamedTuple):
         most = np.where(schedule.is_exempt, 0, most_shift)
         return cls(-most, most)
 
-    def sharing_spare_time(self, turnarounds: Turnarounds, near: Integers) -> "Reach":
+    def within_the_span(self, schedule: Schedule) -> "Reach":
+        firsts, lasts = schedule.first_and_last_steps
+        return Reach(np.maximum(self.earliest, -firsts), np.minimum(self.latest, schedule.length - 1 - lasts))
+
+    def sharing_spare_time(self, schedule: Schedule, near: Integers) -> "Reach":
         """Within it no turnaround can be broken, since each one's spare time is divided between its two series in
         advance, about the shifts that they should stay `near`."""
-        arrival, departure, spare = turnarounds
+        (arrival, departure, spare), possible = schedule.turnarounds, self.within_the_span(schedule)
         lands_by = (near[arrival] + near[departure] + spare) // 2
-        lands_by = lands_by.clip(self.earliest[departure] + spare, self.latest[arrival])
-        lands_by = lands_by.clip(self.earliest[arrival], self.latest[departure] + spare)
+        lands_by = lands_by.clip(self.earliest[departure] + spare, self.latest[arrival])  # so that none is wasted
+        lands_by = lands_by.clip(possible.earliest[arrival], possible.latest[departure] + spare)
         earliest, latest = self.earliest.copy(), self.latest.copy()
         np.minimum.at(latest, arrival, lands_by)
         np.maximum.at(earliest, departure, lands_by - spare)
@@ -59,9 +64,8 @@ class Programme:
         the limits, it does so at a high cost."""
         self._schedule, self._line = schedule, schedule.length + 1
         self._groups = _groups(schedule, reach, kept)
-        firsts, lasts = (schedule.steps[[flights[end] for flights in schedule.series]] for end in (0, -1))
-        self._places = self._groups * self._line + firsts
-        self._reach = Reach(np.maximum(reach.earliest, -firsts), np.minimum(reach.latest, schedule.length - 1 - lasts))
+        self._places = self._groups * self._line + schedule.first_and_last_steps[0]
+        self._reach = reach.within_the_span(schedule)
         self._in_order = np.lexsort((_readiness_to_go_later(schedule), self._places))
 
         self._require_a_size_that_fits()
@@ -79,7 +83,7 @@ class Programme:
     def _by_crossing(self, of_series: Integers) -> Integers:
         of_groups = np.zeros(self._groups.max() + 1, int)
         of_groups[self._groups] = of_series
-        return of_groups[self._crossings["boundary"].to_numpy() // self._line]
+        return np.asarray(of_groups[self._crossings["boundary"].to_numpy() // self._line])
 
     def shifts_in(self, values: Floats) -> Integers:
         """From the columns' values in a solution."""
@@ -116,7 +120,7 @@ class Programme:
         boundaries = _places_in(self._places + earliest.clip(max=0) + 1, self._places + latest.clip(0) + 1)
         least, most = (self._before(boundaries, shifts) - self._before(boundaries) for shifts in (latest, earliest))
         crossings = pl.concat(
-            pl.DataFrame({"boundary": boundaries, "sign": sign, "least": low.clip(0), "most": high})
+            pl.DataFrame({"boundary": boundaries, "least": low.clip(0), "most": high}).with_columns(sign=sign)
             for sign, low, high in ((1, least, most), (-1, -most, -least))
         ).filter(pl.col("most") > 0)
         columns = self.matrix.add_columns(crossings["least"].to_numpy(), crossings["most"].to_numpy())
@@ -125,7 +129,7 @@ class Programme:
     def _terms(self, *parts: tuple[Integers, Integers, int]) -> pl.DataFrame:
         """Each part has rows, the boundary whose gain counts in each, and a factor."""
         terms = pl.concat(
-            pl.DataFrame({"row": rows, "boundary": boundaries, "factor": factor}).cast(pl.Int64)
+            pl.DataFrame({"row": rows, "boundary": boundaries}).with_columns(factor=factor).cast(pl.Int64)
             for rows, boundaries, factor in parts
         )
         return terms.join(self._crossings, "boundary").select("row", "column", value=pl.col("factor") * pl.col("sign"))
@@ -157,25 +161,19 @@ class Programme:
     def _limit_the_windows(self, *, may_exceed: bool) -> None:
         """Those that enough flights can reach."""
         schedule, unmoved = self._schedule, np.zeros_like(self._places)
-        crossed = {
-            counted: self._boundaries_by_step(counted) for counted in {each.counted for each in schedule.rolling_limits}
-        }
+        boundaries_by_step = cache(self._boundaries_by_step)
         for limit in schedule.rolling_limits:
             starts = np.flatnonzero(schedule.rolling_demand(limit, *self._reach) > limit.most)
-            room, (alike, boundaries) = limit.most - schedule.rolling_demand(limit, unmoved), crossed[limit.counted]
             ends = (starts + limit.width).clip(max=schedule.length)
-            windows, copies = np.unique([alike[starts], alike[ends], room[starts]], axis=1, return_counts=True)
-            rows = pl.DataFrame(windows, ["start", "end", "room"], orient="col").with_row_index("row")
-            at_start, at_end = (rows.join(boundaries, left_on=end, right_on="alike") for end in ("start", "end"))
-            terms = self._terms(
-                *(
-                    (each["row"].to_numpy(), each["boundary"].to_numpy(), factor)
-                    for each, factor in ((at_start, -1), (at_end, 1))
-                )
-            )
-            if may_exceed:
-                terms = pl.concat([terms, self._excesses(copies)])
-            self.matrix.add_rows(terms, most=windows[2])
+            room = (limit.most - schedule.rolling_demand(limit, unmoved))[starts]
+            alike, boundaries = boundaries_by_step(limit.counted)
+            (at_start, at_end, room), copies = np.unique([alike[starts], alike[ends], room], axis=1, return_counts=True)
+            parts = []
+            for edges, factor in ((at_start, -1), (at_end, 1)):
+                crossed = pl.DataFrame({"alike": edges}).with_row_index("row").join(boundaries, "alike")
+                parts.append((crossed["row"].to_numpy(), crossed["boundary"].to_numpy(), factor))
+            terms = self._terms(*parts)
+            self.matrix.add_rows(pl.concat([terms, self._excesses(copies)]) if may_exceed else terms, most=room)
 
     def _boundaries_by_step(self, counted: str) -> tuple[Integers, pl.DataFrame]:
         """For the start of each of the schedule's steps, a number that it shares with those that are `alike`; and for
@@ -205,7 +203,7 @@ class Programme:
         columns = self.matrix.add_columns(np.zeros(len(copies) + 1), np.full(len(copies) + 1, np.inf))
         self.matrix.set_costs(columns, EXCESS_COST * np.append(copies, self._schedule.length))
         excesses, worst = columns[:-1], int(columns[-1])
-        terms = pl.DataFrame({"row": rows, "column": excesses, "value": 1}).cast(pl.Int64)
+        terms = pl.DataFrame({"row": rows, "column": excesses}).with_columns(value=1).cast(pl.Int64)
         less_the_worst = terms.with_columns(column=pl.lit(worst, pl.Int64), value=-pl.col("value"))
         self.matrix.add_rows(pl.concat([terms, less_the_worst]), most=none)
         return terms.with_columns(-pl.col("value"))

@@ -22,7 +22,7 @@ def in_the_way(schedule: Schedule, shifts: Integers) -> dict[int, str]:
                 windows = [starts, starts + limit.width]
                 [gained] = np.diff(requested.searchsorted(windows) - offered.searchsorted(windows), axis=0)
                 if len(stated_by := limit.stated_by[starts[gained > room[starts].clip(0)]]):
-                    passed.append((len(stated_by), limit.counted, np.bincount(stated_by).argmax()))
+                    passed.append((len(stated_by), limit.counted, int(np.bincount(stated_by).argmax())))
         if passed:
             _, kind, index = max(passed)
             reasons[series] = _in_words(schedule.limits[index], kind)

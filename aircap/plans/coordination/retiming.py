@@ -13,12 +13,14 @@ from aircap.plans.coordination.programme import Programme, Reach, TooLargeError
 from aircap.plans.coordination.schedule import Schedule
 
 ROUGH_GAP = 0.02  # for the solves that only supply a good retiming, and prove nothing
-NEAREST_GAP, ANY_GAP = 0.001, 1.0
+NEAREST_GAP, ANY_GAP = 0.0001, 1.0
 FIRST_PRIORITY_WEIGHT = 100  # against the last, in the rough solve that comes before each priority's own
 
 
-def _tuning(gap: float) -> dict[str, object]:
-    return {**TUNING, "presolve": "off", "mip_rel_gap": gap}  # presolving takes longer than it saves
+def _tuning(gap: float, *, needs_a_first: bool = False) -> dict[str, object]:
+    """Presolving takes longer than it saves. So does the feasibility jump, but under tight limits it finds a first
+    retiming in a tenth of the time."""
+    return {**TUNING, "presolve": "off", "mip_rel_gap": gap, "mip_heuristic_run_feasibility_jump": needs_a_first}
 
 
 class RetimingSearch:
@@ -60,7 +62,7 @@ class RetimingSearch:
         turnarounds, near, bound = self._schedule.turnarounds, np.zeros(len(costs), int), 0.0
 
         def is_done() -> bool:
-            is_near_enough = self.best is not None and (1 - gap) * (abs(self.best) @ costs) <= _whole_steps(bound)
+            is_near_enough = self.best is not None and (1 - gap) * int(abs(self.best) @ costs) <= _whole_steps(bound)
             return is_near_enough or self.has_none or deadline.has_passed
 
         def raise_bound(steps: float) -> None:
@@ -69,7 +71,7 @@ class RetimingSearch:
 
         while not is_done():
             if not self._kept.all():
-                reach, none = self._reach.sharing_spare_time(turnarounds, near), np.zeros_like(self._kept)
+                reach, none = self._reach.sharing_spare_time(self._schedule, near), np.zeros_like(self._kept)
                 self._solve(self._programme(reach, none, costs, rank), deadline.share(1 / 3), max(gap, ROUGH_GAP))
                 if is_done():
                     return
@@ -104,7 +106,7 @@ class RetimingSearch:
 
         watcher = Watcher(take, raise_bound, self._while_waiting)
         values = None if start is None else programme.values_of(start)
-        status = programme.matrix.minimise(deadline, _tuning(gap), watcher, values)
+        status = programme.matrix.minimise(deadline, _tuning(gap, needs_a_first=self.best is None), watcher, values)
         return status, found[-1] if found else None
 
     def _offer(self, shifts: Integers) -> None:
@@ -134,7 +136,7 @@ def nearest_retiming(
 
     shifts = nearest_within(reach, deadline.share(1 / 2 if len(turnarounds.arrival) else 1))
     if turnarounds.are_broken_by(shifts).any():
-        return nearest_within(reach.sharing_spare_time(turnarounds, shifts), deadline)
+        return nearest_within(reach.sharing_spare_time(schedule, shifts), deadline)
     return shifts
 
 

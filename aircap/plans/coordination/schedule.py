@@ -80,6 +80,11 @@ class Schedule:
         return series_of
 
     @cached_property
+    def first_and_last_steps(self) -> Integers:
+        """A row of each, with a column for each series."""
+        return np.asarray(self.steps[[[flights[end] for flights in self.series] for end in (0, -1)]])
+
+    @cached_property
     def patterns(self) -> Integers:
         """For each series, a number that it shares with those of its direction whose flights lie as far apart."""
         numbers = dict[tuple[str, bytes], int]()
@@ -101,7 +106,7 @@ class Schedule:
         """A row for each series, and a column for each of the `priorities`."""
         columns = {priority: column for column, priority in enumerate(self.priorities)}
         flights = np.zeros((len(self.series), len(columns)), int)
-        np.add.at(flights, (self.series_of, [columns[flight.priority] for flight in self.flights]), 1)
+        np.add.at(flights, (self.series_of, np.array([columns[flight.priority] for flight in self.flights])), 1)
         return flights
 
     @cached_property

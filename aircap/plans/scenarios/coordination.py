@@ -44,7 +44,7 @@ class CoordinatedSeries(NamedTuple):
     airline: str | None  # the code that the flight's name begins with
     flight: str
     direction: str
-    days: str | None  # of the week, as "1.3.5.." for Monday, Wednesday and Friday
+    days: str | None  # of the week, as "1030500" for Monday, Wednesday and Friday
     first_day: str | None
     last_day: str | None
     flights: int
@@ -149,7 +149,7 @@ class Coordination:
                     airline=airline_of(first.identifier),
                     flight=first.identifier,
                     direction=first.direction,
-                    days="".join(str(day) if day in weekdays else "." for day in range(1, 8)) if is_dated else None,
+                    days="".join(str(day) if day in weekdays else "0" for day in range(1, 8)) if is_dated else None,
                     first_day=days[0].isoformat() if is_dated else None,
                     last_day=days[-1].isoformat() if is_dated else None,
                     flights=len(flights),

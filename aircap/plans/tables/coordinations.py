@@ -63,7 +63,7 @@ class CoordinatedSeriesRows(Table):
     flight: str = column("The flight's identifier.", "text")
     direction: str = plan_columns.direction()
     days: str = column(
-        "Of the week: 1.3.5.. is Monday, Wednesday and Friday. Null with no dates.", "text", nullable=True
+        "Of the week: 1030500 is Monday, Wednesday and Friday. Null with no dates.", "text", nullable=True
     )
     first_day: str = column("Of its period.", "ISO 8601", nullable=True)
     last_day: str = column("Likewise.", "ISO 8601", nullable=True)
