@@ -32,6 +32,9 @@ schedule that fills every hour to its limit.
 
 {simulated}
 
+At 100% the runways are full all day. The queue then hides the chance in the demand, so the busy day is taken for a
+schedule. The declaration suits a schedule, and is too high for flights that come at random.
+
 Near a full runway, 1% of capacity is worth 10 to 30% of the wait, so a declaration is far surer than the wait at it.
 aircap [assumes](delay.md#expected-delay) that intervals vary by a third, and that the service rate is 95% of a planning
 curve; both are cautious for these runways.
