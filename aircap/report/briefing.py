@@ -68,7 +68,7 @@ class Briefing:
             headline=headline,
             practical={key: row for key, row in by_basis.items() if row.is_quoted or key not in (PLANNING, SPACING)},
             declaration=declaration,
-            sentences=list(opening(facts, headline, quoted_of(by_basis), declaration)),
+            sentences=list(opening(facts, headline, quoted_of(by_basis), has_declaration=bool(declaration))),
             warnings=[
                 *gone_and_overlapping_files(database, airport),
                 *(_warning(**row._asdict()) for row in doubts),

@@ -8,7 +8,6 @@ from markupsafe import Markup
 from aircap.capacity.diagnostics import LIMITED, UNSTABLE
 from aircap.capacity.diagnostics.verdicts import LEAST_DAYS
 from aircap.capacity.quoting.bases import AT_LEAST, IN_WORDS, WHAT_WOULD_TELL
-from aircap.delay.queues.declaration import Declaration
 from aircap.delay.stored_capacities import OnBasis
 from aircap.names.caveats import Caveat, CaveatKind, Caveats, caveats_from_text, has_kind
 from aircap.names.groups import ALL
@@ -71,7 +70,7 @@ def _is_known(hourly: Hourly) -> bool:
 
 
 def opening(
-    facts: Mapping[str, Any], headline: Headline | None, delay: OnBasis | None, declaration: Declaration | None
+    facts: Mapping[str, Any], headline: Headline | None, delay: OnBasis | None, *, has_declaration: bool
 ) -> Iterator[Markup]:
     """`facts` are those of `profile/facts`. Data with a caveat, such as part of the traffic, gets only its capacity."""
     if headline is None:
@@ -85,8 +84,7 @@ def opening(
     if pooled.basis == AT_LEAST:
         yield _what_is_not_known(pooled)
     elif delay and not facts["caveat"] and facts["days"] >= LEAST_DAYS and delay.capacity.movements is not None:
-        declares = Markup(" It could declare those, with up to <b>{} in an hour</b>.")
-        yield _delay(delay) + (declares.format(declaration.limits[0].total) if declaration else "")
+        yield _delay(delay) + " That is what it could declare." * has_declaration
 
 
 def _capacity(airport: str, pooled: Hourly) -> Markup:

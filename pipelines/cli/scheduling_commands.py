@@ -61,8 +61,7 @@ def _declaration_text(declaration: Declaration) -> str:
         busy, limit = (round(BAR_CHARACTERS * flights / most) for flights in (hour.busy_day_movements, hour.total))
         bar = f"{'#' * min(busy, limit):.<{limit}}|{'#' * (busy - limit)}"
         rows.append({name.replace("limit on ", "limit on\n"): row[name] for name in row} | {"busy day #, limit |": bar})
-    capacity = declaration.capacity
-    rates = on_the_rates(calibrated=capacity.calibrated, arrivals_calibrated=capacity.arrivals_calibrated)
+    rates = on_the_rates(calibrated=declaration.calibrated, arrivals_calibrated=declaration.arrivals_calibrated)
     return "\n\n".join(
         [
             "\n".join(declaration_sentences(declaration)),

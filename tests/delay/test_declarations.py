@@ -18,11 +18,11 @@ from aircap.delay.queues.declaration import Declaration
 from aircap.delay.queues.past_days import PastDays
 from aircap.delay.queues.punctuality import Punctuality
 from aircap.delay.queues.service import Service
-from aircap.delay.steps.practical_capacities import UsualDay, practical_capacity_on
+from aircap.delay.steps.practical_capacities import DayToGrow, practical_capacity_on
 
 from homes import TestHome, count_file, toml
 from measurements import REAL_LIST_SETTINGS
-from report_pages import rows_of, sentences_of
+from report_pages import rows_of, sentences_of, text_of
 from runways import REAL_SCATTER, SITES, filled_to, fly, mean_wait, true_curve, wait_at_random
 
 MIXED, SEGREGATED, CROSSING = SITES["one mixed runway"], SITES["segregated runways"], SITES["crossing runways"]
@@ -38,7 +38,7 @@ def busy_day(by_hour):
 def declared(*hourly_curves, by_hour=EVEN_DAY, codes=((0,) * 96,), limit=4):
     """On a busy day that is scheduled evenly within each hour."""
     services, day = [Service(CapacityCurve(vertices), 60, 1, 1) for vertices in hourly_curves], busy_day(by_hour)
-    usual_day = UsualDay(day.by_slot, day.busiest_hour, Punctuality.of({}, {}))
+    usual_day = DayToGrow(day.by_slot, day.busiest_hour, Punctuality.of({}, {}))
     capacity = practical_capacity_on(usual_day, PastDays([], np.array(codes)), services, limit)
     return Declaration("SIMU", "spacing", "assumed", 0, None, (), day, capacity)
 
@@ -141,8 +141,8 @@ def test_the_command_the_tables_the_profile_and_practical_capacity_give_one_answ
     )
 
     page, said = airports.paths.report / "airports/SIMU1.html", airports.aircap("declare", "SIMU1").stdout.splitlines()
-    assert sentences_of(page)[-2:] == said[:2]
-    assert sentences_of(page)[-3].endswith(f"It could declare those, with up to {highest[0]['total']} in an hour.")
+    assert text_of(page, "//div[@class='lead']/p") == " ".join(said[:2])
+    assert sentences_of(page)[-1].endswith(f"{printed['movements']:,} movements a day. That is what it could declare.")
     assert [int(row["Limit on both"]) for row in rows_of(page, "Limit on both")] == [each["total"] for each in hourly]
     assert "The limits over the busy day" in page.read_text()
 

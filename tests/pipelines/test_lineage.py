@@ -48,6 +48,8 @@ def test_each_assets_parents_are_the_tables_that_its_stage_reads(demo, tmp_path)
     home.write(
         "inputs/kef.csv", ["airport,direction,scheduled,actual", "KEF,arrival,2025-01-01 10:00,2025-01-01 10:07"]
     )
+    steady = (f"SFO,2025-01-0{day} {hour:02}:00,20,20" for day in (1, 2) for hour in range(24))  # so it has a busy day
+    home.write("inputs/sfo.csv", ["airport,time,arrivals,departures", *steady])
     with open_store(home.paths, SCHEMA) as store:
         run = Run(store, Settings.load(home.paths))
         store.execute("DELETE FROM working.builds; CALL enable_logging('QueryLog')")  # so that every part is built

@@ -9,7 +9,6 @@ import pytest
 from playwright.sync_api import expect
 
 from aircap.capacity.steps.curves import CURVES
-from aircap.delay.steps.declarations import DECLARATIONS
 from aircap.delay.steps.practical_capacities import PRACTICAL_CAPACITIES
 from aircap.pipelines.instance import dagster_home
 from aircap.plans.steps.allocations import ALLOCATIONS
@@ -195,7 +194,7 @@ class TestNewHome:
         for settings, users in [
             (
                 "[delay]\nlimit_minutes = 6",
-                {table.short_name() for table in (*PRACTICAL_CAPACITIES.tables, *DECLARATIONS.tables)},
+                {table.short_name() for table in PRACTICAL_CAPACITIES.tables},
             ),
             ("[curves]\nthresholds = [2]", {table.short_name() for table in CURVES.tables}),
             ("[inputs]\noverdue_days = 9", set()),

@@ -58,10 +58,11 @@ def obeys(flights, minutes, keys):
         return False
     if any(flight["exempt"] and at != flight["minute"] for flight, at in zip(flights, minutes, strict=True)):
         return False
-    own = sorted((each["minute"], each["direction"], n) for n, each in enumerate(flights) if each["registration"])
-    for (lands, first, i), (leaves, second, j) in pairwise(own):
-        if (first, second) == (A, D) and minutes[j] - minutes[i] < min(keys["turnaround_minutes"], leaves - lands):
-            return False
+    for aircraft in ("G0", "G1"):
+        own = sorted((f["minute"], f["direction"], n) for n, f in enumerate(flights) if f["registration"] == aircraft)
+        for (lands, first, i), (leaves, second, j) in pairwise(own):
+            if (first, second) == (A, D) and minutes[j] - minutes[i] < min(keys["turnaround_minutes"], leaves - lands):
+                return False
     for limit in keys["limits"]:
         for counted, directions in (("arrivals", [A]), ("total", [A, D])):
             in_window = Counter(
@@ -87,10 +88,10 @@ def test_small_random_seasons_with_priorities_equal_enumeration():
     seen = Counter()
     for seed in range(120):
         flights, keys = random_season(seed)
-        retimings = (
+        retimings = [
             [flight["minute"] + shifts[int(flight["flight"][2:])] for flight in flights]
             for shifts in product(range(-10, 11, 5), repeat=4)
-        )
+        ]
         costs = [minutes_by_priority(flights, each) for each in retimings if obeys(flights, each, keys)]
         typed = [
             {name: flight[name] for name in flight if name != "minute"}
@@ -106,7 +107,9 @@ def test_small_random_seasons_with_priorities_equal_enumeration():
             assert minutes_by_priority(flights, minutes) == min(costs), seed
             assert all(each.in_the_way for each in found.series if each.shift_minutes), seed
             seen["priority costs minutes"] += sum(min(costs)) > min(map(sum, costs))
-            seen["turnaround"] += any("turnaround" in (each.in_the_way or "") for each in found.series)
+            unpaired = [flight | {"registration": None} for flight in flights]
+            cheaper = (each for each in retimings if minutes_by_priority(flights, each) < min(costs))
+            seen["turnaround"] += any(obeys(unpaired, each, keys) for each in cheaper)
         seen["not met" if not costs else "moved" if found.minutes_moved else "fits"] += 1
     assert min(seen[kind] for kind in ("priority costs minutes", "turnaround", "not met", "moved")) >= 2, seen
 

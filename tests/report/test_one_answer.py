@@ -63,7 +63,7 @@ def test_each_headline_figure_is_the_same_everywhere(demo, tmp_path, corrections
     assert ("=Tower" in str(book.get("Corrections"))) == bool(corrections)
     declared = home.one("SELECT total FROM declarations WHERE minutes = 60")
     for text in (str(book["Summary"]), profile.read_text(), home.aircap("declare", "DEMO").stdout):
-        assert f"DEMO could declare {declared} movements an hour" in text
+        assert f"DEMO could declare {movements:,} movements a day, and up to {declared} in an hour" in text
     assert len(book) <= 9
     assert all(len(rows) > 1 for rows in book.values())
 

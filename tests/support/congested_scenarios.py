@@ -1,6 +1,11 @@
 """Simulated scenarios whose demand passes their capacity, up to the largest that aircap allows."""
 
 import numpy as np
+import pulp
+
+from aircap import CapacityCurve
+from aircap.plans.allocation.directions import Traffic
+from aircap.plans.allocation.problem import Condition, Problem, Slot
 
 CURVE = [[6, 19], [12, 15], [14, 12], [15, 9]]
 SUSTAINED = {
@@ -97,3 +102,53 @@ LARGEST = {
     "fixes": many_fixes,
     "two weeks": lambda: congested(0, days=14) | {"sustained_curves": SUSTAINED, "alternatives": True},
 }
+
+
+def changing_weather(seed: int, slots: int = 96) -> Problem:
+    """A simulated day with sustained limits, whose weather changes every few hours. Some have queues at the start,
+    exempt flights, a limit on arrivals, or weights that change."""
+    random, day = np.random.default_rng([35, seed]), congested(seed)
+    by_window = {1: CURVE} | {minutes // 15: vertices for minutes, vertices in SUSTAINED.items()}
+    weathers = [
+        Condition({n: CapacityCurve.over(*(share * np.transpose(each)).astype(int)) for n, each in by_window.items()})
+        for share in (1, 0.9, 0.75)
+    ]
+    spells = random.choice(3, 96, p=[0.6, 0.25, 0.15]).repeat(random.integers(3, 17, 96))
+    first, load = random.integers(97 - slots), random.uniform(0.6, 0.95)
+    demand = random.binomial(np.transpose([day["arrivals"], day["departures"]]), load)[first : first + slots]
+    alphas = random.choice([0.3, 0.5, 0.7, 1], slots if seed % 5 == 0 else 1)
+    return Problem(
+        [
+            Slot(
+                Traffic(*flights),
+                weathers[spells[index]],
+                alpha=float(alphas[index % len(alphas)]),
+                max_arrivals=8 if seed % 7 == 0 and index % 20 < 4 else None,
+                exempt=Traffic(*(min(each, int(seed % 3 == 0)) for each in flights)),
+            )
+            for index, flights in enumerate(demand.tolist())
+        ],
+        Traffic(*(random.integers(0, 15, 2) * (seed % 4 == 0)).tolist()),
+    )
+
+
+def plain_cost(problem: Problem) -> float:
+    """The paper's (12) to (18) as one would first write them, with a curve for each window."""
+    model, (x, y), served, terms = pulp.LpProblem("plain"), problem.initial_queues, [], []
+    for i, slot in enumerate(problem.slots):
+        u, v, next_x, next_y = (
+            model.add_variable(f"{name}{i}", least, most, "Integer")
+            for name, least, most in zip("uvxy", (*slot.exempt, 0, 0), (*slot.limits, None, None), strict=True)
+        )
+        model += next_x == x + slot.demand.arrivals - u
+        model += next_y == y + slot.demand.departures - v
+        x, y = next_x, next_y
+        served.append((u, v))
+        terms.append(slot.gamma * (slot.alpha * x + (1 - slot.alpha) * y))
+    for slots, curve in problem.windows:
+        arrivals, departures = map(pulp.lpSum, zip(*served[slots.start : slots.stop], strict=True))
+        for per_arrival, per_departure, bound in curve.constraints:
+            model += per_arrival * arrivals + per_departure * departures <= bound
+    model += pulp.lpSum(terms)
+    model.solve(pulp.HiGHS(msg=False, gapRel=0))
+    return pulp.value(model.objective)

@@ -91,6 +91,14 @@ class Declaration:
         return self.limit_minutes
 
     @property
+    def calibrated(self) -> bool:
+        return self.capacity.calibrated
+
+    @property
+    def arrivals_calibrated(self) -> bool:
+        return self.capacity.arrivals_calibrated
+
+    @property
     def operating_day(self) -> OperatingDay:
         return self.busy_day.operating_day
 
@@ -167,8 +175,8 @@ class Declaration:
             "operating_from": self.operating_day.first_hour,
             "operating_hours": self.operating_day.hours,
             "punctuality": self.punctuality,
-            "calibrated": self.capacity.calibrated,
-            "arrivals_calibrated": self.capacity.arrivals_calibrated,
+            "calibrated": self.calibrated,
+            "arrivals_calibrated": self.arrivals_calibrated,
             "usual_busiest_hour": self.usual_busiest_hour,
             "most_scheduled_an_hour": self.most_scheduled_an_hour,
             "warnings": list(self.warnings),

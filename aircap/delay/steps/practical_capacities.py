@@ -22,7 +22,8 @@ from aircap.delay import tables
 from aircap.delay.latest_year import latest_year
 from aircap.delay.past_capacities import PastCapacities
 from aircap.delay.queues.additional_times import TAXI_OUT, TERMINAL
-from aircap.delay.queues.busy_day import BusyDay, OperatingDay, mean_day
+from aircap.delay.queues.busiest_days import busy_day_of, mean_day
+from aircap.delay.queues.busy_day import OperatingDay
 from aircap.delay.queues.declaration import Declaration
 from aircap.delay.queues.expected import SLOTS_A_DAY, DemandKind, mean_demand, quietest_slot, runs_for
 from aircap.delay.queues.past_days import PastDays, in_quarter_hours, past_days
@@ -46,8 +47,8 @@ from aircap.store.step import Step, Tables, one_by_one
 from aircap.store.store import Store
 
 
-class UsualDay(NamedTuple):
-    """The mean day's movements, in the busy day's shape."""
+class DayToGrow(NamedTuple):
+    """The usual day: the mean day's movements, in the busy day's shape."""
 
     by_slot: Floats
     busiest_hour: float  # which may start within a slot
@@ -98,12 +99,12 @@ def airports_with_what_ifs(store: Store, settings: Settings) -> dict[str, GivenT
 def build_practical_capacities(database: Database, airport: str, given: GivenToPracticalCapacity) -> Tables:
     slots = latest_year(database, airport, given.filters)
     quarters = _as_ready(database, airport, in_quarter_hours(slots), given)
-    busy_day, mean = BusyDay.of(quarters, scheduled_times(database, airport)), mean_day(quarters)
+    busy_day, mean = busy_day_of(quarters, scheduled_times(database, airport)), mean_day(quarters)
     if busy_day is None or mean is None:
         return {}
     punctuality = punctuality_of(database.rows, airport) if busy_day.day else None
     share = mean.sum() / busy_day.movements
-    usual_day = UsualDay((share * busy_day.by_slot).round(4), share * busy_day.busiest_hour, punctuality or "forecast")
+    usual_day = DayToGrow((share * busy_day.by_slot).round(4), share * busy_day.busiest_hour, punctuality or "forecast")
 
     days, limit = past_days(quarters), given.delay.limit_minutes
     few_days = [Caveat(CaveatKind.FEW_DAYS, (counted(len(days.codes), "day"),))] if len(days.codes) < 7 else []
@@ -230,7 +231,7 @@ def _what_if_caveats(
 
 
 def practical_capacity_on(
-    usual_day: UsualDay, days: PastDays, services: Sequence[Service], limit_minutes: float
+    usual_day: DayToGrow, days: PastDays, services: Sequence[Service], limit_minutes: float
 ) -> PracticalCapacity:
     """Every past day is simulated equally often. Its last conditions hold for late flights, and in overtime."""
     demand, kind = usual_day.by_slot, usual_day.kind

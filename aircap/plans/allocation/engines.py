@@ -21,9 +21,9 @@ def best_plan(
     """Never dearer than the `known` plan, even if the search is cut short."""
     known = known or quick_plan(problem)
     if (engine or fastest(problem, known)) == "highs":
-        from aircap.plans.allocation import programme  # most plans need neither PuLP nor HiGHS: spare their import
+        from aircap.plans.allocation import busy_periods, programme  # many plans need no HiGHS: spare its import
 
-        return programme.solve(problem, deadline, known)
+        return (busy_periods.solve if busy_periods.suits(problem) else programme.solve)(problem, deadline, known)
     solution = dynamic.solve(problem, deadline)
     return (
         solution if solution.plan.cost <= known.cost else Solution(use_spare_capacity(problem, known), solution.bound)

@@ -1,11 +1,10 @@
-"""An integer programme that is too large to write term by term in PuLP, and goes to HiGHS as arrays."""
+"""An integer programme that goes to HiGHS as arrays, where writing it term by term in PuLP would take too long."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
-import polars as pl
 
 from aircap.arrays import Floats, Integers
 from aircap.plans.allocation.deadlines import Deadline
@@ -16,39 +15,43 @@ class Watcher(NamedTuple):
     """What is told of a solve while it lasts. The first two are called from HiGHS's own thread."""
 
     of_solution: Callable[[Floats], None]  # each that is better than the last
-    of_bound: Callable[[float], None]
-    while_waiting: Callable[[], None]
+    of_bound: Callable[[float], None] = lambda _: None
+    while_waiting: Callable[[], None] = lambda: None
 
 
 class Matrix:
-    """Every column is a whole number, and every row has an upper bound."""
+    """Every row has an upper bound."""
 
     def __init__(self) -> None:
         self._solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._solver.silent()
+        self._is_integral = False
 
-    def add_columns(self, least: Floats, most: Floats) -> Integers:
+    def add_columns(self, least: Floats, most: Floats, *, integral: bool = True) -> Integers:
         """Returns their indexes."""
         first, count = self._solver.getNumCol(), len(least)
         columns = np.arange(first, first + count)
         self._solver.addVars(count, least, most)
-        self._solver.changeColsIntegrality(count, columns, np.full(count, highspy.HighsVarType.kInteger.value))
+        if integral:
+            self._solver.changeColsIntegrality(count, columns, np.full(count, highspy.HighsVarType.kInteger.value))
+            self._is_integral = True
         return columns
 
     def set_costs(self, columns: Integers, costs: Floats | Integers) -> None:
         self._solver.changeColsCost(len(columns), columns, costs)
 
-    def add_rows(self, terms: pl.DataFrame, most: Floats | Integers) -> None:
-        """Each of the `terms` has a `row`, counted from the first of these, a `column` and a `value`."""
-        terms = (
-            terms.group_by("row", "column")
-            .agg(pl.col("value").sum())
-            .filter(pl.col("value") != 0)
-            .sort("row", "column")
-        )
-        starts = terms["row"].to_numpy().searchsorted(np.arange(len(most)))
-        columns, values = terms["column"].to_numpy(), terms["value"].to_numpy()
-        self._solver.addRows(len(most), np.full(len(most), -np.inf), most, terms.height, starts, columns, values)
+    def add_rows(self, rows: Integers, columns: Integers, values: Integers, most: Floats | Integers) -> None:
+        """From their terms, in any order. The `rows` are counted from the first of these."""
+        width = max(self._solver.getNumCol(), 1)
+        cells, cell_of_term = np.unique(rows * width + columns, return_inverse=True)
+        sums = np.bincount(cell_of_term, values, len(cells))
+        (rows, columns), sums = np.divmod(cells[sums != 0], width), sums[sums != 0]
+        starts = rows.searchsorted(np.arange(len(most)))
+        self._solver.addRows(len(most), np.full(len(most), -np.inf), most, len(sums), starts, columns, sums)
+
+    def add_even_rows(self, columns: Integers, values: Integers, most: Floats | Integers) -> None:
+        """Rows that all have as many terms, from a table of their columns and one of their values."""
+        self.add_rows(np.arange(len(most)).repeat(columns.shape[1]), columns.ravel(), values.ravel(), most)
 
     def minimise(
         self, deadline: Deadline, tuning: Mapping[str, object], watcher: Watcher, start: Floats | None = None
@@ -70,7 +73,7 @@ class Matrix:
             solver.cbMipInterrupt.subscribe(between_steps)
             solver.cbMipImprovingSolution.subscribe(lambda event: watcher.of_solution(event.data_out.mip_solution))
             solver.run()
-            if (status := status_of(solver, integral=True)).found:
+            if (status := status_of(solver, self._is_integral)).found:
                 watcher.of_solution(np.array(solver.getSolution().col_value))
                 watcher.of_bound(status.bound)
             return status

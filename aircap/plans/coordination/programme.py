@@ -78,7 +78,7 @@ class Programme:
 
     def limit_cost(self, costs: Integers, most: int) -> None:
         terms = self._crossings.select("column", row=0, value=self._by_crossing(costs))
-        self.matrix.add_rows(terms, np.array([most]))
+        self._add_rows(terms, np.array([most]))
 
     def _by_crossing(self, of_series: Integers) -> Integers:
         of_groups = np.zeros(self._groups.max() + 1, int)
@@ -126,6 +126,10 @@ class Programme:
         columns = self.matrix.add_columns(crossings["least"].to_numpy(), crossings["most"].to_numpy())
         return crossings.select("boundary", "sign", column=columns)
 
+    def _add_rows(self, terms: pl.DataFrame, most: Floats | Integers) -> None:
+        rows, columns, values = (each.cast(pl.Int64).to_numpy() for each in terms["row", "column", "value"])
+        self.matrix.add_rows(rows, columns, values, most)
+
     def _terms(self, *parts: tuple[Integers, Integers, int]) -> pl.DataFrame:
         """Each part has rows, the boundary whose gain counts in each, and a factor."""
         terms = pl.concat(
@@ -139,7 +143,7 @@ class Programme:
         boundaries = self._crossings["boundary"].to_numpy()
         places = np.union1d(boundaries - 1, boundaries)
         rows, there = np.arange(len(places)), self._before(places + 1) - self._before(places)
-        self.matrix.add_rows(self._terms((rows, places, 1), (rows, places + 1, -1)), most=there)
+        self._add_rows(self._terms((rows, places, 1), (rows, places + 1, -1)), most=there)
 
     def _keep_the_turnarounds(self, kept: Flags) -> None:
         """A departure can be before a boundary only if its arrival is far enough before that."""
@@ -156,7 +160,7 @@ class Programme:
         at = pairs.with_columns(shift=pl.int_ranges("first", "end")).explode("shift").drop_nulls()
         rows, (lands, leaves, spare, shift) = np.arange(at.height), at["lands", "leaves", "spare", "shift"].to_numpy().T
         terms = self._terms((rows, leaves + shift, 1), (rows, lands + shift, -1))
-        self.matrix.add_rows(terms, most=(shift + spare > 0).astype(int) - (shift > 0))
+        self._add_rows(terms, most=(shift + spare > 0).astype(int) - (shift > 0))
 
     def _limit_the_windows(self, *, may_exceed: bool) -> None:
         """Those that enough flights can reach."""
@@ -173,7 +177,7 @@ class Programme:
                 crossed = pl.DataFrame({"alike": edges}).with_row_index("row").join(boundaries, "alike")
                 parts.append((crossed["row"].to_numpy(), crossed["boundary"].to_numpy(), factor))
             terms = self._terms(*parts)
-            self.matrix.add_rows(pl.concat([terms, self._excesses(copies)]) if may_exceed else terms, most=room)
+            self._add_rows(pl.concat([terms, self._excesses(copies)]) if may_exceed else terms, most=room)
 
     def _boundaries_by_step(self, counted: str) -> tuple[Integers, pl.DataFrame]:
         """For the start of each of the schedule's steps, a number that it shares with those that are `alike`; and for
@@ -205,7 +209,7 @@ class Programme:
         excesses, worst = columns[:-1], int(columns[-1])
         terms = pl.DataFrame({"row": rows, "column": excesses}).with_columns(value=1).cast(pl.Int64)
         less_the_worst = terms.with_columns(column=pl.lit(worst, pl.Int64), value=-pl.col("value"))
-        self.matrix.add_rows(pl.concat([terms, less_the_worst]), most=none)
+        self._add_rows(pl.concat([terms, less_the_worst]), most=none)
         return terms.with_columns(-pl.col("value"))
 
 

@@ -130,7 +130,7 @@ def nearest_retiming(
     def nearest_within(reach: Reach, deadline: Deadline) -> Integers:
         programme = Programme(schedule, reach, np.zeros(len(turnarounds.arrival), bool), costs, may_exceed=True)
         found = [unmoved]
-        watcher = Watcher(lambda values: found.append(programme.shifts_in(values)), lambda _: None, while_waiting)
+        watcher = Watcher(lambda values: found.append(programme.shifts_in(values)), while_waiting=while_waiting)
         programme.matrix.minimise(deadline, _tuning(NEAREST_GAP), watcher)
         return found[-1] if schedule.excess(found[-1]) <= schedule.excess(unmoved) else unmoved
 
