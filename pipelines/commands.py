@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import dagster as dg
 
 from aircap.assets.resources import DaysToReplay, Options
-from aircap.home.paths import Home
 from aircap.pipelines import jobs
 from aircap.pipelines.definitions import ASSETS, resolved
 from aircap.pipelines.instance import open_instance
@@ -18,8 +17,7 @@ from aircap.plans.steps.replays import IncompleteReplayError
 from aircap.progress import Progress
 from aircap.store.recovery import faults_explained
 from aircap.store.stage import Run
-from aircap.store.working import open_store
-from aircap.tables import SCHEMA
+from aircap.store.store import Store
 
 
 @dataclass(frozen=True)
@@ -51,7 +49,7 @@ class Command:
 
 
 @contextmanager
-def command(name: str, home: Home, options: Options, progress: Progress) -> Iterator[Command]:
-    """It takes the lock before Dagster starts, so that it can say when it is waiting."""
-    with open_store(home, SCHEMA, progress) as store, open_instance(home) as instance:
+def command(name: str, store: Store, options: Options, progress: Progress) -> Iterator[Command]:
+    """The caller takes the lock before Dagster starts, so that it can say when it is waiting."""
+    with open_instance(store.home) as instance:
         yield Command(name, begin(instance, store, options, progress), instance)

@@ -1,16 +1,16 @@
 """The report's folder. Each file is replaced whole, and only when what it shows has changed."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from importlib.metadata import version
+from pathlib import Path
 from typing import NamedTuple
 
 import vl_convert
 
 from aircap.home.files import signature, write_in_one_step
 from aircap.named_rows import rows_of
-from aircap.names.groups import airport_of
 from aircap.plans.steps.allocations import ALLOCATIONS
 from aircap.progress import Progress
 from aircap.report import pages
@@ -35,16 +35,18 @@ class _File(NamedTuple):
     render: Callable[[Database], str]
 
 
+def is_report_current(store: Store) -> bool:
+    with open_published(store.home) as database:
+        files = _wanted_files(store, database)
+    return not (_behind(store, files) or _pages_of_the_past(store, files))
+
+
 def write_report(store: Store, progress: Progress) -> list[str]:
     """Write the files that are out of date, from the published database, and return their names."""
-    folder, before = store.home.report, store.fingerprints(REPORT_FILES)
-
-    def fingerprint(file: _File) -> str:
-        return digest((code_version("report"), file.made_from, signature(folder / file.name)))
-
+    folder = store.home.report
     with open_published(store.home) as database:
-        files = list(_files(database, _airport_versions(store), _plan_versions(store), signature(store.home.published)))
-        behind = [file for file in files if before.get(file.name) != fingerprint(file)]
+        files = _wanted_files(store, database)
+        behind = _behind(store, files)
 
         def render(file: _File) -> str:
             with database.reader() as reader:
@@ -54,24 +56,37 @@ def write_report(store: Store, progress: Progress) -> list[str]:
             progress("Writing the report", done, len(behind))
             write_in_one_step(folder / file.name, text.encode())
     progress("Writing the report", len(behind), len(behind))
-    pages_there = {
-        path for kind in ("airports", "reviews", "airfields", "scenarios") for path in folder.glob(f"{kind}/*.html")
-    }
-    for old in pages_there - {folder / file.name for file in files}:
+    for old in _pages_of_the_past(store, files):
         old.unlink()
     if behind:
-        store.record({REPORT_FILES: {file.name: fingerprint(file) for file in files}})
+        store.record({REPORT_FILES: {file.name: _fingerprint(store, file) for file in files}})
     return [file.name for file in behind]
+
+
+def _wanted_files(store: Store, database: Database) -> list[_File]:
+    return list(_files(database, _airport_versions(store), _plan_versions(store), signature(store.home.published)))
+
+
+def _fingerprint(store: Store, file: _File) -> str:
+    return digest((code_version("report"), file.made_from, signature(store.home.report / file.name)))
+
+
+def _behind(store: Store, files: Sequence[_File]) -> list[_File]:
+    before = store.fingerprints(REPORT_FILES)
+    return [file for file in files if before.get(file.name) != _fingerprint(store, file)]
+
+
+def _pages_of_the_past(store: Store, files: Sequence[_File]) -> set[Path]:
+    folder, kinds = store.home.report, ("airports", "reviews", "airfields", "scenarios")
+    return {path for kind in kinds for path in folder.glob(f"{kind}/*.html")} - {folder / file.name for file in files}
 
 
 def _airport_versions(store: Store) -> Mapping[str, object]:
     """The settings, and each airport's rows. Its page is slow to write, and shows no forecast or plan."""
     shown = [table for table in store.schema.tables if table not in (Forecasts, Winds, *ALLOCATIONS.tables)]
     versions: dict[str, list[object]] = defaultdict(lambda: store.column("SELECT settings FROM metadata"))
-    for airport, rows in store.digests(shown, "airport").items():
-        versions[airport].append(rows)
-    for group_id, rows in store.digests(shown, "group_id").items():
-        versions[airport_of(group_id)].append(rows)
+    for airport, rows in store.airport_digests(shown).items():
+        versions[airport] += rows
     for row in store.frame("FROM replay_totals ORDER BY ALL").to_dicts():
         versions[row["airport"]].append(row)
     return versions

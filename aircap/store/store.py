@@ -8,6 +8,7 @@ import duckdb
 
 from aircap.home.paths import Home
 from aircap.home.settings import Settings
+from aircap.names.groups import airport_of
 from aircap.store import database
 from aircap.store.code_version import RELEASE
 from aircap.store.database import Database
@@ -73,6 +74,13 @@ class Store(Database):
         digests = f"working.row_digests WHERE stored_in IN $names AND {by} IS NOT NULL"
         query = f"SELECT {by}, sum(digest) FROM {digests} GROUP BY {by} ORDER BY {by}"
         return self.mapping(query, names=[table.table_name() for table in tables])
+
+    def airport_digests(self, tables: Sequence[type[Table]]) -> dict[str, list[int]]:
+        """Of each airport's rows in those tables, and of each of its groups'."""
+        digests = {airport: [rows] for airport, rows in self.digests(tables, "airport").items()}
+        for group_id, rows in self.digests(tables, "group_id").items():
+            digests.setdefault(airport_of(group_id), []).append(rows)
+        return digests
 
     def versions(self, tables: Sequence[type[Table]]) -> dict[str, str]:
         """For each table, by its name, a digest of all its rows."""

@@ -7,6 +7,7 @@ import click
 from aircap.errors import AircapError
 from aircap.home.files import signature
 from aircap.home.paths import Home
+from aircap.home.settings import Settings
 from aircap.pipelines.cli.options import home_option, limit_threads, require_files
 from aircap.pipelines.cli.output import printable
 
@@ -60,14 +61,27 @@ def ui(home: Home, port: int) -> None:
 def _refresh(home: Home, name: str, *, tables_only: bool = False, prune: bool = False) -> None:
     limit_threads(home)
     require_files(home)
-    from aircap.assets.resources import Options
+    from aircap.pipelines import idle
     from aircap.pipelines.cli.run_text import print_summary, progress_display
-    from aircap.pipelines.commands import command
     from aircap.report.summary import summarise
+    from aircap.store.recovery import faults_explained
+    from aircap.store.stage import Run
+    from aircap.store.working import open_store
+    from aircap.tables import SCHEMA
 
-    before, options = signature(home.published), Options(prune=prune, tables_only=tables_only)
-    with progress_display() as progress, command(name, home, options, progress) as running:
-        running.refresh()
-        summary = summarise(running.run.store, running.run.settings.inputs.overdue_days)
+    before = signature(home.published)
+    with progress_display() as progress, open_store(home, SCHEMA, progress) as store:
+        with faults_explained(home):
+            run = Run(store, Settings.load(home), prune=prune, tables_only=tables_only)
+            files, is_idle = idle.files_version(run), idle.is_idle(run)
+        if not is_idle:
+            from aircap.assets.resources import Options
+            from aircap.pipelines.commands import command
+
+            with command(name, store, Options(prune=prune, tables_only=tables_only), progress) as running:
+                running.refresh()
+            with faults_explained(home):
+                idle.remember(run, files)
+        summary = summarise(store, run.settings.inputs.overdue_days)
     print_summary(home, summary, changed=signature(home.published) != before, tables_only=tables_only)
     sys.exit(1 if summary.refusals else 0)

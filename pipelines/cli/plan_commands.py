@@ -114,13 +114,19 @@ def replay(
     from aircap.pipelines.cli.run_text import print_replays, progress_display
     from aircap.pipelines.commands import command
     from aircap.plans.replays.tasks import tasks_for
+    from aircap.store.working import open_store
+    from aircap.tables import SCHEMA
 
     months = f"{first:%Y-%m}", f"{last:%Y-%m}"
     days = DaysToReplay(
         airports=list(airports), first_month=months[0], last_month=months[1], growths=growths, sustained=sustained
     )
     options = Options(tables_only=not home.report.exists())
-    with progress_display() as progress, command("aircap replay", home, options, progress) as running:
+    with (
+        progress_display() as progress,
+        open_store(home, SCHEMA, progress) as store,
+        command("aircap replay", store, options, progress) as running,
+    ):
         failures = running.replay(days)
         tasks = tasks_for(running.run.store, running.run.settings, days.request())
     print_replays(home, tasks, failures)

@@ -25,7 +25,6 @@ The functions below give the same curves, for many samples and levels at once. t
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import ceil
 from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -95,7 +94,8 @@ def threshold_curves(histogram: Histogram, method: str, thresholds: Sequence[int
 def _observations_needed(histogram: Histogram, percentiles: Sequence[float]) -> Integers:
     """A row for each percentile, and a column for each sample. Fractions keep 99.5% of 200 at exactly 199."""
     shares = [Fraction(str(percentile)) / 100 for percentile in percentiles]
-    return np.array([[ceil(share * total) for total in histogram.observations.tolist()] for share in shares])
+    totals = histogram.observations.astype(object)  # whole numbers of any size
+    return np.array([-(-share.numerator * totals // share.denominator) for share in shares], int)
 
 
 def _regression_curves(histogram: Histogram, needed: Integers) -> Hulls:

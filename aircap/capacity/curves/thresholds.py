@@ -7,11 +7,13 @@ A *column* is the pairs with one number of arrivals. A curve needs only the *top
 import numpy as np
 
 from aircap.arrays import Integers
-from aircap.capacity.curves.criteria import rank
+from aircap.capacity.curves.criteria import BEARINGS, rank
+from aircap.capacity.curves.curve import CapacityCurve
 from aircap.capacity.curves.histogram import Histogram, layered
 from aircap.capacity.curves.hulls import Hulls
 
 NO_PAIR = -1  # as the top of a column
+MANY_SAMPLES = 50
 _HALF_WORD_BITS = 32
 
 
@@ -54,7 +56,49 @@ class Scores:
 
 
 def rank_curves(histogram: Histogram, needed: Integers) -> tuple[Hulls, Integers]:
-    """The curves and thresholds of the criterion `rank`. `needed` has a row for each level.
+    """The curves and thresholds of the criterion `rank`. `needed` has a row for each level."""
+    if len(needed) == 1 and histogram.frequency.shape[1] >= MANY_SAMPLES:
+        tops, thresholds = _from_the_outer_pairs(histogram, needed)
+    else:
+        tops, thresholds = _rank_tops(histogram, needed)
+    return Hulls.over(histogram.columns, tops), thresholds
+
+
+def _from_the_outer_pairs(histogram: Histogram, needed: Integers) -> tuple[Integers, Integers]:
+    """The same as `_rank_tops` at one level, for samples that are much alike, such as resamples or months.
+
+    Most pairs lie deep inside every sample's curve, and then only their total matters. So they are all put at (0, 0).
+    A sample in which that could have made a difference is done again with every pair.
+    """
+    pooled = histogram.reweighted(histogram.frequency.sum(axis=1, keepdims=True))
+    is_inner = rank(pooled).ravel() > pooled.observations[0] - needed.sum()
+    if not is_inner.any():
+        return _rank_tops(histogram, needed)
+    arrivals, departures = histogram.arrivals[~is_inner], histogram.departures[~is_inner]
+    frequency = histogram.frequency[~is_inner]
+    at_the_origin = (histogram.observations - frequency.sum(axis=0)).astype(frequency.dtype)
+    outer = Histogram(np.append(0, arrivals), np.append(0, departures), np.vstack([at_the_origin, frequency]))
+    outer_tops, thresholds = _rank_tops(outer, needed)
+
+    # No inner pair can rank under the observations that reach further than them all, on the bearing with the fewest.
+    inner = np.column_stack([histogram.arrivals, histogram.departures])[is_inner]
+    is_further = np.dot(BEARINGS, [arrivals, departures]) > np.dot(BEARINGS, inner.T).max(axis=1, keepdims=True)
+    least_inner_rank = (is_further.astype(np.float32) @ frequency.astype(np.float32)).min(axis=0)
+    corners = CapacityCurve.over(*inner.T).vertices
+    ceilings = Hulls.over(outer.columns, outer_tops).ceilings(np.array([u for u, _ in corners]))
+    is_sure = (thresholds < least_inner_rank) & (ceilings >= [v for _, v in corners]).all(axis=1)
+
+    tops = np.full((len(thresholds), len(histogram.columns)), NO_PAIR)
+    is_listed = np.isin(outer.columns, histogram.columns)
+    tops[:, np.searchsorted(histogram.columns, outer.columns[is_listed])] = outer_tops[:, is_listed]
+    if not is_sure.all():
+        others = histogram.reweighted(histogram.frequency.compress(~is_sure, axis=1))
+        tops[~is_sure], thresholds[~is_sure] = _rank_tops(others, needed[:, ~is_sure])
+    return tops, thresholds
+
+
+def _rank_tops(histogram: Histogram, needed: Integers) -> tuple[Integers, Integers]:
+    """The top of each column, and the threshold.
 
     The pairs of at least some rank fill a convex polygon, so their curve envelopes no other pair. The threshold is
     then simply the rank of the last observation that is needed, and takes no search.
@@ -71,7 +115,7 @@ def rank_curves(histogram: Histogram, needed: Integers) -> tuple[Hulls, Integers
         accepted = np.where(ranks >= threshold.astype(np.int32), departures, NO_PAIR)
         thresholds.append(threshold)
         tops.append(layered(accepted, column, padding=NO_PAIR).max(axis=0).T)
-    return Hulls.over(histogram.columns, np.concatenate(tops)), np.concatenate(thresholds)
+    return np.concatenate(tops), np.concatenate(thresholds)
 
 
 def _by_falling_rank(ranks: Integers, frequency: Integers) -> tuple[Integers, Integers]:

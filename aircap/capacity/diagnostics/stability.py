@@ -1,6 +1,7 @@
 """One curve, estimated again on resampled days, on each month, and without its latest days."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -69,18 +70,16 @@ def stability(
     day = (per_day > 0).cumsum()[number] - 1
     if len(days) < LEAST_DAYS:
         return Stability(len(days), None, None, None)
-    random = np.random.default_rng(SEED)
+    block_of_day, draws = _dealt(len(days))
     months, month_of_day = np.unique((dates.min() + days).astype("datetime64[M]"), return_inverse=True)
     later = np.arange(len(days)) >= round(len(days) * (1 - HELD_OUT_SHARE))
     by_block, by_month, by_age = Histogram.split(
         arrivals,
         departures,
-        [of_day[day] for of_day in (random.permutation(len(days)) % MOST_BLOCKS, month_of_day, later)],
+        [of_day[day] for of_day in (block_of_day, month_of_day, later)],
     )
 
-    blocks = by_block.frequency.shape[1]
-    draws = random.multinomial(blocks, np.full(blocks, 1 / blocks), RESAMPLES).T
-    resamples = (by_block.frequency.astype(np.float32) @ draws.astype(np.float32)).astype(np.int32)
+    resamples = (by_block.frequency.astype(np.float32) @ draws).astype(np.int32)
     full = (by_month.observations >= least_observations) & (np.bincount(month_of_day) >= LEAST_DAYS_A_MONTH)
     all_days, earlier = by_age.frequency.sum(axis=1, keepdims=True), by_age.frequency[:, :1]
     samples = np.hstack([all_days, earlier, resamples, by_month.frequency[:, full]], dtype=np.int32)
@@ -91,6 +90,14 @@ def stability(
     observations = by_month.observations[full]
     monthly = _months(months[full], observations, hulls[2 + RESAMPLES :], band.error * np.sqrt(len(day) / observations))
     return Stability(len(days), band, float(held_out), monthly if full.any() else None)
+
+
+@lru_cache(maxsize=100)
+def _dealt(days: int) -> tuple[Integers, NDArray[np.float32]]:
+    """Each day's block, and how often each block (row) is drawn in each resample (column)."""
+    random, blocks = np.random.default_rng(SEED), min(days, MOST_BLOCKS)
+    block_of_day = random.permutation(days) % MOST_BLOCKS
+    return block_of_day, random.multinomial(blocks, np.full(blocks, 1 / blocks), RESAMPLES).T.astype(np.float32)
 
 
 def _band(estimate: Floats, resamples: Floats) -> Band:

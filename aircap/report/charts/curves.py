@@ -69,11 +69,8 @@ class AirportCharts:
             is_its_estimate = other.is_planning and chosen.method in NOT_ESTIMATES
             return other is chosen or other.method in NOT_ESTIMATES or is_a_level or is_its_estimate
 
-        window = [
-            curve
-            for curve in self._curves.values()
-            if (curve.group.id, curve.window_minutes) == (chosen.group.id, chosen.window_minutes)
-        ]
+        of_group = (curve for curve in self._curves.values() if curve.group == chosen.group)
+        window = [curve for curve in of_group if curve.window_minutes == chosen.window_minutes]
         data = {"kept": self._rows("saturated", chosen)}
         if (rates := self._rows("rates", chosen)) is not None:
             by_kind = rates.partition_by("is_called", as_dict=True)
@@ -125,7 +122,7 @@ class AirportCharts:
         windows = {
             f"{curve.window_minutes} minutes": _an_hour(curve)
             for curve in self._planning
-            if curve.group.id == chosen.group.id
+            if curve.group == chosen.group
         }
         if len(windows) > 1:
             charts.append(
