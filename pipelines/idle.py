@@ -11,7 +11,6 @@ from aircap.store.code_version import code_version, digest
 from aircap.store.stage import Run
 
 AS_LAST_LEFT = "home as a command left it"  # in the store, its fingerprints
-_DAGSTERS_RECORDS = ("runs.db", "runs.db-wal", "runs/index.db", "runs/index.db-wal")
 
 
 def is_idle(run: Run) -> bool:
@@ -37,4 +36,4 @@ def remember(run: Run, files: str) -> None:
 
 
 def _records_version(run: Run) -> str:
-    return digest([signature(run.store.home.state / "dagster/history" / name) for name in _DAGSTERS_RECORDS])
+    return digest([signature(path) for path in sorted((run.store.home.state / "dagster/history").rglob("*.db*"))])

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import vl_convert
 
 from aircap.home.files import signature, write_in_one_step
+from aircap.home.paths import Home
 from aircap.named_rows import rows_of
 from aircap.plans.steps.allocations import ALLOCATIONS
 from aircap.progress import Progress
@@ -21,6 +22,7 @@ from aircap.report.summary import gone_and_overlapping_files
 from aircap.sql import statement
 from aircap.store.code_version import code_version, digest
 from aircap.store.database import Database
+from aircap.store.processes import doing_tasks
 from aircap.store.published import open_published
 from aircap.store.store import Store
 from aircap.store.threads import map_ahead
@@ -47,12 +49,9 @@ def write_report(store: Store, progress: Progress) -> list[str]:
     with open_published(store.home) as database:
         files = _wanted_files(store, database)
         behind = _behind(store, files)
-
-        def render(file: _File) -> str:
-            with database.reader() as reader:
-                return file.render(reader)
-
-        for done, (file, text) in enumerate(zip(behind, map_ahead(render, behind, store.readers), strict=True)):
+    with doing_tasks(len(behind), store.readers) as do:
+        tasks = (partial(_rendered, store.home, file.render) for file in behind)
+        for done, (file, text) in enumerate(zip(behind, map_ahead(do, tasks, store.readers), strict=True)):
             progress("Writing the report", done, len(behind))
             write_in_one_step(folder / file.name, text.encode())
     progress("Writing the report", len(behind), len(behind))
@@ -61,6 +60,15 @@ def write_report(store: Store, progress: Progress) -> list[str]:
     if behind:
         store.record({REPORT_FILES: {file.name: _fingerprint(store, file) for file in files}})
     return [file.name for file in behind]
+
+
+def _rendered(home: Home, render: Callable[[Database], str]) -> str:
+    with open_published(home) as database:
+        return render(database)
+
+
+def _vega(_: Database) -> str:
+    return vl_convert.javascript_bundle(None)  # type: ignore[arg-type]
 
 
 def _wanted_files(store: Store, database: Database) -> list[_File]:
@@ -104,7 +112,7 @@ def _files(
     airfields, scenarios, coordinations = (
         database.frame(statement(f"report/pages/{name}")) for name in ("airfields", "scenarios", "coordinations")
     )
-    yield _File("vega.js", version("vl-convert-python"), lambda _: vl_convert.javascript_bundle(None))  # type: ignore[arg-type]
+    yield _File("vega.js", version("vl-convert-python"), _vega)
     for airport, name in (names := airport_names(database)).items():
         of_files = *refusals_at(database, airport), *gone_and_overlapping_files(database, airport)
         made_from: object = airport_versions[airport], name, of_files, read(database, airport, "scenarios").rows()
@@ -115,9 +123,10 @@ def _files(
     for summary in airfields.iter_slices(1):
         name = f"airfields/{summary['airfield_id'].item()}.html"
         yield _File(name, published, partial(pages.airfield_page, summary=summary))
-    for listed, page_of in ((scenarios, pages.scenario_page), (coordinations, pages.coordination_page)):
-        for row in rows_of(listed):
+    for of_a_kind, page_of in ((scenarios, pages.scenario_page), (coordinations, pages.coordination_page)):
+        for row in rows_of(of_a_kind):
             key = row.scenario_id
             made_from = plan_versions[key], sorted(names)  # it links to its airport's profile, if there is one
             yield _File(f"scenarios/{key}.html", made_from, partial(page_of, scenario=row.scenario))
-    yield _File("index.html", published, lambda reader: pages.overview(reader, airfields, scenarios, coordinations))
+    listed = {"airfields": airfields, "scenarios": scenarios, "coordinations": coordinations}
+    yield _File("index.html", published, partial(pages.overview, **listed))

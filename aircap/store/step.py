@@ -18,6 +18,7 @@ from aircap.progress import Progress
 from aircap.sql import statement
 from aircap.store.code_version import digest
 from aircap.store.database import Database
+from aircap.store.processes import doing_tasks
 from aircap.store.stage import Run, Stage, Update
 from aircap.store.store import Store
 from aircap.store.table import Records, Table
@@ -47,6 +48,7 @@ class Step(Stage, Generic[Given]):
     build: Callable[[Database, Mapping[str, Given]], Built]  # one batch of parts
     batch_of: Callable[[str], str] = str  # neighbouring parts with the same answer, and one scope, are built together
     in_parallel: bool = True
+    in_processes: bool = False  # `build` only reads, and returns the rest of its work as a task that can be pickled
     is_optional: bool = False  # with --tables-only it builds nothing, and removes the parts that are out of date
     to_try_again: Callable[[Database], Collection[str]] = lambda _: ()  # the parts that aircap itself failed on
 
@@ -118,11 +120,18 @@ class Step(Stage, Generic[Given]):
         batches = [list(batch) for _, batch in groupby(parts, self.batch_of)]
         writer, done = Writer(store, self.key), 0
         progress(f"Building {self.name}", done, len(parts))
-        with threadpool_limits(1, "blas"):  # idle BLAS threads spin, and would take a core from ours
+        with (
+            threadpool_limits(1, "blas"),  # idle BLAS threads spin, and would take a core from ours
+            doing_tasks(len(batches) if self.in_processes else 0, store.readers) as do,
+        ):
+
+            def finished(built: Built) -> Tables:
+                return do(built) if callable(built) else built
+
             if self.in_parallel:
-                built = map_ahead(lambda batch: _finished(build_batch(batch)), batches, store.readers)
+                built = map_ahead(lambda batch: finished(build_batch(batch)), batches, store.readers)
             else:
-                built = map_ahead(_finished, map(build_batch, batches), store.readers)
+                built = map_ahead(finished, map(build_batch, batches), store.readers)
             for batch, tables in zip(batches, built, strict=True):
                 for table, records in tables.items():
                     writer.add(table, records)
@@ -131,10 +140,6 @@ class Step(Stage, Generic[Given]):
                 done += len(batch)
                 progress(f"Building {self.name}", done, len(parts))
         writer.flush()
-
-
-def _finished(built: Built) -> Tables:
-    return built() if callable(built) else built
 
 
 def one_by_one(build: Callable[[Database, str, Given], Built]) -> Callable[[Database, Mapping[str, Given]], Built]:

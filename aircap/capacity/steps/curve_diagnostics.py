@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -25,7 +26,7 @@ from aircap.sql import statement
 from aircap.store.database import Database
 from aircap.store.scope import Scope
 from aircap.store.stage import Check
-from aircap.store.step import Step, Tables, one_by_one
+from aircap.store.step import Built, Step, Tables, one_by_one
 from aircap.store.store import Store
 from aircap.store.table import Table
 from aircap.traffic.tables.inputs import Counts
@@ -40,22 +41,39 @@ def airports_to_diagnose(store: Store, settings: Settings) -> dict[str, tuple[Cu
     return dict.fromkeys(airports, (settings.curves, settings.filters))
 
 
-def build_curve_diagnostics(database: Database, airport: str, given: tuple[CurveSettings, Filters]) -> Tables:
+def build_curve_diagnostics(database: Database, airport: str, given: tuple[CurveSettings, Filters]) -> Built:
     settings, filters = given
-    stored = stored_curves(database.rows, airport)
+    return partial(
+        _diagnose_airport,
+        airport,
+        settings,
+        stored=stored_curves(database.rows, airport),
+        slots=rates.plausible_called_rates(filtered(slots_of(database, airport, with_demand=True), filters)),
+        caveats=airport_caveats(database.rows, airport),
+        declared=database.frame(statement("capacity/curve_diagnostics/declared"), airport=airport),
+        band_percent=database.mapping(statement("capacity/curve_diagnostics/spacing_bands"), airport=airport),
+    )
+
+
+def _diagnose_airport(
+    airport: str,
+    settings: CurveSettings,
+    *,
+    stored: Sequence[StoredCurve],
+    slots: pl.DataFrame,
+    caveats: Caveats,
+    declared: pl.DataFrame,
+    band_percent: Mapping[str, Sequence[float]],
+) -> Tables:
     curves = {(curve.group, curve.window_minutes): curve for curve in stored if curve.is_planning}
     spacing = {(curve.group, curve.window_minutes): curve for curve in stored if curve.method == SPACING}
-    slots = rates.plausible_called_rates(filtered(slots_of(database, airport, with_demand=True), filters))
     by_conditions = flown_by_group(slots, {60, *(minutes for _, minutes in curves)})
     flown = {Group(airport, *conditions): of_group for conditions, of_group in by_conditions.items()}
-    caveats = airport_caveats(database.rows, airport)
-    declared = database.frame(statement("capacity/curve_diagnostics/declared"), airport=airport)
 
     rows: dict[type[Table], list[Columns]] = defaultdict(list)
     for group in dict.fromkeys(group for group, _ in curves):
         for table, columns in _diagnose_group(group, curves, spacing, flown[group], settings, caveats):
             rows[table].append(columns)
-    band_percent = database.mapping(statement("capacity/curve_diagnostics/spacing_bands"), airport=airport)
     for curve in spacing.values():
         reach, share = Hulls.of(curve.curve).reach()[0], np.array(band_percent[curve.group.id]) / 100
         rows[tables.CurveBands].append(_band(curve.curve_id, (reach * (1 - share)).clip(0), reach * (1 + share)))
@@ -218,6 +236,7 @@ CURVE_DIAGNOSTICS = Step(
     reads=Scope((Counts, Airports, Curves, CurveVertices, SpacingBands, RateRows), "airport"),
     settings=("curves.min_observations", *PLANNING_KEYS, *FILTERS),
     is_optional=True,
+    in_processes=True,
     parts=airports_to_diagnose,
     build=one_by_one(build_curve_diagnostics),
     checks=(Check("planning_curves_all_judged", "Every planning curve has one verdict, and nothing else has."),),

@@ -6,6 +6,7 @@ An airport's groups are estimated together, as the samples of one histogram. The
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +40,7 @@ from aircap.sql import statement
 from aircap.store.database import Database
 from aircap.store.scope import Scope
 from aircap.store.stage import Check
-from aircap.store.step import Step, Tables
+from aircap.store.step import Built, Step, Tables
 from aircap.store.store import Store
 from aircap.traffic.tables.inputs import Counts
 
@@ -83,23 +84,41 @@ def groups_with_curves(store: Store, settings: Settings) -> dict[str, GivenToCur
     }
 
 
-def build_curves(database: Database, by_group: Mapping[str, GivenToCurves]) -> Tables:
-    """The whole airport is worked out, and the rows of the groups that were asked for are kept."""
-    tables = _airports_rows(database, next(iter(by_group.values())))
-    frames = {table: rows if isinstance(rows, pl.DataFrame) else table.frame(rows) for table, rows in tables.items()}
-    return {table: frame.filter(pl.col("group_id").is_in(list(by_group))) for table, frame in frames.items()}
+class _Counted(NamedTuple):
+    """What is stored of an airport's traffic."""
+
+    groups: Mapping[str, Group]  # that have enough observations
+    pairs: pl.DataFrame
+    slots: pl.DataFrame  # that have passed the filters
+    caveats: Caveats
 
 
-def _airports_rows(database: Database, given: GivenToCurves) -> Tables:
-    airport, settings = given.airport, given.settings
+def build_curves(database: Database, by_group: Mapping[str, GivenToCurves]) -> Built:
+    given = next(iter(by_group.values()))
     rows = database.rows("SELECT airport, configuration, weather FROM working.groups")
-    observed = {group.id: group for group in map(Group._make, rows)}
-    on_the_counts = airport_caveats(database.rows, airport) if observed else ()
-    pairs = database.frame("SELECT group_id, window_minutes, arrivals, departures, frequency FROM observations")
+    counted = _Counted(
+        groups={group.id: group for group in map(Group._make, rows)},
+        pairs=database.frame("SELECT group_id, window_minutes, arrivals, departures, frequency FROM observations"),
+        slots=filtered(slots_of(database, given.airport, with_demand=True), given.filters),
+        caveats=airport_caveats(database.rows, given.airport) if rows else (),
+    )
+    return partial(_groups_rows, counted, given, list(by_group))
+
+
+def _groups_rows(counted: _Counted, given: GivenToCurves, group_ids: Sequence[str]) -> Tables:
+    """The whole airport is worked out, and the rows of the groups that were asked for are kept."""
+    tables = _airports_rows(counted, given)
+    frames = {table: rows if isinstance(rows, pl.DataFrame) else table.frame(rows) for table, rows in tables.items()}
+    return {table: frame.filter(pl.col("group_id").is_in(group_ids)) for table, frame in frames.items()}
+
+
+def _airports_rows(counted: _Counted, given: GivenToCurves) -> Tables:
+    airport, settings = given.airport, given.settings
+    observed, pairs, slots, on_the_counts = counted
     families = list(_estimates(pairs, observed, settings))
 
     evidence = evidence_from(
-        filtered(slots_of(database, airport, with_demand=True), given.filters),
+        slots,
         _planning_curves(families, settings),
         {m.group.conditions: MeasuredRunways(m.runways, m.hourly) for m in given.modelled if m.method == SPACING},
         Planning(*settings.planning, settings.min_observations),
@@ -212,6 +231,7 @@ CURVES = Step(
     parts=groups_with_curves,
     build=build_curves,
     batch_of=airport_of,
+    in_processes=True,
     checks=(
         Check("curves_are_concave", "Each curve starts on the axis, never rises, and bends down at every vertex."),
         Check("curves_cover_their_percentile", "Each curve envelopes what it says, and at least what was asked."),

@@ -1,8 +1,9 @@
 """One airport's busy day, how far traffic of that shape can grow on each of its curves, and what it could declare."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import time
+from functools import partial
 from math import ceil
 from typing import Any, NamedTuple
 
@@ -23,11 +24,12 @@ from aircap.delay.latest_year import latest_year
 from aircap.delay.past_capacities import PastCapacities
 from aircap.delay.queues.additional_times import TAXI_OUT, TERMINAL
 from aircap.delay.queues.busiest_days import busy_day_of, mean_day
-from aircap.delay.queues.busy_day import OperatingDay
+from aircap.delay.queues.busy_day import BusyDay, OperatingDay
 from aircap.delay.queues.declaration import Declaration
 from aircap.delay.queues.expected import SLOTS_A_DAY, DemandKind, mean_demand, quietest_slot, runs_for
 from aircap.delay.queues.past_days import PastDays, in_quarter_hours, past_days
 from aircap.delay.queues.practical import PracticalCapacity, waits_by_growth
+from aircap.delay.queues.punctuality import Punctuality
 from aircap.delay.queues.service import ERLANG_K, NOT_FITTED, Edges, Service
 from aircap.delay.steps.declarations import busiest_hours, declaration_rows
 from aircap.delay.steps.taxi_delays import TAXI_DELAYS
@@ -43,7 +45,7 @@ from aircap.names.slots import SLOT_MINUTES, STEP_MINUTES
 from aircap.sql import statement
 from aircap.store.database import Database
 from aircap.store.scope import Scope
-from aircap.store.step import Step, Tables, one_by_one
+from aircap.store.step import Built, Step, Tables, one_by_one
 from aircap.store.store import Store
 
 
@@ -96,7 +98,7 @@ def airports_with_what_ifs(store: Store, settings: Settings) -> dict[str, GivenT
     }
 
 
-def build_practical_capacities(database: Database, airport: str, given: GivenToPracticalCapacity) -> Tables:
+def build_practical_capacities(database: Database, airport: str, given: GivenToPracticalCapacity) -> Built:
     slots = latest_year(database, airport, given.filters)
     quarters = _as_ready(database, airport, in_quarter_hours(slots), given)
     busy_day, mean = busy_day_of(quarters, scheduled_times(database, airport)), mean_day(quarters)
@@ -106,13 +108,29 @@ def build_practical_capacities(database: Database, airport: str, given: GivenToP
     share = mean.sum() / busy_day.movements
     usual_day = DayToGrow((share * busy_day.by_slot).round(4), share * busy_day.busiest_hour, punctuality or "forecast")
 
-    days, limit = past_days(quarters), given.delay.limit_minutes
+    days = past_days(quarters)
     few_days = [Caveat(CaveatKind.FEW_DAYS, (counted(len(days.codes), "day"),))] if len(days.codes) < 7 else []
     caveats = (*few_days, *measurement_caveats(database.rows, airport))
-    capacities = {
-        basis.name: (basis._replace(caveats=basis.caveats + caveats), capacity)
+    bases = [
+        basis._replace(caveats=basis.caveats + caveats)
         for basis in _bases(database, airport, days, busy_day.operating_day, given.what_ifs)
-        if (capacity := practical_capacity_on(usual_day, days, basis.services, limit)).by_growth
+    ]
+    return partial(_rows, airport, busy_day, usual_day, days, bases, given.delay.limit_minutes, busiest_hours(slots))
+
+
+def _rows(
+    airport: str,
+    busy_day: BusyDay,
+    usual_day: DayToGrow,
+    days: PastDays,
+    bases: Sequence[_Basis],
+    limit_minutes: float,
+    busiest: Mapping[str, Any],
+) -> Tables:
+    capacities = {
+        basis.name: (basis, capacity)
+        for basis in bases
+        if (capacity := practical_capacity_on(usual_day, days, basis.services, limit_minutes)).by_growth
     }
     rows: dict[Any, list[dict[str, Any]]] = {
         tables.PracticalCapacities: [
@@ -135,11 +153,11 @@ def build_practical_capacities(database: Database, airport: str, given: GivenToP
             declaration = Declaration(
                 airport,
                 basis.mostly_on,
-                punctuality.source if punctuality else None,
+                usual_day.kind.source if isinstance(usual_day.kind, Punctuality) else None,
                 caveats=basis.caveats,
                 busy_day=busy_day,
                 capacity=capacity,
-                **busiest_hours(slots),
+                **busiest,
             )
             rows |= declaration_rows(declaration)
     return {table: [{"airport": airport, **row} for row in of_table] for table, of_table in rows.items()}
@@ -279,6 +297,7 @@ PRACTICAL_CAPACITIES = Step(
     looks_up=(Airfields,),
     settings=("delay.limit_minutes", REFERENCE_KEY, *DAY_FILTERS),
     is_optional=True,
+    in_processes=True,
     parts=airports_with_what_ifs,
     build=one_by_one(build_practical_capacities),
 )

@@ -1,21 +1,16 @@
 """Do a replay's tasks side by side: in local processes, or on the Dask cluster that aircap.toml names."""
 
-import multiprocessing
 import os
-import signal
-import threading
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager, suppress
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager
 from importlib.util import find_spec
-from multiprocessing.connection import Connection
-
-from threadpoolctl import threadpool_limits
 
 from aircap.errors import AircapError
 from aircap.home.settings import Settings
 from aircap.plans.replays.days import History, Replayed, Task, replay
+from aircap.store.processes import processes
 
 
 def replay_each(work: Iterable[tuple[Task, History]], settings: Settings) -> Generator[Future[Replayed], None, None]:
@@ -53,19 +48,5 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
 
 @contextmanager
 def _processes(workers: int) -> Iterator[tuple[Executor, int]]:
-    """They end when the pipe closes, even in a solve: at Ctrl-C, or because this process was killed."""
-    context = multiprocessing.get_context("spawn")
-    theirs, ours = context.Pipe(duplex=False)
-    with ProcessPoolExecutor(workers, context, _start_worker, (theirs,)) as executor, theirs, ours:
+    with processes(workers) as executor:
         yield executor, workers
-
-
-def _start_worker(pipe: Connection) -> None:
-    def end_with_the_pipe() -> None:
-        with suppress(EOFError, OSError):
-            pipe.recv()
-        os._exit(0)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threadpool_limits(1, "blas")  # idle BLAS threads spin, and would take a core from another worker
-    threading.Thread(target=end_with_the_pipe, daemon=True).start()
