@@ -1,119 +1,82 @@
-"""The default engine against the plain integer programme: on simulated congested days, and on Beijing's.
+"""Plans against the paper's model as it is written, in PuLP with HiGHS: on Beijing's days, and on simulated ones.
 
-python benchmarks/allocation.py
+AIRCAP_REFERENCE_DIR=... python benchmarks/allocation.py
+python benchmarks/allocation.py weather    # 200 simulated days of changing weather, which must cost the same
 """
 
 import os
-import subprocess
 import sys
-from importlib.resources import files
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 import numpy as np
 import polars as pl
-import pulp
 
-from aircap import CapacityCurve, allocate, estimate_curve
+from aircap import allocate, estimate_curve
 from aircap.api import open_scenario
 from aircap.home.paths import Home
+from aircap.plans.allocation.comparison import compare
 from aircap.plans.allocation.deadlines import Deadline
-from aircap.plans.allocation.engines import best_plan
-from aircap.plans.scenarios.demand import grown
 
-from from_tests import (
-    SUSTAINED,
-    congested,
-)
+from from_tests import SUSTAINED, changing_weather, congested, plain_cost
 from measuring import hardware, timed
 
-DAYS = 21
+GROWTHS, ALPHAS = (1.1, 1.2, 1.3, 1.4), (0.5, 0.6, 0.7)
 
 
-def plain_cost(scenario: dict) -> float:
-    """The paper's (12) to (18) as one would first write them."""
-    model, alpha, x, y, terms = pulp.LpProblem("plain"), scenario["alpha"], 0, 0, []
-    for i, (a, d) in enumerate(zip(scenario["arrivals"], scenario["departures"], strict=True)):
-        u, v, next_x, next_y = (model.add_variable(f"{name}{i}", 0, None, "Integer") for name in "uvxy")
-        model += next_x == x + a - u
-        model += next_y == y + d - v
-        for per_arrival, per_departure, bound in CapacityCurve(scenario["curve"]).constraints:
-            model += per_arrival * u + per_departure * v <= bound
-        x, y = next_x, next_y
-        terms.append(alpha * x + (1 - alpha) * y)
-    model += pulp.lpSum(terms)
-    model.solve(pulp.HiGHS(msg=False, gapRel=0))
-    return pulp.value(model.objective)
+def beijing(*, sustained: bool) -> Iterator[dict[str, Any]]:
+    """Each day of March 2014 with 10 to 40% more traffic, on February's planning curves."""
+    folder = Path(os.environ["AIRCAP_REFERENCE_DIR"], "data/counts/monthly")
+    february, march = (pl.read_csv(folder / f"PEK_2014-0{month}.csv", try_parse_dates=True) for month in (2, 3))
+    curves = {minutes: estimate_curve(february, window_minutes=minutes).curve.vertices for minutes in (15, 30, 45, 60)}
+    capacity = {"curve": curves.pop(15)} | ({"sustained_curves": curves} if sustained else {})
+    for number, day in enumerate(march.iter_slices(96)):
+        demand = day["arrivals", "departures"].to_dict(as_series=False)
+        yield demand | capacity | {"growth": GROWTHS[number % 4], "alpha": ALPHAS[number % 3]}
 
 
-def beijing(reference: Path) -> None:
-    """March 2014 with a fifth more traffic, on February's planning curve."""
-    february, march = (pl.read_csv(reference / f"data/counts/monthly/PEK_2014-0{month}.csv") for month in (2, 3))
-    curve = estimate_curve(february["arrivals", "departures"]).curve.vertices
-    print("Beijing's days with 20% more traffic")
-    for alpha in (0.5, 0.6):
-        ours, plain, delay = [], [], []
-        for day in march.iter_slices(96):
-            demand = {name: grown(day[name].to_list(), 1.2) for name in ("arrivals", "departures")}
-            scenario = demand | {"curve": curve, "alpha": alpha}
-            (seconds, result), (plain_seconds, cost) = timed(allocate, scenario), timed(plain_cost, scenario)
-            assert abs(result.cost - cost) < 1e-4
-            ours.append(seconds)
-            plain.append(plain_seconds)
-            delay.append(timed(getattr, result, "expected_delay")[0])
-        print(f"  alpha {alpha}: expected delay {median(delay):.3f} s, {median(np.divide(delay, ours)):.1f} plans")
-        print(
-            f"  alpha {alpha}: allocate() median {median(ours):.3f} s, plain model {median(plain):.3f} s; "
-            f"{median(np.divide(plain, ours)):.1f} times as fast on the median day, {sum(plain) / sum(ours):.1f} in all"
+def against_the_plain_model(name: str, days: Iterable[dict[str, Any]]) -> None:
+    """`allocate` includes reading the keys, and both baselines."""
+    ours, plain = [], []
+    for day in days:
+        seconds, result = timed(allocate, day)
+        plain_seconds, cost = timed(plain_cost, open_scenario(day, Home.at()).problem)
+        assert result.optimal
+        assert abs(result.cost - cost) < 1e-4
+        ours.append(seconds)
+        plain.append(plain_seconds)
+    print(
+        f"{name}: median {median(ours):.3f} s, worst {max(ours):.2f} s; {median(np.divide(plain, ours)):.1f} times as "
+        f"fast as the plain model on the median day, and {sum(plain) / sum(ours):.1f} in all"
+    )
+
+
+def agreement() -> None:
+    ours = plain = 0.0
+    for seed in range(200):
+        problem = changing_weather(seed)
+        (seconds, found), (plain_seconds, cost) = (
+            timed(compare, problem, "auto", Deadline()),
+            timed(plain_cost, problem),
         )
+        assert found.best.optimal, seed
+        assert abs(found.best.plan.cost - cost) < 1e-4, seed
+        ours, plain = ours + seconds, plain + plain_seconds
+    print(f"200 days of changing weather cost the same: {ours:.0f} s, against the plain model's {plain:.0f} s")
 
 
 def main() -> None:
     print(hardware())
     allocate(congested(0) | {"engine": "highs"})  # so that no timing includes an import
-    engine, ours, plain, sustained, delay = [], [], [], [], []
-    for seed in range(DAYS):
-        day = congested(seed)
-        seconds, result = timed(allocate, day)
-        plain_seconds, cost = timed(plain_cost, day)
-        held_seconds, held = timed(allocate, day | {"sustained_curves": SUSTAINED})
-        assert result.optimal
-        assert held.optimal
-        assert abs(result.cost - cost) < 1e-4
-        engine.append(timed(best_plan, open_scenario(day, Home.at()).problem, Deadline(), result.greedy)[0])
-        ours.append(seconds)
-        plain.append(plain_seconds)
-        sustained.append(held_seconds)
-        delay.append(timed(getattr, result, "expected_delay")[0])
-    print(f"{DAYS} days of 96 slots, at equal cost; allocate() includes the checks and both baselines")
-    for name, times in {
-        "plain model": plain,
-        "default engine": engine,
-        "allocate()": ours,
-        "sustained": sustained,
-    }.items():
-        speed = "" if times is sustained else f", {median(np.divide(plain, times)):5.1f} times the plain model's speed"
-        print(f"  {name:18} median {median(times):7.3f} s, worst {max(times):7.3f} s{speed}")
-    print(f"  expected delay     median {median(delay):7.3f} s, {median(np.divide(delay, ours)):.1f} times allocate()")
-
-    if reference := os.environ.get("AIRCAP_REFERENCE_DIR"):
-        beijing(Path(reference))
-
-    print("A week of 672 slots")
-    for name, keys in (
-        ("plain", {}),
-        ("50% more traffic", {"growth": 1.5}),
-        ("sustained", {"sustained_curves": SUSTAINED}),
-    ):
+    against_the_plain_model("Beijing, with sustained limits", beijing(sustained=True))
+    against_the_plain_model("Beijing, without them", beijing(sustained=False))
+    against_the_plain_model("simulated congested days, without them", map(congested, range(21)))
+    for name, keys in (("without sustained limits", {}), ("with them", {"sustained_curves": SUSTAINED})):
         seconds, result = timed(allocate, congested(0, days=7) | keys)
-        print(
-            f"  {name:18} {seconds:7.3f} s, {seconds / median(ours):6.0f} days, {result.engine}, gap {result.gap:.2%}"
-        )
-
-    command = [Path(sys.executable).with_name("aircap"), "allocate", files("aircap.examples") / "gilbo-1993.toml"]
-    whole = median(timed(subprocess.check_output, command)[0] for _ in range(7))
-    print(f"`aircap allocate` on the paper's example, whole process: {whole:.2f} s")
+        print(f"a simulated week, {name}: {seconds:.2f} s, gap {result.gap:.2%}")
 
 
 if __name__ == "__main__":
-    main()
+    agreement() if sys.argv[1:] == ["weather"] else main()

@@ -7,7 +7,6 @@ import random
 import subprocess
 import sys
 from datetime import date, timedelta
-from itertools import product
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -18,7 +17,10 @@ import rustyssim
 from aircap.api import open_scenario
 from aircap.home.paths import Home
 from aircap.names.airports import listed_airports
-from aircap.plans.scenarios.allocation import solve
+from aircap.plans.allocation import busy_periods, programme
+from aircap.plans.allocation.deadlines import Deadline
+from aircap.plans.allocation.greedy import greedy_plan
+from aircap.store.published import open_published
 
 from from_tests import Leg, ssim
 from measuring import hardware, timed
@@ -32,8 +34,6 @@ slots = 76
 demand = "usual"
 weather = "forecast"
 configuration = "forecast"
-growth = 0.7
-sustained = {sustained}
 """
 SKIES = ("P6SM SCT050", "P6SM SCT050", "P6SM BKN020", "2SM BR OVC007")
 WINDS = dict(zip(CONFIGURATIONS, (280, 190, 320), strict=True))
@@ -72,26 +72,36 @@ def write_tafs(home: Home, airports: list[str], issue: int) -> None:
     (home.inputs / f"tafs-{issue}.txt").write_text("".join(reports))
 
 
-def new_forecasts(home: Home) -> None:
-    """A bare solve is `solve` on a scenario that is already resolved: the plans and baselines, but no waits.
-
-    With no sustained limits the solves are quickest, so that all else weighs most.
-    """
+def nightly_plans(home: Home) -> None:
+    """At full traffic, with sustained limits. The general programme is what solves a plan at any other power."""
     airports = fill(home)
     write_tafs(home, airports, 0)
-    for issue, (sustained, flags) in enumerate(product(("true", "false"), (["--tables-only"], [])), 1):
-        for airport in airports:
-            (home.scenarios / f"{airport}.toml").write_text(NIGHTLY.format(airport=airport, sustained=sustained))
-        run(home)
-        write_tafs(home, airports, issue)
-        with_new, with_none = run(home, *flags), run(home, *flags)
-        scenarios = [open_scenario(path, home) for path in sorted(home.scenarios.iterdir())]
-        solves = sum(timed(solve, scenario)[0] for scenario in scenarios)
-        print(
-            f"sustained = {sustained}, {'to the published plans' if flags else 'with their pages'}: new TAFs for "
-            f"{len(airports)} airports {with_new:.1f} s; bare solves {solves:.1f} s; nothing new {with_none:.1f} s; "
-            f"ratio to their sum {with_new / (solves + with_none):.2f}"
+    for airport in airports:
+        (home.scenarios / f"{airport}.toml").write_text(NIGHTLY.format(airport=airport))
+    run(home)
+    write_tafs(home, airports, 1)
+    with_new, with_none = run(home), run(home)
+    with open_published(home) as database:
+        [unproved] = database.column("SELECT count(*) FROM allocation_summaries WHERE contains(warnings, 'its limit')")
+    scenarios = [open_scenario(path, home) for path in sorted(home.scenarios.iterdir())]
+    problems = [(problem, each) for each in scenarios for problem in (each.problem, each.at_worst) if problem]
+    seconds, limited = {}, {}
+    for engine in (busy_periods, programme):
+        solves = [
+            timed(engine.solve, problem, Deadline.after(30 if each.at_worst else 60), greedy_plan(problem, Deadline()))
+            for problem, each in problems
+            if problem is each.problem or problem != each.problem
+        ]
+        seconds[engine], limited[engine] = (
+            sum(taken for taken, _ in solves),
+            sum(not each.optimal for _, each in solves),
         )
+    print(f"new TAFs for {len(airports)} airports, to their pages: {with_new:.1f} s; {unproved} reach their time limit")
+    print(f"  nothing new: {with_none:.1f} s")
+    print(
+        f"  their solves: {seconds[busy_periods]:.1f} s, {seconds[busy_periods] / seconds[programme]:.2f} times the "
+        f"general programme's {seconds[programme]:.0f} s, in which {limited[programme]} reach their time limit"
+    )
 
 
 def one_day_of_a_season(home: Home) -> None:
@@ -138,7 +148,7 @@ def main() -> None:
     print(hardware())
     with TemporaryDirectory() as folder:
         one_day_of_a_season(Home(Path(folder)))
-        new_forecasts(Home(Path(folder, "nation")))
+        nightly_plans(Home(Path(folder, "nation")))
 
 
 if __name__ == "__main__":

@@ -8,7 +8,17 @@ sys.path.append(str(Path(__file__).parents[1] / "tests" / "support"))
 from seasons import as_csv, banked_day, changi_weeks, plain_retiming
 
 from calibration import band_hit_rates
-from congested_scenarios import CURVE, LARGEST, SUSTAINED, configurations, congested, network, outcomes
+from congested_scenarios import (
+    CURVE,
+    LARGEST,
+    SUSTAINED,
+    changing_weather,
+    configurations,
+    congested,
+    network,
+    outcomes,
+    plain_cost,
+)
 from homes import toml
 from measurements import REAL_LIST_SETTINGS, month_errors, shuffled_verdicts, spacing_of, true_wait
 from runways import (
@@ -40,6 +50,7 @@ __all__ = [
     "band_hit_rates",
     "banked_day",
     "changi_weeks",
+    "changing_weather",
     "configurations",
     "congested",
     "errors_percent",
@@ -49,6 +60,7 @@ __all__ = [
     "month_errors",
     "network",
     "outcomes",
+    "plain_cost",
     "plain_retiming",
     "replayed",
     "rounded",

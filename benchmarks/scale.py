@@ -3,10 +3,11 @@
 python benchmarks/scale.py [YEARS]
 """
 
-import os
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -14,6 +15,7 @@ from tempfile import TemporaryDirectory
 import dagster as dg
 import duckdb
 import pandas as pd
+import psutil
 
 from aircap.capacity.steps.curves import CURVES
 from aircap.capacity.steps.observations import OBSERVATIONS
@@ -21,7 +23,6 @@ from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.names.groups import airport_of
 from aircap.pipelines.instance import open_instance
-from aircap.report.reviews import latest_review_page
 from aircap.store.published import open_published
 from aircap.store.stage import Run
 from aircap.store.working import open_store
@@ -43,14 +44,21 @@ def fill(folder: Path, months: int) -> Home:
 
 
 def run(home: Home, *flags: str) -> float:
-    """The whole process. Returns its peak memory in GB."""
+    """The whole command. Returns the most GB that it held, with its workers' own, as seen twice a second."""
     command = [Path(sys.executable).with_name("aircap"), "run", "--home", home.root, *flags]
-    stolen = stolen_seconds()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
+    stolen, most = stolen_seconds(), 0
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    status = None
+    while status is None:
+        with suppress(psutil.Error):
+            most = max(
+                most, process.memory_info().rss + sum(each.memory_full_info().uss for each in process.children())
+            )
+        with suppress(psutil.TimeoutExpired):
+            status = process.wait(0.5)
     assert status == 0
-    print(f"({usage.ru_utime + usage.ru_stime:.0f} s of processor time, and {stolen_seconds() - stolen:.0f} s stolen)")
-    return usage.ru_maxrss * 1024 / 1e9
+    print(f"({stolen_seconds() - stolen:.0f} s stolen)")
+    return most / 1e9
 
 
 def floor(home: Home) -> float:
@@ -65,13 +73,12 @@ def _bare_duckdb(home: Home) -> None:
         connection.execute(Path(__file__).with_name("floor.sql").read_text())
 
 
-def print_steps(home: Home) -> dict[str, float]:
+def print_steps(home: Home) -> None:
     """Where the last run's time went, from Dagster's record."""
     with open_instance(home) as instance:
         steps = instance.get_run_step_stats(instance.get_runs(dg.RunsFilter(job_name="refresh"), limit=1)[0].run_id)
     seconds = {step.step_key: step.end_time - step.start_time for step in steps}
     print("  " + ", ".join(f"{step} {taken:.0f}" for step, taken in seconds.items() if taken >= 0.5))
-    return seconds
 
 
 def estimate(home: Home, airports: list[str]) -> None:
@@ -116,12 +123,6 @@ def look_up(home: Home) -> None:
     print(f"open and look up a curve: {1000 * median(timed(vertices, key)[0] for (key,) in ids):.0f} ms")
 
 
-def review_pages(home: Home) -> None:
-    with open_published(home) as database:
-        for airport in database.column("SELECT airport FROM reviews"):
-            latest_review_page(database, airport)
-
-
 def review(home: Home) -> None:
     """Whole processes."""
     with open_published(home) as database:
@@ -140,28 +141,26 @@ def main(years: int) -> None:
     print(hardware())
     with TemporaryDirectory() as folder:
         small, home = fill(Path(folder, "one"), 12), fill(Path(folder, "all"), 12 * years)
-        one_year, _ = timed(run, small, "--tables-only")
-        before = floor(home)
-        full, memory = timed(run, home, "--tables-only")
-        least = (before + (after := floor(home))) / 2
-        print(f"floor: {before:.1f} s before and {after:.1f} s after")
-        print(f"--tables-only: {full:.0f} s and {memory:.1f} GB, {full / least:.1f} times the floor")
-        indicators = sum(seconds for step, seconds in print_steps(home).items() if step.endswith("indicators"))
-        print(f"one year: {one_year:.0f} s; all take {full / one_year:.1f} times as long")
-        print(f"nothing new: {timed(run, home, '--tables-only')[0]:.1f} s")
+        floors, measured = [floor(home)], {}
+
+        def measure(name: str, *flags: str) -> None:
+            measured[name] = timed(run, home, *flags)
+            print_steps(home)
+            floors.append(floor(home))
+
+        measure("its tables alone", "--tables-only")
+        shutil.rmtree(home.state)
+        home.published.unlink()
+        measure("the whole from nothing")
         write_month(home.inputs, 12 * years)
-        more, _ = timed(run, home, "--tables-only")
-        print(f"one more month: {more:.0f} s, {more / least:.2f} times the floor")
-        print_steps(home)
-        rest, memory = timed(run, home)
-        print(f"diagnostics and report: {rest:.0f} s more, {memory:.1f} GB; in all {(full + rest) / full:.1f} times")
-        declaring = print_steps(home)["declarations"]
-        print(f"declarations add {declaring / (full + rest - declaring):.1%} to a full run")
-        pages, _ = timed(review_pages, home)
-        print(f"the indicators take {indicators:.1f} s, and the reviews' pages {pages:.1f} s on one thread")
-        print(f"they add {(indicators + pages) / (full + rest - indicators - pages):.1%} to a full run")
+        measure("one more month")
+        print(f"floor: {', '.join(f'{seconds:.1f}' for seconds in floors)} s")
+        for name, (seconds, gigabytes) in measured.items():
+            print(f"{name}: {seconds:.0f} s and {gigabytes:.1f} GB, {seconds / median(floors):.1f} times the floor")
+        print(f"nothing new: {timed(run, home)[0]:.1f} s")
         review(home)
         look_up(home)
+        run(small, "--tables-only")
         against_the_script(small)
 
 

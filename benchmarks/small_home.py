@@ -18,7 +18,8 @@ SCENARIO = 'airport = "PEK"\narrivals = [16, 18, 20, 18, 16, {last}]\ndepartures
 
 
 def seconds_of(*command: object) -> float:
-    return timed(lambda: subprocess.run(list(map(str, command)), check=True, capture_output=True))[0]
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # an installed package has its bytecode
+    return timed(lambda: subprocess.run(list(map(str, command)), check=True, capture_output=True, env=environment))[0]
 
 
 def one_round(folder: Path) -> dict[str, float]:
