@@ -128,5 +128,5 @@ def _files(
             key = row.scenario_id
             made_from = plan_versions[key], sorted(names)  # it links to its airport's profile, if there is one
             yield _File(f"scenarios/{key}.html", made_from, partial(page_of, scenario=row.scenario))
-    listed = {"airfields": airfields, "scenarios": scenarios, "coordinations": coordinations}
-    yield _File("index.html", published, partial(pages.overview, **listed))
+    overview = partial(pages.overview, airfields=airfields, scenarios=scenarios, coordinations=coordinations)
+    yield _File("index.html", published, overview)

@@ -58,7 +58,7 @@ class _Constraints(NamedTuple):
         return cls(start, stop, factors, limit - per_arrival * arrivals - per_departure * departures)
 
     def only(self, chosen: Flags) -> Self:
-        return self._make(each[chosen] for each in self)
+        return type(self)(*(each[chosen] for each in self))
 
     def spare(self, queues: Floats | Integers) -> Floats:
         """In each constraint, about in flights. It is negative where the queues break it."""
