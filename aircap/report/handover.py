@@ -13,7 +13,7 @@ from aircap.home.files import write_in_one_step
 from aircap.names.caveats import caveats_to_text
 from aircap.names.plurals import sentence
 from aircap.report.briefing import Briefing, airport_names, practical_rows, read, with_headings
-from aircap.report.declaration import declaration_grounds, declaration_sentences, hour_rows
+from aircap.report.declaration import declaration_grounds, declaration_sentences
 from aircap.report.exporting import add_sheet, workbook, written_whole
 from aircap.report.profile import profile
 from aircap.report.review_rows import worst_day_lines
@@ -69,10 +69,6 @@ def _fill(book: Any, database: Database, airport: str) -> None:
         "Usual day": (read(database, airport, "usual_day"), "the mean day's traffic, in the shape of the busy day"),
         "Delay": (practical_rows(briefing.practical), f"the traffic at a mean wait of {''.join(limits)} minutes"),
         "Wait by traffic": (pl.DataFrame(waits), "the mean wait for the runway as the usual day grows"),
-        "Declaration": (
-            pl.DataFrame(hour_rows(briefing.declaration) if briefing.declaration else []),
-            "movements in each clock hour, and the limits for any 60 minutes that start in it",
-        ),
         "Measured delay": (read(database, airport, "taxi"), "additional taxi-out time, in minutes a departure"),
         "Review": (_review_rows(review), f"the indicators of {review and review.title}, with 95% intervals"),
         "Corrections": (read(database, airport, "corrections"), "experts' changes to the curves"),
@@ -116,6 +112,8 @@ def _declaration_in_words(briefing: Briefing) -> Iterator[str]:
                 f"in any {limit.minutes} minutes: at most {limit.arrivals} arrivals, {limit.departures} departures, "
                 f"and {limit.total} in all"
             )
+        by_hour = ", ".join(f"{hour.hour:02}:00 {hour.total}" for hour in declaration.hours)
+        yield f"the most movements in any 60 minutes that start in each hour: {by_hour}"
         yield from (*declaration_grounds(declaration), *briefing.declaration_notes)
 
 

@@ -172,6 +172,7 @@ def test_some_assets_run_alone_only_on_tables_that_are_up_to_date(built):
 def test_a_command_records_only_the_stages_that_may_have_changed(built):
     always = {*FILES, "metadata", "capacity_duckdb"}
     built.run()
+    built.write("aircap.toml", "# With no file changed at all, there would be no run to look at.")
     built.run()
     assert last_refresh(built)[0].keys() == always
     built.write("scenarios/paper.toml", toml(PAPER | {"alpha": 0.7}))

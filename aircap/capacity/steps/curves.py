@@ -84,7 +84,7 @@ def groups_with_curves(store: Store, settings: Settings) -> dict[str, GivenToCur
     }
 
 
-class _Counted(NamedTuple):
+class _StoredTraffic(NamedTuple):
     """What is stored of an airport's traffic."""
 
     groups: Mapping[str, Group]  # that have enough observations
@@ -96,7 +96,7 @@ class _Counted(NamedTuple):
 def build_curves(database: Database, by_group: Mapping[str, GivenToCurves]) -> Built:
     given = next(iter(by_group.values()))
     rows = database.rows("SELECT airport, configuration, weather FROM working.groups")
-    counted = _Counted(
+    counted = _StoredTraffic(
         groups={group.id: group for group in map(Group._make, rows)},
         pairs=database.frame("SELECT group_id, window_minutes, arrivals, departures, frequency FROM observations"),
         slots=filtered(slots_of(database, given.airport, with_demand=True), given.filters),
@@ -105,14 +105,14 @@ def build_curves(database: Database, by_group: Mapping[str, GivenToCurves]) -> B
     return partial(_groups_rows, counted, given, list(by_group))
 
 
-def _groups_rows(counted: _Counted, given: GivenToCurves, group_ids: Sequence[str]) -> Tables:
+def _groups_rows(counted: _StoredTraffic, given: GivenToCurves, group_ids: Sequence[str]) -> Tables:
     """The whole airport is worked out, and the rows of the groups that were asked for are kept."""
     tables = _airports_rows(counted, given)
     frames = {table: rows if isinstance(rows, pl.DataFrame) else table.frame(rows) for table, rows in tables.items()}
     return {table: frame.filter(pl.col("group_id").is_in(group_ids)) for table, frame in frames.items()}
 
 
-def _airports_rows(counted: _Counted, given: GivenToCurves) -> Tables:
+def _airports_rows(counted: _StoredTraffic, given: GivenToCurves) -> Tables:
     airport, settings = given.airport, given.settings
     observed, pairs, slots, on_the_counts = counted
     families = list(_estimates(pairs, observed, settings))

@@ -97,7 +97,7 @@ class _Search:
         come = np.cumsum([problem.initial_queues, *(slot.demand for slot in problem.slots)], axis=0)
         self._longest_queues = come.cumsum(axis=1)
         weights = np.array([(0, 0), *problem.weights])
-        self.scale = min(LARGEST_COEFFICIENT / weights.max(), 1000 / weights[weights > 0].min())
+        self.scale = float(min(LARGEST_COEFFICIENT / weights.max(), 1000 / weights[weights > 0].min()))
         self._costs = (self.scale * np.column_stack([weights[:, 0] - weights[:, 1], weights[:, 1]])).round(9)
 
     @property
