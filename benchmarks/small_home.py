@@ -27,8 +27,9 @@ def one_round(folder: Path) -> dict[str, float]:
     (folder / "inputs").chmod(0o755)
     (folder / "scenarios").mkdir()
     seconds = {"import": seconds_of(sys.executable, "-c", "import dagster, duckdb, polars, pandera.polars")}
-    for name, last in (("first run", 14), ("after editing the scenario", 15), ("nothing new", 15)):
-        (folder / "scenarios/rush.toml").write_text(SCENARIO.format(last=last))
+    for name, last in (("first run", 14), ("after editing the scenario", 15), ("nothing new", None)):
+        if last:
+            (folder / "scenarios/rush.toml").write_text(SCENARIO.format(last=last))
         seconds[name] = seconds_of(Path(sys.executable).with_name("aircap"), "run", "--home", folder)
     return seconds
 
