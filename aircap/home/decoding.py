@@ -23,7 +23,9 @@ def decode(data: bytes, encodings: Sequence[str]) -> Text | None:
     found = from_bytes(data, cp_isolation=list(encodings), threshold=inf, preemptive_behaviour=False).best()
     if found is None:
         return None
-    content = str(found).removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    content = str(found).removeprefix("\ufeff")
+    if "\r" in content:  # which is far quicker to tell than to look for both characters
+        content = content.replace("\r\n", "\n").replace("\r", "\n")
     return Text(content, found.encoding.replace("_", "-").replace("ascii", "utf-8"))
 
 

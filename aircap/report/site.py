@@ -22,7 +22,6 @@ from aircap.report.summary import gone_and_overlapping_files
 from aircap.sql import statement
 from aircap.store.code_version import code_version, digest
 from aircap.store.database import Database
-from aircap.store.processes import doing_tasks
 from aircap.store.published import open_published
 from aircap.store.store import Store
 from aircap.store.threads import map_ahead
@@ -49,11 +48,11 @@ def write_report(store: Store, progress: Progress) -> list[str]:
     with open_published(store.home) as database:
         files = _wanted_files(store, database)
         behind = _behind(store, files)
-    with doing_tasks(len(behind), store.readers) as do:
-        tasks = (partial(_rendered, store.home, file.render) for file in behind)
-        for done, (file, text) in enumerate(zip(behind, map_ahead(do, tasks, store.readers), strict=True)):
-            progress("Writing the report", done, len(behind))
-            write_in_one_step(folder / file.name, text.encode())
+    store.workers.expect(len(behind))
+    texts = map_ahead(store.workers.do, (partial(_rendered, store.home, file.render) for file in behind), store.readers)
+    for done, (file, text) in enumerate(zip(behind, texts, strict=True)):
+        progress("Writing the report", done, len(behind))
+        write_in_one_step(folder / file.name, text.encode())
     progress("Writing the report", len(behind), len(behind))
     for old in _pages_of_the_past(store, files):
         old.unlink()

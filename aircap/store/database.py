@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     import polars as pl
 
 FORMAT_VERSION = 9  # of the tables that are kept, and not built again
+# A month's counts are in order of airport, and DuckDB skips the row groups that cannot have the one that is asked
+# for. At a quarter of their usual size, an airport's ten years are read in half the time.
+SMALL_ROW_GROUPS = "ROW_GROUP_SIZE 32768"
 OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
 
 

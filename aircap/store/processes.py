@@ -6,7 +6,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import TypeVar
 
@@ -17,14 +17,21 @@ T = TypeVar("T")
 LEAST_TASKS = 20  # to make up for the second that a process takes to start
 
 
-@contextmanager
-def doing_tasks(tasks: int, workers: int) -> Iterator[Callable[[Callable[[], T]], T]]:
-    """A way for each of that many threads to have a task done: by a process, if there are enough tasks."""
-    if workers < 2 or tasks < LEAST_TASKS:
-        yield lambda task: task()
-        return
-    with processes(workers) as executor:
-        yield lambda task: executor.submit(task).result()
+class Workers(ExitStack):
+    """They start when there are first enough tasks for them, and then serve the rest of the run."""
+
+    def __init__(self, count: int) -> None:
+        super().__init__()
+        self._count = count
+        self._executor: Executor | None = None
+
+    def expect(self, tasks: int) -> None:
+        if not self._executor and self._count > 1 and tasks >= LEAST_TASKS:
+            self._executor = self.enter_context(processes(self._count))
+
+    def do(self, task: Callable[[], T]) -> T:
+        """Any thread may call it. Until they have started, that thread does the task itself."""
+        return self._executor.submit(task).result() if self._executor else task()
 
 
 @contextmanager

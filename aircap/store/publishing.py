@@ -13,7 +13,7 @@ from aircap.home.paths import Home
 from aircap.home.settings import Settings
 from aircap.store import database
 from aircap.store.code_version import LAST_WITH_TABLES, code_version
-from aircap.store.database import literal
+from aircap.store.database import SMALL_ROW_GROUPS, literal
 from aircap.store.schema import comment_on, create_tables
 from aircap.store.store import PUBLISHED_FILE, Store
 from aircap.store.table import Table
@@ -66,7 +66,7 @@ def _write(store: Store, draft: Path) -> None:
         shutil.copyfile(store.home.published, draft)
         changes = _changed_tables(store), _changed_months(store)
     # The older storage version is what lets DuckDB 1.4 open the file.
-    store.execute(f"ATTACH {literal(str(draft))} AS draft (STORAGE_VERSION 'v1.4.0')")
+    store.execute(f"ATTACH {literal(str(draft))} AS draft (STORAGE_VERSION 'v1.4.0', {SMALL_ROW_GROUPS})")
     try:
         store.execute("USE draft")
         if changes:

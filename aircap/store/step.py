@@ -18,7 +18,6 @@ from aircap.progress import Progress
 from aircap.sql import statement
 from aircap.store.code_version import digest
 from aircap.store.database import Database
-from aircap.store.processes import doing_tasks
 from aircap.store.stage import Run, Stage, Update
 from aircap.store.store import Store
 from aircap.store.table import Records, Table
@@ -120,14 +119,15 @@ class Step(Stage, Generic[Given]):
         batches = [list(batch) for _, batch in groupby(parts, self.batch_of)]
         writer, done = Writer(store, self.key), 0
         progress(f"Building {self.name}", done, len(parts))
-        with (
-            threadpool_limits(1, "blas"),  # idle BLAS threads spin, and would take a core from ours
-            doing_tasks(len(batches) if self.in_processes else 0, store.readers) as do,
-        ):
+        if self.in_processes:
+            store.workers.expect(len(batches))
 
-            def finished(built: Built) -> Tables:
-                return do(built) if callable(built) else built
+        def finished(built: Built) -> Tables:
+            if not callable(built):
+                return built
+            return store.workers.do(built) if self.in_processes else built()
 
+        with threadpool_limits(1, "blas"):  # idle BLAS threads spin, and would take a core from ours
             if self.in_parallel:
                 built = map_ahead(lambda batch: finished(build_batch(batch)), batches, store.readers)
             else:

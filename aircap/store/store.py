@@ -12,6 +12,7 @@ from aircap.names.groups import airport_of
 from aircap.store import database
 from aircap.store.code_version import RELEASE
 from aircap.store.database import Database
+from aircap.store.processes import Workers
 from aircap.store.records import Builds, Metadata
 from aircap.store.schema import Schema
 from aircap.store.table import Records, Table
@@ -24,13 +25,20 @@ class Store(Database):
     """Whoever holds one holds the home's lock."""
 
     def __init__(
-        self, connection: duckdb.DuckDBPyConnection, home: Home, schema: Schema, folder: Path, readers: int
+        self,
+        connection: duckdb.DuckDBPyConnection,
+        home: Home,
+        schema: Schema,
+        folder: Path,
+        readers: int,
+        workers: Workers,
     ) -> None:
         super().__init__(connection)
         self.home = home
         self.schema = schema
         self.folder = folder  # where DuckDB can write
         self.readers = readers  # how many other threads may read and build while this one writes
+        self.workers = workers  # a process for each of those threads
 
     @contextmanager
     def transaction(self, *, publishable: bool = True) -> Iterator[None]:
@@ -53,7 +61,7 @@ class Store(Database):
     def insert(self, table: type[Table], records: Records) -> None:
         """No data is stored without passing its table's pandera model."""
         for piece in table.frame(records).iter_slices(ROWS_VALIDATED_AT_ONCE):
-            table.validate(piece)
+            table.require_valid(piece)
             self.connection.from_arrow(piece.to_arrow()).insert_into(table.table_name())
 
     def delete(self, table: type[Table], column: str, values: Sequence[str]) -> None:

@@ -1,6 +1,7 @@
 """The one declaration of a table, from which its checks, DDL, comments and documentation all come."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from functools import cache
 from typing import Annotated, Any, NamedTuple, TypeAlias
 
@@ -78,6 +79,19 @@ class Table(pa.DataFrameModel):
             Column(name, declared.dtype.type, declared.nullable, declared.description, declared.metadata["unit"])
             for name, declared in cls.to_schema().columns.items()
         )
+
+    @classmethod
+    def require_valid(cls, rows: pl.DataFrame) -> None:
+        """Keys whose hashes all differ are unique. That spares pandera its slowest check."""
+        is_unique = rows.select(cls.table_key()).hash_rows().n_unique() == rows.height
+        (cls._schema_without_key() if is_unique else cls.to_schema()).validate(rows)
+
+    @classmethod
+    @cache
+    def _schema_without_key(cls) -> pa.DataFrameSchema:
+        schema = copy(cls.to_schema())
+        schema.unique = None
+        return schema
 
     @classmethod
     def frame(cls, records: Records) -> pl.DataFrame:

@@ -40,7 +40,7 @@ class Writer:
         """Of every column, whatever the order of the rows. Those that rows are grouped by are hashed once a group."""
         by = [name for name in rows.columns if name in (self._key, *DIGESTED_BY)]
         others = rows.drop(by).hash_rows() if rows.width > len(by) else pl.lit(1, pl.UInt64)
-        sums = rows.with_columns(digest=others).group_by(by).agg(pl.col("digest").sum())
+        sums = rows.select(*by, digest=others).group_by(by).agg(pl.col("digest").sum())
         absent = {name: None for name in DIGESTED_BY if name not in by}
         return RowDigests.frame(
             sums.with_columns(

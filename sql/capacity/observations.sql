@@ -1,6 +1,9 @@
 -- What an airport's observations are qualified by.
 -- A check lists the rows of the parts $keys that break its rule.
 
+-- name: slots
+SELECT slot_start, local_start, configuration, weather, partial, COLUMNS($numbers)::INTEGER FROM counts WHERE airport = $airport;
+
 -- name: caveats_of
 SELECT message, first_day, last_day FROM data_warnings WHERE effect = 'caveat' AND airport = $airport ORDER BY ALL;
 

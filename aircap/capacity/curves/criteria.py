@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from aircap.arrays import Integers
-from aircap.capacity.curves.histogram import Histogram, layered
+from aircap.capacity.curves.histogram import Histogram
 
 # The weights of arrivals and departures along which `rank` looks: from arrivals alone, about 11° at a time.
 BEARINGS = ((1, 0), (4, 1), (2, 1), (3, 2), (1, 1), (2, 3), (1, 2), (1, 4), (0, 1))
@@ -21,11 +21,11 @@ def rank(histogram: Histogram) -> Integers:
     """How many observations reach as far as the pair, on the bearing where the fewest do."""
     counts = histogram.frequency.astype(np.int32, copy=False)
     least = np.full_like(counts, np.iinfo(np.int32).max)
-    for per_arrival, per_departure in BEARINGS:
-        short_by = -(per_arrival * histogram.arrivals + per_departure * histogram.departures)
-        line = np.unique(short_by, return_inverse=True)[1]
-        on_each_line = layered(counts, line, padding=0).sum(axis=0, dtype=np.int32)
-        np.minimum(least, on_each_line.cumsum(axis=0, dtype=np.int32).take(line, axis=0), out=least)
+    reaches = np.dot(BEARINGS, [histogram.arrivals, histogram.departures])
+    for short_by in reaches.max(axis=1, keepdims=True) - reaches:
+        furthest_first, last_as_far = short_by.argsort(), np.bincount(short_by).cumsum().take(short_by) - 1
+        so_far = counts.take(furthest_first, axis=0).cumsum(axis=0, dtype=np.int32)
+        np.minimum(least, so_far.take(last_as_far, axis=0), out=least)
     return least  # type: ignore[return-value]
 
 

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from aircap.arrays import Integers
+from aircap.arrays import Flags, Integers
 from aircap.capacity.curves.curve import CapacityCurve, ceilings
 from aircap.capacity.curves.hulls import Hulls
 
@@ -39,7 +39,7 @@ class Histogram:
         Each numbers, from 0, the sample of every observation.
         """
         base = int(departures.max()) + 1
-        keys = arrivals * base + departures
+        keys = arrivals.astype(np.int64) * base + departures
         if keys.max() < DENSE_PAIRS:
             seen = np.bincount(keys) > 0
             pairs, at = np.flatnonzero(seen), (seen.cumsum() - 1)[keys]
@@ -53,6 +53,9 @@ class Histogram:
 
     def reweighted(self, frequency: np.ndarray) -> Self:
         return type(self)(self.arrivals, self.departures, frequency)
+
+    def only(self, pairs: Flags) -> Self:
+        return type(self)(self.arrivals[pairs], self.departures[pairs], self.frequency.compress(pairs, axis=0))
 
     @cached_property
     def observations(self) -> Integers:
@@ -94,19 +97,6 @@ class Histogram:
 
     def enveloped(self, curve: CapacityCurve) -> Integers:
         return np.asarray(self.inside(curve) @ self.frequency)
-
-
-def layered(rows: np.ndarray, labels: Integers, padding: int) -> np.ndarray:
-    """Layer k has the k-th row of each label, from 0. Reducing the layers beats `reduceat`, and frees the GIL.
-
-    >>> layered(np.array([[5], [6], [7]]), np.array([1, 0, 1]), padding=0).tolist()
-    [[[6], [5]], [[0], [7]]]
-    """
-    order, counts = np.argsort(labels, kind="stable"), np.bincount(labels)
-    layer = np.arange(len(labels)) - np.repeat(counts.cumsum() - counts, counts)
-    source = np.full((counts.max(), len(counts)), len(rows))
-    source[layer, labels[order]] = order
-    return np.vstack([rows, np.full_like(rows[:1], padding)]).take(source, axis=0)
 
 
 def _count(cells: Integers, frequency: Integers | None, height: int, width: int) -> Integers:

@@ -38,13 +38,17 @@ def windows(slots: pl.DataFrame, minutes: int) -> pl.DataFrame:
 
 def by_group(rows: pl.DataFrame) -> dict[tuple[str, str], pl.DataFrame]:
     """Slots or windows under every (configuration, weather) that they belong to, ALL included."""
-    groups = {(ALL, ALL): rows} if rows.height else {}
-    for names in (CONDITIONS[:1], CONDITIONS[1:], CONDITIONS):
-        for values, part in rows.partition_by(*names, as_dict=True).items():
-            if UNKNOWN not in values:
-                named = dict(zip(names, values, strict=True))
-                groups[named.get("configuration", ALL), named.get("weather", ALL)] = part
-    return groups
+
+    def split(rows: pl.DataFrame, condition: str) -> dict[str, pl.DataFrame]:
+        values = rows[condition]
+        return {ALL: rows} | {each: rows.filter(values == each) for each in values.unique().sort() if each != UNKNOWN}
+
+    return {
+        (configuration, weather): of_group
+        for configuration, of_configuration in split(rows, "configuration").items()
+        for weather, of_group in split(of_configuration, "weather").items()
+        if of_group.height
+    }
 
 
 def histograms(slots: pl.DataFrame, windows_minutes: Iterable[int]) -> pl.DataFrame:
@@ -60,7 +64,9 @@ def histograms(slots: pl.DataFrame, windows_minutes: Iterable[int]) -> pl.DataFr
 def with_coded_conditions(slots: pl.DataFrame) -> pl.DataFrame:
     """As small numbers, conditions compare and group several times faster than as text."""
     return slots.with_columns(
-        pl.col(name).cast(pl.Enum(sorted({*slots[name].unique(), ALL, UNKNOWN}))) for name in CONDITIONS
+        pl.col(name).cast(pl.Enum(sorted({*slots[name].unique(), ALL, UNKNOWN})))
+        for name in CONDITIONS
+        if slots[name].dtype != pl.Enum
     )
 
 

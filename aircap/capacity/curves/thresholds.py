@@ -6,10 +6,9 @@ A *column* is the pairs with one number of arrivals. A curve needs only the *top
 
 import numpy as np
 
-from aircap.arrays import Integers
+from aircap.arrays import Flags, Integers
 from aircap.capacity.curves.criteria import BEARINGS, rank
-from aircap.capacity.curves.curve import CapacityCurve
-from aircap.capacity.curves.histogram import Histogram, layered
+from aircap.capacity.curves.histogram import Histogram
 from aircap.capacity.curves.hulls import Hulls
 
 NO_PAIR = -1  # as the top of a column
@@ -56,66 +55,54 @@ class Scores:
 
 
 def rank_curves(histogram: Histogram, needed: Integers) -> tuple[Hulls, Integers]:
-    """The curves and thresholds of the criterion `rank`. `needed` has a row for each level."""
-    if len(needed) == 1 and histogram.frequency.shape[1] >= MANY_SAMPLES:
-        tops, thresholds = _from_the_outer_pairs(histogram, needed)
-    else:
-        tops, thresholds = _rank_tops(histogram, needed)
-    return Hulls.over(histogram.columns, tops), thresholds
-
-
-def _from_the_outer_pairs(histogram: Histogram, needed: Integers) -> tuple[Integers, Integers]:
-    """The same as `_rank_tops` at one level, for samples that are much alike, such as resamples or months.
-
-    Most pairs lie deep inside every sample's curve, and then only their total matters. So they are all put at (0, 0).
-    A sample in which that could have made a difference is done again with every pair.
-    """
-    pooled = histogram.reweighted(histogram.frequency.sum(axis=1, keepdims=True))
-    is_inner = rank(pooled).ravel() > pooled.observations[0] - needed.sum()
-    if not is_inner.any():
-        return _rank_tops(histogram, needed)
-    arrivals, departures = histogram.arrivals[~is_inner], histogram.departures[~is_inner]
-    frequency = histogram.frequency[~is_inner]
-    at_the_origin = (histogram.observations - frequency.sum(axis=0)).astype(frequency.dtype)
-    outer = Histogram(np.append(0, arrivals), np.append(0, departures), np.vstack([at_the_origin, frequency]))
-    outer_tops, thresholds = _rank_tops(outer, needed)
-
-    # No inner pair can rank under the observations that reach further than them all, on the bearing with the fewest.
-    inner = np.column_stack([histogram.arrivals, histogram.departures])[is_inner]
-    is_further = np.dot(BEARINGS, [arrivals, departures]) > np.dot(BEARINGS, inner.T).max(axis=1, keepdims=True)
-    least_inner_rank = (is_further.astype(np.float32) @ frequency.astype(np.float32)).min(axis=0)
-    corners = CapacityCurve.over(*inner.T).vertices
-    ceilings = Hulls.over(outer.columns, outer_tops).ceilings(np.array([u for u, _ in corners]))
-    is_sure = (thresholds < least_inner_rank) & (ceilings >= [v for _, v in corners]).all(axis=1)
-
-    tops = np.full((len(thresholds), len(histogram.columns)), NO_PAIR)
-    is_listed = np.isin(outer.columns, histogram.columns)
-    tops[:, np.searchsorted(histogram.columns, outer.columns[is_listed])] = outer_tops[:, is_listed]
-    if not is_sure.all():
-        others = histogram.reweighted(histogram.frequency.compress(~is_sure, axis=1))
-        tops[~is_sure], thresholds[~is_sure] = _rank_tops(others, needed[:, ~is_sure])
-    return tops, thresholds
-
-
-def _rank_tops(histogram: Histogram, needed: Integers) -> tuple[Integers, Integers]:
-    """The top of each column, and the threshold.
+    """The curves and thresholds of the criterion `rank`. `needed` has a row for each level.
 
     The pairs of at least some rank fill a convex polygon, so their curve envelopes no other pair. The threshold is
     then simply the rank of the last observation that is needed, and takes no search.
     """
-    ranks = rank(histogram)
-    falling_ranks, frequency = _by_falling_rank(ranks.T, histogram.frequency.T)
-    observations_so_far = frequency.cumsum(axis=1)
-    departures = np.where(histogram.frequency > 0, histogram.departures[:, None].astype(np.int32), NO_PAIR)
-    column = np.searchsorted(histogram.columns, histogram.arrivals)
-    thresholds, tops = [], []
-    for level in needed:
-        last_needed = (observations_so_far >= level[:, None]).argmax(axis=1)
-        threshold = falling_ranks[np.arange(len(level)), last_needed]
-        accepted = np.where(ranks >= threshold.astype(np.int32), departures, NO_PAIR)
-        thresholds.append(threshold)
-        tops.append(layered(accepted, column, padding=NO_PAIR).max(axis=0).T)
-    return np.concatenate(tops), np.concatenate(thresholds)
+    if len(needed) == 1 and histogram.frequency.shape[1] >= MANY_SAMPLES:
+        levels = [_accepted_of_many(histogram, needed[0])]
+    else:
+        ranks = rank(histogram)
+        levels = [(each, ranks >= each) for each in _last_needed(ranks, histogram.frequency, needed)]
+    heights = (histogram.departures[:, None] - NO_PAIR).astype(np.int32) * (histogram.frequency > 0)
+    tops = [np.maximum.reduceat(heights * is_accepted, histogram.starts).T + NO_PAIR for _, is_accepted in levels]
+    return Hulls.over(histogram.columns, np.concatenate(tops)), np.concatenate([each for each, _ in levels])
+
+
+def _accepted_of_many(histogram: Histogram, needed: Integers) -> tuple[Integers, Flags]:
+    """At one level, the thresholds and the pairs that reach them, for samples that are much alike, such as months.
+
+    Most pairs lie deep inside every sample's curve, so only the outer ones are ranked. A sample in which an inner
+    pair could have been rejected is done again with every pair.
+    """
+    to_reject = histogram.observations - needed
+    pooled = histogram.reweighted(histogram.frequency.sum(axis=1, keepdims=True))
+    is_outer = rank(pooled).ravel() <= to_reject.sum()
+    thresholds, is_accepted = np.zeros(len(needed), np.int64), np.ones(histogram.frequency.shape, bool)
+    is_sure = np.zeros(len(needed), bool)
+    if is_outer.any() and not is_outer.all():
+        outer = histogram.only(is_outer)
+        ranks = rank(outer)
+        [thresholds] = _last_needed(ranks, outer.frequency, (outer.observations - to_reject)[None])
+        is_accepted[is_outer] = ranks >= thresholds.astype(np.int32)
+        # No inner pair can rank under the observations that reach further than them all, on the bearing with fewest.
+        reaches = np.dot(BEARINGS, [histogram.arrivals, histogram.departures])
+        is_further = reaches[:, is_outer] > reaches[:, ~is_outer].max(axis=1, keepdims=True)
+        least_inner_rank = (is_further.astype(np.float32) @ outer.frequency.astype(np.float32)).min(axis=0)
+        is_sure = (outer.observations > to_reject) & (thresholds <= least_inner_rank)
+    if not is_sure.all():
+        others = histogram.reweighted(histogram.frequency.compress(~is_sure, axis=1))
+        ranks = rank(others)
+        [thresholds[~is_sure]] = _last_needed(ranks, others.frequency, needed[None, ~is_sure])
+        is_accepted[:, ~is_sure] = ranks >= thresholds[~is_sure]
+    return thresholds, is_accepted
+
+
+def _last_needed(ranks: Integers, frequency: Integers, needed: Integers) -> Integers:
+    falling_ranks, frequency = _by_falling_rank(ranks.T, frequency.T)
+    places = (frequency.cumsum(axis=1) >= needed[:, :, None]).argmax(axis=2)
+    return falling_ranks[np.arange(len(falling_ranks)), places]
 
 
 def _by_falling_rank(ranks: Integers, frequency: Integers) -> tuple[Integers, Integers]:

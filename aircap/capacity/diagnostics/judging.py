@@ -1,6 +1,7 @@
 """All that bears on one planning curve, brought together for its verdict."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
 from typing import NamedTuple
 
 import polars as pl
@@ -11,7 +12,7 @@ from aircap.capacity.curves.histogram import Histogram
 from aircap.capacity.curves.observations import by_group, windows, with_coded_conditions
 from aircap.capacity.diagnostics import verdicts
 from aircap.capacity.diagnostics.headroom import Headroom, is_outflown
-from aircap.capacity.diagnostics.saturation import in_each_direction, saturation
+from aircap.capacity.diagnostics.saturation import Saturation, in_each_direction, saturation
 from aircap.capacity.diagnostics.stability import Stability, stability
 from aircap.names.caveats import Caveat, CaveatKind, Caveats
 from aircap.names.groups import CONDITIONS, Conditions
@@ -60,40 +61,39 @@ def flown_by_group(slots: pl.DataFrame, windows_minutes: Iterable[int]) -> dict[
     }
 
 
-def judged(
+def judgements(
     flown: Flown,
     estimates: Mapping[int, Estimate],
     spacing: Mapping[int, CapacityCurve],
-    minutes: int,
+    windows_minutes: Iterable[int],
     planning: Planning,
     on_the_data: Caveats,
-) -> Judgement:
-    """The group's planning curve at that window. A spacing curve that the counts disprove has no say."""
-    rooms = {
-        each: Headroom.of(estimates[each].curve, spacing[each], each)
-        for each in {minutes, 60} & estimates.keys() & spacing.keys()
-    }
+) -> Iterator[Judgement]:
+    """The group's planning curve at each of those windows. A spacing curve that the counts disprove has no say."""
+    rooms = {each: Headroom.of(estimates[each].curve, spacing[each], each) for each in estimates.keys() & spacing}
     is_disproved = 60 in rooms and is_outflown(rooms[60].percent)
-    room = None if is_disproved else rooms.get(minutes)
+    slots = {length: flown.slots.filter(flown.slots["slot_minutes"] == length) for length in (60, 15)}
 
-    lengths = flown.slots["slot_minutes"]
-    commonest = max(
-        (length for length in (60, 15) if length <= minutes), key=lambda each: each * (lengths == each).sum()
-    )
-    slots = flown.slots.filter(lengths == commonest)
-    of_a_slot = estimates.get(slots["slot_minutes"][0])
-    demand = saturation(slots, of_a_slot.curve, of_a_slot.coverage) if of_a_slot else saturation(slots, None, 0)
-    demand = verdicts.with_headroom(demand, room)
-    if 60 in estimates:
-        demand = in_each_direction(demand, estimates[60].curve, spacing[60] if room else None)
+    @cache
+    def saturation_of(length: int) -> Saturation:
+        if of_a_slot := estimates.get(length):
+            return saturation(slots[length], of_a_slot.curve, of_a_slot.coverage)
+        return saturation(slots[length], None, 0)
 
-    arrivals, departures, dates = (each.to_numpy() for each in flown.windows[minutes]["arrivals", "departures", "date"])
-    resampled = stability(arrivals, departures, dates, *planning)
-    verdict, reason = verdicts.verdict(resampled, demand, planning.percentile, on_the_data, room)
-    return Judgement(
-        verdict=verdict,
-        reason=f"{reason}; {Caveat(CaveatKind.OUTFLOWN)}" if is_disproved else reason,
-        stability=resampled,
-        limited_by_demand=demand.limited_by_demand,
-        percent_of_spacing=rooms[minutes].percent if minutes in rooms else None,
-    )
+    for minutes in windows_minutes:
+        room = None if is_disproved else rooms.get(minutes)
+        commonest = max((length for length in slots if length <= minutes), key=lambda each: each * slots[each].height)
+        demand = verdicts.with_headroom(saturation_of(commonest), room)
+        if 60 in estimates:
+            demand = in_each_direction(demand, estimates[60].curve, spacing[60] if room else None)
+
+        observed = flown.windows[minutes]
+        resampled = stability(*(observed[name].to_numpy() for name in ("arrivals", "departures", "date")), *planning)
+        verdict, reason = verdicts.verdict(resampled, demand, planning.percentile, on_the_data, room)
+        yield Judgement(
+            verdict=verdict,
+            reason=f"{reason}; {Caveat(CaveatKind.OUTFLOWN)}" if is_disproved else reason,
+            stability=resampled,
+            limited_by_demand=demand.limited_by_demand,
+            percent_of_spacing=rooms[minutes].percent if minutes in rooms else None,
+        )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import polars as pl
 
 from aircap.capacity.curves.estimation import Estimate
-from aircap.capacity.diagnostics.judging import Planning, flown_by_group, judged
+from aircap.capacity.diagnostics.judging import Planning, flown_by_group, judgements
 from aircap.capacity.quoting.rules import Evidence
 from aircap.capacity.spacing.hourly_curve import HourlyCurve
 from aircap.names.caveats import Caveats
@@ -37,7 +37,8 @@ def evidence_from(
         by_spacing = {minutes: measured.curve.in_window(minutes) for minutes in WINDOWS_MINUTES} if measured else {}
         verdict = None
         if judged_minutes in estimates:
-            verdict = judged(flown[group], estimates, by_spacing, judged_minutes, planning, on_the_data).verdict
+            [judgement] = judgements(flown[group], estimates, by_spacing, [judged_minutes], planning, on_the_data)
+            verdict = judgement.verdict
         evidence[group] = Evidence(
             planning={minutes: estimate.curve for minutes, estimate in estimates.items()},
             spacing=by_spacing,

@@ -10,7 +10,7 @@ import polars as pl
 
 from aircap.capacity.curves.hulls import MIXES, Hulls
 from aircap.capacity.diagnostics import rates, verdicts
-from aircap.capacity.diagnostics.judging import Flown, Planning, flown_by_group, judged
+from aircap.capacity.diagnostics.judging import Flown, Planning, flown_by_group, judgements
 from aircap.capacity.diagnostics.stability import Months
 from aircap.capacity.steps.observations import filtered, slots_of
 from aircap.capacity.stored_curves import StoredCurve, airport_caveats, stored_curves
@@ -110,11 +110,9 @@ def _diagnose_group(
         base = next((_size_an_hour(curves[key]) for key in others if key in curves), None)
         return 100 * size / base if base else None
 
-    rows = []
-    for minutes, planning in by_window.items():
-        judgement = judged(
-            flown, estimates, by_spacing, minutes, Planning(*settings.planning, settings.min_observations), caveats
-        )
+    rows, method = [], Planning(*settings.planning, settings.min_observations)
+    judged = judgements(flown, estimates, by_spacing, by_window, method, caveats)
+    for (minutes, planning), judgement in zip(by_window.items(), judged, strict=True):
         resampled, size = judgement.stability, _size_an_hour(planning)
         good_weather = [(group._replace(weather=weather), minutes) for weather in ("VFR", "VMC")]
         rows.append(

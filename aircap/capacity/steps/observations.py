@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from aircap.capacity.curves.observations import histograms
+from aircap.capacity.curves.observations import histograms, with_coded_conditions
 from aircap.capacity.diagnostics.saturation import DEMAND_KNOWN, SATURATED
 from aircap.capacity.tables.curves import Airports, Groups, GroupsWithoutCurves, Observations
 from aircap.home.settings import FILTERS, Filters, Settings
@@ -40,10 +40,10 @@ def airports_with_counts(store: Store, settings: Settings) -> dict[str, Sampling
 
 
 def slots_of(database: Database, airport: str, *, with_demand: bool) -> pl.DataFrame:
-    columns = [*SLOT_COLUMNS, *EXTRAS] if with_demand else list(SLOT_COLUMNS)
-    return database.frame(
-        "SELECT COLUMNS($columns) FROM counts WHERE airport = $airport", airport=airport, columns=columns
-    )
+    """In few bytes, since ten years of them are copied into each group, and to other processes."""
+    numbers = ["slot_minutes", "arrivals", "departures", *(EXTRAS if with_demand else ())]
+    slots = database.frame(statement("capacity/observations/slots"), airport=airport, numbers=numbers)
+    return with_coded_conditions(slots)
 
 
 def filtered(slots: pl.DataFrame, filters: Filters) -> pl.DataFrame:

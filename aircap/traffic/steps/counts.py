@@ -30,7 +30,7 @@ def build_counts(database: Database, month: str, outage: timedelta) -> Tables:
     slots, duplicates = deduplicate(candidates)
     # Only the columns that an outage needs are sorted with the margins. The rest follow, for the month alone.
     flows = slots.select("airport", "slot_start", "slot_minutes", "arrivals", "departures", "month").with_row_index()
-    flows = flows.sort("airport", "slot_start")
+    flows = flows.sort(pl.col("airport").cast(pl.Enum(flows["airport"].unique().sort())), "slot_start")  # not as text
     flows = flows.with_columns(absent_direction(flows, outage)).filter(month=month)
     slots = slots[flows["index"]].with_columns(flows["absent"])
     reports = database.frame(statement("traffic/counts/reports"), start=start - ENTRY_LASTS, end=end + ENTRY_LASTS)
