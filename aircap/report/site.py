@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from importlib.metadata import version
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -28,6 +29,7 @@ from aircap.store.threads import map_ahead
 from aircap.traffic.tables.forecasts import Forecasts, Winds
 
 REPORT_FILES = "report"  # in the store, the fingerprint of each file
+FILES_A_TASK = 8  # a database that has just been opened takes a third longer to answer
 
 
 class _File(NamedTuple):
@@ -49,7 +51,9 @@ def write_report(store: Store, progress: Progress) -> list[str]:
         files = _wanted_files(store, database)
         behind = _behind(store, files)
     store.workers.expect(len(behind))
-    texts = map_ahead(store.workers.do, (partial(_rendered, store.home, file.render) for file in behind), store.readers)
+    batches = (behind[first : first + FILES_A_TASK] for first in range(0, len(behind), FILES_A_TASK))
+    tasks = (partial(_rendered, store.home, batch) for batch in batches)
+    texts = chain.from_iterable(map_ahead(store.workers.do, tasks, store.readers))
     for done, (file, text) in enumerate(zip(behind, texts, strict=True)):
         progress("Writing the report", done, len(behind))
         write_in_one_step(folder / file.name, text.encode())
@@ -61,9 +65,9 @@ def write_report(store: Store, progress: Progress) -> list[str]:
     return [file.name for file in behind]
 
 
-def _rendered(home: Home, render: Callable[[Database], str]) -> str:
+def _rendered(home: Home, files: Sequence[_File]) -> list[str]:
     with open_published(home) as database:
-        return render(database)
+        return [file.render(database) for file in files]
 
 
 def _vega(_: Database) -> str:

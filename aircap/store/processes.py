@@ -1,5 +1,6 @@
 """Processes for work that threads cannot share out, because it holds Python's lock."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -39,16 +40,17 @@ def processes(workers: int) -> Iterator[Executor]:
     """They end when the pipe closes, even in a solve: at Ctrl-C, or because this process was killed."""
     context = multiprocessing.get_context("spawn")
     theirs, ours = context.Pipe(duplex=False)
-    with ProcessPoolExecutor(workers, context, _start_worker, (theirs,)) as executor, theirs, ours:
+    with ProcessPoolExecutor(workers, context, _start_worker, (theirs, gc.get_threshold())) as executor, theirs, ours:
         yield executor
 
 
-def _start_worker(pipe: Connection) -> None:
+def _start_worker(pipe: Connection, garbage_thresholds: tuple[int, int, int]) -> None:
     def end_with_the_pipe() -> None:
         with suppress(EOFError, OSError):
             pipe.recv()
         os._exit(0)
 
+    gc.set_threshold(*garbage_thresholds)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threadpool_limits(1, "blas")  # idle BLAS threads spin, and would take a core from another worker
     threading.Thread(target=end_with_the_pipe, daemon=True).start()

@@ -8,7 +8,7 @@ from aircap.store.records import DIGESTED_BY, RowDigests
 from aircap.store.store import Store
 from aircap.store.table import Records, Table
 
-ROWS_FOR_EACH_READER = 500_000  # memory limits the readers, and so the rows that wait
+ROWS_FOR_EACH_READER = 250_000  # memory limits the readers, and so the rows that wait
 
 
 class Writer:

@@ -80,9 +80,10 @@ class Hulls:
 
     def reach(self, mixes: NDArray[np.float64] = MIXES) -> NDArray[np.float64]:
         """The most movements in a window when each share of them are arrivals."""
-        per_arrival, per_departure, bound = (side[:, :, None] for side in self.inequalities())
-        use = per_arrival * mixes + per_departure * (1 - mixes)
-        return np.asarray(np.divide(bound, use, out=np.full(use.shape, np.inf), where=use > 0).min(axis=1))
+        per_arrival, per_departure, bound = (np.ascontiguousarray(side.T, float) for side in self.inequalities())
+        use = per_arrival[:, None] * mixes[:, None] + per_departure[:, None] * (1 - mixes[:, None])
+        with np.errstate(divide="ignore", invalid="ignore"):  # an edge that a mix does not use is no limit to it
+            return np.ascontiguousarray(np.fmin.reduce(bound[:, None] / use).T)
 
     def mean_total(self) -> NDArray[np.float64]:
         """One figure for a curve: its reach, averaged over the mixes. The published tables call it `size`."""
