@@ -1,12 +1,14 @@
 """Plans against the paper's model as it is written, in PuLP with HiGHS: on Beijing's days, and on simulated ones.
 
 AIRCAP_REFERENCE_DIR=... python benchmarks/allocation.py
-python benchmarks/allocation.py weather    # 200 simulated days of changing weather, which must cost the same
+python benchmarks/allocation.py weather    # simulated days of changing weather must cost the same. Half an hour
 """
 
 import os
 import sys
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import count
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -20,10 +22,11 @@ from aircap.home.paths import Home
 from aircap.plans.allocation.comparison import compare
 from aircap.plans.allocation.deadlines import Deadline
 
-from from_tests import SUSTAINED, changing_weather, congested, plain_cost
+from from_tests import SUSTAINED, changing_weather, congested, plain_bounds, plain_cost
 from measuring import hardware, timed
 
 GROWTHS, ALPHAS = (1.1, 1.2, 1.3, 1.4), (0.5, 0.6, 0.7)
+DAYS_TO_AGREE, SECONDS_A_DAY = 200, 20
 
 
 def beijing(*, sustained: bool) -> Iterator[dict[str, Any]]:
@@ -54,17 +57,25 @@ def against_the_plain_model(name: str, days: Iterable[dict[str, Any]]) -> None:
 
 
 def agreement() -> None:
-    ours = plain = 0.0
-    for seed in range(200):
+    """Until both have proved that many days. On any other, neither may find a plan under the other's bound."""
+    tally, ours, plain = Counter[tuple[bool, bool]](), 0.0, 0.0
+    for seed in count():
         problem = changing_weather(seed)
-        (seconds, found), (plain_seconds, cost) = (
-            timed(compare, problem, "auto", Deadline()),
-            timed(plain_cost, problem),
-        )
-        assert found.best.optimal, seed
-        assert abs(found.best.plan.cost - cost) < 1e-4, seed
+        seconds, found = timed(compare, problem, "auto", Deadline.after(SECONDS_A_DAY))
+        plain_seconds, (plain_bound, cost) = timed(plain_bounds, problem, SECONDS_A_DAY)
+        assert max(found.best.bound, plain_bound) < min(found.best.plan.cost, cost) + 1e-4, seed
+        tally[found.best.optimal, cost - plain_bound < 1e-4] += 1
         ours, plain = ours + seconds, plain + plain_seconds
-    print(f"200 days of changing weather cost the same: {ours:.0f} s, against the plain model's {plain:.0f} s")
+        print(
+            f"day {seed}: {found.best.plan.cost:g} in {seconds:.1f} s, and {cost:g} in {plain_seconds:.1f} s",
+            flush=True,
+        )
+        if tally[True, True] == DAYS_TO_AGREE:
+            break
+    print(
+        f"{DAYS_TO_AGREE} of {tally.total()} days were proved by both, at the same cost; {tally[True, False]} by "
+        f"aircap alone, and {tally[False, True]} by the plain model alone. They took {ours:.0f} s and {plain:.0f} s"
+    )
 
 
 def main() -> None:

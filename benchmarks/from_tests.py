@@ -17,6 +17,7 @@ from congested_scenarios import (
     congested,
     network,
     outcomes,
+    plain_bounds,
     plain_cost,
 )
 from homes import toml
@@ -60,6 +61,7 @@ __all__ = [
     "month_errors",
     "network",
     "outcomes",
+    "plain_bounds",
     "plain_cost",
     "plain_retiming",
     "replayed",

@@ -13,10 +13,10 @@ from aircap.store.stage import Run
 AS_LAST_LEFT = "home as a command left it"  # in the store, its fingerprints
 
 
-def is_idle(run: Run) -> bool:
+def is_idle(run: Run, files: str) -> bool:
     """Dagster's records must be as the last command left them too, or the UI may show an asset as stale or failed."""
     return (
-        run.store.fingerprints(AS_LAST_LEFT) == {"files": files_version(run), "records": _records_version(run)}
+        run.store.fingerprints(AS_LAST_LEFT) == {"files": files, "records": _records_version(run)}
         and not any(stage.has_work(run) for stage in steps.STAGES)
         and publishing.is_current(run.store, run.settings)
         and (run.tables_only or is_report_current(run.store))

@@ -73,7 +73,8 @@ def _refresh(home: Home, name: str, *, tables_only: bool = False, prune: bool = 
     with progress_display() as progress, open_store(home, SCHEMA, progress) as store:
         with faults_explained(home):
             run = Run(store, Settings.load(home), prune=prune, tables_only=tables_only)
-            files, is_idle = idle.files_version(run), idle.is_idle(run)
+            files = idle.files_version(run)
+            is_idle = idle.is_idle(run, files)
         if not is_idle:
             from aircap.assets.resources import Options
             from aircap.pipelines.commands import command

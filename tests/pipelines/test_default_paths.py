@@ -3,11 +3,15 @@
 import subprocess
 import sys
 
+import duckdb
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from aircap.capacity.curves.estimation import percentile_curve, percentile_curves
 from aircap.capacity.curves.histogram import Histogram
+from aircap.capacity.curves.thresholds import MANY_SAMPLES
 from aircap.plans.steps import scenario_sources
 from aircap.store.processes import LEAST_TASKS
 
@@ -29,6 +33,19 @@ def test_many_samples_at_once_have_the_curves_that_each_has_alone(seed, percenti
         alone = histogram.reweighted(histogram.frequency[:, [index]])
         assert together.hulls.curve(index) == percentile_curve(alone, "rank", percentile), index
         assert together.thresholds[index] == percentile_curves(alone, "rank", [percentile]).thresholds[0], index
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 6), st.integers(0, 6)), min_size=MANY_SAMPLES, max_size=300),
+    st.sampled_from([1, 50, 80, 95, 100]),
+)
+@settings(max_examples=30)
+def test_so_have_samples_that_are_tiny_and_full_of_ties(pairs, percentile):
+    histogram = Histogram.split(*np.transpose(pairs), [np.arange(len(pairs)) % MANY_SAMPLES])[0]
+    together = percentile_curves(histogram, "rank", [percentile])
+    among_levels = percentile_curves(histogram, "rank", [percentile, 100])  # which ranks every pair
+    assert together.thresholds.tolist() == among_levels.thresholds[:MANY_SAMPLES].tolist()
+    assert all(together.hulls.curve(index) == among_levels.hulls.curve(index) for index in range(MANY_SAMPLES))
 
 
 def test_processes_make_the_tables_and_pages_that_one_thread_does(tmp_path):
@@ -86,3 +103,28 @@ def test_a_scenario_is_resolved_again_only_if_its_files_or_its_airport_have_chan
     home.write("scenarios/LAX-day.csv", ["time,arrivals,departures", "08:00,31,30"])
     assert resolved_by_a_run() == {"LAX"}
     assert home.one("SELECT arrival_demand FROM allocations WHERE scenario = 'LAX'") == 31
+
+
+def test_databases_with_duckdbs_usual_row_groups_are_changed_as_fresh_ones_are(home, tmp_path):
+    """Earlier releases wrote those. One of them holds all these slots."""
+
+    def write(home, airport, **how):
+        home.write(f"inputs/{airport}.csv", count_file(airport, slots=25_000, conditions=",", **how))
+
+    for airport in ("SFO", "LAX", "JFK"):
+        write(home, airport)
+    home.build()
+    with duckdb.connect() as plain:
+        plain.execute(f"ATTACH '{home.paths.working}' AS small; ATTACH '{tmp_path / 'usual.duckdb'}' AS usual")
+        plain.execute("COPY FROM DATABASE small TO usual; CHECKPOINT usual")
+        row_groups = "SELECT count(DISTINCT row_group_id) FROM pragma_storage_info('{}.working.count_rows')"
+        assert [plain.sql(row_groups.format(name)).fetchall() for name in ("small", "usual")] == [[(3,)], [(1,)]]
+    (tmp_path / "usual.duckdb").replace(home.paths.working)
+
+    fresh = TestHome(tmp_path / "fresh")
+    write(fresh, "JFK")
+    write(fresh, "SFO")
+    for each in (home, fresh):
+        write(each, "LAX", seed=1)
+        write(each, "ORD")
+    assert home.build().tables("counts", "curves") == fresh.build().tables("counts", "curves")

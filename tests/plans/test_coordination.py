@@ -118,6 +118,15 @@ def test_looser_rules_never_move_more_and_a_schedule_that_fits_is_not_touched(fl
     assert moved(fitted) == 0 or not found.limits_met
 
 
+def test_coordinations_are_equal_only_if_they_move_their_series_alike():
+    def with_room_for(flights):
+        return aircap.coordinate(
+            typed((60, A, None, True), (60, D), slots=8, limits=[{"minutes": 5, "total": flights}])
+        )
+
+    assert with_room_for(1) != with_room_for(2) == with_room_for(3)
+
+
 def test_a_turnaround_that_is_already_short_keeps_what_it_has():
     """Only one flight fits in a step, and the exempt ones leave the pair no choice but to move together."""
     fixed = [(minute, A, None, True) for minute in (55, 60)]

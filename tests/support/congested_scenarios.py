@@ -133,7 +133,14 @@ def changing_weather(seed: int, slots: int = 96) -> Problem:
 
 
 def plain_cost(problem: Problem) -> float:
-    """The paper's (12) to (18) as one would first write them, with a curve for each window."""
+    return plain_bounds(problem)[1]
+
+
+def plain_bounds(problem: Problem, seconds: float | None = None) -> tuple[float, float]:
+    """The paper's (12) to (18) as one would first write them, with a curve for each window.
+
+    Returns what the least cost lies between. Those are equal, unless the time ran out.
+    """
     model, (x, y), served, terms = pulp.LpProblem("plain"), problem.initial_queues, [], []
     for i, slot in enumerate(problem.slots):
         u, v, next_x, next_y = (
@@ -150,5 +157,6 @@ def plain_cost(problem: Problem) -> float:
         for per_arrival, per_departure, bound in curve.constraints:
             model += per_arrival * arrivals + per_departure * departures <= bound
     model += pulp.lpSum(terms)
-    model.solve(pulp.HiGHS(msg=False, gapRel=0))
-    return pulp.value(model.objective)
+    model.solve(pulp.HiGHS(msg=False, gapRel=0, timeLimit=seconds))
+    found = model.solverModel.getInfo()
+    return found.mip_dual_bound, found.objective_function_value

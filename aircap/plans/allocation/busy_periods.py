@@ -23,8 +23,10 @@ WIDEST_RANGE = 1e4  # of the weights. Past it, programme.py takes more care of t
 QUIET_SLOTS = 4  # on each side of a busy period, so that it has all the windows that reach into it
 NEAR_FLIGHTS = 1  # from its limit in the relaxation, for a constraint to be in the first solve
 _TUNING = {**TUNING, "presolve": "off", "mip_rel_gap": 0}
-# The plan that is known is mostly the best, or nearly, so a first solve only has to prove that.
-_TO_PROVE = _TUNING | {f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")}
+# The plan that is known is mostly the best, or nearly, so a first solve only has to prove that. If a few branches do
+# not, the day is a hard one, and goes twice as fast with all its constraints.
+_NO_HEURISTICS = {f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")}
+_TO_PROVE = _TUNING | _NO_HEURISTICS | {"mip_max_nodes": 20}
 
 
 def suits(problem: Problem) -> bool:

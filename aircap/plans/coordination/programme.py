@@ -167,7 +167,7 @@ class Programme:
         schedule, unmoved = self._schedule, np.zeros_like(self._places)
         boundaries_by_step = cache(self._boundaries_by_step)
         for limit in schedule.rolling_limits:
-            starts = np.flatnonzero(schedule.rolling_demand(limit, *self._reach) > limit.most)
+            starts = np.flatnonzero(schedule.flights_within_reach(limit, *self._reach) > limit.most)
             ends = (starts + limit.width).clip(max=schedule.length)
             room = (limit.most - schedule.rolling_demand(limit, unmoved))[starts]
             alike, boundaries = boundaries_by_step(limit.counted)

@@ -152,15 +152,19 @@ class Schedule:
                 rolling.append(RollingLimit(minutes, counted, most, stated_by))
         return rolling
 
-    def rolling_demand(self, limit: RollingLimit, shifts: Integers, latest: Integers | None = None) -> Integers:
-        """The flights in each window, by its first step. With `latest`, all that some shift up to those would bring."""
+    def rolling_demand(self, limit: RollingLimit, shifts: Integers) -> Integers:
+        """The flights in each window, by its first step."""
+        return self.flights_within_reach(limit, shifts, shifts)
+
+    def flights_within_reach(self, limit: RollingLimit, earliest: Integers, latest: Integers) -> Integers:
+        """For each window, the flights that some shift between those would bring into it."""
         is_counted, starts = self.is_counted[limit.counted], np.arange(self.length)
 
         def before(boundaries: Integers, shifts: Integers) -> Integers:
             steps = (self.steps + shifts[self.series_of])[is_counted]
             return np.append(0, np.bincount(steps, minlength=self.length).cumsum()).take(boundaries, mode="clip")
 
-        return before(starts + limit.width, shifts) - before(starts, shifts if latest is None else latest)
+        return before(starts + limit.width, earliest) - before(starts, latest)
 
     def excess(self, shifts: Integers) -> int:
         """The flights over the limits, added up over all windows."""

@@ -94,8 +94,12 @@ class Coordination:
     expected_wait_before_minutes: float | None
     expected_wait_after_minutes: float | None
     warnings: tuple[str, ...]
-    _shifts: Integers = field(repr=False, compare=False)  # of each series, in steps
+    _steps_of_each_series: tuple[int, ...] = field(repr=False)
     _scenario: LimitedScenario = field(repr=False, compare=False)
+
+    @cached_property
+    def _shifts(self) -> Integers:
+        return np.array(self._steps_of_each_series)
 
     @property
     def optimal(self) -> bool:
@@ -283,7 +287,7 @@ def coordinate(
         expected_wait_before_minutes=before,
         expected_wait_after_minutes=after,
         warnings=scenario.warnings,
-        _shifts=shifts,
+        _steps_of_each_series=tuple(shifts.tolist()),
         _scenario=scenario,
     )
 
