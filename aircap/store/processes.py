@@ -6,12 +6,14 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import TypeVar
 
 from threadpoolctl import threadpool_limits
+
+from aircap.errors import AircapError
 
 T = TypeVar("T")
 
@@ -32,7 +34,8 @@ class Workers(ExitStack):
 
     def do(self, task: Callable[[], T]) -> T:
         """Any thread may call it. Until they have started, that thread does the task itself."""
-        return self._executor.submit(task).result() if self._executor else task()
+        with _ending_explained():
+            return self._executor.submit(task).result() if self._executor else task()
 
 
 @contextmanager
@@ -40,8 +43,20 @@ def processes(workers: int) -> Iterator[Executor]:
     """They end when the pipe closes, even in a solve: at Ctrl-C, or because this process was killed."""
     context = multiprocessing.get_context("spawn")
     theirs, ours = context.Pipe(duplex=False)
-    with ProcessPoolExecutor(workers, context, _start_worker, (theirs, gc.get_threshold())) as executor, theirs, ours:
+    executor = ProcessPoolExecutor(workers, context, _start_worker, (theirs, gc.get_threshold()))
+    with _ending_explained(), executor, theirs, ours:
         yield executor
+
+
+@contextmanager
+def _ending_explained() -> Iterator[None]:
+    try:
+        yield
+    except BrokenExecutor:
+        raise AircapError(
+            "a worker process was ended from outside, most likely for lack of memory. The published database is "
+            "whole. Run again; if it recurs, lower threads under [resources] in aircap.toml"
+        ) from None
 
 
 def _start_worker(pipe: Connection, garbage_thresholds: tuple[int, int, int]) -> None:

@@ -1,7 +1,9 @@
 """The short cuts that a scheduled run takes give what the long way does."""
 
+import os
 import subprocess
 import sys
+from functools import partial
 
 import duckdb
 import numpy as np
@@ -12,8 +14,9 @@ from hypothesis import strategies as st
 from aircap.capacity.curves.estimation import percentile_curve, percentile_curves
 from aircap.capacity.curves.histogram import Histogram
 from aircap.capacity.curves.thresholds import MANY_SAMPLES
+from aircap.errors import AircapError
 from aircap.plans.steps import scenario_sources
-from aircap.store.processes import LEAST_TASKS
+from aircap.store.processes import LEAST_TASKS, Workers
 
 from dagster_runs import instance_of
 from homes import PAPER, TestHome, count_file, toml
@@ -58,6 +61,14 @@ def test_processes_make_the_tables_and_pages_that_one_thread_does(tmp_path):
     alone, shared = (home.tables() | {"metadata": None} for home in homes)
     assert (alone == shared, len(shared["practical_capacities"])) == (True, LEAST_TASKS)
     assert len({(home.paths.report / "airports/SIMU7.html").read_text() for home in homes}) == 1
+
+
+def test_a_worker_that_is_killed_is_reported_with_a_remedy():
+    with Workers(2) as workers:
+        workers.expect(LEAST_TASKS)
+        assert workers.do(os.getpid) != os.getpid()
+        with pytest.raises(AircapError, match=r"lack of memory.*lower threads"):
+            workers.do(partial(os._exit, 1))
 
 
 def test_a_run_with_nothing_to_do_needs_no_dagster_until_anything_is_amiss(home):
