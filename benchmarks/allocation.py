@@ -1,14 +1,13 @@
 """Plans against the paper's model as it is written, in PuLP with HiGHS: on Beijing's days, and on simulated ones.
 
 AIRCAP_REFERENCE_DIR=... python benchmarks/allocation.py
-python benchmarks/allocation.py weather    # simulated days of changing weather must cost the same. Half an hour
+python benchmarks/allocation.py weather [FIRST STOP]    # 300 seeded days of changing weather: about an hour
 """
 
 import os
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import count
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -26,7 +25,7 @@ from from_tests import SUSTAINED, changing_weather, congested, plain_bounds, pla
 from measuring import hardware, timed
 
 GROWTHS, ALPHAS = (1.1, 1.2, 1.3, 1.4), (0.5, 0.6, 0.7)
-DAYS_TO_AGREE, SECONDS_A_DAY = 200, 20
+WEATHER_DAYS, SECONDS_A_DAY = 300, 20
 
 
 def beijing(*, sustained: bool) -> Iterator[dict[str, Any]]:
@@ -56,25 +55,23 @@ def against_the_plain_model(name: str, days: Iterable[dict[str, Any]]) -> None:
     )
 
 
-def agreement() -> None:
-    """Until both have proved that many days. On any other, neither may find a plan under the other's bound."""
-    tally, ours, plain = Counter[tuple[bool, bool]](), 0.0, 0.0
-    for seed in count():
+def agreement(first_seed: int = 0, stop_seed: int = WEATHER_DAYS) -> None:
+    """Neither may find a plan under the other's bound. So where both prove theirs the best, they cost the same."""
+    proved = Counter[tuple[bool, bool]]()
+    for seed in range(first_seed, stop_seed):
         problem = changing_weather(seed)
         seconds, found = timed(compare, problem, "auto", Deadline.after(SECONDS_A_DAY))
-        plain_seconds, (plain_bound, cost) = timed(plain_bounds, problem, SECONDS_A_DAY)
-        assert max(found.best.bound, plain_bound) < min(found.best.plan.cost, cost) + 1e-4, seed
-        tally[found.best.optimal, cost - plain_bound < 1e-4] += 1
-        ours, plain = ours + seconds, plain + plain_seconds
-        print(
-            f"day {seed}: {found.best.plan.cost:g} in {seconds:.1f} s, and {cost:g} in {plain_seconds:.1f} s",
-            flush=True,
-        )
-        if tally[True, True] == DAYS_TO_AGREE:
-            break
+        best, (plain_seconds, (plain_bound, cost)) = found.best, timed(plain_bounds, problem, SECONDS_A_DAY)
+        assert all(problem.fits(best.plan.rates, index) for index in range(len(problem.slots))), seed
+        if plain_bound > best.plan.cost + 1e-4:  # HiGHS 1.16 cuts off the best plan of day 208, unless presolve is off
+            print(f"day {seed}: the plain model's bound of {plain_bound:g} is beaten, so it is solved without presolve")
+            plain_bound, cost = plain_bounds(problem, 5 * SECONDS_A_DAY, presolve="off")
+        assert max(best.bound, plain_bound) < min(best.plan.cost, cost) + 1e-4, seed
+        proved[best.optimal, cost - plain_bound < 1e-4] += 1
+        print(f"day {seed}: {best.plan.cost:g} in {seconds:.1f} s, and {cost:g} in {plain_seconds:.1f} s", flush=True)
     print(
-        f"{DAYS_TO_AGREE} of {tally.total()} days were proved by both, at the same cost; {tally[True, False]} by "
-        f"aircap alone, and {tally[False, True]} by the plain model alone. They took {ours:.0f} s and {plain:.0f} s"
+        f"Of {proved.total()} days, both proved {proved[True, True]}, at the same cost; aircap alone "
+        f"{proved[True, False]}, and the plain model alone {proved[False, True]}"
     )
 
 
@@ -90,4 +87,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    agreement() if sys.argv[1:] == ["weather"] else main()
+    agreement(*map(int, sys.argv[2:])) if sys.argv[1:2] == ["weather"] else main()

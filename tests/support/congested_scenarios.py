@@ -136,7 +136,7 @@ def plain_cost(problem: Problem) -> float:
     return plain_bounds(problem)[1]
 
 
-def plain_bounds(problem: Problem, seconds: float | None = None) -> tuple[float, float]:
+def plain_bounds(problem: Problem, seconds: float | None = None, **options: str) -> tuple[float, float]:
     """The paper's (12) to (18) as one would first write them, with a curve for each window.
 
     Returns what the least cost lies between. Those are equal, unless the time ran out.
@@ -157,6 +157,6 @@ def plain_bounds(problem: Problem, seconds: float | None = None) -> tuple[float,
         for per_arrival, per_departure, bound in curve.constraints:
             model += per_arrival * arrivals + per_departure * departures <= bound
     model += pulp.lpSum(terms)
-    model.solve(pulp.HiGHS(msg=False, gapRel=0, timeLimit=seconds))
+    model.solve(pulp.HiGHS(msg=False, gapRel=0, timeLimit=seconds, **options))
     found = model.solverModel.getInfo()
     return found.mip_dual_bound, found.objective_function_value
