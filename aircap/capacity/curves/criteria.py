@@ -23,7 +23,8 @@ def rank(histogram: Histogram) -> Integers:
     least = np.full_like(counts, np.iinfo(np.int32).max)
     reaches = np.dot(BEARINGS, [histogram.arrivals, histogram.departures])
     for short_by in reaches.max(axis=1, keepdims=True) - reaches:
-        furthest_first, last_as_far = short_by.argsort(), np.bincount(short_by).cumsum().take(short_by) - 1
+        furthest_first = short_by.argsort()
+        last_as_far = np.bincount(short_by).cumsum().take(short_by) - 1  # for each pair, a place in that order
         so_far = counts.take(furthest_first, axis=0).cumsum(axis=0, dtype=np.int32)
         np.minimum(least, so_far.take(last_as_far, axis=0), out=least)
     return least  # type: ignore[return-value]

@@ -80,6 +80,7 @@ class Hulls:
 
     def reach(self, mixes: NDArray[np.float64] = MIXES) -> NDArray[np.float64]:
         """The most movements in a window when each share of them are arrivals."""
+        # The axes are the edge, the mix and the curve. numpy is quickest with the longest last.
         per_arrival, per_departure, bound = (np.ascontiguousarray(side.T, float) for side in self.inequalities())
         use = per_arrival[:, None] * mixes[:, None] + per_departure[:, None] * (1 - mixes[:, None])
         with np.errstate(divide="ignore", invalid="ignore"):  # an edge that a mix does not use is no limit to it

@@ -100,9 +100,10 @@ def _accepted_of_many(histogram: Histogram, needed: Integers) -> tuple[Integers,
 
 
 def _last_needed(ranks: Integers, frequency: Integers, needed: Integers) -> Integers:
+    """The rank of the last observation that is needed, for each level (row) and sample."""
     falling_ranks, frequency = _by_falling_rank(ranks.T, frequency.T)
     places = (frequency.cumsum(axis=1) >= needed[:, :, None]).argmax(axis=2)
-    return falling_ranks[np.arange(len(falling_ranks)), places]
+    return np.asarray(falling_ranks[np.arange(len(falling_ranks)), places])
 
 
 def _by_falling_rank(ranks: Integers, frequency: Integers) -> tuple[Integers, Integers]:

@@ -88,7 +88,8 @@ def judgements(
             demand = in_each_direction(demand, estimates[60].curve, spacing[60] if room else None)
 
         observed = flown.windows[minutes]
-        resampled = stability(*(observed[name].to_numpy() for name in ("arrivals", "departures", "date")), *planning)
+        arrivals, departures, dates = (observed[name].to_numpy() for name in ("arrivals", "departures", "date"))
+        resampled = stability(arrivals, departures, dates, *planning)
         verdict, reason = verdicts.verdict(resampled, demand, planning.percentile, on_the_data, room)
         yield Judgement(
             verdict=verdict,
