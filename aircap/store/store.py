@@ -25,20 +25,14 @@ class Store(Database):
     """Whoever holds one holds the home's lock."""
 
     def __init__(
-        self,
-        connection: duckdb.DuckDBPyConnection,
-        home: Home,
-        schema: Schema,
-        folder: Path,
-        readers: int,
-        workers: Workers,
+        self, connection: duckdb.DuckDBPyConnection, home: Home, schema: Schema, folder: Path, readers: int
     ) -> None:
         super().__init__(connection)
         self.home = home
         self.schema = schema
         self.folder = folder  # where DuckDB can write
         self.readers = readers  # how many other threads may read and build while this one writes
-        self.workers = workers  # a process for each of those threads
+        self.workers = Workers(readers)  # a process for each of those threads, closed along with the connection
 
     @contextmanager
     def transaction(self, *, publishable: bool = True) -> Iterator[None]:

@@ -17,7 +17,6 @@ from aircap.home.settings import Resources, Settings
 from aircap.progress import Progress, no_progress
 from aircap.store import recovery
 from aircap.store.database import OFFLINE, SMALL_ROW_GROUPS, literal
-from aircap.store.processes import Workers
 from aircap.store.published import refuse_newer_published
 from aircap.store.schema import Schema
 from aircap.store.store import Store
@@ -90,10 +89,8 @@ def _connect(home: Home, schema: Schema, settings: Settings, progress: Progress,
                 spilling = {"temp_directory": f"{path}.tmp"}
                 connection = unless_ready.enter_context(duckdb.connect(config=config | spilling))
                 connection.execute(f"ATTACH {literal(str(path))} AS store ({SMALL_ROW_GROUPS}); USE store")
-                readers = _readers(resources)
-                store = Store(
-                    connection, home, schema, path.parent, readers, unless_ready.enter_context(Workers(readers))
-                )
+                store = Store(connection, home, schema, path.parent, _readers(resources))
+                unless_ready.enter_context(store.workers)
                 recovery.prepare(store, settings)
                 holding.push(unless_ready.pop_all())
                 return store

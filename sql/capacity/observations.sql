@@ -1,8 +1,8 @@
--- What an airport's observations are qualified by.
+-- What an airport's observations are made from, and qualified by.
 -- A check lists the rows of the parts $keys that break its rule.
 
 -- name: slots
-SELECT slot_start, local_start, configuration, weather, partial, COLUMNS($numbers)::INTEGER FROM counts WHERE airport = $airport;
+SELECT COLUMNS($others), COLUMNS($numbers)::INTEGER FROM counts WHERE airport = $airport;
 
 -- name: caveats_of
 SELECT message, first_day, last_day FROM data_warnings WHERE effect = 'caveat' AND airport = $airport ORDER BY ALL;

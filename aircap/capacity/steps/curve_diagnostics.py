@@ -110,8 +110,8 @@ def _diagnose_group(
         base = next((_size_an_hour(curves[key]) for key in others if key in curves), None)
         return 100 * size / base if base else None
 
-    rows, method = [], Planning(*settings.planning, settings.min_observations)
-    judged = judgements(flown, estimates, by_spacing, by_window, method, caveats)
+    rows, how_estimated = [], Planning(*settings.planning, settings.min_observations)
+    judged = judgements(flown, estimates, by_spacing, by_window, how_estimated, caveats)
     for (minutes, planning), judgement in zip(by_window.items(), judged, strict=True):
         resampled, size = judgement.stability, _size_an_hour(planning)
         good_weather = [(group._replace(weather=weather), minutes) for weather in ("VFR", "VMC")]

@@ -42,7 +42,8 @@ def airports_with_counts(store: Store, settings: Settings) -> dict[str, Sampling
 def slots_of(database: Database, airport: str, *, with_demand: bool) -> pl.DataFrame:
     """In few bytes, since ten years of them are copied into each group, and to other processes."""
     numbers = ["slot_minutes", "arrivals", "departures", *(EXTRAS if with_demand else ())]
-    slots = database.frame(statement("capacity/observations/slots"), airport=airport, numbers=numbers)
+    others = [name for name in SLOT_COLUMNS if name not in numbers]
+    slots = database.frame(statement("capacity/observations/slots"), airport=airport, numbers=numbers, others=others)
     return with_coded_conditions(slots)
 
 
