@@ -100,7 +100,7 @@ LARGEST = {
     "outcomes": lambda: outcomes(0, MOST_SLOTS) | {"sustained_curves": SUSTAINED},
     "network": lambda: network(0, MOST_SLOTS) | {"sustained_curves": SUSTAINED},
     "fixes": many_fixes,
-    "two weeks": lambda: congested(0, days=14) | {"sustained_curves": SUSTAINED, "alternatives": True},
+    "two weeks": lambda: congested(1, days=14) | {"sustained_curves": SUSTAINED, "alternatives": True},
 }
 
 
